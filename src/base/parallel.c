@@ -1,0 +1,226 @@
+#include "base/parallel.h"
+
+/* The default of 8 MiB would let a few dozen threads exhaust a modest `ulimit -v`. */
+enum { STACK_SIZE = 1 << 20 };
+
+/* ---- A team of threads, and its first error ---- */
+
+typedef struct Team Team;
+struct Team {
+  const CwbcContext *context;
+  void (*run)(Team *team, size_t worker);
+  pthread_mutex_t lock;
+  GError *error;
+  uint64_t failed_at; /* the task or block that `error` belongs to */
+};
+
+typedef struct {
+  Team *team;
+  size_t worker;
+  pthread_t thread;
+} Member;
+
+/* Needs the lock. */
+static void team_fail(Team *team, uint64_t number, GError *error) {
+  if (number < team->failed_at) {
+    g_clear_error(&team->error);
+    team->error = error;
+    team->failed_at = number;
+  } else {
+    g_clear_error(&error);
+  }
+}
+
+static void *member_main(void *argument) {
+  const Member *member = argument;
+  member->team->run(member->team, member->worker);
+  return NULL;
+}
+
+static bool team_run(Team *team, size_t workers, GError **error) {
+  Member members[LIMIT_THREADS];
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, STACK_SIZE);
+  pthread_mutex_init(&team->lock, NULL);
+  team->failed_at = UINT64_MAX;
+
+  size_t started = 1;
+  for (; started < workers; started++) {
+    Member *member = &members[started];
+    *member = (Member){.team = team, .worker = started};
+    if (pthread_create(&member->thread, &attributes, member_main, member) != 0) break;
+  }
+  team->run(team, 0);
+  for (size_t i = 1; i < started; i++) pthread_join(members[i].thread, NULL);
+
+  pthread_mutex_destroy(&team->lock);
+  pthread_attr_destroy(&attributes);
+  if (team->error) g_propagate_error(error, team->error);
+  return team->failed_at == UINT64_MAX;
+}
+
+/* ---- Independent tasks ---- */
+
+typedef struct {
+  Team team;
+  TaskFunc func;
+  void *data;
+  size_t next, count;
+} Tasks;
+
+static void run_tasks(Team *team, size_t worker) {
+  Tasks *tasks = (Tasks *)team;
+  pthread_mutex_lock(&team->lock);
+  while (tasks->next < tasks->count && tasks->next < team->failed_at) {
+    const size_t task = tasks->next++;
+    pthread_mutex_unlock(&team->lock);
+    GError *error = NULL;
+    const bool done =
+        context_continue(team->context, &error) && tasks->func(tasks->data, task, worker, &error);
+    pthread_mutex_lock(&team->lock);
+    if (!done) team_fail(team, task, error);
+  }
+  pthread_mutex_unlock(&team->lock);
+}
+
+bool parallel_for(const CwbcContext *context, size_t count, TaskFunc func, void *data,
+                  GError **error) {
+  Tasks tasks = {
+      .team = {.context = context, .run = run_tasks}, .func = func, .data = data, .count = count};
+  return team_run(&tasks.team, MIN(context->threads, count), error);
+}
+
+/* ---- The pipeline ----
+ *
+ * A worker never waits for its block's turn. It parks the block and takes another, and whoever is
+ * free when the turn comes does the ordered step. So a thread that loses its CPU holds up no other
+ * until the slots run out, and mostly a block still stays with the core that has it in cache. */
+
+typedef enum { SLOT_FREE, SLOT_BUSY, SLOT_WORKED, SLOT_ORDERED } SlotState;
+
+typedef struct {
+  SlotState state;
+  uint64_t block;
+  size_t worker; /* who last had it */
+} Slot;
+
+typedef struct {
+  Team team;
+  const PipelineSteps *steps;
+  void *data;
+  pthread_cond_t changed;
+  Slot *slots;
+  size_t slot_count;
+  uint64_t taken, ordered;
+  size_t running; /* steps under way */
+  bool taking, ended;
+} Pipeline;
+
+size_t pipeline_slots(const CwbcContext *context) {
+  return context->threads == 1 ? 1 : 2 * context->threads + 2;
+}
+
+/* Prefers a slot that this worker had last, which is still in its cache. */
+static Slot *find_slot(const Pipeline *pipeline, SlotState state, size_t worker) {
+  Slot *found = NULL;
+  for (Slot *slot = pipeline->slots; slot < pipeline->slots + pipeline->slot_count; slot++) {
+    if (slot->state != state) continue;
+    if (state == SLOT_WORKED && slot->block != pipeline->ordered) continue;
+    if (slot->worker == worker) return slot;
+    if (!found) found = slot;
+  }
+  return found;
+}
+
+/* Called with the lock, which it gives up while the step runs. */
+static bool run_step(Pipeline *pipeline, Slot *slot, StepFunc step) {
+  GError *error = NULL;
+  slot->state = SLOT_BUSY;
+  pthread_mutex_unlock(&pipeline->team.lock);
+  const bool done = step(pipeline->data, (size_t)(slot - pipeline->slots), &error);
+  pthread_mutex_lock(&pipeline->team.lock);
+  if (!done) team_fail(&pipeline->team, slot->block, error);
+  return done;
+}
+
+static void take_and_work(Pipeline *pipeline, Slot *slot) {
+  GError *error = NULL;
+  bool end = false;
+  slot->state = SLOT_BUSY;
+  slot->block = pipeline->taken++;
+  pipeline->taking = true;
+  pthread_mutex_unlock(&pipeline->team.lock);
+  const bool taken =
+      context_continue(pipeline->team.context, &error) &&
+      pipeline->steps->take(pipeline->data, (size_t)(slot - pipeline->slots), &end, &error);
+  pthread_mutex_lock(&pipeline->team.lock);
+  pipeline->taking = false;
+  pipeline->ended = end;
+  if (!taken) team_fail(&pipeline->team, slot->block, error);
+  if (!taken || end) return;
+  pthread_cond_signal(&pipeline->changed);
+  if (run_step(pipeline, slot, pipeline->steps->work)) slot->state = SLOT_WORKED;
+}
+
+static void order(Pipeline *pipeline, Slot *slot) {
+  if (!run_step(pipeline, slot, pipeline->steps->order)) return;
+  pipeline->ordered++;
+  slot->state = pipeline->steps->finish ? SLOT_ORDERED : SLOT_FREE;
+}
+
+static void finish(Pipeline *pipeline, Slot *slot) {
+  if (run_step(pipeline, slot, pipeline->steps->finish)) slot->state = SLOT_FREE;
+}
+
+/* Does the most urgent step that is ready, if there is one. Blocks before a failed one still get
+ * their turn, since they may hold an earlier error. */
+static bool advance(Pipeline *pipeline, size_t worker) {
+  const bool may_take =
+      !pipeline->taking && !pipeline->ended && pipeline->team.failed_at == UINT64_MAX;
+  void (*step)(Pipeline *, Slot *) = order;
+  Slot *slot = find_slot(pipeline, SLOT_WORKED, worker);
+  if (!slot) {
+    step = finish;
+    slot = find_slot(pipeline, SLOT_ORDERED, worker);
+  }
+  if (!slot && may_take) {
+    step = take_and_work;
+    slot = find_slot(pipeline, SLOT_FREE, worker);
+  }
+  if (!slot) return false;
+  slot->worker = worker;
+  pipeline->running++;
+  /* There may be more to do: wake one sleeper, which will wake the next. */
+  pthread_cond_signal(&pipeline->changed);
+  step(pipeline, slot);
+  pipeline->running--;
+  return true;
+}
+
+static void run_pipeline(Team *team, size_t worker) {
+  Pipeline *pipeline = (Pipeline *)team;
+  pthread_mutex_lock(&team->lock);
+  for (;;) {
+    if (advance(pipeline, worker)) continue;
+    if (pipeline->running == 0) break;
+    pthread_cond_wait(&pipeline->changed, &team->lock);
+  }
+  pthread_cond_broadcast(&pipeline->changed);
+  pthread_mutex_unlock(&team->lock);
+}
+
+bool pipeline_run(const CwbcContext *context, const PipelineSteps *steps, void *data,
+                  GError **error) {
+  const size_t slot_count = pipeline_slots(context);
+  g_autofree Slot *slots = g_new0(Slot, slot_count);
+  Pipeline pipeline = {.team = {.context = context, .run = run_pipeline},
+                       .steps = steps,
+                       .data = data,
+                       .slots = slots,
+                       .slot_count = slot_count};
+  pthread_cond_init(&pipeline.changed, NULL);
+  const bool done = team_run(&pipeline.team, context->threads, error);
+  pthread_cond_destroy(&pipeline.changed);
+  return done;
+}

@@ -1,0 +1,28 @@
+/* What the library's own layers need of a stored corpus, beyond cwbc.h. */
+#ifndef CWBC_CORPUS_CORPUS_H
+#define CWBC_CORPUS_CORPUS_H
+
+#include "format/column.h"
+#include "format/registry.h"
+
+/* Takes over `entry`. Attributes are opened when first asked for. */
+CwbcCorpus *corpus_from_entry(RegistryEntry *entry);
+const RegistryEntry *corpus_entry(const CwbcCorpus *corpus);
+
+/* Opens a column outside any corpus, from those of its files that exist and are in `usable`: so a
+ * caller can choose between the plain and the compressed form, or read staged files. */
+CHECKED CwbcColumn *column_open(const char *name, const ComponentPaths *paths, ComponentSet usable,
+                                GError **error);
+void column_close(CwbcColumn *column);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcColumn, column_close)
+
+/* The files that were found. */
+ComponentSet column_components(const CwbcColumn *column);
+const Lexicon *column_lexicon(const CwbcColumn *column);
+/* Made for reading in bulk: what has been read does not stay resident. */
+TokenStream column_token_stream(const CwbcColumn *column);
+/* The big-endian ints of COMPONENT_LEXSRT (each verified to be an id) or COMPONENT_FREQS, one a
+ * type. If the file is missing, the error says how to make it. */
+CHECKED const void *column_table(const CwbcColumn *column, Component component, GError **error);
+
+#endif

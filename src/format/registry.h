@@ -1,0 +1,53 @@
+/* Registry entries: finding, reading and writing them. */
+#ifndef CWBC_FORMAT_REGISTRY_H
+#define CWBC_FORMAT_REGISTRY_H
+
+#include "base/error.h"
+#include "format/component.h"
+
+typedef struct {
+  char *name;
+  CwbcAttributeKind kind;
+  bool annotated; /* marked "# [annotations]" */
+  /* On the first attribute of a declaration, the cwb-encode flag behind it, such as "-S np:2+h",
+   * "-L s" or "-P feats/". It is kept in a comment, so entries by others have none. */
+  char *declaration;
+  char *folder; /* HOME, or what replaces it */
+  ComponentPaths paths;
+} RegistryAttribute;
+
+typedef struct {
+  char *path; /* of the entry's own file */
+  char *text; /* as it was read; NULL for a new entry */
+  char *id;
+  char *title; /* NAME */
+  char *home;
+  char *info;             /* may be NULL */
+  GHashTable *properties; /* always has "charset" */
+  GPtrArray *attributes;  /* of RegistryAttribute, in order */
+} RegistryEntry;
+
+/* An entry as the encoder starts it, with the id that `path` ends in. */
+RegistryEntry *registry_entry_new(const char *path, const char *home, const char *charset);
+RegistryAttribute *registry_entry_add(RegistryEntry *entry, CwbcAttributeKind kind,
+                                      const char *name);
+const RegistryAttribute *registry_entry_attribute(const RegistryEntry *entry,
+                                                  CwbcAttributeKind kind, const char *name);
+void registry_entry_free(RegistryEntry *entry);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(RegistryEntry, registry_entry_free)
+
+CHECKED RegistryEntry *registry_entry_parse(const char *path, const char *text, size_t size,
+                                            GError **error);
+CHECKED RegistryEntry *registry_entry_load(const char *path, GError **error);
+/* Finds the entry in `registry` (see cwbc.h), finishes an interrupted transaction in its data
+ * folder, and reads it. For an unknown name the error offers the nearest. */
+CHECKED RegistryEntry *registry_lookup(const char *registry, const char *name, GError **error);
+
+/* The text of the entry's file. Fails for a path or a value that the syntax cannot hold. */
+CHECKED char *registry_entry_format(const RegistryEntry *entry, GError **error);
+
+/* Whether a name is usable in the registry and as part of a file name. */
+CHECKED bool registry_check_corpus_name(const char *name, GError **error);
+CHECKED bool registry_check_attribute_name(const char *name, GError **error);
+
+#endif

@@ -1,0 +1,30 @@
+/* Derives files from the types and tokens of columns, wherever those are kept. */
+#ifndef CWBC_INDEX_INDEX_H
+#define CWBC_INDEX_INDEX_H
+
+#include "format/column.h"
+#include "format/component.h"
+#include "io/transaction.h"
+
+typedef struct IndexJob IndexJob;
+
+struct IndexJob {
+  const char *name;
+  const ComponentPaths *paths;
+  Lexicon lexicon;
+  TokenStream tokens;
+  const uint32_t *frequencies; /* if the caller knows them; else NULL */
+  /* Any of CWB's components of a column but the lexicon's two. Where a compressed form would
+   * overflow its offsets, the plain one is staged instead, with a warning. */
+  ComponentSet wanted;
+  /* If not NULL: further work on the ids in signed order, run beside the rest on some worker. */
+  bool (*use_order)(const IndexJob *job, Transaction *transaction, const uint32_t *sorted,
+                    GError **error);
+  const void *data; /* for `use_order` */
+};
+
+/* Stages the wanted files of all jobs, in parallel and within context->memory. */
+CHECKED bool index_columns(CwbcContext *context, Transaction *transaction, const IndexJob *jobs,
+                           size_t count, GError **error);
+
+#endif

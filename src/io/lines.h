@@ -1,0 +1,26 @@
+/* A source read line by line, for tables and word lists. */
+#ifndef CWBC_IO_LINES_H
+#define CWBC_IO_LINES_H
+
+#include "io/source.h"
+
+typedef struct LineReader LineReader;
+
+CHECKED LineReader *line_reader_open(const CwbcContext *context, const char *name,
+                                     const SourceOptions *options, GError **error);
+void line_reader_free(LineReader *reader);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(LineReader, line_reader_free)
+
+/* The next line, NUL-terminated, without its CRs and LF or a UTF-8 mark; NULL at the end. The
+ * caller may change it, until the next call. A NUL byte or a line over LIMIT_LINE is an error. */
+CHECKED bool line_reader_next(LineReader *reader, char **line, size_t *length, GError **error);
+/* Whether the next line is at hand, so that asking for it will not wait. */
+bool line_reader_ready(const LineReader *reader);
+
+const char *line_reader_name(const LineReader *reader);
+uint64_t line_reader_number(const LineReader *reader);
+/* Sets an input error that starts with "name:line: ", and returns false. */
+bool line_reader_fail(const LineReader *reader, GError **error, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+
+#endif

@@ -1,0 +1,106 @@
+/* The life of one command: its context, its messages, signals, and its exit status. */
+#include "cli.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "options.h"
+#include "progress.h"
+
+static _Atomic(CwbcContext *) context_to_cancel;
+static atomic_int caught_signal;
+
+static int trouble_status(const Cli *cli) {
+  return cli->command->trouble ? cli->command->trouble : EXIT_FAILURE;
+}
+
+/* Later lines, which hold the remedy, are indented. */
+static void print_message(const char *lead, const char *message) {
+  g_auto(GStrv) lines = g_strsplit(message, "\n", -1);
+  g_autofree char *indented = g_strjoinv("\n  ", lines);
+  progress_clear();
+  (void)fprintf(stderr, "%s%s\n", lead, indented);
+}
+
+static void on_warning(const char *message, void *data) {
+  const Cli *cli = data;
+  g_autofree char *lead = g_strdup_printf("%s: warning: ", cli->called);
+  print_message(lead, message);
+}
+
+void cli_warn(const Cli *cli, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  g_autofree char *message = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+  on_warning(message, (void *)cli);
+}
+
+int cli_fail(const Cli *cli, const GError *error) {
+  print_message("", error->message);
+  /* Programs that drive CWB's tools look for this word rather than at the exit status. */
+  (void)fprintf(stderr, "%s: failed\n", cli->called);
+  return trouble_status(cli);
+}
+
+void cli_usage_error(Cli *cli, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  g_autofree char *message = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+  (void)fprintf(stderr, "%s: error: %s\n  Usage: %s %s\n  '%s --help' lists the options.\n",
+                cli->called, message, cli->called, cli->command->usage, cli->called);
+  exit(trouble_status(cli));
+}
+
+static void on_signal(int number) {
+  CwbcContext *context = atomic_load(&context_to_cancel);
+  atomic_store(&caught_signal, number);
+  if (context) cwbc_context_cancel(context);
+}
+
+void cli_cancel_on_signals(Cli *cli) {
+  static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP};
+  atomic_store(&context_to_cancel, cli->context);
+  for (size_t i = 0; i < G_N_ELEMENTS(SIGNALS); i++) {
+    struct sigaction action;
+    /* What nohup or the shell has set to be ignored stays so. */
+    if (sigaction(SIGNALS[i], NULL, &action) != 0 || action.sa_handler == SIG_IGN) continue;
+    action = (struct sigaction){.sa_handler = on_signal};
+    (void)sigaction(SIGNALS[i], &action, NULL);
+  }
+  /* A write beyond `ulimit -f` is to fail like any other, not to kill us. */
+  (void)signal(SIGXFSZ, SIG_IGN);
+}
+
+static bool flush_output(const Cli *cli) {
+  errno = 0;
+  if (fflush(stdout) == 0 && !ferror(stdout)) return true;
+  if (errno == EPIPE) return true;
+  (void)fprintf(stderr, "standard output: cannot write: %s\n%s: failed\n",
+                g_strerror(errno ? errno : EIO), cli->called);
+  return false;
+}
+
+int cli_run(const Command *command, bool as_link, int argc, char **argv) {
+  g_autofree char *called =
+      as_link ? g_strdup(command->link) : g_strconcat("cwbc ", command->name, NULL);
+  g_autoptr(CwbcContext) context = cwbc_context_new();
+  Cli cli = {command, called, as_link, argc, argv, context, parser_new(command)};
+  cwbc_context_on_warning(context, on_warning, &cli);
+  progress_attach(context);
+
+  int status = command->run(&cli);
+
+  progress_clear();
+  if (!flush_output(&cli)) status = trouble_status(&cli);
+  atomic_store(&context_to_cancel, NULL);
+  parser_free(cli.parser);
+  const int number = atomic_load(&caught_signal);
+  if (status != EXIT_SUCCESS && number && signal(number, SIG_DFL) != SIG_ERR) (void)raise(number);
+  return status;
+}

@@ -1,0 +1,67 @@
+/* What all commands share: their description, flags, messages and standard output. */
+#ifndef CWBC_UTILS_CLI_H
+#define CWBC_UTILS_CLI_H
+
+#include "cwbc.h"
+
+typedef struct Cli Cli;
+
+enum {
+  CLI_END = -1,
+  CLI_OPERAND = 1,  /* an argument that belongs to no flag */
+  CLI_LONG = 0x100, /* keys from here up are for options without a letter */
+};
+
+typedef struct {
+  int key;              /* the letter, or CLI_LONG and more */
+  const char *name;     /* the long form */
+  const char *argument; /* its name in the help; NULL if it takes none */
+  const char *help;
+} Option;
+
+typedef struct {
+  const char *name;  /* after "cwbc" */
+  const char *alias; /* or NULL */
+  const char *link;  /* CWB's name for it, or NULL */
+  const char *summary;
+  const char *usage;     /* what follows the name */
+  const char *details;   /* a paragraph or an example for the help, or NULL */
+  const Option *options; /* ends with {0}; -j, -h and --version are added to every command */
+  int trouble;           /* the exit status for errors, if that is not 1 */
+  int (*run)(Cli *cli);  /* returns the exit status */
+} Command;
+
+struct Cli {
+  const Command *command;
+  const char *called; /* "cwb-encode" or "cwbc encode" */
+  bool as_link;
+  int argc; /* argv[0] is the command's name */
+  char **argv;
+  CwbcContext *context; /* shows warnings and progress */
+  struct Parser *parser;
+};
+
+/* The key of the next option, CLI_OPERAND or CLI_END, in the order given. It deals with -j, -h,
+ * --version and mistakes itself. */
+int cli_next(Cli *cli, const char **argument);
+/* The value of `option`'s argument; exits with a message unless it is a number in the range. */
+uint64_t cli_number(Cli *cli, const char *option, const char *text, uint64_t low, uint64_t high);
+/* Applies the argument of -M. */
+void cli_set_megabytes(Cli *cli, const char *text);
+/* The search path for the argument of -r, which may be NULL. `cwbc X` adds ./registry to it. */
+const char *cli_registry(Cli *cli, const char *given);
+
+G_NORETURN void cli_help(Cli *cli);
+G_NORETURN void cli_usage_error(Cli *cli, const char *format, ...) G_GNUC_PRINTF(2, 3);
+/* Prints the error and returns the exit status for it. */
+int cli_fail(const Cli *cli, const GError *error);
+void cli_warn(const Cli *cli, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* For commands that write or serve: SIGINT, SIGTERM and SIGHUP cancel the context. If the command
+ * then fails, the program dies of that signal. */
+void cli_cancel_on_signals(Cli *cli);
+
+/* Runs a command, checks that its standard output was written, and returns the exit status. */
+int cli_run(const Command *command, bool as_link, int argc, char **argv);
+
+#endif

@@ -1,0 +1,148 @@
+/* Reads a command's flags by its table of options, and prints that table as its help. */
+#include "options.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { KEY_VERSION = 0x1000, HELP_COLUMN = 28, MOST_THREADS = 256 };
+
+static const Option COMMON_OPTIONS[] = {
+    {'j', "threads", "N", "use N threads (default: all CPUs)"},
+    {'h', "help", NULL, "show this help"},
+    {KEY_VERSION, "version", NULL, "show the version"},
+    {0},
+};
+
+struct Parser {
+  GArray *options; /* of Option: the command's, then the common ones */
+  GArray *long_options;
+  GString *letters;
+  GPtrArray *registries; /* search paths that were handed out */
+  bool only_operands;
+};
+
+static void add_options(struct Parser *parser, const Option *options) {
+  for (const Option *option = options; option->key; option++) {
+    g_array_append_vals(parser->options, option, 1);
+    const struct option long_option = {option->name, option->argument != NULL, NULL, option->key};
+    if (option->name) g_array_append_vals(parser->long_options, &long_option, 1);
+    if (option->key >= CLI_LONG) continue;
+    g_string_append_printf(parser->letters, "%c%s", option->key, option->argument ? ":" : "");
+  }
+}
+
+struct Parser *parser_new(const Command *command) {
+  struct Parser *parser = g_new0(struct Parser, 1);
+  parser->options = g_array_new(TRUE, TRUE, sizeof(Option));
+  parser->long_options = g_array_new(TRUE, TRUE, sizeof(struct option));
+  parser->letters = g_string_new("-:"); /* operands stay in order; we word the messages */
+  parser->registries = g_ptr_array_new_with_free_func(g_free);
+  add_options(parser, command->options);
+  add_options(parser, COMMON_OPTIONS);
+  return parser;
+}
+
+void parser_free(struct Parser *parser) {
+  g_array_unref(parser->options);
+  g_array_unref(parser->long_options);
+  g_string_free(parser->letters, TRUE);
+  g_ptr_array_unref(parser->registries);
+  g_free(parser);
+}
+
+static const Option *all_options(const Cli *cli) {
+  return &g_array_index(cli->parser->options, Option, 0);
+}
+
+G_NORETURN static void exit_after_printing(void) {
+  exit(fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE);
+}
+
+void cli_help(Cli *cli) {
+  const Command *command = cli->command;
+  printf("Usage: %s %s\n\n%c%s.\n", cli->called, command->usage,
+         g_ascii_toupper(command->summary[0]), command->summary + 1);
+  if (command->details) printf("\n%s\n", command->details);
+  printf("\nOptions:\n");
+  for (const Option *option = all_options(cli); option->key; option++) {
+    g_autoptr(GString) forms = g_string_new("    ");
+    if (option->key < CLI_LONG)
+      g_string_printf(forms, "-%c%s", option->key, option->name ? ", " : "");
+    if (option->name) g_string_append_printf(forms, "--%s", option->name);
+    if (option->argument) g_string_append_printf(forms, " %s", option->argument);
+    printf("  %-*s %s\n", HELP_COLUMN, forms->str, option->help);
+  }
+  printf("\nMore: man cwbc-%s\n", command->name);
+  exit_after_printing();
+}
+
+G_NORETURN static void refuse_option(Cli *cli) {
+  const char *given = cli->argv[optind - 1];
+  const bool is_long = g_str_has_prefix(given, "--");
+  if (optopt && !is_long) cli_usage_error(cli, "there is no option -%c", optopt);
+  g_autofree char *name = g_strndup(given + 2, strcspn(given + 2, "="));
+  g_autoptr(GPtrArray) names = g_ptr_array_new();
+  for (const Option *option = all_options(cli); option->key; option++) {
+    if (g_strcmp0(option->name, name) == 0) cli_usage_error(cli, "--%s takes no value", name);
+    if (option->name) g_ptr_array_add(names, (void *)option->name);
+  }
+  g_ptr_array_add(names, NULL);
+  const char *nearest = cwbc_nearest_name(name, (const char *const *)names->pdata);
+  if (nearest) cli_usage_error(cli, "there is no option --%s; did you mean --%s?", name, nearest);
+  cli_usage_error(cli, "there is no option --%s", name);
+}
+
+int cli_next(Cli *cli, const char **argument) {
+  struct Parser *parser = cli->parser;
+  while (!parser->only_operands) {
+    const int key = getopt_long(cli->argc, cli->argv, parser->letters->str,
+                                &g_array_index(parser->long_options, struct option, 0), NULL);
+    switch (key) {
+      case CLI_END:
+        parser->only_operands = true;
+        break;
+      case 'j':
+        cwbc_context_set_threads(cli->context,
+                                 (uint32_t)cli_number(cli, "-j", optarg, 1, MOST_THREADS));
+        break;
+      case 'h':
+        cli_help(cli);
+      case KEY_VERSION:
+        printf("cwbc %s\n", cwbc_version());
+        exit_after_printing();
+      case ':':
+        cli_usage_error(cli, "%s needs a value", cli->argv[optind - 1]);
+      case '?':
+        refuse_option(cli);
+      default:
+        *argument = optarg;
+        return key;
+    }
+  }
+  if (optind >= cli->argc) return CLI_END;
+  *argument = cli->argv[optind++];
+  return CLI_OPERAND;
+}
+
+uint64_t cli_number(Cli *cli, const char *option, const char *text, uint64_t low, uint64_t high) {
+  guint64 number = 0;
+  if (g_ascii_string_to_unsigned(text, 10, low, high, &number, NULL)) return number;
+  cli_usage_error(
+      cli, "%s takes a whole number from %" G_GUINT64_FORMAT " to %" G_GUINT64_FORMAT ", not '%s'",
+      option, low, high, text);
+}
+
+void cli_set_megabytes(Cli *cli, const char *text) {
+  cwbc_context_set_memory(cli->context, (size_t)cli_number(cli, "-M", text, 0, INT32_MAX) << 20);
+}
+
+const char *cli_registry(Cli *cli, const char *given) {
+  if (cli->as_link) return given;
+  const char *first = given ? given : g_getenv("CORPUS_REGISTRY");
+  char *path =
+      g_strconcat(first && *first ? first : "?/usr/local/share/cwb/registry", ":?registry", NULL);
+  g_ptr_array_add(cli->parser->registries, path);
+  return path;
+}
