@@ -68,6 +68,9 @@ CWBC_API void cwbc_context_on_progress(CwbcContext *context, CwbcProgressFunc fu
 /* Makes the running call, and all later ones, clean up and fail. Safe in a signal handler. */
 CWBC_API void cwbc_context_cancel(CwbcContext *context);
 
+/* Receives the text that a call produces, in order, piece by piece. */
+typedef bool (*CwbcWriteFunc)(const char *bytes, size_t size, void *data, GError **error);
+
 /* ---- Encoding, as cwb-encode(1) ---- */
 
 typedef struct CwbcEncoder CwbcEncoder;

@@ -77,6 +77,16 @@ void cli_cancel_on_signals(Cli *cli) {
   (void)signal(SIGXFSZ, SIG_IGN);
 }
 
+bool cli_write(const char *bytes, size_t size, G_GNUC_UNUSED void *data, GError **error) {
+  if (size == 0 || fwrite(bytes, 1, size, stdout) == size) return true;
+  if (errno == EPIPE) _Exit(EXIT_SUCCESS);
+  g_set_error(error, CWBC_ERROR, CWBC_ERROR_SYSTEM,
+              "standard output: cannot write: %s\nCheck the disk or program that it goes to.",
+              g_strerror(errno));
+  clearerr(stdout); /* it is reported now, and not again at the end */
+  return false;
+}
+
 static bool flush_output(const Cli *cli) {
   errno = 0;
   if (fflush(stdout) == 0 && !ferror(stdout)) return true;

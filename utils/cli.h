@@ -57,6 +57,9 @@ G_NORETURN void cli_usage_error(Cli *cli, const char *format, ...) G_GNUC_PRINTF
 int cli_fail(const Cli *cli, const GError *error);
 void cli_warn(const Cli *cli, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
+/* A CwbcWriteFunc for standard output. If the reader has gone, the program ends quietly. */
+bool cli_write(const char *bytes, size_t size, void *data, GError **error);
+
 /* For commands that write or serve: SIGINT, SIGTERM and SIGHUP cancel the context. If the command
  * then fails, the program dies of that signal. */
 void cli_cancel_on_signals(Cli *cli);
