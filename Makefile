@@ -59,7 +59,8 @@ include $(CONFIG)
 Q = $(if $(filter 1,$(V)),,@)
 SAY = @$(if $(MAKE_TERMOUT),echo '  $@',:)
 
-WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+  $(WERROR)
 SOURCE_FLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(FEATURES) -Isrc $(PACKAGE_CFLAGS) \
   -pthread $(CPPFLAGS)
 COMPILE = $(CC) $(SOURCE_FLAGS) -fPIC -fvisibility=hidden -MMD -MP $(CFLAGS)

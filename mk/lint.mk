@@ -1,5 +1,5 @@
 # Checks of the source text. FILES=... narrows them.
-.PHONY: format check-format tidy check-types
+.PHONY: format check-format tidy check-types check-layers
 
 FILES = $(sort $(wildcard src/*.h src/*/*.[ch] utils/*.[ch] tests/*/*.[ch] examples/*.c))
 TIDY_GOALS = $(addprefix tidy/,$(filter %.c,$(FILES)))
@@ -22,3 +22,8 @@ check-types: $(TYPE_GOALS)
 $(TYPE_GOALS): types/%:
 	$(Q)gcc $(SOURCE_FLAGS) $(WARNINGS) -Werror -fsyntax-only $*
 	$(Q)clang $(SOURCE_FLAGS) $(WARNINGS) -Werror -fsyntax-only $*
+
+LAYERS = base io format vrt corpus encode index lexicon assemble verify
+
+check-layers:
+	$(Q)tests/project/layers $(LAYERS)
