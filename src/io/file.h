@@ -1,12 +1,30 @@
-/* Stored files, for reading. */
+/* Stored files: whole reads and writes, and mappings. */
 #ifndef CWBC_IO_FILE_H
 #define CWBC_IO_FILE_H
 
 #include "base/error.h"
 
+/* A descriptor whose closing can lose nothing, for g_auto(). */
+typedef int Descriptor;
+void descriptor_close(Descriptor fd);
+G_DEFINE_AUTO_CLEANUP_FREE_FUNC(Descriptor, descriptor_close, -1)
+
+/* As openat(), with O_CLOEXEC; a signal does not interrupt it. */
+int file_open_at(int folder, const char *name, int flags, uint32_t mode);
+
 /* Reads exactly `size` bytes; a file that ends sooner is an error that names `path`. */
 CHECKED bool file_read_at(int fd, const char *path, uint64_t offset, void *into, size_t size,
                           GError **error);
+/* Sets that error, and returns false. */
+bool fail_shrunk(GError **error, const char *path);
+
+CHECKED bool file_write_at(int fd, const char *path, uint64_t offset, const void *bytes,
+                           size_t size, GError **error);
+/* Closes a descriptor that was written to: NFS reports a full disk only now. */
+CHECKED bool file_close(int fd, const char *path, GError **error);
+CHECKED bool file_sync(int fd, const char *path, GError **error);
+/* Makes the names in a folder durable. */
+CHECKED bool folder_sync(const char *path, GError **error);
 
 /* A regular file mapped for reading; it holds no descriptor. Start from {0}. */
 typedef struct {

@@ -15,11 +15,12 @@ CHECKED bool output_append_ints(Output *output, const uint32_t *ints, size_t cou
 /* Unbuffered, from several threads at once. */
 CHECKED bool output_write_at(Output *output, uint64_t offset, const void *bytes, size_t size,
                              GError **error);
+/* Sees appended bytes only after output_finish(). */
 CHECKED bool output_read_at(Output *output, uint64_t offset, void *into, size_t size,
                             GError **error);
 
-/* Says that the file is complete: flushes and frees its buffer, gives up its descriptor, and starts
- * write-back. The commit does this for files that still need it. */
+/* Says that the file is complete: flushes and frees its buffer, and starts write-back. The
+ * commit does this for files that still need it. */
 CHECKED bool output_finish(Output *output, GError **error);
 
 /* Where a finished file can be read until the commit. */

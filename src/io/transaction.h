@@ -24,7 +24,7 @@ CHECKED Output *transaction_create(Transaction *transaction, const char *path, G
 CHECKED bool transaction_write(Transaction *transaction, const char *path, const void *bytes,
                                size_t size, GError **error);
 /* Stages a registry entry. Unlike a data file it is never missing during the commit, so that the
- * next command can find the folder. */
+ * next command can find the folder. A link is followed, and a device or pipe is written at once. */
 CHECKED bool transaction_write_entry(Transaction *transaction, const char *path, const char *text,
                                      GError **error);
 /* A file for temporary data, which is neither synced nor published. */
@@ -37,8 +37,9 @@ void transaction_remove(Transaction *transaction, const char *path);
 /* All published files get one modification time, so none looks older than its sources. */
 CHECKED bool transaction_commit(Transaction *transaction, GError **error);
 
-/* For readers: finishes a commit that was interrupted in `folder`, and sets `finished` if there was
- * one. Without the right to write there, the error says what to run. */
+/* For readers: finishes a commit that was interrupted in `folder`, or waits for one that is under
+ * way, and sets `finished` if there was one: the registry entry may then have changed. Without the
+ * right to write there, the error says what to run. */
 CHECKED bool transaction_recover(const char *folder, bool *finished, GError **error);
 
 /* Replaces one file that belongs to no corpus, atomically and synced. */

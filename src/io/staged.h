@@ -1,0 +1,23 @@
+/* The life of an Output, as its transaction sees it. */
+#ifndef CWBC_IO_STAGED_H
+#define CWBC_IO_STAGED_H
+
+#include "io/access.h"
+#include "io/output.h"
+
+/* Creates the file `staged`, to become `target`, or to be thrown away if that is NULL. `wanted`
+ * overrides the access that the file would inherit. */
+CHECKED Output *output_new(const char *staged, const char *target, Access wanted, GError **error);
+/* Removes the staged file too, unless it was handed over. */
+void output_free(Output *output);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Output, output_free)
+
+/* Gives a finished file its access and its modification time, which may be NULL. */
+CHECKED bool output_seal(Output *output, const struct timespec *time, bool *group_lost,
+                         GError **error);
+/* Waits until the file is on disk, and closes it. */
+CHECKED bool output_sync(Output *output, GError **error);
+/* The staged file is no longer this handle's to remove. */
+void output_hand_over(Output *output);
+
+#endif

@@ -1,0 +1,304 @@
+#include "io/transaction.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/parallel.h"
+#include "io/file.h"
+#include "io/lock.h"
+#include "io/publish.h"
+#include "io/recovery.h"
+#include "io/replace.h"
+#include "io/staged.h"
+
+typedef struct {
+  Output *output;
+  StepKind kind;
+  char *path; /* as in the record; NULL for a scratch file */
+} Staged;
+
+struct Transaction {
+  CwbcContext *context;
+  char *folder, *canonical;
+  FolderLock *lock;
+  Record *record; /* its steps are added by the commit */
+
+  pthread_mutex_t mutex;
+  Access access;
+  GPtrArray *staged;
+  GHashTable *targets;   /* the paths in `staged` */
+  GHashTable *parents;   /* a folder as the caller spells it, to its canonical path */
+  GPtrArray *removals;   /* as the caller spells them */
+  Output *outer_folders; /* or NULL */
+  uint64_t scratch_count;
+};
+
+static void staged_free(void *item) {
+  Staged *staged = item;
+  output_free(staged->output);
+  g_free(staged->path);
+  g_free(staged);
+}
+
+Transaction *transaction_begin(CwbcContext *context, const char *folder, GError **error) {
+  g_autofree char *canonical = realpath(folder, NULL);
+  if (!canonical) {
+    fail_system(error, errno, "write to the folder", folder);
+    return NULL;
+  }
+  g_autoptr(FolderLock) lock = folder_lock(folder, LOCK_TO_WRITE, error);
+  if (!lock || !clear_up(folder, error)) return NULL;
+  Transaction *transaction = g_new(Transaction, 1);
+  *transaction = (Transaction){
+      .context = context,
+      .folder = g_strdup(folder),
+      .canonical = g_strdup(canonical),
+      .lock = g_steal_pointer(&lock),
+      .record = record_new(canonical),
+      .access = ACCESS_DEFAULT,
+      .staged = g_ptr_array_new_with_free_func(staged_free),
+      .targets = g_hash_table_new(g_str_hash, g_str_equal),
+      .parents = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free),
+      .removals = g_ptr_array_new_with_free_func(g_free),
+  };
+  pthread_mutex_init(&transaction->mutex, NULL);
+  return transaction;
+}
+
+void transaction_free(Transaction *transaction) {
+  if (!transaction) return;
+  g_hash_table_unref(transaction->targets);
+  g_ptr_array_unref(transaction->staged);
+  output_free(transaction->outer_folders);
+  folder_unlock(transaction->lock);
+  g_hash_table_unref(transaction->parents);
+  g_ptr_array_unref(transaction->removals);
+  record_free(transaction->record);
+  pthread_mutex_destroy(&transaction->mutex);
+  g_free(transaction->canonical);
+  g_free(transaction->folder);
+  g_free(transaction);
+}
+
+void transaction_set_access(Transaction *transaction, int32_t mode, int64_t group) {
+  pthread_mutex_lock(&transaction->mutex);
+  transaction->access =
+      (Access){.mode = mode, .owner = -1, .group = group, .group_required = group >= 0};
+  pthread_mutex_unlock(&transaction->mutex);
+}
+
+/* ---- Staging; the static functions need the mutex ---- */
+
+static Output *new_own_file(const Transaction *transaction, const char *name, GError **error) {
+  g_autofree char *path = g_build_filename(transaction->folder, name, NULL);
+  return output_new(path, NULL, ACCESS_DEFAULT, error);
+}
+
+/* Leaves word for whoever clears up, should we be killed. */
+static bool note_outer_folder(Transaction *transaction, const char *folder, GError **error) {
+  if (!transaction->outer_folders) {
+    transaction->outer_folders = new_own_file(transaction, OUTER_FOLDERS_NAME, error);
+  }
+  Output *list = transaction->outer_folders;
+  return list && output_append(list, folder, strlen(folder) + 1, error) &&
+         output_finish(list, error);
+}
+
+/* `path` as the record has it. */
+static char *recorded_path(Transaction *transaction, const char *path, GError **error) {
+  g_autofree char *parent = g_path_get_dirname(path);
+  char *canonical = g_hash_table_lookup(transaction->parents, parent);
+  const bool is_new = !canonical;
+  if (is_new) {
+    canonical = realpath(parent, NULL);
+    if (!canonical) {
+      fail_system(error, errno, "create", path);
+      return NULL;
+    }
+    g_hash_table_insert(transaction->parents, g_steal_pointer(&parent), canonical);
+  }
+  g_autofree char *name = g_path_get_basename(path);
+  if (strcmp(canonical, transaction->canonical) == 0) return g_steal_pointer(&name);
+  if (is_new && !note_outer_folder(transaction, canonical, error)) return NULL;
+  return g_build_filename(canonical, name, NULL);
+}
+
+static Output *keep(Transaction *transaction, Output *output, StepKind kind, const char *path) {
+  if (!output) return NULL;
+  Staged *staged = g_new(Staged, 1);
+  *staged = (Staged){output, kind, g_strdup(path)};
+  g_ptr_array_add(transaction->staged, staged);
+  if (path) g_hash_table_add(transaction->targets, staged->path);
+  return output;
+}
+
+static Output *stage(Transaction *transaction, StepKind kind, const char *path, GError **error) {
+  if (!context_continue(transaction->context, error)) return NULL;
+  g_autofree char *recorded = recorded_path(transaction, path, error);
+  if (!recorded) return NULL;
+  if (!record_accepts(recorded) || g_hash_table_contains(transaction->targets, recorded)) {
+    error_set(error, CWBC_ERROR_USAGE,
+              "%s: this name is reserved, or two files would have it\nChoose another name.", path);
+    return NULL;
+  }
+  g_autofree char *parent = g_path_get_dirname(path);
+  g_autofree char *name = record_staged_name(transaction->record, kind, recorded);
+  g_autofree char *staged = g_build_filename(parent, name, NULL);
+  return keep(transaction, output_new(staged, path, transaction->access, error), kind, recorded);
+}
+
+Output *transaction_create(Transaction *transaction, const char *path, GError **error) {
+  pthread_mutex_lock(&transaction->mutex);
+  Output *output = stage(transaction, STEP_REPLACE, path, error);
+  pthread_mutex_unlock(&transaction->mutex);
+  return output;
+}
+
+static bool fill(Output *output, const void *bytes, size_t size, GError **error) {
+  return output && output_write_at(output, 0, bytes, size, error) && output_finish(output, error);
+}
+
+bool transaction_write(Transaction *transaction, const char *path, const void *bytes, size_t size,
+                       GError **error) {
+  return fill(transaction_create(transaction, path, error), bytes, size, error);
+}
+
+bool transaction_write_entry(Transaction *transaction, const char *path, const char *text,
+                             GError **error) {
+  if (is_stream(path)) return stream_write(path, text, strlen(text), error);
+  g_autofree char *target = follow_link(path);
+  pthread_mutex_lock(&transaction->mutex);
+  Output *output = stage(transaction, STEP_ENTRY, target, error);
+  pthread_mutex_unlock(&transaction->mutex);
+  return fill(output, text, strlen(text), error);
+}
+
+Output *transaction_scratch(Transaction *transaction, GError **error) {
+  pthread_mutex_lock(&transaction->mutex);
+  g_autofree char *name =
+      g_strdup_printf(STAGED_PREFIX "scratch-%" G_GUINT64_FORMAT, transaction->scratch_count++);
+  Output *output = keep(transaction, new_own_file(transaction, name, error), STEP_KINDS, NULL);
+  pthread_mutex_unlock(&transaction->mutex);
+  return output;
+}
+
+void transaction_discard(Transaction *transaction, Output *output) {
+  Staged *found = NULL;
+  pthread_mutex_lock(&transaction->mutex);
+  for (guint i = transaction->staged->len; !found && i-- > 0;) {
+    const Staged *staged = transaction->staged->pdata[i];
+    if (staged->output != output) continue;
+    if (staged->path) g_hash_table_remove(transaction->targets, staged->path);
+    found = g_ptr_array_steal_index(transaction->staged, i);
+  }
+  pthread_mutex_unlock(&transaction->mutex);
+  if (found) staged_free(found); /* removing a large file takes a while */
+}
+
+void transaction_remove(Transaction *transaction, const char *path) {
+  pthread_mutex_lock(&transaction->mutex);
+  g_ptr_array_add(transaction->removals, g_strdup(path));
+  pthread_mutex_unlock(&transaction->mutex);
+}
+
+/* ---- The commit ---- */
+
+static bool plan_removal(Transaction *transaction, const char *path, GError **error) {
+  struct stat status;
+  if (lstat(path, &status) != 0) {
+    return errno == ENOENT || errno == ENOTDIR || errno == ENAMETOOLONG ||
+           fail_system(error, errno, "examine", path);
+  }
+  if (S_ISDIR(status.st_mode)) return true;
+  g_autofree char *recorded = recorded_path(transaction, path, error);
+  if (!recorded) return false;
+  if (g_hash_table_contains(transaction->targets, recorded)) return true;
+  if (recorded[0] == '/') return stage(transaction, STEP_REMOVE, path, error) != NULL;
+  if (!check_replaceable(path, &status, error)) return false;
+  record_add(transaction->record, STEP_REMOVE, recorded);
+  return true;
+}
+
+/* Completes the record, and lists the files that it will publish. */
+static bool plan(Transaction *transaction, GPtrArray *outputs, GError **error) {
+  for (guint i = 0; i < transaction->removals->len; i++) {
+    if (!plan_removal(transaction, transaction->removals->pdata[i], error)) return false;
+  }
+  for (guint i = 0; i < transaction->staged->len; i++) {
+    const Staged *staged = transaction->staged->pdata[i];
+    if (!staged->path) continue;
+    record_add(transaction->record, staged->kind, staged->path);
+    g_ptr_array_add(outputs, staged->output);
+  }
+  return true;
+}
+
+static bool finish_one(void *outputs, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
+  return output_finish(((Output **)outputs)[task], error);
+}
+
+static bool sync_one(void *outputs, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
+  return output_sync(((Output **)outputs)[task], error);
+}
+
+/* Each pass goes over all files before the next starts. So the disk has all the work at once, and
+ * the journal entry of the first sync covers the rest. */
+static bool make_durable(Transaction *transaction, const GPtrArray *outputs, GError **error) {
+  struct timespec now;
+  if (!parallel_for(transaction->context, outputs->len, finish_one, outputs->pdata, error) ||
+      !folder_lock_time(transaction->lock, &now, error)) {
+    return false;
+  }
+  bool group_lost = false;
+  for (guint i = 0; i < outputs->len; i++) {
+    if (!output_seal(outputs->pdata[i], &now, &group_lost, error)) return false;
+  }
+  if (group_lost) {
+    context_warn(transaction->context,
+                 "%s: the new files do not have the group of the old ones, as you are not in it",
+                 transaction->folder);
+  }
+  return parallel_for(transaction->context, outputs->len, sync_one, outputs->pdata, error) &&
+         sync_folders(transaction->folder, transaction->record, error);
+}
+
+/* The renaming at its end is the moment of the commit. */
+static bool write_record(const Transaction *transaction, GError **error) {
+  g_autofree char *text = record_format(transaction->record);
+  g_autofree char *path = g_build_filename(transaction->folder, RECORD_NAME, NULL);
+  g_autofree char *staged = g_build_filename(transaction->folder, STAGED_PREFIX "commit", NULL);
+  /* Whoever may write to the folder must be able to finish the commit. */
+  const Access readable = {.mode = S_IRUSR | S_IWUSR | S_IRGRP | S_IROTH, .owner = -1, .group = -1};
+  g_autoptr(Output) output = output_new(staged, path, readable, error);
+  bool group_lost = false;
+  if (!output || !output_write_at(output, 0, text, strlen(text), error) ||
+      !output_seal(output, NULL, &group_lost, error) || !output_sync(output, error) ||
+      !context_continue(transaction->context, error)) {
+    return false;
+  }
+  if (rename(staged, path) != 0) return fail_system(error, errno, "rename the new file", path);
+  output_hand_over(output);
+  return true;
+}
+
+/* There is no way back now. After a fault it tries once more, so as to leave a whole corpus. */
+static bool carry_out(const Transaction *transaction, GError **error) {
+  g_autoptr(GError) cause = NULL;
+  if (publish(transaction->folder, transaction->record, geteuid(), &cause)) return true;
+  const bool in_place = publish(transaction->folder, transaction->record, geteuid(), NULL);
+  return fail(error, CWBC_ERROR_SYSTEM, "%s\n%s", cause->message,
+              in_place ? "The new files are in place, but may not be safely on disk."
+                       : "The next cwbc command on this corpus will put the new files in place.");
+}
+
+bool transaction_commit(Transaction *transaction, GError **error) {
+  g_autoptr(GPtrArray) outputs = g_ptr_array_new();
+  if (!plan(transaction, outputs, error)) return false;
+  if (transaction->record->steps->len == 0) return true;
+  if (!make_durable(transaction, outputs, error) || !write_record(transaction, error)) return false;
+  for (guint i = 0; i < outputs->len; i++) output_hand_over(outputs->pdata[i]);
+  return carry_out(transaction, error);
+}
