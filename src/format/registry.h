@@ -43,11 +43,21 @@ CHECKED RegistryEntry *registry_entry_load(const char *path, GError **error);
  * folder, and reads it. For an unknown name the error offers the nearest. */
 CHECKED RegistryEntry *registry_lookup(const char *registry, const char *name, GError **error);
 
+/* The folders of a search path (see cwbc.h), in order. */
+GStrv registry_folders(const char *registry);
+/* The names of the entries in all of them, sorted, each once. */
+GStrv registry_names(const char *registry);
+
 /* The text of the entry's file. Fails for a path or a value that the syntax cannot hold. */
 CHECKED char *registry_entry_format(const RegistryEntry *entry, GError **error);
 
 /* Whether a name is usable in the registry and as part of a file name. */
 CHECKED bool registry_check_corpus_name(const char *name, GError **error);
 CHECKED bool registry_check_attribute_name(const char *name, GError **error);
+/* Whether a query can spell an attribute's name as it is: CQP is stricter than the registry. */
+bool registry_name_suits_cqp(const char *name);
+
+/* The word that starts an attribute's line. */
+const char *registry_keyword(CwbcAttributeKind kind);
 
 #endif

@@ -1,0 +1,126 @@
+/* Entries in memory, and the names that they can hold. */
+#include "format/registry.h"
+
+#include <string.h>
+
+#include "base/limits.h"
+#include "format/registry_words.h"
+
+/* The lower-case words and the operators that CQP does not take for an attribute. */
+static const char *const CQP_KEYWORDS[] = {
+    "asc",      "ascending",  "by",           "cat",     "cd",        "collocate", "contains",
+    "count",    "cut",        "def",          "define",  "delete",    "desc",      "descending",
+    "diff",     "difference", "discard",      "dump",    "exclusive", "exit",      "expand",
+    "farthest", "foreach",    "from",         "group",   "host",      "inclusive", "info",
+    "inter",    "intersect",  "intersection", "join",    "left",      "leftmost",  "macro",
+    "matches",  "maximal",    "meet",         "nearest", "no",        "not",       "off",
+    "on",       "randomize",  "reduce",       "reverse", "right",     "rightmost", "save",
+    "set",      "show",       "size",         "sleep",   "sort",      "source",    "subset",
+    "tabulate", "to",         "undump",       "union",   "unlock",    "user",      "where",
+    "with",     "within",     "without",      "yes",     "MU",        "NULL",      "TAB",
+    NULL};
+
+const char *registry_keyword(CwbcAttributeKind kind) {
+  static const char *const KEYWORDS[] = {
+      [CWBC_COLUMN] = "ATTRIBUTE", [CWBC_STRUCTURE] = "STRUCTURE", [CWBC_ALIGNMENT] = "ALIGNED"};
+  return KEYWORDS[kind];
+}
+
+static void attribute_free(void *data) {
+  RegistryAttribute *attribute = data;
+  g_free(attribute->name);
+  g_free(attribute->declaration);
+  g_free(attribute->folder);
+  component_paths_clear(&attribute->paths);
+  g_free(attribute);
+}
+
+RegistryEntry *registry_entry_new(const char *path, const char *home, const char *charset) {
+  RegistryEntry *entry = g_new0(RegistryEntry, 1);
+  entry->path = g_strdup(path);
+  entry->id = g_path_get_basename(path);
+  entry->title = g_strdup("");
+  size_t length = strlen(home);
+  while (length > 1 && home[length - 1] == '/') length--;
+  entry->home = g_strndup(home, length);
+  entry->info = g_build_filename(entry->home, ".info", NULL);
+  entry->properties = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+  g_hash_table_insert(entry->properties, g_strdup("charset"), g_strdup(charset));
+  g_hash_table_insert(entry->properties, g_strdup("language"), g_strdup("??"));
+  entry->attributes = g_ptr_array_new_with_free_func(attribute_free);
+  return entry;
+}
+
+RegistryAttribute *registry_entry_add(RegistryEntry *entry, CwbcAttributeKind kind,
+                                      const char *name) {
+  RegistryAttribute *attribute = g_new0(RegistryAttribute, 1);
+  attribute->name = g_strdup(name);
+  attribute->kind = kind;
+  attribute->folder = g_strdup(entry->home);
+  attribute->paths = component_paths(entry->home, name, kind);
+  g_ptr_array_add(entry->attributes, attribute);
+  return attribute;
+}
+
+const RegistryAttribute *registry_entry_attribute(const RegistryEntry *entry,
+                                                  CwbcAttributeKind kind, const char *name) {
+  for (guint i = 0; i < entry->attributes->len; i++) {
+    const RegistryAttribute *attribute = entry->attributes->pdata[i];
+    if (attribute->kind == kind && strcmp(attribute->name, name) == 0) return attribute;
+  }
+  return NULL;
+}
+
+void registry_entry_free(RegistryEntry *entry) {
+  if (!entry) return;
+  g_free(entry->path);
+  g_free(entry->text);
+  g_free(entry->id);
+  g_free(entry->title);
+  g_free(entry->home);
+  g_free(entry->info);
+  g_hash_table_unref(entry->properties);
+  g_ptr_array_unref(entry->attributes);
+  g_free(entry);
+}
+
+static bool is_identifier(const char *name, const char *letters) {
+  if (g_ascii_isdigit(*name) || *name == '-' || *name == '\0') return false;
+  return name[strspn(name, letters)] == '\0';
+}
+
+bool registry_check_corpus_name(const char *name, GError **error) {
+  if (is_identifier(name, G_CSET_a_2_z G_CSET_DIGITS "_-") && strlen(name) <= LIMIT_NAME) {
+    return true;
+  }
+  g_autofree char *shown = excerpt(name, strlen(name));
+  return fail(error, CWBC_ERROR_USAGE,
+              "'%s' is not a valid corpus name\nStart with a letter or _, and use only lowercase "
+              "a-z, 0-9, _ and -, at most %d of them.",
+              shown, LIMIT_NAME);
+}
+
+static const char *attribute_name_fault(const char *name) {
+  if (*name == '\0') return "it is empty";
+  if (strlen(name) > LIMIT_NAME) return "it is too long";
+  if (registry_is_keyword(name)) return "it is a keyword of the registry";
+  for (const char *at = name; *at; at++) {
+    if (!g_ascii_isgraph(*at)) return "it holds a blank or a character outside ASCII";
+    if (*at == '/') return "it holds a slash";
+  }
+  return registry_is_bare_word(name) ? NULL : "the registry cannot hold its punctuation";
+}
+
+bool registry_check_attribute_name(const char *name, GError **error) {
+  const char *fault = attribute_name_fault(name);
+  if (!fault) return true;
+  g_autofree char *shown = excerpt(name, strlen(name));
+  return fail(error, CWBC_ERROR_USAGE,
+              "'%s' is not a valid attribute name: %s\nUse a-z, 0-9, _ and -, at most %d of them.",
+              shown, fault, LIMIT_NAME);
+}
+
+bool registry_name_suits_cqp(const char *name) {
+  return is_identifier(name, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-") &&
+         !g_strv_contains(CQP_KEYWORDS, name) && !registry_is_keyword(name);
+}

@@ -1,0 +1,108 @@
+/* Finds entries in the folders of a search path. */
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "format/registry.h"
+#include "io/file.h"
+#include "io/transaction.h"
+
+static const char DEFAULT_REGISTRY[] = "/usr/local/share/cwb/registry";
+
+GStrv registry_folders(const char *registry) {
+  if (!registry) registry = g_getenv("CORPUS_REGISTRY");
+  if (!registry || !*registry) registry = DEFAULT_REGISTRY;
+  g_auto(GStrv) parts = g_strsplit(registry, ":", -1);
+  GPtrArray *folders = g_ptr_array_new();
+  for (char **part = parts; *part; part++) {
+    const char *folder = **part == '?' ? *part + 1 : *part;
+    if (*folder) g_ptr_array_add(folders, g_strdup(folder));
+  }
+  g_ptr_array_add(folders, NULL);
+  return (GStrv)g_ptr_array_free(folders, FALSE);
+}
+
+static void gather_names(const char *folder, GHashTable *seen, GPtrArray *names) {
+  g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
+  for (const char *name; dir && (name = g_dir_read_name(dir));) {
+    if (!registry_check_corpus_name(name, NULL) || g_hash_table_contains(seen, name)) continue;
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    if (!g_file_test(path, G_FILE_TEST_IS_REGULAR)) continue;
+    char *copy = g_strdup(name);
+    g_ptr_array_add(names, copy);
+    g_hash_table_add(seen, copy);
+  }
+}
+
+static int compare_names(const void *a, const void *b) {
+  return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+GStrv registry_names(const char *registry) {
+  g_auto(GStrv) folders = registry_folders(registry);
+  g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+  GPtrArray *names = g_ptr_array_new();
+  for (char **folder = folders; *folder; folder++) gather_names(*folder, seen, names);
+  g_ptr_array_sort(names, compare_names);
+  g_ptr_array_add(names, NULL);
+  return (GStrv)g_ptr_array_free(names, FALSE);
+}
+
+RegistryEntry *registry_entry_load(const char *path, GError **error) {
+  g_auto(MappedFile) file = {0};
+  if (!mapped_file_open(&file, path, error)) return NULL;
+  return registry_entry_parse(path, (const char *)file.data, file.size, error);
+}
+
+static void report_unknown(const char *registry, const char *name, GStrv folders, GError **error) {
+  g_auto(GStrv) names = registry_names(registry);
+  g_autofree char *places = g_strjoinv(", ", folders);
+  g_autofree char *shown = excerpt(name, strlen(name));
+  const char *nearest = cwbc_nearest_name(name, (const char *const *)names);
+  g_autofree char *remedy =
+      nearest ? g_strdup_printf("Did you mean '%s'?", nearest)
+              : g_strdup("Check the name, or give the registry folder with -r or CORPUS_REGISTRY.");
+  error_set(error, CWBC_ERROR_NOT_FOUND, "no corpus '%s' in the registry (%s)\n%s", shown, places,
+            remedy);
+}
+
+/* The path of the first entry of that name. A folder that cannot be searched is passed over, but is
+ * blamed if no other has the entry. */
+static char *find_entry(const char *registry, const char *name, GError **error) {
+  g_auto(GStrv) folders = registry_folders(registry);
+  g_autofree char *id = g_ascii_strdown(name, -1);
+  const char *forbidden = NULL;
+  for (char **folder = folders; *folder && !strchr(id, '/'); folder++) {
+    g_autofree char *path = g_build_filename(*folder, id, NULL);
+    struct stat status;
+    if (stat(path, &status) != 0) {
+      if (errno == EACCES) forbidden = *folder;
+    } else if (S_ISREG(status.st_mode)) {
+      return g_steal_pointer(&path);
+    }
+  }
+  if (forbidden) error_set_system(error, EACCES, "search the registry", forbidden);
+  report_unknown(registry, name, folders, error);
+  return NULL;
+}
+
+/* Writers lock the folder of the attribute that they write, which need not be HOME. */
+static bool recover_folders(const RegistryEntry *entry, bool *finished, GError **error) {
+  if (!transaction_recover(entry->home, finished, error)) return false;
+  for (guint i = 0; i < entry->attributes->len; i++) {
+    const RegistryAttribute *attribute = entry->attributes->pdata[i];
+    if (strcmp(attribute->folder, entry->home) == 0) continue;
+    bool finished_here = false;
+    if (!transaction_recover(attribute->folder, &finished_here, error)) return false;
+    *finished = *finished || finished_here;
+  }
+  return true;
+}
+
+RegistryEntry *registry_lookup(const char *registry, const char *name, GError **error) {
+  g_autofree char *path = find_entry(registry, name, error);
+  g_autoptr(RegistryEntry) entry = path ? registry_entry_load(path, error) : NULL;
+  bool finished = false;
+  if (!entry || !recover_folders(entry, &finished, error)) return NULL;
+  return finished ? registry_entry_load(path, error) : g_steal_pointer(&entry);
+}
