@@ -71,6 +71,47 @@ const RegistryAttribute *registry_entry_attribute(const RegistryEntry *entry,
   return NULL;
 }
 
+static const char *kind_in_words(CwbcAttributeKind kind) {
+  static const char *const WORDS[] = {[CWBC_COLUMN] = "positional attribute",
+                                      [CWBC_STRUCTURE] = "structural attribute",
+                                      [CWBC_ALIGNMENT] = "alignment"};
+  return WORDS[kind];
+}
+
+static char *advice_on_unknown(const RegistryEntry *entry, CwbcAttributeKind kind,
+                               const char *name) {
+  enum { MOST_LISTED = 20 };
+  g_autoptr(GPtrArray) names = g_ptr_array_new();
+  for (guint i = 0; i < entry->attributes->len; i++) {
+    const RegistryAttribute *attribute = entry->attributes->pdata[i];
+    if (attribute->kind == kind) {
+      g_ptr_array_add(names, attribute->name);
+    } else if (strcmp(attribute->name, name) == 0) {
+      return g_strdup_printf("That is the name of one of its %ss.", kind_in_words(attribute->kind));
+    }
+  }
+  const guint count = names->len;
+  g_ptr_array_add(names, NULL);
+  const char *nearest = cwbc_nearest_name(name, (const char *const *)names->pdata);
+  if (nearest) return g_strdup_printf("Did you mean '%s'?", nearest);
+  if (count == 0 || count > MOST_LISTED) {
+    return g_strdup_printf("'cwbc describe %s' lists its attributes.", entry->id);
+  }
+  g_autofree char *list = g_strjoinv(", ", (char **)names->pdata);
+  return g_strdup_printf("Choose from: %s.", list);
+}
+
+const RegistryAttribute *registry_entry_find(const RegistryEntry *entry, CwbcAttributeKind kind,
+                                             const char *name, GError **error) {
+  const RegistryAttribute *attribute = registry_entry_attribute(entry, kind, name);
+  if (attribute) return attribute;
+  g_autofree char *shown = excerpt(name, strlen(name));
+  g_autofree char *advice = advice_on_unknown(entry, kind, name);
+  error_set(error, CWBC_ERROR_NOT_FOUND, "%s: the corpus has no %s '%s'\n%s", entry->path,
+            kind_in_words(kind), shown, advice);
+  return NULL;
+}
+
 void registry_entry_free(RegistryEntry *entry) {
   if (!entry) return;
   g_free(entry->path);

@@ -33,6 +33,10 @@ RegistryAttribute *registry_entry_add(RegistryEntry *entry, CwbcAttributeKind ki
                                       const char *name);
 const RegistryAttribute *registry_entry_attribute(const RegistryEntry *entry,
                                                   CwbcAttributeKind kind, const char *name);
+/* The same for a name that a user typed: the error offers the nearest. */
+CHECKED const RegistryAttribute *registry_entry_find(const RegistryEntry *entry,
+                                                     CwbcAttributeKind kind, const char *name,
+                                                     GError **error);
 void registry_entry_free(RegistryEntry *entry);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RegistryEntry, registry_entry_free)
 

@@ -1,0 +1,29 @@
+/* The inside of the three kinds of attribute. */
+#ifndef CWBC_CORPUS_ATTRIBUTES_H
+#define CWBC_CORPUS_ATTRIBUTES_H
+
+#include "corpus/corpus.h"
+#include "corpus/stored.h"
+#include "format/huffman_decode.h"
+
+struct CwbcColumn {
+  Stored stored;
+  Lexicon lexicon;
+  uint32_t tokens;
+  HuffmanDecoder *huffman; /* NULL unless the tokens are compressed */
+};
+
+struct CwbcStructure {
+  Stored stored;
+  uint32_t regions;
+};
+
+struct CwbcAlignment {
+  Stored stored;
+  uint32_t beads;
+};
+
+/* Finds the number of tokens, and prepares for reading them. */
+CHECKED bool column_open_tokens(CwbcColumn *column, GError **error);
+
+#endif

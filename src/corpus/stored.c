@@ -1,0 +1,83 @@
+#include "corpus/stored.h"
+
+static bool map_if_present(Stored *stored, Component component, GError **error) {
+  g_autoptr(GError) trouble = NULL;
+  if (mapped_file_open(&stored->files[component], stored->paths.of[component], &trouble)) {
+    stored->present |= COMPONENT_BIT(component);
+    return true;
+  }
+  return trouble->code == CWBC_ERROR_NOT_FOUND ||
+         fail(error, (CwbcError)trouble->code, "%s", trouble->message);
+}
+
+bool stored_open(Stored *stored, const char *name, const ComponentPaths *paths, ComponentSet usable,
+                 GError **error) {
+  *stored = (Stored){.name = g_strdup(name)};
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    stored->paths.of[component] = g_strdup(paths->of[component]);
+    if (!paths->of[component] || !(usable & COMPONENT_BIT(component))) continue;
+    if (!map_if_present(stored, component, error)) return false;
+  }
+  return true;
+}
+
+void stored_clear(Stored *stored) {
+  g_free(stored->name);
+  component_paths_clear(&stored->paths);
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    mapped_file_close(&stored->files[component]);
+  }
+}
+
+bool stored_require(const Stored *stored, ComponentSet components, GError **error) {
+  const ComponentSet missing = components & ~stored->present;
+  if (!missing) return true;
+  const Component component = (Component)__builtin_ctz(missing);
+  return fail(error, CWBC_ERROR_NOT_FOUND, "%s: this file of the attribute '%s' is missing\n%s",
+              stored->paths.of[component], stored->name,
+              component_info(component)->sources
+                  ? "Index the corpus with cwb-makeall or cwb-make."
+                  : "Check HOME in the registry entry, or encode the attribute again.");
+}
+
+bool stored_count(const Stored *stored, Component component, size_t ints, uint32_t *count,
+                  GError **error) {
+  if (!stored_require(stored, COMPONENT_BIT(component), error)) return false;
+  const size_t size = stored->files[component].size;
+  const size_t record = 4 * ints;
+  if (size % record != 0) {
+    return fail_stored(stored, component, error, "its size, %zu bytes, is no multiple of %zu", size,
+                       record);
+  }
+  if (size / record > INT32_MAX) {
+    return fail_stored(stored, component, error, "it has more than %d entries", INT32_MAX);
+  }
+  *count = (uint32_t)(size / record);
+  return true;
+}
+
+bool stored_expect(const Stored *stored, Component component, size_t ints, GError **error) {
+  const size_t size = stored->files[component].size;
+  return stored_require(stored, COMPONENT_BIT(component), error) &&
+         (size == 4 * ints ||
+          fail_stored(stored, component, error, "it has %zu bytes instead of %zu", size, 4 * ints));
+}
+
+bool stored_check_number(const Stored *stored, const char *unit, uint64_t number, uint32_t count,
+                         GError **error) {
+  return number < count ||
+         fail(error, CWBC_ERROR_USAGE,
+              "%s: there is no %s %" G_GUINT64_FORMAT "\nThere are %u, numbered from 0.",
+              stored->name, unit, number, count);
+}
+
+void stored_set_damaged(const Stored *stored, Component component, GError **error,
+                        const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  g_autofree char *fault = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+  error_set(error, CWBC_ERROR_DAMAGED,
+            "%s: %s\nThe corpus is damaged. 'cwbc check' tells what can be repaired, and how.",
+            stored->paths.of[component], fault);
+}
