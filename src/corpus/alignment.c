@@ -8,7 +8,8 @@ static bool is_old(const CwbcAlignment *alignment) {
 /* The last pair in an .alg starts no bead: it holds the sizes of both corpora. */
 static bool count_beads(CwbcAlignment *alignment, GError **error) {
   const Stored *stored = &alignment->stored;
-  if (!is_old(alignment)) return stored_count(stored, COMPONENT_XALIGN, 4, &alignment->beads, error);
+  if (!is_old(alignment))
+    return stored_count(stored, COMPONENT_XALIGN, 4, &alignment->beads, error);
   uint32_t pairs;
   if (!stored_count(stored, COMPONENT_ALIGN, 2, &pairs, error)) return false;
   alignment->beads = MAX(pairs, 1) - 1;

@@ -81,9 +81,8 @@ const char *cwbc_column_string(const CwbcColumn *column, uint32_t id, GError **e
 
 static bool read_sorted_id(const CwbcColumn *column, uint32_t rank, uint32_t *id, GError **error) {
   *id = stored_int(&column->stored, COMPONENT_LEXSRT, rank);
-  return *id < column->lexicon.types ||
-         fail_stored(&column->stored, COMPONENT_LEXSRT, error, "entry %u is not the id of a type",
-                     rank);
+  return *id < column->lexicon.types || fail_stored(&column->stored, COMPONENT_LEXSRT, error,
+                                                    "entry %u is not the id of a type", rank);
 }
 
 const void *column_table(const CwbcColumn *column, Component component, GError **error) {

@@ -100,7 +100,8 @@ static bool read_and_release(const void *data, uint32_t first, size_t count, uin
                              GError **error) {
   const CwbcColumn *column = data;
   if (!cwbc_column_ids(column, first, count, ids, error)) return false;
-  const MappedFile *file = &column->stored.files[column->huffman ? COMPONENT_CIS : COMPONENT_CORPUS];
+  const MappedFile *file =
+      &column->stored.files[column->huffman ? COMPONENT_CIS : COMPONENT_CORPUS];
   const size_t begun = piece_at(column, file, first);
   const size_t reached = piece_at(column, file, first + count);
   if (reached > begun) {

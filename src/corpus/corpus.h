@@ -4,8 +4,10 @@
 
 #include "format/column.h"
 #include "format/registry.h"
+#include "io/file.h"
 
-/* Takes over `entry`. Attributes are opened when first asked for. */
+/* Takes over `entry`. Attributes are opened when first asked for, from the files that exist now;
+ * if a writer has replaced one of those by then, that fails with CWBC_ERROR_BUSY. */
 CwbcCorpus *corpus_from_entry(RegistryEntry *entry);
 const RegistryEntry *corpus_entry(const CwbcCorpus *corpus);
 
@@ -16,13 +18,28 @@ CHECKED CwbcColumn *column_open(const char *name, const ComponentPaths *paths, C
 void column_close(CwbcColumn *column);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcColumn, column_close)
 
+CHECKED CwbcStructure *structure_open(const char *name, const ComponentPaths *paths,
+                                      ComponentSet usable, GError **error);
+void structure_close(CwbcStructure *structure);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcStructure, structure_close)
+
+CHECKED CwbcAlignment *alignment_open(const char *name, const ComponentPaths *paths,
+                                      ComponentSet usable, GError **error);
+void alignment_close(CwbcAlignment *alignment);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcAlignment, alignment_close)
+
 /* The files that were found. */
 ComponentSet column_components(const CwbcColumn *column);
+/* One of them as it is, unverified; NULL if it was not found. */
+const MappedFile *column_file(const CwbcColumn *column, Component component);
 const Lexicon *column_lexicon(const CwbcColumn *column);
 /* Made for reading in bulk: what has been read does not stay resident. */
 TokenStream column_token_stream(const CwbcColumn *column);
 /* The big-endian ints of COMPONENT_LEXSRT (each verified to be an id) or COMPONENT_FREQS, one a
  * type. If the file is missing, the error says how to make it. */
 CHECKED const void *column_table(const CwbcColumn *column, Component component, GError **error);
+
+/* The number of the first region that ends at `position` or later; else the number of regions. */
+uint32_t structure_seek(const CwbcStructure *structure, uint32_t position);
 
 #endif
