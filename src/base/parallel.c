@@ -133,12 +133,15 @@ static Slot *find_slot(const Pipeline *pipeline, SlotState state, size_t worker)
   return found;
 }
 
-/* Called with the lock, which it gives up while the step runs. */
+/* Runs `step`, or for NULL the work. Called with the lock, which it gives up meanwhile. */
 static bool run_step(Pipeline *pipeline, Slot *slot, StepFunc step) {
   GError *error = NULL;
+  const size_t index = (size_t)(slot - pipeline->slots);
+  const size_t worker = slot->worker;
   slot->state = SLOT_BUSY;
   pthread_mutex_unlock(&pipeline->team.lock);
-  const bool done = step(pipeline->data, (size_t)(slot - pipeline->slots), &error);
+  const bool done = step ? step(pipeline->data, index, &error)
+                         : pipeline->steps->work(pipeline->data, index, worker, &error);
   pthread_mutex_lock(&pipeline->team.lock);
   if (!done) team_fail(&pipeline->team, slot->block, error);
   return done;
@@ -160,7 +163,7 @@ static void take_and_work(Pipeline *pipeline, Slot *slot) {
   if (!taken) team_fail(&pipeline->team, slot->block, error);
   if (!taken || end) return;
   pthread_cond_signal(&pipeline->changed);
-  if (run_step(pipeline, slot, pipeline->steps->work)) slot->state = SLOT_WORKED;
+  if (run_step(pipeline, slot, NULL)) slot->state = SLOT_WORKED;
 }
 
 static void order(Pipeline *pipeline, Slot *slot) {

@@ -20,7 +20,7 @@ typedef bool (*StepFunc)(void *data, size_t slot, GError **error);
 typedef struct {
   /* One at a time: fills the slot with the next block, or sets `end`. */
   bool (*take)(void *data, size_t slot, bool *end, GError **error);
-  StepFunc work;   /* in parallel */
+  TaskFunc work;   /* in parallel; the task is the slot */
   StepFunc order;  /* one at a time, in the order of taking */
   StepFunc finish; /* in parallel; may be NULL */
 } PipelineSteps;

@@ -17,7 +17,7 @@ static bool take(void *data, size_t slot, bool *end, G_GNUC_UNUSED GError **erro
   return true;
 }
 
-static bool work(void *data, size_t slot, GError **error) {
+static bool work(void *data, size_t slot, G_GNUC_UNUSED size_t worker, GError **error) {
   const Counter *counter = data;
   if (counter->block_in[slot] % 97 == 0) g_usleep(200);
   return counter->block_in[slot] < counter->bad_work || fail(error, CWBC_ERROR_INPUT, "in work");
