@@ -1,0 +1,112 @@
+#include "encode/region_writer.h"
+
+#include "encode/string_set.h"
+
+enum { BATCH = 512 }; /* regions that are gathered for one call to the output */
+
+struct RegionWriter {
+  char *name;
+  uint64_t value_limit;
+  Output *ranges, *values, *index;
+  uint32_t count;
+  uint64_t value_bytes;
+  StringSet *known; /* for region_writer_add() */
+  Buffer offsets;   /* of each known value */
+  size_t waiting;
+  uint32_t waiting_ranges[2 * BATCH], waiting_index[2 * BATCH];
+};
+
+static bool stage(Transaction *transaction, const ComponentPaths *paths, Component component,
+                  Output **output, GError **error) {
+  *output = paths ? transaction_create(transaction, paths->of[component], error)
+                  : transaction_scratch(transaction, error);
+  return *output != NULL;
+}
+
+RegionWriter *region_writer_new(const CwbcContext *context, Transaction *transaction,
+                                const char *name, const ComponentPaths *paths, bool valued,
+                                GError **error) {
+  g_autoptr(RegionWriter) writer = g_new0(RegionWriter, 1);
+  writer->name = g_strdup(name);
+  writer->value_limit = context->limits.lexicon_bytes;
+  if (!stage(transaction, paths, COMPONENT_STRUC, &writer->ranges, error)) return NULL;
+  if (valued) {
+    if (!stage(transaction, paths, COMPONENT_STRAVS, &writer->values, error)) return NULL;
+    if (!stage(transaction, paths, COMPONENT_STRAVX, &writer->index, error)) return NULL;
+  } else if (paths) {
+    transaction_remove(transaction, paths->of[COMPONENT_STRAVS]);
+    transaction_remove(transaction, paths->of[COMPONENT_STRAVX]);
+  }
+  return g_steal_pointer(&writer);
+}
+
+void region_writer_free(RegionWriter *writer) {
+  if (!writer) return;
+  string_set_free(writer->known);
+  buffer_clear(&writer->offsets);
+  g_free(writer->name);
+  g_free(writer);
+}
+
+static bool flush(RegionWriter *writer, GError **error) {
+  const size_t ints = 2 * writer->waiting;
+  writer->waiting = 0;
+  return output_append_ints(writer->ranges, writer->waiting_ranges, ints, error) &&
+         (!writer->index || output_append_ints(writer->index, writer->waiting_index, ints, error));
+}
+
+bool region_writer_put(RegionWriter *writer, CwbcRange range, uint32_t offset, GError **error) {
+  const size_t at = 2 * writer->waiting++;
+  writer->waiting_ranges[at] = range.first;
+  writer->waiting_ranges[at + 1] = range.last;
+  writer->waiting_index[at] = writer->count++;
+  writer->waiting_index[at + 1] = offset;
+  return writer->waiting < BATCH || flush(writer, error);
+}
+
+bool region_writer_store(RegionWriter *writer, const char *value, size_t length, uint32_t *offset,
+                         GError **error) {
+  if (length >= writer->value_limit - writer->value_bytes) {
+    return fail(error, CWBC_ERROR_LIMIT,
+                "%s: its distinct values take more than %" G_GUINT64_FORMAT
+                " bytes, which is all that CWB's format can hold\nLeave the attribute out, or "
+                "divide the corpus with 'cwbc build --split-at TOKENS'.",
+                writer->name, writer->value_limit);
+  }
+  *offset = (uint32_t)writer->value_bytes;
+  writer->value_bytes += length + 1;
+  return output_append(writer->values, value, length, error) &&
+         output_append(writer->values, "", 1, error);
+}
+
+bool region_writer_add(RegionWriter *writer, CwbcRange range, const char *value, size_t length,
+                       GError **error) {
+  if (!writer->values) return region_writer_put(writer, range, 0, error);
+  if (!writer->known) writer->known = string_set_new();
+  uint32_t id = 0;
+  if (!string_set_add(writer->known, value, length, &id, error)) return false;
+  if (id == BUFFER_COUNT(&writer->offsets, uint32_t)) {
+    uint32_t offset = 0;
+    if (!region_writer_store(writer, value, length, &offset, error)) return false;
+    BUFFER_PUSH(&writer->offsets, offset);
+    if (!buffer_check(&writer->offsets, error)) return false;
+  }
+  return region_writer_put(writer, range, BUFFER_ITEMS(&writer->offsets, uint32_t)[id], error);
+}
+
+bool region_writer_finish(RegionWriter *writer, GError **error) {
+  return flush(writer, error) && output_finish(writer->ranges, error) &&
+         (!writer->values ||
+          (output_finish(writer->values, error) && output_finish(writer->index, error)));
+}
+
+uint32_t region_writer_count(const RegionWriter *writer) { return writer->count; }
+
+ComponentPaths region_writer_staged_paths(const RegionWriter *writer) {
+  ComponentPaths paths = {0};
+  paths.of[COMPONENT_STRUC] = g_strdup(output_staged_path(writer->ranges));
+  /* A path that cannot exist stands for the files that an attribute without values lacks. */
+  paths.of[COMPONENT_STRAVS] = g_strdup(writer->values ? output_staged_path(writer->values) : "");
+  paths.of[COMPONENT_STRAVX] = g_strdup(writer->index ? output_staged_path(writer->index) : "");
+  return paths;
+}
