@@ -20,8 +20,9 @@ MAKEFLAGS += --no-print-directory --no-builtin-rules
 .PHONY: all programs libraries setup clean distclean in-turn
 
 INSTALL_PACKAGES = mk/install-packages
-BUILD_PACKAGES = gcc libc6-dev binutils autoconf pkg-config libglib2.0-dev zlib1g-dev \
-  libjansson-dev libisal-dev libbz2-dev liblzma-dev libzstd-dev
+LIBRARY_PACKAGES = libglib2.0-dev zlib1g-dev libjansson-dev libisal-dev libbz2-dev liblzma-dev \
+  libzstd-dev
+BUILD_PACKAGES = gcc libc6-dev binutils autoconf pkg-config $(LIBRARY_PACKAGES)
 TEST_PACKAGES = libcriterion-dev bzip2 xz-utils zstd groff-base zsh strace
 
 # These goals change what the others start from, and need no configuration themselves.
@@ -130,6 +131,7 @@ $(BUILD)/lib/libcwbc.a: $(LIBRARY_OBJECTS)
 	$(Q)$(OBJCOPY) --localize-hidden $(BUILD)/cwbc.o
 	$(Q)rm -f $@ && $(AR) rcs $@ $(BUILD)/cwbc.o
 
--include $(sort $(wildcard mk/*.mk)) $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)
+-include $(sort $(wildcard mk/*.mk))
+-include $(wildcard $(addprefix $(BUILD)/,src/*/*.d utils/*.d tests/*/*.d examples/*.d))
 
 endif

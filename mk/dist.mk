@@ -28,4 +28,4 @@ deb: all
 	@SOURCE_DATE_EPOCH=$(SOURCE_DATE_EPOCH) mk/pack-deb $(BUILD)/deb $(VERSION) '$(SUMMARY)'
 
 check-package: all
-	@env -u MAKEFLAGS BUILD=$(BUILD) CONFIG=$(CONFIG) tests/cli/run $(BUILD)/bin tests/project/package.sh
+	@env -u MAKEFLAGS CONFIG=$(CONFIG) tests/cli/run $(BUILD)/bin tests/project/package.sh

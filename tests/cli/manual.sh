@@ -1,0 +1,50 @@
+# The manual pages agree with the program and the header.
+
+commands() { cwbc | awk '/^  [a-z]/ { print $1 }'; }
+
+rendered() { groff -man -t -Tascii -P-cbou -rLL=2000n -rHY=0 "$TOP/man/$1"; }
+
+# lacking PAGE: prints those words of standard input that the page does not have.
+lacking() {
+  local word
+  rendered "$1" >page || return
+  while read -r word; do grep -qE -- "(^|[^[:alnum:]_-])$word([^[:alnum:]_-]|$)" page || echo "$1: $word"; done
+}
+
+flags() {
+  cwbc help "$1" | sed -nE '/^Options:/,$ s/^ {2,6}(-[^- ])?(, )?(--[^ ]+)? .*/\1\n\3/p' | grep .
+}
+
+test_every_flag_is_in_its_page() {
+  common=(-j --threads -h --help --version)
+  printf '%s\n' "${common[@]}" | tee common | lacking cwbc.1 >lacks
+  for command in $(commands); do
+    flags "$command" >flags
+    grep -qx -- --help flags
+    { grep -vxFf common flags || true; } | lacking "cwbc-$command.1" >>lacks
+  done
+  same "$(<lacks)" ''
+}
+
+test_the_overview_names_every_page() {
+  ls "$TOP/man" | sed -E 's/\.(.)$/\\\\(\1\\\\)/' | grep -v '^cwbc..(1' | lacking cwbc.1 >lacks
+  same "$(<lacks)" ''
+}
+
+test_no_page_refers_to_one_of_ours_that_does_not_exist() {
+  for page in $(ls "$TOP/man"); do rendered "$page"; done | grep -oE '\bcwbc[a-z-]*\([0-9]\)' |
+    sed -E 's/\((.)\)/.\1/' | sort -u >named
+  same "$(ls "$TOP/man" | comm -13 - named)" ''
+}
+
+test_the_library_page_and_the_header_have_the_same_functions() {
+  find "$TOP/src" -name cwbc.h -o -path '*/api/*.h' | xargs -d '\n' cat |
+    grep -oP '\bcwbc_\w+(?=\()' | sort -u >declared
+  grep -qx cwbc_version declared
+  rendered cwbc.3 | grep -oP '\bcwbc_\w+(?=\()' | sort -u | diff declared -
+}
+
+test_the_pages_render_without_warnings() {
+  for page in "$TOP"/man/*; do groff -man -t -ww -z -Tutf8 "$page"; done 2>warnings
+  same "$(<warnings)" ''
+}
