@@ -12,8 +12,9 @@ typedef struct {
   bool commands;    /* a name that starts with "|", and is no file, is a shell command */
 } SourceOptions;
 
-/* "-" is standard input. Compression is recognised by content. A UTF-8 mark is left in place; that
- * of a converted input is dropped. `options` may be NULL. */
+/* "-" is standard input. Compression is recognised by content, so this waits for the first bytes. A
+ * byte order mark overrules `from`. A UTF-8 mark is left in place; that of a converted input is
+ * dropped. `options` may be NULL. */
 CHECKED Source *source_open(const CwbcContext *context, const char *name,
                             const SourceOptions *options, GError **error);
 void source_free(Source *source);

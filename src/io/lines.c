@@ -1,0 +1,115 @@
+#include "io/lines.h"
+
+#include "base/memory.h"
+
+enum { READ_STEP = 64 << 10 };
+
+static const char UTF8_MARK[] = "\xEF\xBB\xBF";
+
+struct LineReader {
+  Source *source;
+  Buffer text;
+  size_t start;    /* of the next line */
+  size_t searched; /* there is no LF between `start` and here */
+  uint64_t number;
+  bool ended;
+};
+
+LineReader *line_reader_open(const CwbcContext *context, const char *name,
+                             const SourceOptions *options, GError **error) {
+  Source *source = source_open(context, name, options, error);
+  if (!source) return NULL;
+  LineReader *reader = g_new0(LineReader, 1);
+  reader->source = source;
+  return reader;
+}
+
+void line_reader_free(LineReader *reader) {
+  if (!reader) return;
+  source_free(reader->source);
+  buffer_clear(&reader->text);
+  g_free(reader);
+}
+
+const char *line_reader_name(const LineReader *reader) { return source_name(reader->source); }
+
+uint64_t line_reader_number(const LineReader *reader) { return reader->number; }
+
+static bool fail_at_line(const LineReader *reader, GError **error, CwbcError code,
+                         const char *text) {
+  return fail(error, code, "%s:%" G_GUINT64_FORMAT ": %s", line_reader_name(reader), reader->number,
+              text);
+}
+
+bool line_reader_fail(const LineReader *reader, GError **error, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  g_autofree char *text = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+  return fail_at_line(reader, error, CWBC_ERROR_INPUT, text);
+}
+
+static char *find_line_feed(const LineReader *reader) {
+  const size_t left = reader->text.size - reader->searched;
+  return left ? memchr(reader->text.data + reader->searched, '\n', left) : NULL;
+}
+
+bool line_reader_ready(const LineReader *reader) { return reader->ended || find_line_feed(reader); }
+
+static bool read_more(LineReader *reader, GError **error) {
+  Buffer *text = &reader->text;
+  if (reader->start > 0)
+    memmove(text->data, text->data + reader->start, text->size - reader->start);
+  text->size -= reader->start;
+  reader->start = 0;
+  reader->searched = text->size;
+  if (!buffer_reserve(text, READ_STEP)) return fail_memory(error);
+  size_t got = 0;
+  if (!source_read(reader->source, text->data + text->size, READ_STEP, &got, error)) return false;
+  text->size += got;
+  reader->ended = got == 0;
+  /* The end of the input ends a line. */
+  if (reader->ended && text->size > 0) buffer_append_byte(text, '\n');
+  return true;
+}
+
+static bool fail_too_long(const LineReader *reader, GError **error) {
+  g_autofree char *text = g_strdup_printf(
+      "the line is longer than the limit of %d MiB\nCheck that this is a text file with line ends.",
+      LIMIT_LINE >> 20);
+  return fail_at_line(reader, error, CWBC_ERROR_LIMIT, text);
+}
+
+static bool take_line(LineReader *reader, char *end, char **line, size_t *length, GError **error) {
+  char *start = reader->text.data + reader->start;
+  reader->start = reader->searched = (size_t)(end + 1 - reader->text.data);
+  reader->number++;
+  while (end > start && end[-1] == '\r') end--;
+  *end = '\0';
+  if (strncmp(start, UTF8_MARK, strlen(UTF8_MARK)) == 0) start += strlen(UTF8_MARK);
+  if (end - start > LIMIT_LINE) return fail_too_long(reader, error);
+  if (memchr(start, '\0', (size_t)(end - start))) {
+    return line_reader_fail(reader, error,
+                            "the line holds a NUL byte\nCheck that this is a text file; UTF-16 "
+                            "needs a byte order mark.");
+  }
+  *line = start;
+  if (length) *length = (size_t)(end - start);
+  return true;
+}
+
+bool line_reader_next(LineReader *reader, char **line, size_t *length, GError **error) {
+  *line = NULL;
+  if (length) *length = 0;
+  for (;;) {
+    char *end = find_line_feed(reader);
+    if (end) return take_line(reader, end, line, length, error);
+    if (reader->ended) return true;
+    /* The step allows for a mark and CRs. */
+    if (reader->text.size - reader->start > LIMIT_LINE + READ_STEP) {
+      reader->number++;
+      return fail_too_long(reader, error);
+    }
+    if (!read_more(reader, error)) return false;
+  }
+}

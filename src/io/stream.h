@@ -1,0 +1,45 @@
+/* A stream of bytes that can be looked into before it is read. A source is a stack of them. */
+#ifndef CWBC_IO_STREAM_H
+#define CWBC_IO_STREAM_H
+
+#include "base/memory.h"
+
+typedef struct Stream Stream;
+
+/* It is the first member of each kind of stream. */
+struct Stream {
+  /* Gives at least one byte, or none at the end. `room` is not 0. */
+  bool (*produce)(Stream *stream, char *into, size_t room, size_t *got, GError **error);
+  void (*clear)(Stream *stream); /* may be NULL */
+  Stream *below;                 /* what it reads and owns, or NULL */
+  const char *name;              /* for messages */
+
+  Buffer ahead; /* produced, and from `used` on not yet read */
+  size_t used;
+  bool ended;
+};
+
+void stream_free(Stream *stream);
+
+CHECKED bool stream_read(Stream *stream, void *into, size_t room, size_t *got, GError **error);
+
+/* Adds up to `step` bytes to those ahead, or sets `ended`. Those ahead may move. */
+CHECKED bool stream_fetch(Stream *stream, size_t step, GError **error);
+
+static inline char *stream_ahead(const Stream *stream) {
+  return stream->ahead.data ? stream->ahead.data + stream->used : NULL;
+}
+static inline size_t stream_count(const Stream *stream) {
+  return stream->ahead.size - stream->used;
+}
+static inline void stream_skip(Stream *stream, size_t size) { stream->used += size; }
+
+static inline bool stream_starts_with(const Stream *stream, const char *bytes, size_t size) {
+  return stream_count(stream) >= size && memcmp(stream_ahead(stream), bytes, size) == 0;
+}
+
+/* Fetches enough to show any magic number or byte order mark. None of those holds an LF, so a short
+ * line from a terminal or a pipe is not kept waiting. */
+CHECKED bool stream_fetch_signature(Stream *stream, GError **error);
+
+#endif
