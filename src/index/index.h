@@ -8,6 +8,11 @@
 
 typedef struct IndexJob IndexJob;
 
+/* The finished files of a job, by component; NULL where none was staged. */
+typedef struct {
+  Output *of[COMPONENT_COUNT];
+} StagedFiles;
+
 struct IndexJob {
   const char *name;
   const ComponentPaths *paths;
@@ -17,6 +22,8 @@ struct IndexJob {
   /* Any of CWB's components of a column but the lexicon's two. Where a compressed form would
    * overflow its offsets, the plain one is staged instead, with a warning. */
   ComponentSet wanted;
+  ComponentSet kept;   /* plain files that are in place, and need not be staged in that case */
+  StagedFiles *staged; /* if not NULL, receives the result; start it from {0} */
   /* If not NULL: further work on the ids in signed order, run beside the rest on some worker. */
   bool (*use_order)(const IndexJob *job, Transaction *transaction, const uint32_t *sorted,
                     GError **error);

@@ -1,0 +1,43 @@
+/* Writes bits, most significant first, a machine word at a time and without a branch. */
+#ifndef CWBC_INDEX_BIT_WRITER_H
+#define CWBC_INDEX_BIT_WRITER_H
+
+#include "base/bytes.h"
+
+enum {
+  BITS_AT_ONCE = 56,    /* what a word holds beside an open byte */
+  BIT_WRITER_SLACK = 8, /* bytes that may be overwritten after the last one */
+};
+
+typedef struct {
+  uint8_t *at;    /* the open byte */
+  uint64_t bits;  /* its bits, at the top of the word; the others are 0 */
+  uint64_t count; /* how many those are: below 8 */
+} BitWriter;
+
+/* Appends the top `length` bits of `word`, at most BITS_AT_ONCE. The others must be 0. */
+ALWAYS_INLINE void bits_put(BitWriter *writer, uint64_t word, uint64_t length) {
+  const uint64_t bits = writer->bits | word >> writer->count;
+  const uint64_t count = writer->count + length;
+  store_be64(writer->at, bits);
+  writer->at += count / 8;
+  writer->bits = bits << (count & BITS_AT_ONCE);
+  writer->count = count % 8;
+}
+
+/* Fills up the open byte, if there is one, with zeros. */
+ALWAYS_INLINE void bits_pad(BitWriter *writer) { bits_put(writer, 0, -writer->count % 8); }
+
+/* An open byte, put aside in a byte of its own: its bits below a leading 1, or 0 for none. */
+typedef uint8_t OpenByte;
+
+static inline OpenByte bits_suspend(const BitWriter *writer) {
+  return (OpenByte)((0x100 | writer->bits >> 56) >> (8 - writer->count));
+}
+
+static inline void bits_resume(BitWriter *writer, OpenByte open) {
+  writer->count = (uint64_t)(31 - __builtin_clz(open | 1U));
+  writer->bits = (uint64_t)open << 1 << (63 - writer->count);
+}
+
+#endif

@@ -1,0 +1,150 @@
+#include "index/huffman_code.h"
+
+#include "base/bytes.h"
+#include "base/memory.h"
+#include "format/huffman_decode.h"
+
+enum { LONGEST_CODE = HUFFMAN_LENGTHS - 1, MERGES_BETWEEN_CHECKS = 1 << 14 };
+
+/* ---- The tree ----
+ *
+ * Ties decide the lengths, so the heap must move its items exactly as CWB's does. Nodes below the
+ * number of types are leaves; each later one is the parent of two earlier ones. */
+
+typedef struct {
+  uint32_t weight; /* all together are tokens + types, which is below 2^32 */
+  uint32_t node;
+} HeapItem;
+
+typedef struct {
+  HeapItem *items; /* from index 1, which puts two siblings on one cache line */
+  size_t size;
+} Heap;
+
+/* Runs of equal weights send one item after another down nearly the same path, so that branches
+ * are predicted well, and beat conditional moves. */
+static inline void sink(const Heap *heap, size_t at, HeapItem item) {
+  HeapItem *items = heap->items;
+  for (size_t child = 2 * at; child <= heap->size; child = 2 * at) {
+    if (child < heap->size && items[child + 1].weight < items[child].weight) child++;
+    if (items[child].weight >= item.weight) break;
+    items[at] = items[child];
+    at = child;
+  }
+  items[at] = item;
+}
+
+static inline HeapItem take(Heap *heap) {
+  const HeapItem top = heap->items[1];
+  heap->size--;
+  sink(heap, 1, heap->items[heap->size + 1]);
+  return top;
+}
+
+static inline void append(Heap *heap, HeapItem item) {
+  size_t at = ++heap->size;
+  for (; at > 1 && heap->items[at / 2].weight > item.weight; at /= 2) {
+    heap->items[at] = heap->items[at / 2];
+  }
+  heap->items[at] = item;
+}
+
+static bool find_parents(const CwbcContext *context, const uint32_t *frequencies, uint32_t types,
+                         uint32_t halvings, uint32_t *parents, GError **error) {
+  auto_array HeapItem *items = array_new((size_t)types + 1, sizeof *items, error);
+  if (!items) return false;
+  Heap heap = {items, types};
+  for (uint32_t id = 0; id < types; id++) {
+    items[id + 1] = (HeapItem){(frequencies[id] >> halvings) + 1, id};
+  }
+  for (size_t at = types / 2; at > 0; at--) sink(&heap, at, items[at]);
+
+  for (uint32_t parent = types; heap.size > 1; parent++) {
+    if (parent % MERGES_BETWEEN_CHECKS == 0 && !context_continue(context, error)) return false;
+    const HeapItem first = take(&heap);
+    const HeapItem second = take(&heap);
+    parents[first.node] = parents[second.node] = parent;
+    append(&heap, (HeapItem){first.weight + second.weight, parent});
+  }
+  return true;
+}
+
+/* Replaces each node's parent by its depth, and returns the greatest. */
+static uint32_t find_depths(uint32_t *nodes, uint32_t types) {
+  const size_t root = 2 * (size_t)types - 2;
+  uint32_t deepest = nodes[root] = types == 1 ? 1 : 0;
+  for (size_t node = root; node-- > 0;) {
+    nodes[node] = nodes[nodes[node]] + 1;
+    deepest = MAX(deepest, nodes[node]);
+  }
+  return deepest;
+}
+
+/* Where the tree is too deep, the frequencies are halved until it is not. That ends at the latest
+ * with equal weights, and costs little, since it changes only the shares of the rarest types. */
+static bool find_lengths(const CwbcContext *context, const uint32_t *frequencies, uint32_t types,
+                         uint32_t *nodes, GError **error) {
+  if (types == 0) return true;
+  for (uint32_t halvings = 0;; halvings++) {
+    if (!find_parents(context, frequencies, types, halvings, nodes, error)) return false;
+    if (find_depths(nodes, types) <= LONGEST_CODE) return true;
+  }
+}
+
+/* ---- The canonical code ---- */
+
+/* The head of .hcd. */
+typedef struct {
+  uint32_t types, tokens, shortest, longest;
+  uint32_t count[HUFFMAN_LENGTHS]; /* of the codes of each length */
+  uint32_t start[HUFFMAN_LENGTHS]; /* the number of shorter codes */
+  uint32_t first[HUFFMAN_LENGTHS]; /* the lowest code */
+} Layout;
+
+static Layout lay_out(const uint32_t *lengths, uint32_t types, uint32_t tokens) {
+  Layout layout = {.types = types, .tokens = tokens};
+  for (uint32_t id = 0; id < types; id++) layout.count[lengths[id]]++;
+  for (uint32_t length = 1, shorter = 0; shorter < types; length++) {
+    if (shorter == 0) layout.shortest = length;
+    layout.longest = length;
+    layout.start[length] = shorter;
+    shorter += layout.count[length];
+  }
+  for (uint32_t length = layout.longest; length > 1; length--) {
+    layout.first[length - 1] = (layout.first[length] + layout.count[length]) / 2;
+  }
+  return layout;
+}
+
+static void assign_codes(const Layout *layout, const uint32_t *lengths, HuffmanCode *code) {
+  uint8_t *ids = code->description + sizeof *layout;
+  uint32_t used[HUFFMAN_LENGTHS] = {0};
+  for (uint32_t id = 0; id < layout->types; id++) {
+    const uint32_t length = lengths[id];
+    const uint32_t rank = used[length]++;
+    store_be32(ids + sizeof id * (layout->start[length] + rank), id);
+    code->codewords[id] = (2 * (layout->first[length] + rank) + 1) << (LONGEST_CODE - length);
+  }
+}
+
+bool huffman_code_build(const CwbcContext *context, const uint32_t *frequencies, uint32_t types,
+                        uint32_t tokens, HuffmanCode *code, GError **error) {
+  auto_array uint32_t *lengths = array_new(types, 2 * sizeof *lengths, error);
+  if (!lengths || !find_lengths(context, frequencies, types, lengths, error)) return false;
+  const Layout layout = lay_out(lengths, types, tokens);
+
+  code->longest = layout.longest;
+  code->description_size = sizeof layout + sizeof(uint32_t) * types;
+  code->description = array_new(code->description_size, 1, error);
+  code->codewords = array_new(types, sizeof *code->codewords, error);
+  if (!code->description || !code->codewords) return false;
+  swap_ints(context->kernels, code->description, &layout, sizeof layout / sizeof(uint32_t));
+  assign_codes(&layout, lengths, code);
+  return true;
+}
+
+void huffman_code_clear(HuffmanCode *code) {
+  array_free(code->codewords);
+  array_free(code->description);
+  *code = (HuffmanCode){0};
+}

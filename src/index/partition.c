@@ -1,0 +1,194 @@
+#include "index/partition.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "index/chunks.h"
+#include "index/count.h"
+
+enum {
+  /* Each slice is one place that grouping writes to, and those should fit the L1 cache. */
+  USUAL_SLICES = 256,
+  /* With at most 2^31 types, this and the above keep the number of a slice within 16 bits. */
+  MOST_SLICE_TYPES = 1 << 16,
+  ENTRY_SHIFT = 16,
+  CHUNKS_AHEAD = 3, /* of the fragment at hand, the one that is fetched meanwhile */
+  ENTRIES_PER_CACHE_LINE = 16,
+};
+
+/* ---- Planning ---- */
+
+static void cut_slices(Partition *partition, const uint32_t *frequencies, uint32_t types,
+                       Buffer *first_ids) {
+  const uint32_t frequent = partition->slice_tokens / 2;
+  uint32_t id = 0;
+  for (; id < types; partition->slices++) {
+    BUFFER_PUSH(first_ids, id);
+    const uint32_t end = id + (frequencies[id] > frequent ? 1 : MIN(types - id, MOST_SLICE_TYPES));
+    uint32_t tokens = 0;
+    do {
+      tokens += frequencies[id];
+      partition->slice_of[id++] = (uint16_t)partition->slices;
+    } while (id < end && frequencies[id] <= MIN(frequent, partition->slice_tokens - tokens));
+  }
+  BUFFER_PUSH(first_ids, id);
+}
+
+bool partition_plan(Partition *partition, const Task *task, GError **error) {
+  const uint32_t types = task->job->lexicon.types;
+  partition->chunk_size = chunk_tokens(task->crew->context);
+  partition->slice_tokens = MAX(task->job->tokens.size / USUAL_SLICES, partition->chunk_size / 2);
+  partition->slice_of = array_new(types, sizeof *partition->slice_of, error);
+  if (!partition->slice_of) return false;
+  Buffer first_ids = {0};
+  cut_slices(partition, task->frequencies, types, &first_ids);
+  partition->first_ids = BUFFER_ITEMS(&first_ids, uint32_t);
+  return buffer_check(&first_ids, error);
+}
+
+/* Each batch costs a step for every type. So that the time stays linear, a batch has no fewer
+ * tokens than there are types, whatever the memory. */
+bool partition_reserve(Partition *partition, const Task *task, size_t memory, GError **error) {
+  const uint32_t tokens = task->job->tokens.size;
+  const size_t row = partition->slices + 1;
+  const size_t affordable = memory / (sizeof(uint32_t) * (partition->chunk_size + row));
+  const size_t least = task->job->lexicon.types / partition->chunk_size + 1;
+  const size_t all = MAX(divide_up(tokens, partition->chunk_size), 1);
+  const size_t chunks = divide_up(all, divide_up(all, MAX(affordable, least)));
+  partition->capacity = (uint32_t)MIN(chunks * partition->chunk_size, tokens);
+  partition->entries = array_new(partition->capacity, sizeof(uint32_t), error);
+  partition->bounds = array_new(chunks * row, sizeof(uint32_t), error);
+  return partition->entries && partition->bounds;
+}
+
+void partition_release(Partition *partition) {
+  array_free(g_steal_pointer(&partition->slice_of));
+  array_free(g_steal_pointer(&partition->entries));
+  array_free(g_steal_pointer(&partition->bounds));
+}
+
+void partition_clear(Partition *partition) {
+  partition_release(partition);
+  free(partition->first_ids);
+  *partition = (Partition){0};
+}
+
+/* ---- Grouping a chunk ---- */
+
+static bool group_chunk(void *data, const Chunk *chunk, GError **error G_GNUC_UNUSED) {
+  const Partition *partition = data;
+  const uint16_t *slice_of = partition->slice_of;
+  uint32_t *entries = partition->entries + chunk->number * partition->chunk_size;
+  uint32_t *ids = chunk->ids;
+  const uint32_t size = chunk->size;
+  /* These move from the start of each slice to its end, which is the start of the next. */
+  uint32_t *cursors = partition->bounds + chunk->number * (partition->slices + 1) + 1;
+
+  memset(cursors, 0, partition->slices * sizeof *cursors);
+  for (uint32_t i = 0; i < size; i++) {
+    const uint32_t slice = slice_of[ids[i]];
+    cursors[slice]++;
+    ids[i] = ids[i] << ENTRY_SHIFT | slice;
+  }
+  counts_to_starts(cursors, partition->slices);
+  for (uint32_t i = 0; i < size; i++) {
+    const uint32_t slice = (uint16_t)ids[i];
+    entries[cursors[slice]++] = ids[i] - slice + i;
+  }
+  return true;
+}
+
+bool partition_fill(Partition *partition, const Task *task, size_t memory, GError **error) {
+  const TokenStream *tokens = &task->job->tokens;
+  partition->first += partition->size;
+  partition->size = MIN(partition->capacity, tokens->size - partition->first);
+  const size_t affordable = memory / (sizeof(uint32_t) * partition->chunk_size);
+  const CwbcContext team = crew_team(task->crew, affordable);
+  return for_each_chunk(task->crew, &team, tokens, partition->first, partition->size, group_chunk,
+                        partition, error);
+}
+
+/* ---- Sorting a slice ---- */
+
+/* What one slice has in one chunk. */
+typedef struct {
+  const uint32_t *entries;
+  uint32_t size;
+  uint32_t base; /* the chunk's first position */
+} Fragment;
+
+static inline Fragment fragment_at(const Partition *partition, size_t slice, size_t chunk) {
+  const uint32_t *bounds = partition->bounds + chunk * (partition->slices + 1) + slice;
+  const uint32_t skipped = (uint32_t)chunk * partition->chunk_size;
+  return (Fragment){partition->entries + skipped + bounds[0], bounds[1] - bounds[0],
+                    partition->first + skipped};
+}
+
+/* Fragments are too short and too far apart for the processor to foresee. */
+static inline Fragment fetch_fragment(const Partition *partition, const Piece *piece,
+                                      size_t chunk) {
+  if (chunk + CHUNKS_AHEAD < piece->end_chunk) {
+    const Fragment later = fragment_at(partition, piece->slice, chunk + CHUNKS_AHEAD);
+    const uint32_t size = MIN(later.size, 32 * ENTRIES_PER_CACHE_LINE);
+    for (uint32_t i = 0; i < size; i += ENTRIES_PER_CACHE_LINE) {
+      __builtin_prefetch(later.entries + i);
+    }
+  }
+  return fragment_at(partition, piece->slice, chunk);
+}
+
+Piece partition_piece(const Partition *partition, size_t slice, size_t first_chunk) {
+  const uint32_t enough = slice_types(partition, slice) == 1 ? partition->chunk_size : UINT32_MAX;
+  const size_t chunks = partition_chunks(partition);
+  Piece piece = {slice, first_chunk, first_chunk, 0};
+  while (piece.end_chunk < chunks && piece.tokens < enough) {
+    piece.tokens += fragment_at(partition, slice, piece.end_chunk++).size;
+  }
+  return piece;
+}
+
+uint32_t piece_last_position(const Partition *partition, const Piece *piece) {
+  for (size_t chunk = piece->end_chunk - 1;; chunk--) {
+    const Fragment fragment = fragment_at(partition, piece->slice, chunk);
+    if (fragment.size > 0) return fragment.base + (uint16_t)fragment.entries[fragment.size - 1];
+  }
+}
+
+static void list_positions(const Partition *partition, const Piece *piece, uint32_t *positions) {
+  for (size_t chunk = piece->first_chunk; chunk < piece->end_chunk; chunk++) {
+    const Fragment fragment = fetch_fragment(partition, piece, chunk);
+    for (uint32_t i = 0; i < fragment.size; i++) {
+      *positions++ = fragment.base + (uint16_t)fragment.entries[i];
+    }
+  }
+}
+
+/* An entry's type, counted from the first of its slice. */
+static inline size_t type_in_slice(uint32_t entry, uint32_t first_id) {
+  return (entry - (first_id << ENTRY_SHIFT)) >> ENTRY_SHIFT;
+}
+
+void piece_sort(const Partition *partition, const Piece *piece, uint32_t *positions,
+                uint32_t *ends) {
+  const uint32_t first_id = partition->first_ids[piece->slice];
+  const uint32_t types = slice_types(partition, piece->slice);
+  if (types == 1) {
+    list_positions(partition, piece, positions);
+    ends[0] = piece->tokens;
+    return;
+  }
+  memset(ends, 0, types * sizeof *ends);
+  for (size_t chunk = piece->first_chunk; chunk < piece->end_chunk; chunk++) {
+    const Fragment fragment = fetch_fragment(partition, piece, chunk);
+    for (uint32_t i = 0; i < fragment.size; i++)
+      ends[type_in_slice(fragment.entries[i], first_id)]++;
+  }
+  counts_to_starts(ends, types);
+  for (size_t chunk = piece->first_chunk; chunk < piece->end_chunk; chunk++) {
+    const Fragment fragment = fragment_at(partition, piece->slice, chunk);
+    for (uint32_t i = 0; i < fragment.size; i++) {
+      const uint32_t entry = fragment.entries[i];
+      positions[ends[type_in_slice(entry, first_id)]++] = fragment.base + (uint16_t)entry;
+    }
+  }
+}

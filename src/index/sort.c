@@ -1,0 +1,285 @@
+/* A radix sort from the first byte on. Large ranges of ids are split by two bytes at a time, which
+ * needs little memory. A range that fits the cache is sorted as items that carry the next eight
+ * bytes of their string, so that the lexicon is read once for those and not once a comparison. */
+#include "index/sort.h"
+
+#include "base/memory.h"
+#include "index/count.h"
+
+enum {
+  KEY_BYTES = 8,
+  SPLIT_BYTES = 2,
+  SPLIT_DIGITS = 1 << 8 * SPLIT_BYTES,
+  RADIX_BITS = 8,
+  RADIX = 1 << RADIX_BITS,
+  FEW_ITEMS = 24,  /* up to here, insertion is faster than another pass */
+  LOOK_AHEAD = 12, /* strings that are fetched before their turn */
+  END_BYTE = 0x80, /* NUL, in a key */
+};
+
+/* The strings of a range agree in their first `depth` bytes, and none is shorter. */
+typedef struct {
+  uint32_t first, count, depth;
+} Range;
+
+/* The eight bytes from `depth` on, as a number that compares in signed order. */
+static inline uint64_t key_at(const Lexicon *lexicon, uint32_t id, size_t depth) {
+  const size_t offset = lexicon_offset(lexicon, id) + depth;
+  const size_t left = lexicon_length(lexicon, id) - depth;
+  uint64_t key = 0;
+  if (G_LIKELY(offset + KEY_BYTES <= lexicon->size)) {
+    memcpy(&key, lexicon->strings + offset, KEY_BYTES);
+  } else {
+    memcpy(&key, lexicon->strings + offset, left);
+  }
+  /* Two shifts, since one may not be by the whole width. */
+  const size_t half = 4 * MIN(left, KEY_BYTES);
+  return (GUINT64_FROM_BE(key) & ~(UINT64_MAX >> half >> half)) ^ UINT64_C(0x8080808080808080);
+}
+
+static bool share_window(const Lexicon *lexicon, const uint32_t *ids, size_t stride, size_t count,
+                         size_t depth, size_t width) {
+  const char *model = lexicon_string(lexicon, ids[0]) + depth;
+  for (size_t i = 0; i < count; i++) {
+    const uint32_t id = ids[i * stride];
+    if (lexicon_length(lexicon, id) < depth + width) return false;
+    if (memcmp(lexicon_string(lexicon, id) + depth, model, width) != 0) return false;
+  }
+  return true;
+}
+
+/* Skips all but a few bytes of a common prefix. The window doubles while it matches and then
+ * shrinks, so a long prefix takes a few passes, and its absence a glance. */
+static uint32_t skip_prefix(const Lexicon *lexicon, const uint32_t *ids, size_t stride,
+                            size_t count, uint32_t depth) {
+  bool growing = true;
+  for (size_t width = KEY_BYTES; width >= KEY_BYTES; width = growing ? 2 * width : width / 2) {
+    if (share_window(lexicon, ids, stride, count, depth, width)) {
+      depth += (uint32_t)width;
+    } else {
+      growing = false;
+    }
+  }
+  return depth;
+}
+
+/* ---- Small ranges ---- */
+
+typedef struct {
+  uint64_t key;
+  uint32_t id;
+} Item;
+
+typedef struct {
+  const Lexicon *lexicon;
+  Item *items, *spare;
+  Range *pending; /* ranges of `items` whose keys start at their depth */
+  size_t pending_count;
+} ItemSorter;
+
+static void load_keys(const Lexicon *lexicon, Item *items, size_t count, size_t depth) {
+  for (size_t i = 0; i < count; i++) {
+    if (i + 2 * LOOK_AHEAD < count) {
+      __builtin_prefetch((const uint32_t *)lexicon->offsets + items[i + 2 * LOOK_AHEAD].id);
+      __builtin_prefetch(lexicon_string(lexicon, items[i + LOOK_AHEAD].id) + depth);
+    }
+    items[i].key = key_at(lexicon, items[i].id, depth);
+  }
+}
+
+static inline bool ends_string(uint64_t key) { return (uint8_t)key == END_BYTE; }
+
+static inline bool precedes(const Lexicon *lexicon, Item a, Item b, size_t depth) {
+  if (G_LIKELY(a.key != b.key) || ends_string(a.key)) return a.key < b.key;
+  return signed_compare(lexicon_string(lexicon, a.id) + depth + KEY_BYTES,
+                        lexicon_string(lexicon, b.id) + depth + KEY_BYTES) < 0;
+}
+
+static void sort_by_insertion(const Lexicon *lexicon, Item *items, size_t count, size_t depth) {
+  for (size_t i = 1; i < count; i++) {
+    const Item item = items[i];
+    size_t at = i;
+    for (; at > 0 && precedes(lexicon, item, items[at - 1], depth); at--) items[at] = items[at - 1];
+    items[at] = item;
+  }
+}
+
+static void schedule(ItemSorter *sorter, Range range) {
+  if (range.count > FEW_ITEMS) {
+    sorter->pending[sorter->pending_count++] = range;
+  } else {
+    sort_by_insertion(sorter->lexicon, sorter->items + range.first, range.count, range.depth);
+  }
+}
+
+/* Distributes a range by the bits of its keys from `shift` up. */
+static void distribute(ItemSorter *sorter, Range range, uint32_t shift) {
+  Item *items = sorter->items + range.first;
+  uint32_t ends[RADIX] = {0};
+  for (size_t i = 0; i < range.count; i++) ends[(items[i].key >> shift) % RADIX]++;
+  counts_to_starts(ends, RADIX);
+  memcpy(sorter->spare, items, range.count * sizeof *items);
+  for (const Item *item = sorter->spare; item < sorter->spare + range.count; item++) {
+    items[ends[(item->key >> shift) % RADIX]++] = *item;
+  }
+  for (uint32_t digit = 0, start = 0; digit < RADIX; start = ends[digit++]) {
+    const uint32_t count = ends[digit] - start;
+    if (count > 1) schedule(sorter, (Range){range.first + start, count, range.depth});
+  }
+}
+
+static void refine(ItemSorter *sorter, Range range) {
+  Item *items = sorter->items + range.first;
+  uint64_t differing = 0;
+  for (size_t i = 1; i < range.count; i++) differing |= items[i].key ^ items[0].key;
+  if (differing) {
+    const uint32_t width = 64 - (uint32_t)__builtin_clzll(differing);
+    distribute(sorter, range, MAX(width, RADIX_BITS) - RADIX_BITS);
+  } else if (!ends_string(items[0].key)) {
+    range.depth = skip_prefix(sorter->lexicon, &items->id, sizeof *items / sizeof items->id,
+                              range.count, range.depth + KEY_BYTES);
+    load_keys(sorter->lexicon, items, range.count, range.depth);
+    schedule(sorter, range);
+  }
+}
+
+static void sort_items(ItemSorter *sorter, uint32_t *ids, uint32_t count, uint32_t depth) {
+  for (size_t i = 0; i < count; i++) sorter->items[i].id = ids[i];
+  load_keys(sorter->lexicon, sorter->items, count, depth);
+  schedule(sorter, (Range){0, count, depth});
+  while (sorter->pending_count > 0) refine(sorter, sorter->pending[--sorter->pending_count]);
+  for (size_t i = 0; i < count; i++) ids[i] = sorter->items[i].id;
+}
+
+/* ---- Large ranges ---- */
+
+typedef struct {
+  Crew *crew;
+  const Lexicon *lexicon;
+  size_t memory;
+  uint32_t *ids;
+  uint32_t small; /* the most that sort_items() takes */
+
+  Buffer large_ranges, small_ranges;
+
+  /* While large ranges are split: */
+  const Range *splitting;
+  uint32_t *spare_ids;
+  uint16_t *digits;
+  pthread_mutex_t lock; /* for the two lists */
+
+  /* While small ones are sorted, for each worker: */
+  Item *items;
+  Range *pending;
+} Sorter;
+
+static void add_range(Sorter *sorter, Range range) {
+  if (range.count < 2) return;
+  pthread_mutex_lock(&sorter->lock);
+  BUFFER_PUSH(range.count > sorter->small ? &sorter->large_ranges : &sorter->small_ranges, range);
+  pthread_mutex_unlock(&sorter->lock);
+}
+
+/* Neighbouring parts that are tiny stay together, so that the list of ranges stays short. */
+static void add_parts(Sorter *sorter, Range whole, const uint32_t *ends) {
+  Range group = {whole.first, 0, whole.depth};
+  for (uint32_t digit = 0, start = 0; digit < SPLIT_DIGITS; start = ends[digit++]) {
+    const Range part = {whole.first + start, ends[digit] - start, whole.depth + SPLIT_BYTES};
+    const bool tiny = part.count <= MIN(FEW_ITEMS, sorter->small);
+    if (!tiny || group.count + part.count > sorter->small) {
+      add_range(sorter, group);
+      group = (Range){tiny ? part.first : part.first + part.count, 0, whole.depth};
+    }
+    if (tiny) {
+      group.count += part.count;
+    } else if (!ends_string(digit)) {
+      add_range(sorter, part);
+    }
+  }
+  add_range(sorter, group);
+}
+
+static bool split_range(void *data, size_t number, size_t worker G_GNUC_UNUSED, GError **error) {
+  Sorter *sorter = data;
+  Range range = sorter->splitting[number];
+  uint32_t *ids = sorter->ids + range.first;
+  uint32_t *spare = sorter->spare_ids + range.first;
+  uint16_t *digits = sorter->digits + range.first;
+  auto_array uint32_t *ends = array_new(SPLIT_DIGITS, sizeof *ends, error);
+  if (!ends) return false;
+
+  range.depth = skip_prefix(sorter->lexicon, ids, 1, range.count, range.depth);
+  for (size_t i = 0; i < range.count; i++) {
+    digits[i] = (uint16_t)(key_at(sorter->lexicon, ids[i], range.depth) >> (64 - 8 * SPLIT_BYTES));
+    ends[digits[i]]++;
+  }
+  counts_to_starts(ends, SPLIT_DIGITS);
+  memcpy(spare, ids, range.count * sizeof *ids);
+  for (size_t i = 0; i < range.count; i++) ids[ends[digits[i]]++] = spare[i];
+  add_parts(sorter, range, ends);
+  return crew_advance(sorter->crew, 0, error);
+}
+
+static bool split_large_ranges(Sorter *sorter, GError **error) {
+  const uint32_t types = sorter->lexicon->types;
+  auto_array uint32_t *spare = sorter->spare_ids = array_new(types, sizeof *spare, error);
+  auto_array uint16_t *digits = sorter->digits = array_new(types, sizeof *digits, error);
+  if (!spare || !digits) return false;
+  while (sorter->large_ranges.size > 0 && !sorter->large_ranges.failed) {
+    g_auto(Buffer) round = sorter->large_ranges;
+    sorter->large_ranges = (Buffer){0};
+    sorter->splitting = BUFFER_ITEMS(&round, Range);
+    const size_t affordable = sorter->memory / (SPLIT_DIGITS * sizeof(uint32_t));
+    const CwbcContext team = crew_team(sorter->crew, affordable);
+    if (!parallel_for(&team, BUFFER_COUNT(&round, Range), split_range, sorter, error)) return false;
+  }
+  return buffer_check(&sorter->large_ranges, error) && buffer_check(&sorter->small_ranges, error);
+}
+
+/* Pending ranges do not overlap, and have more than FEW_ITEMS each. */
+static size_t most_pending(const Sorter *sorter) { return sorter->small / FEW_ITEMS + 1; }
+
+static bool sort_range(void *data, size_t number, size_t worker, GError **error) {
+  const Sorter *sorter = data;
+  const Range range = BUFFER_ITEMS(&sorter->small_ranges, Range)[number];
+  Item *items = sorter->items + worker * 2 * sorter->small;
+  ItemSorter own = {sorter->lexicon, items, items + sorter->small,
+                    .pending = sorter->pending + worker * most_pending(sorter)};
+  sort_items(&own, sorter->ids + range.first, range.count, range.depth);
+  return crew_advance(sorter->crew, 0, error);
+}
+
+static bool sort_small_ranges(Sorter *sorter, GError **error) {
+  const size_t count = BUFFER_COUNT(&sorter->small_ranges, Range);
+  const size_t item_bytes = 2 * sizeof(Item) * sorter->small;
+  const CwbcContext team = crew_team(sorter->crew, MIN(count, sorter->memory / item_bytes));
+  auto_array Item *items = sorter->items = array_new(team.threads, item_bytes, error);
+  auto_array Range *pending = sorter->pending =
+      array_new(team.threads * most_pending(sorter), sizeof *pending, error);
+  return items && pending && parallel_for(&team, count, sort_range, sorter, error);
+}
+
+uint32_t *sort_lexicon_in(Crew *crew, size_t memory, const Lexicon *lexicon, GError **error) {
+  auto_array uint32_t *ids = array_new(lexicon->types, sizeof *ids, error);
+  if (!ids) return NULL;
+  for (uint32_t id = 0; id < lexicon->types; id++) ids[id] = id;
+
+  const size_t tables = (2 * sizeof *ids + sizeof(uint16_t)) * lexicon->types;
+  Sorter sorter = {crew,
+                   lexicon,
+                   memory_left(memory, tables),
+                   ids,
+                   .small = CLAMP(lexicon->types, 1, chunk_tokens(crew->context) / 2),
+                   .lock = PTHREAD_MUTEX_INITIALIZER};
+  add_range(&sorter, (Range){0, lexicon->types, 0});
+  const bool sorted = split_large_ranges(&sorter, error) && sort_small_ranges(&sorter, error);
+  buffer_clear(&sorter.large_ranges);
+  buffer_clear(&sorter.small_ranges);
+  pthread_mutex_destroy(&sorter.lock);
+  return sorted ? g_steal_pointer(&ids) : NULL;
+}
+
+uint32_t *sort_lexicon(CwbcContext *context, const Lexicon *lexicon, GError **error) {
+  Crew crew = {.context = context, .lanes = 1};
+  return sort_lexicon_in(&crew, crew_memory(context), lexicon, error);
+}

@@ -1,0 +1,25 @@
+/* An index of more tokens than fit the memory is made in batches, which wait in a scratch file.
+ *
+ * For each batch, that has a segment for each slice: the parts of its types' runs, already coded
+ * and in whole bytes. Unless the slice has one type, their sizes come first, as native ints. */
+#ifndef CWBC_INDEX_SPILL_H
+#define CWBC_INDEX_SPILL_H
+
+#include "index/partition.h"
+#include "index/run_files.h"
+
+typedef struct {
+  Output *file;
+  size_t batches;
+  uint64_t *offsets; /* of each segment in order, and then of the end */
+} Spill;
+
+static inline size_t spill_header_size(uint32_t types) {
+  return types == 1 ? 0 : sizeof(uint32_t) * types;
+}
+
+/* Joins the parts of each run, and writes the index. */
+CHECKED bool spill_merge(const Spill *spill, const Partition *partition, RunFiles *files,
+                         GError **error);
+
+#endif

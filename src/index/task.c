@@ -1,0 +1,39 @@
+#include "index/task.h"
+
+bool task_create(const Task *task, ComponentSet components, GError **error) {
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!(components & task->job->wanted & COMPONENT_BIT(component))) continue;
+    const char *path = task->job->paths->of[component];
+    task->staged->of[component] = transaction_create(task->transaction, path, error);
+    if (!task->staged->of[component]) return false;
+  }
+  return true;
+}
+
+bool task_finish(const Task *task, ComponentSet components, GError **error) {
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!(components & COMPONENT_BIT(component)) || !task->staged->of[component]) continue;
+    if (!output_finish(task->staged->of[component], error)) return false;
+  }
+  return true;
+}
+
+void task_discard(const Task *task, ComponentSet components) {
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!(components & COMPONENT_BIT(component)) || !task->staged->of[component]) continue;
+    transaction_discard(task->transaction, g_steal_pointer(&task->staged->of[component]));
+  }
+}
+
+bool task_write_at(const Task *task, Component component, uint64_t offset, const void *bytes,
+                   size_t size, GError **error) {
+  Output *output = task->staged->of[component];
+  return !output || size == 0 || output_write_at(output, offset, bytes, size, error);
+}
+
+bool task_write_table(const Task *task, Component component, const uint32_t *ints, GError **error) {
+  if (!(task->job->wanted & COMPONENT_BIT(component))) return true;
+  return task_create(task, COMPONENT_BIT(component), error) &&
+         output_append_ints(task->staged->of[component], ints, task->job->lexicon.types, error) &&
+         task_finish(task, COMPONENT_BIT(component), error);
+}
