@@ -1,0 +1,58 @@
+#include "fuzz/fuzz.h"
+
+#include <ftw.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static char scratch[PATH_MAX];
+
+void fuzz_abort(const char *file, int line, const char *condition) {
+  (void)fprintf(stderr, "%s:%d: this does not hold: %s\n", file, line, condition);
+  abort();
+}
+
+static int remove_inside(const char *path, G_GNUC_UNUSED const struct stat *status,
+                         G_GNUC_UNUSED int kind, struct FTW *place) {
+  return place->level > 0 ? remove(path) : 0;
+}
+
+static void empty_scratch(void) {
+  require(nftw(scratch, remove_inside, 16, FTW_DEPTH | FTW_PHYS) == 0);
+}
+
+static void remove_scratch(void) {
+  empty_scratch();
+  require(rmdir(scratch) == 0);
+}
+
+void fuzz_scratch(void) {
+  if (!scratch[0]) {
+    /* In memory a sync costs nothing. */
+    const char *place = access("/dev/shm", W_OK) == 0 ? "/dev/shm" : g_get_tmp_dir();
+    g_snprintf(scratch, sizeof scratch, "%s/cwbc-fuzz-XXXXXX", place);
+    require(mkdtemp(scratch) && atexit(remove_scratch) == 0);
+  }
+  empty_scratch();
+  require(chdir(scratch) == 0 && mkdir("data", 0777) == 0 && mkdir("registry", 0777) == 0);
+}
+
+void fuzz_put(const char *path, const void *bytes, size_t size) {
+  FILE *file = fopen(path, "wb");
+  require(file && (size == 0 || fwrite(bytes, 1, size, file) == size));
+  require(fclose(file) == 0);
+}
+
+CwbcContext *fuzz_context(void) {
+  CwbcContext *context = cwbc_context_new();
+  cwbc_context_set_threads(context, 1);
+  return context;
+}
+
+bool fuzz_outcome(bool done, GError **error) {
+  require(done == (*error == NULL));
+  require(done || ((*error)->domain == CWBC_ERROR && (*error)->message[0]));
+  g_clear_error(error);
+  return done;
+}
