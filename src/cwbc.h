@@ -99,6 +99,12 @@ typedef struct {
   uint64_t reserved[4];
 } CwbcEncodeOptions;
 
+typedef struct {
+  uint32_t tokens;
+  double ordered_seconds; /* CPU time of the one step that threads cannot share */
+  uint64_t reserved[4];
+} CwbcEncodeResult;
+
 CWBC_API CwbcEncoder *cwbc_encoder_new(void);
 CWBC_API void cwbc_encoder_free(CwbcEncoder *encoder);
 CWBC_CHECKED bool cwbc_encoder_declare(CwbcEncoder *encoder, CwbcDeclaration kind,
@@ -106,9 +112,9 @@ CWBC_CHECKED bool cwbc_encoder_declare(CwbcEncoder *encoder, CwbcDeclaration kin
 /* `name` is a file, "-" for standard input, or "|" and a shell command. */
 CWBC_API void cwbc_encoder_add_input(CwbcEncoder *encoder, const char *name);
 CWBC_CHECKED bool cwbc_encoder_add_folder(CwbcEncoder *encoder, const char *folder, GError **error);
-/* Reads the inputs, or else standard input. `tokens`, if not NULL, receives the corpus size. */
+/* Reads the inputs, or else standard input. `result` may be NULL. */
 CWBC_CHECKED bool cwbc_encoder_run(CwbcEncoder *encoder, CwbcContext *context,
-                                   const CwbcEncodeOptions *options, uint32_t *tokens,
+                                   const CwbcEncodeOptions *options, CwbcEncodeResult *result,
                                    GError **error);
 
 /* ---- Building in one step, as cwbc-build(1) ---- */
@@ -146,11 +152,11 @@ typedef struct {
 CWBC_CHECKED char *cwbc_build(CwbcContext *context, const char *const *inputs,
                               const CwbcBuildOptions *options, GError **error);
 
-#include "api/read.h"
-#include "api/index.h"
 #include "api/grow.h"
-#include "api/verify.h"
+#include "api/index.h"
 #include "api/lexicon.h"
+#include "api/read.h"
+#include "api/verify.h"
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcContext, cwbc_context_free)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcEncoder, cwbc_encoder_free)

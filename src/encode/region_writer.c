@@ -6,7 +6,7 @@ enum { BATCH = 512 }; /* regions that are gathered for one call to the output */
 
 struct RegionWriter {
   char *name;
-  uint64_t value_limit;
+  const CwbcContext *context;
   Output *ranges, *values, *index;
   uint32_t count;
   uint64_t value_bytes;
@@ -28,7 +28,7 @@ RegionWriter *region_writer_new(const CwbcContext *context, Transaction *transac
                                 GError **error) {
   g_autoptr(RegionWriter) writer = g_new0(RegionWriter, 1);
   writer->name = g_strdup(name);
-  writer->value_limit = context->limits.lexicon_bytes;
+  writer->context = context;
   if (!stage(transaction, paths, COMPONENT_STRUC, &writer->ranges, error)) return NULL;
   if (valued) {
     if (!stage(transaction, paths, COMPONENT_STRAVS, &writer->values, error)) return NULL;
@@ -66,16 +66,10 @@ bool region_writer_put(RegionWriter *writer, CwbcRange range, uint32_t offset, G
 
 bool region_writer_store(RegionWriter *writer, const char *value, size_t length, uint32_t *offset,
                          GError **error) {
-  if (length >= writer->value_limit - writer->value_bytes) {
-    return fail(error, CWBC_ERROR_LIMIT,
-                "%s: its distinct values take more than %" G_GUINT64_FORMAT
-                " bytes, which is all that CWB's format can hold\nLeave the attribute out, or "
-                "divide the corpus with 'cwbc build --split-at TOKENS'.",
-                writer->name, writer->value_limit);
-  }
   *offset = (uint32_t)writer->value_bytes;
   writer->value_bytes += length + 1;
-  return output_append(writer->values, value, length, error) &&
+  return check_lexicon_size(writer->context, writer->name, writer->value_bytes, error) &&
+         output_append(writer->values, value, length, error) &&
          output_append(writer->values, "", 1, error);
 }
 

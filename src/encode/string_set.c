@@ -251,6 +251,16 @@ bool string_set_add(StringSet *set, const char *text, size_t length, uint32_t *i
 
 /* ---- As a lexicon ---- */
 
+bool check_lexicon_size(const CwbcContext *context, const char *name, uint64_t size,
+                        GError **error) {
+  return size <= context->limits.lexicon_bytes ||
+         fail(error, CWBC_ERROR_LIMIT,
+              "%s: its distinct values take more than %" G_GUINT64_FORMAT
+              " bytes, which is all that CWB's format can hold\nLeave the attribute out, or "
+              "divide the corpus with 'cwbc build --split-at TOKENS'.",
+              name, context->limits.lexicon_bytes);
+}
+
 void owned_lexicon_clear(OwnedLexicon *owned) {
   array_free(owned->strings);
   array_free(owned->offsets);

@@ -6,6 +6,7 @@
 #ifndef CWBC_ENCODE_STRING_SET_H
 #define CWBC_ENCODE_STRING_SET_H
 
+#include "base/context.h"
 #include "base/hash.h"
 #include "base/memory.h"
 #include "format/column.h"
@@ -25,6 +26,10 @@ uint32_t string_set_count(const StringSet *set);
 uint64_t string_set_bytes(const StringSet *set);
 /* It ends in a NUL, and moves when the set changes. */
 const char *string_set_string(const StringSet *set, uint32_t id, size_t *length);
+
+/* Whether a .lexicon or an .avs of this size fits the format. `name` is the attribute's. */
+CHECKED bool check_lexicon_size(const CwbcContext *context, const char *name, uint64_t size,
+                                GError **error);
 
 /* A Lexicon with its memory; start from {0}. */
 typedef struct {

@@ -5,6 +5,8 @@
 #include "vrt/charset.h"
 #include "vrt/nfc.h"
 
+#define UNDEFINED_VALUE "__UNDEF__"
+
 typedef enum {
   TRIM_NOTHING,
   TRIM_SPACES,     /* at both ends, before anything else */

@@ -1,0 +1,255 @@
+/* Everything is keyed on the raw field, so that charset checks, NFC, entities and feature sets are
+ * paid once a type. A field that earns a warning is never remembered, so each is counted. */
+#include "encode/interner.h"
+
+/* ---- The field cache ----
+ *
+ * Most tokens are of a few thousand types. A private, direct-mapped table with the field inside the
+ * slot finds those without a branch, so the processor overlaps the loads of many fields. It needs
+ * no seed: a collision only sends a field on to the string set. */
+
+enum {
+  KEY_BYTES = 28, /* a field fits if it is shorter, so that a zero byte ends it */
+  SMALLEST_CACHE_BITS = 6,
+  LARGEST_CACHE_BITS = 15,
+  CACHE_BYTES_PER_WORKER = 8 << 20,
+  BATCH = 2048, /* fields between two updates of the cache */
+};
+
+typedef struct CachedField {
+  char key[KEY_BYTES];
+  uint32_t id_plus_one; /* so that a free slot gives CWBC_NONE */
+} CachedField;
+
+void field_cache_clear(FieldCache *cache) { array_free(cache->slots); }
+
+ALWAYS_INLINE Bytes32 cache_key(const char *text, Field field) {
+  return load_first(text + field.offset, MIN(field.length, KEY_BYTES));
+}
+
+ALWAYS_INLINE CachedField *cache_slot(const FieldCache *cache, Bytes32 key) {
+  const Bytes16 folded = key.low ^ key.high;
+  const uint64_t hash = (folded[0] + 3 * folded[1]) * UINT64_C(0x9E3779B97F4A7C15);
+  return &cache->slots[hash >> (64 - cache->bits)];
+}
+
+/* Sets the ids of fields `first` to `end`, and lists those that are not cached. */
+static size_t cache_look_up(FieldCache cache, const char *text, const Field *fields, size_t first,
+                            size_t end, uint32_t *ids, uint32_t *missed) {
+  size_t misses = 0;
+  for (size_t i = first; i < end; i++) {
+    const Bytes32 key = cache_key(text, fields[i]);
+    const CachedField *slot = cache_slot(&cache, key);
+    const Bytes32 stored = load_first(slot->key, KEY_BYTES);
+    const Bytes16 difference = (stored.low ^ key.low) | (stored.high ^ key.high);
+    const uint32_t equal = -(uint32_t)((difference[0] | difference[1]) == 0);
+    const uint32_t id_plus_one = slot->id_plus_one & equal;
+    ids[i] = id_plus_one - 1;
+    missed[misses] = (uint32_t)i;
+    misses += id_plus_one == 0;
+  }
+  return misses;
+}
+
+static inline void cache_store(FieldCache *cache, const char *text, const Key *known) {
+  if (known->length >= KEY_BYTES) return;
+  const Bytes32 key = cache_key(text, (Field){known->offset, known->length});
+  CachedField *slot = cache_slot(cache, key);
+  memcpy(slot, &key, sizeof *slot);
+  slot->id_plus_one = known->id + 1;
+  cache->stored++;
+}
+
+/* A cache grows while it keeps missing, so that a column of few types takes little room. */
+static bool cache_prepare(FieldCache *cache, InternScratch *scratch, GError **error) {
+  const size_t slots = cache->slots ? (size_t)1 << cache->bits : 0;
+  const bool wants_more = cache->stored > slots && cache->bits < LARGEST_CACHE_BITS &&
+                          scratch->cache_bytes < CACHE_BYTES_PER_WORKER;
+  if (cache->slots && !wants_more) return true;
+  const unsigned bits = cache->slots ? cache->bits + 1 : SMALLEST_CACHE_BITS;
+  field_cache_clear(cache);
+  *cache = (FieldCache){array_new((size_t)1 << bits, sizeof(CachedField), error), bits, 0};
+  scratch->cache_bytes += (((size_t)1 << bits) - slots) * sizeof(CachedField);
+  return cache->slots != NULL;
+}
+
+/* ---- Fields that the string set does not know ---- */
+
+typedef struct {
+  Key raw, value;
+  unsigned faults;
+  bool is_unchanged;
+} Novelty;
+
+typedef struct {
+  uint32_t field;
+  uint32_t novelty;
+} Waiting;
+
+void intern_scratch_clear(InternScratch *scratch) {
+  buffer_clear(&scratch->unknown);
+  buffer_clear(&scratch->distinct);
+  buffer_clear(&scratch->value);
+}
+
+void interned_clear(Interned *interned) {
+  buffer_clear(&interned->ids);
+  buffer_clear(&interned->novelties);
+  buffer_clear(&interned->waiting);
+}
+
+static Place place_of(const FieldList *list, size_t field) {
+  return (Place){NULL, list->lines[field * list->line_stride]};
+}
+
+static void note_faults(const Vocabulary *vocabulary, const FieldList *list, size_t field,
+                        unsigned faults) {
+  const char *text = list->text->data + list->fields[field].offset;
+  const size_t length = list->fields[field].length;
+  const Place place = place_of(list, field);
+  if (faults & VALUE_BAD_SET) problem_note(list->problems, PROBLEM_BAD_SET, place, text, length);
+  if (faults & VALUE_CUT) problem_note(list->problems, PROBLEM_CUT, place, text, length);
+  if (faults & VALUE_REFUSED) {
+    problem_note_refused(list->problems, vocabulary->rules.charset, place, text, length);
+  }
+}
+
+static void note_likeness(const FieldList *list, size_t field) {
+  const char *text = list->text->data + list->fields[field].offset;
+  const size_t length = list->fields[field].length;
+  if (is_ascii(text, length)) return;
+  const bool like = g_utf8_validate_len(text, length, NULL);
+  problem_note(list->problems, like ? PROBLEM_LIKE_UTF8 : PROBLEM_UNLIKE_UTF8,
+               place_of(list, field), text, length);
+}
+
+static Novelty prepare_novelty(const Vocabulary *vocabulary, InternWorker worker, Buffer *text,
+                               Key raw) {
+  Buffer *value = &worker.scratch->value;
+  Novelty novelty = {raw, raw, 0, false};
+  value->size = 0;
+  novelty.faults =
+      value_append(&vocabulary->rules, worker.nfc, text->data + raw.offset, raw.length, value);
+  if (!buffer_reserve(value, TEXT_PADDING)) return novelty;
+  novelty.is_unchanged =
+      value->size == raw.length && padded_equal(value->data, text->data + raw.offset, raw.length);
+  if (novelty.is_unchanged) return novelty;
+  const uint32_t hash = hash_padded(string_set_seed(vocabulary->strings), value->data, value->size);
+  novelty.value = (Key){(uint32_t)text->size, (uint32_t)value->size, hash, CWBC_NONE};
+  buffer_append(text, value->data, value->size);
+  text->failed |= !buffer_reserve(text, TEXT_PADDING) || text->size > UINT32_MAX;
+  return novelty;
+}
+
+/* The slot for `raw` in a table of novelties' numbers, counted from 1, with `mask` + 1 slots. */
+static uint32_t *find_distinct(uint32_t *table, size_t mask, const Interned *interned,
+                               const char *text, const Key *raw) {
+  for (size_t at = raw->hash & mask;; at = (at + 1) & mask) {
+    if (table[at] == 0) return &table[at];
+    const Key *other = &BUFFER_ITEMS(&interned->novelties, Novelty)[table[at] - 1].raw;
+    if (other->hash == raw->hash && other->length == raw->length &&
+        padded_equal(text + other->offset, text + raw->offset, raw->length)) {
+      return &table[at];
+    }
+  }
+}
+
+/* Leaves the ordered step only the distinct ones, ready to be stored. The `id` of an unknown key
+ * holds the number of its field. */
+static bool prepare_novelties(const Vocabulary *vocabulary, InternWorker worker,
+                              const FieldList *list, Interned *interned) {
+  InternScratch *scratch = worker.scratch;
+  const size_t count = BUFFER_COUNT(&scratch->unknown, Key);
+  const size_t slots = (size_t)2 << g_bit_storage(count);
+  if (!buffer_reserve(&scratch->distinct, slots * sizeof(uint32_t))) return false;
+  uint32_t *table = memset(scratch->distinct.data, 0, slots * sizeof(uint32_t));
+  for (size_t i = 0; i < count; i++) {
+    const Key raw = BUFFER_ITEMS(&scratch->unknown, Key)[i];
+    uint32_t *number = find_distinct(table, slots - 1, interned, list->text->data, &raw);
+    if (*number == 0) {
+      const Novelty novelty = prepare_novelty(vocabulary, worker, list->text, raw);
+      BUFFER_PUSH(&interned->novelties, novelty);
+      if (interned->novelties.failed || list->text->failed || scratch->value.failed) return false;
+      *number = (uint32_t)BUFFER_COUNT(&interned->novelties, Novelty);
+      if (!charset_is_utf8(vocabulary->rules.charset)) note_likeness(list, raw.id);
+    }
+    const Waiting waiting = {raw.id, *number - 1};
+    BUFFER_PUSH(&interned->waiting, waiting);
+    const unsigned faults = BUFFER_ITEMS(&interned->novelties, Novelty)[waiting.novelty].faults;
+    if (faults) note_faults(vocabulary, list, raw.id, faults);
+  }
+  return !interned->waiting.failed;
+}
+
+/* ---- The three steps ---- */
+
+static void intern_batch(const Vocabulary *vocabulary, InternWorker worker, const FieldList *list,
+                         size_t first, uint32_t *ids) {
+  uint32_t missed[BATCH];
+  Key keys[BATCH];
+  const char *text = list->text->data;
+  const size_t misses = cache_look_up(*worker.cache, text, list->fields, first,
+                                      MIN(first + BATCH, list->count), ids, missed);
+  if (misses == 0) return;
+  for (size_t i = 0; i < misses; i++) {
+    keys[i].offset = list->fields[missed[i]].offset;
+    keys[i].length = list->fields[missed[i]].length;
+  }
+  string_set_recall(vocabulary->strings, text, keys, misses);
+  for (size_t i = 0; i < misses; i++) {
+    ids[missed[i]] = keys[i].id;
+    if (keys[i].id != CWBC_NONE) {
+      cache_store(worker.cache, text, &keys[i]);
+    } else {
+      keys[i].id = missed[i];
+      BUFFER_PUSH(&worker.scratch->unknown, keys[i]);
+    }
+  }
+}
+
+bool intern_known(const Vocabulary *vocabulary, InternWorker worker, const FieldList *list,
+                  Interned *interned, GError **error) {
+  Buffer *unknown = &worker.scratch->unknown;
+  interned->ids.size = interned->novelties.size = interned->waiting.size = unknown->size = 0;
+  if (list->count == 0) return true;
+  if (!buffer_reserve(&interned->ids, list->count * sizeof(uint32_t))) return fail_memory(error);
+  interned->ids.size = list->count * sizeof(uint32_t);
+  for (size_t first = 0; first < list->count; first += BATCH) {
+    if (!cache_prepare(worker.cache, worker.scratch, error)) return false;
+    intern_batch(vocabulary, worker, list, first, interned_ids(interned));
+  }
+  return (!unknown->failed && prepare_novelties(vocabulary, worker, list, interned)) ||
+         fail_memory(error);
+}
+
+bool intern_novelties(const Vocabulary *vocabulary, const Buffer *text, Interned *interned,
+                      GError **error) {
+  enum { AHEAD = 12 };
+  Novelty *novelties = BUFFER_ITEMS(&interned->novelties, Novelty);
+  const size_t count = BUFFER_COUNT(&interned->novelties, Novelty);
+  for (size_t i = 0; i < MIN(count, AHEAD); i++) {
+    string_set_prefetch(vocabulary->strings, novelties[i].value.hash);
+  }
+  for (size_t i = 0; i < count; i++) {
+    if (i + AHEAD < count) {
+      string_set_prefetch(vocabulary->strings, novelties[i + AHEAD].value.hash);
+      __builtin_prefetch(text->data + novelties[i + AHEAD].value.offset);
+    }
+    Novelty *novelty = &novelties[i];
+    const Key *raw = novelty->is_unchanged ? &novelty->value : &novelty->raw;
+    /* A long field of a short value, such as one of blanks, is not worth the room. */
+    if (novelty->faults || novelty->raw.length > LIMIT_VALUE) raw = NULL;
+    if (!string_set_learn(vocabulary->strings, text->data, &novelty->value, raw, error)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void intern_rest(Interned *interned) {
+  const Novelty *novelties = BUFFER_ITEMS(&interned->novelties, Novelty);
+  const Waiting *waiting = BUFFER_ITEMS(&interned->waiting, Waiting);
+  for (size_t i = 0; i < BUFFER_COUNT(&interned->waiting, Waiting); i++) {
+    interned_ids(interned)[waiting[i].field] = novelties[waiting[i].novelty].value.id;
+  }
+}

@@ -1,0 +1,67 @@
+/* Gives the fields of a block their ids, in three steps: the known ones in parallel, the new ones
+ * in order, and their further occurrences in parallel again. */
+#ifndef CWBC_ENCODE_INTERNER_H
+#define CWBC_ENCODE_INTERNER_H
+
+#include "encode/string_set.h"
+#include "vrt/parse.h"
+#include "vrt/value.h"
+
+/* The distinct values of a column or a tag attribute. */
+typedef struct {
+  StringSet *strings;
+  ValueRules rules;
+} Vocabulary;
+
+/* One worker's memory of the fields that it has lately met in one vocabulary. Start from {0}. */
+typedef struct {
+  struct CachedField *slots;
+  unsigned bits;
+  size_t stored; /* since it last grew */
+} FieldCache;
+
+void field_cache_clear(FieldCache *cache);
+
+/* What a worker needs for any vocabulary. Start from {0}. */
+typedef struct {
+  size_t cache_bytes; /* of all its field caches */
+  Buffer unknown, distinct, value;
+} InternScratch;
+
+void intern_scratch_clear(InternScratch *scratch);
+
+/* The ids of one vocabulary's fields in one block. Start from {0}, and reuse it. */
+typedef struct {
+  Buffer ids;
+  Buffer novelties; /* distinct fields that were not known */
+  Buffer waiting;   /* the fields whose ids depend on those */
+} Interned;
+
+void interned_clear(Interned *interned);
+
+static inline uint32_t *interned_ids(const Interned *interned) {
+  return BUFFER_ITEMS(&interned->ids, uint32_t);
+}
+
+typedef struct {
+  Buffer *text; /* gets the values that differ from their fields */
+  const Field *fields;
+  size_t count;
+  const uint32_t *lines; /* of field i at lines[i * line_stride] */
+  size_t line_stride;
+  Problems *problems;
+} FieldList;
+
+typedef struct {
+  FieldCache *cache;
+  InternScratch *scratch;
+  NfcCache *nfc;
+} InternWorker;
+
+CHECKED bool intern_known(const Vocabulary *vocabulary, InternWorker worker, const FieldList *list,
+                          Interned *interned, GError **error);
+CHECKED bool intern_novelties(const Vocabulary *vocabulary, const Buffer *text, Interned *interned,
+                              GError **error);
+void intern_rest(Interned *interned);
+
+#endif

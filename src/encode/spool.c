@@ -1,0 +1,134 @@
+#include "encode/spool.h"
+
+#include "base/bytes.h"
+
+/* Chunks double, so that a small corpus touches little memory and a large one gets huge pages. */
+enum { FIRST_CHUNK = 256 << 10, LARGEST_CHUNK = 16 << 20 };
+
+struct SpoolStore {
+  Transaction *transaction;
+  size_t budget, allocated;
+  GPtrArray *chunks;
+  uint8_t *free_start;
+  size_t free_size;
+  Output *file;
+  uint64_t file_size;
+};
+
+SpoolStore *spool_store_new(Transaction *transaction, size_t budget) {
+  SpoolStore *store = g_new0(SpoolStore, 1);
+  store->transaction = transaction;
+  store->budget = transaction ? budget : SIZE_MAX;
+  store->chunks = g_ptr_array_new_with_free_func(array_free);
+  return store;
+}
+
+void spool_store_free(SpoolStore *store) {
+  if (!store) return;
+  if (store->file) transaction_discard(store->transaction, store->file);
+  g_ptr_array_unref(store->chunks);
+  g_free(store);
+}
+
+/* If there is no memory for it, the file takes over. */
+static void add_chunk(SpoolStore *store, size_t needed) {
+  const size_t size = MAX(needed, CLAMP(store->allocated, FIRST_CHUNK, LARGEST_CHUNK));
+  uint8_t *chunk = size <= store->budget - store->allocated ? array_new(size, 1, NULL) : NULL;
+  if (!chunk) {
+    store->budget = store->allocated;
+    return;
+  }
+  g_ptr_array_add(store->chunks, chunk);
+  store->allocated += size;
+  store->free_start = chunk;
+  store->free_size = size;
+}
+
+static bool place_piece(SpoolStore *store, Piece *piece, GError **error) {
+  const size_t size = (size_t)piece->count * piece->width;
+  if (size > store->free_size) add_chunk(store, size);
+  if (size <= store->free_size) {
+    piece->memory = store->free_start;
+    store->free_start += size;
+    store->free_size -= size;
+    return true;
+  }
+  if (!store->transaction) return fail_memory(error);
+  if (!store->file) store->file = transaction_scratch(store->transaction, error);
+  piece->offset = store->file_size;
+  store->file_size += size;
+  return store->file != NULL;
+}
+
+bool spool_reserve(SpoolStore *store, Spool *spool, uint64_t base, size_t count, uint32_t largest,
+                   Piece *piece, GError **error) {
+  *piece = (Piece){base, NULL, 0, (uint32_t)count, (g_bit_storage(largest) + 7) / 8};
+  if (count == 0) return true;
+  if (!place_piece(store, piece, error)) return false;
+  BUFFER_PUSH(spool, *piece);
+  return buffer_check(spool, error);
+}
+
+/* Whole words are moved, each overlapping the next. Only the last three numbers, whose words would
+ * reach beyond the piece, go byte by byte. Both work in place. */
+
+static void pack(const uint32_t *numbers, size_t count, size_t width, uint8_t *bytes) {
+  size_t i = 0;
+#pragma GCC unroll 4
+  for (; i + 3 < count; i++) store_le32(bytes + i * width, numbers[i]);
+  for (; i < count; i++) {
+    const uint32_t number = GUINT32_TO_LE(numbers[i]);
+    memcpy(bytes + i * width, &number, width);
+  }
+}
+
+static void unpack(const uint8_t *bytes, size_t count, size_t width, uint32_t *numbers) {
+  const uint32_t mask = UINT32_MAX >> (32 - 8 * width);
+  size_t i = 0;
+#pragma GCC unroll 4
+  for (; i + 3 < count; i++) numbers[i] = load_le32(bytes + i * width) & mask;
+  for (; i < count; i++) {
+    uint32_t number = 0;
+    memcpy(&number, bytes + i * width, width);
+    numbers[i] = GUINT32_FROM_LE(number);
+  }
+}
+
+bool spool_fill(const SpoolStore *store, const Piece *piece, uint32_t *numbers, GError **error) {
+  if (piece->count == 0) return true;
+  pack(numbers, piece->count, piece->width, piece->memory ? piece->memory : (uint8_t *)numbers);
+  return piece->memory || output_write_at(store->file, piece->offset, numbers,
+                                          (size_t)piece->count * piece->width, error);
+}
+
+bool spool_read_piece(const SpoolStore *store, const Piece *piece, size_t first, size_t count,
+                      uint32_t *numbers, GError **error) {
+  const size_t width = piece->width;
+  if (piece->memory) {
+    unpack(piece->memory + first * width, count, width, numbers);
+    return true;
+  }
+  uint8_t *bytes = (uint8_t *)(numbers + count) - count * width;
+  if (!output_read_at(store->file, piece->offset + first * width, bytes, count * width, error)) {
+    return false;
+  }
+  unpack(bytes, count, width, numbers);
+  return true;
+}
+
+bool spool_read(const SpoolStore *store, const Spool *spool, uint64_t first, size_t count,
+                uint32_t *numbers, GError **error) {
+  const Piece *piece = BUFFER_ITEMS(spool, Piece);
+  for (size_t left = BUFFER_COUNT(spool, Piece); left > 1; left -= left / 2) {
+    if (piece[left / 2].base <= first) piece += left / 2;
+  }
+  for (; count > 0; piece++) {
+    const size_t skipped = (size_t)(first - piece->base);
+    const size_t taken = MIN(count, piece->count - skipped);
+    if (!spool_read_piece(store, piece, skipped, taken, numbers, error)) return false;
+    numbers += taken;
+    first += taken;
+    count -= taken;
+  }
+  return true;
+}

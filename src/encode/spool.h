@@ -1,0 +1,41 @@
+/* Numbers that are needed again once the whole input is read. They are kept in as few bytes as they
+ * need: in memory up to a budget, and beyond that in a scratch file. */
+#ifndef CWBC_ENCODE_SPOOL_H
+#define CWBC_ENCODE_SPOOL_H
+
+#include "base/memory.h"
+#include "io/transaction.h"
+
+/* The room that several spools share. */
+typedef struct SpoolStore SpoolStore;
+
+/* With no transaction there is no scratch file, and no budget either. */
+SpoolStore *spool_store_new(Transaction *transaction, size_t budget);
+void spool_store_free(SpoolStore *store);
+
+/* The numbers that one block has added to a spool. */
+typedef struct {
+  uint64_t base;   /* what they count from; its meaning is the caller's */
+  uint8_t *memory; /* NULL if they are in the file */
+  uint64_t offset;
+  uint32_t count;
+  uint32_t width; /* bytes a number */
+} Piece;
+
+/* A list of pieces; start from {0}, and release it with buffer_clear(). */
+typedef Buffer Spool;
+
+/* Adds a piece for `count` numbers of at most `largest`; one thread at a time. */
+CHECKED bool spool_reserve(SpoolStore *store, Spool *spool, uint64_t base, size_t count,
+                           uint32_t largest, Piece *piece, GError **error);
+
+/* These are thread-safe. Filling may overwrite `numbers`. */
+CHECKED bool spool_fill(const SpoolStore *store, const Piece *piece, uint32_t *numbers,
+                        GError **error);
+CHECKED bool spool_read_piece(const SpoolStore *store, const Piece *piece, size_t first,
+                              size_t count, uint32_t *numbers, GError **error);
+/* For a spool in which each piece's base is the number of numbers before it. */
+CHECKED bool spool_read(const SpoolStore *store, const Spool *spool, uint64_t first, size_t count,
+                        uint32_t *numbers, GError **error);
+
+#endif

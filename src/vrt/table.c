@@ -1,0 +1,46 @@
+#include "vrt/table.h"
+
+#include "vrt/markup.h"
+
+static bool ends_cell(char separator, char character) {
+  return character == separator || (separator == ' ' && character == '\t');
+}
+
+static char *put(char *out, char character) {
+  *out = (char)(character == '\t' ? ' ' : character);
+  return out + 1;
+}
+
+/* Copies what is between the quotes at `text`; returns what follows them, or NULL. */
+static const char *copy_quoted(const char *text, const char *end, char **out) {
+  for (text++; text < end; text++) {
+    if (*text == '"' && (++text == end || *text != '"')) return text;
+    *out = put(*out, *text);
+  }
+  return NULL;
+}
+
+static const char *skip_spaces(const char *text, const char *end) {
+  while (text < end && *text == ' ') text++;
+  return text;
+}
+
+bool table_row_to_tabs(char separator, bool quoted, const char *text, const char *end,
+                       Buffer *row) {
+  if (!buffer_reserve(row, (size_t)(end - text))) return true;
+  if (separator == ' ') end = skip_blanks_back(text, end);
+  char *out = row->data + row->size;
+  for (;; text++) {
+    text = separator == ' ' ? skip_blanks(text, end) : skip_spaces(text, end);
+    if (quoted && text < end && *text == '"') {
+      text = copy_quoted(text, end, &out);
+      if (text && separator != ' ') text = skip_spaces(text, end);
+      if (!text || (text < end && !ends_cell(separator, *text))) return false;
+    }
+    for (; text < end && !ends_cell(separator, *text); text++) out = put(out, *text);
+    if (text == end) break;
+    *out++ = '\t';
+  }
+  row->size = (size_t)(out - row->data);
+  return true;
+}

@@ -1,0 +1,11 @@
+/* Rows whose fields are not simply separated by tabs. */
+#ifndef CWBC_VRT_TABLE_H
+#define CWBC_VRT_TABLE_H
+
+#include "base/memory.h"
+
+/* Appends the row's cells with tabs between them; a tab within a cell becomes a space. A space as
+ * `separator` stands for any run of blanks. Returns false if a quoted cell is malformed. */
+bool table_row_to_tabs(char separator, bool quoted, const char *text, const char *end, Buffer *row);
+
+#endif

@@ -1,0 +1,149 @@
+/* Lines that start with "<": by CWB's rules where tags are declared, else as XML. */
+#include "vrt/parser.h"
+
+static Span span_of(const Parser *parser, const char *start, const char *end) {
+  return (Span){(size_t)(start - parser->text->data), (size_t)(end - parser->text->data)};
+}
+
+/* ---- Attributes ---- */
+
+typedef struct {
+  const char *name, *name_end, *value, *value_end;
+} Pair;
+
+/* Returns where the next pair starts, or NULL if this one is malformed. */
+static const char *read_pair(const char *text, const char *end, bool xml, Pair *pair) {
+  pair->name = text;
+  pair->name_end = skip_name(text, end, xml);
+  text = skip_blanks(pair->name_end, end);
+  if (text == end || *text != '=' || pair->name == pair->name_end) return NULL;
+  text = skip_blanks(text + 1, end);
+  if (text < end && (*text == '"' || *text == '\'')) {
+    pair->value = text + 1;
+    pair->value_end = memchr(pair->value, *text, (size_t)(end - pair->value));
+    return pair->value_end ? skip_blanks(pair->value_end + 1, end) : NULL;
+  }
+  pair->value = text;
+  while (text < end && (xml ? !is_blank(*text) : is_name_character(*text, false))) text++;
+  pair->value_end = text;
+  if (text == pair->value) return NULL;
+  return text == end ? end : skip_blanks(text + 1, end);
+}
+
+static void read_attributes(Parser *parser, uint32_t structure, const char *text, const char *end) {
+  const bool inferred = parser->dialect->inferred;
+  while (text < end && !parser->stopped) {
+    Pair pair;
+    const char *next = read_pair(text, end, inferred, &pair);
+    const size_t length = (size_t)(pair.name_end - pair.name);
+    if (!next || length > LIMIT_VALUE) {
+      parser_note(parser, PROBLEM_BAD_ATTRIBUTES, span_of(parser, text, end));
+      return;
+    }
+    const Span name = span_of(parser, pair.name, pair.name_end);
+    const uint32_t attribute = inferred ? parser_discover(parser, structure, name)
+                                        : schema_find(parser->schema, structure, pair.name, length);
+    if (attribute != CWBC_NONE) {
+      parser_value(parser, attribute, span_of(parser, pair.value, pair.value_end));
+    } else if (!inferred) {
+      parser_note(parser, PROBLEM_UNDECLARED_ATTRIBUTE, name);
+    }
+    text = next;
+  }
+}
+
+/* ---- Declared tags ---- */
+
+/* `separator` follows the tag's name. */
+static void read_start_tag(Parser *parser, uint32_t number, Span line, const char *separator) {
+  const Structure *structure = &parser->schema->structures[number];
+  parser_mark(parser, number, MARK_START);
+  if (*separator == '>') return;
+  const char *end = parser_text(parser, line.end);
+  const char *text = skip_blanks(separator + 1, end);
+  end = skip_blanks_back(text, end);
+  if (text == end || *--end != '>') {
+    parser_note(parser, PROBLEM_OPEN_TAG, line);
+    return;
+  }
+  if (end > text && end[-1] == '/') end--;
+  const bool keeps_text = structure->tag_text != CWBC_NONE;
+  if (keeps_text) parser_value(parser, structure->tag_text, span_of(parser, text, end));
+  if (structure->has_attributes || !keeps_text) read_attributes(parser, number, text, end);
+}
+
+static bool has_token_shape(const Dialect *dialect, const char *text, const char *end) {
+  if (dialect->numbered || dialect->width < 2) return false;
+  size_t fields = 1;
+  for (; text < end; text++) fields += *text == '\t';
+  return fields == dialect->width;
+}
+
+bool read_declared_tag(Parser *parser, Span line) {
+  const Dialect *dialect = parser->dialect;
+  const char *text = parser_text(parser, line.start);
+  const char *end = parser_text(parser, line.end);
+  const int second = text + 1 < end ? text[1] : 0;
+  if (dialect->skip_declarations && (second == '?' || second == '!')) return true;
+  const char *name = text + 1 + (second == '/');
+  const char *after = skip_name(name, end, false);
+  if (after == name || after == end || !(is_blank(*after) || *after == '>' || *after == '/')) {
+    if (dialect->numbered) parser_note(parser, PROBLEM_MALFORMED_TAG, line);
+    return dialect->numbered;
+  }
+  const uint32_t structure = schema_find(parser->schema, CWBC_NONE, name, (size_t)(after - name));
+  if (structure == CWBC_NONE) {
+    if (has_token_shape(dialect, text, end)) return false;
+    if (dialect->drop_unknown_tags || dialect->numbered) return true;
+    parser_note(parser, PROBLEM_UNDECLARED_TAG, span_of(parser, name, after));
+    parser->excused = true;
+    return false;
+  }
+  if (second == '/') {
+    parser_mark(parser, structure, MARK_END);
+  } else if (structure != SCHEMA_IGNORED) {
+    read_start_tag(parser, structure, line, after);
+  }
+  return true;
+}
+
+/* ---- Discovered tags ---- */
+
+static void apply_markup(Parser *parser, const Markup *item) {
+  static const MarkKind MARKS[] = {
+      [MARKUP_START] = MARK_START, [MARKUP_LONE] = MARK_LONE, [MARKUP_END] = MARK_END};
+  if (item->kind == MARKUP_ASIDE) {
+    parser->parse->aside = item->aside;
+    parser->parse->aside_line = parser->parse->lines;
+    return;
+  }
+  parser->segment->has_tags = true;
+  const uint32_t structure =
+      parser_discover(parser, CWBC_NONE, span_of(parser, item->name, item->name_end));
+  if (!parser_list(parser, structure)) return;
+  parser_mark(parser, structure, MARKS[item->kind]);
+  if (item->kind == MARKUP_END) return;
+  const char *end = item->attributes_end;
+  read_attributes(parser, structure, skip_blanks(item->name_end, end), end);
+}
+
+bool read_markup(Parser *parser, Span line) {
+  const char *text = parser_text(parser, line.start);
+  const char *end = skip_blanks_back(text, parser_text(parser, line.end));
+  /* A spreadsheet fills up the row of a tag with empty cells. */
+  while (end > text && end[-1] == parser->dialect->separator) end--;
+  Markup item = markup_first(text, end);
+  if (item.kind == MARKUP_SPLIT) {
+    parser_note(parser, PROBLEM_SPLIT_TAG, line);
+    return true;
+  }
+  if (item.kind == MARKUP_MIXED && parser->dialect->separator == '\t') {
+    parser_note(parser, PROBLEM_MIXED_LINE, line);
+    parser->excused = true;
+  }
+  if (item.kind >= MARKUP_TOKEN) return false;
+  for (;; item = markup_next(item.next, end)) {
+    apply_markup(parser, &item);
+    if (item.next == end || parser->stopped) return true;
+  }
+}
