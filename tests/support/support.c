@@ -27,9 +27,9 @@ char *testdata_path(const char *name) {
 }
 
 void put_file(const char *path, const void *bytes, size_t size) {
-  cr_assert(
-      g_file_set_contents_full(path, bytes, (gssize)size, G_FILE_SET_CONTENTS_NONE, 0666, NULL),
-      "cannot write %s", path);
+  FILE *file = fopen(path, "wb");
+  cr_assert(file && (size == 0 || fwrite(bytes, 1, size, file) == size) && fclose(file) == 0,
+            "cannot write %s", path);
 }
 
 void put_text(const char *path, const char *text) { put_file(path, text, strlen(text)); }
