@@ -3,6 +3,7 @@
 #define CWBC_INDEX_BIT_WRITER_H
 
 #include "base/bytes.h"
+#include "base/cpu.h"
 
 enum {
   BITS_AT_ONCE = 56,    /* what a word holds beside an open byte */
@@ -39,5 +40,26 @@ static inline void bits_resume(BitWriter *writer, OpenByte open) {
   writer->count = (uint64_t)(31 - __builtin_clz(open | 1U));
   writer->bits = (uint64_t)open << 1 << (63 - writer->count);
 }
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+
+/* Appends eight codes, each at the top of its lane, unless one is too long to be joined with its
+ * neighbour into a word. */
+TARGET_AVX2 ALWAYS_INLINE bool bits_put_eight(BitWriter *writer, __m256i codes, __m256i lengths) {
+  const __m256i too_long = _mm256_cmpgt_epi32(lengths, _mm256_set1_epi32(BITS_AT_ONCE / 2));
+  if (G_UNLIKELY(_mm256_movemask_epi8(too_long))) return false;
+  const __m256i low = _mm256_set1_epi64x(UINT32_MAX);
+  const __m256i first_lengths = _mm256_and_si256(lengths, low);
+  const __m256i seconds = _mm256_srlv_epi64(_mm256_andnot_si256(low, codes), first_lengths);
+  const __m256i pairs = _mm256_or_si256(_mm256_slli_epi64(codes, 32), seconds);
+  const __m256i sums = _mm256_add_epi64(first_lengths, _mm256_srli_epi64(lengths, 32));
+  bits_put(writer, (uint64_t)pairs[0], (uint64_t)sums[0]);
+  bits_put(writer, (uint64_t)pairs[1], (uint64_t)sums[1]);
+  bits_put(writer, (uint64_t)pairs[2], (uint64_t)sums[2]);
+  bits_put(writer, (uint64_t)pairs[3], (uint64_t)sums[3]);
+  return true;
+}
+#endif
 
 #endif

@@ -1,6 +1,7 @@
 #include "index/count.h"
 
 #include "base/memory.h"
+#include "index/burst.h"
 #include "index/chunks.h"
 
 enum { INTS_PER_CACHE_LINE = 16 };
@@ -11,12 +12,18 @@ typedef struct {
   size_t stride;
 } Tables;
 
+ALWAYS_INLINE void count_ids(const uint32_t *ids, uint32_t *counts, size_t i, size_t size) {
+  uint32_t burst[BURST];
+  FOR_BURST(k, size) burst[k] = ids[i + k];
+  FOR_BURST(k, size) counts[burst[k]]++;
+}
+
 static bool count_chunk(void *data, const Chunk *chunk, GError **error G_GNUC_UNUSED) {
   const Tables *tables = data;
   uint32_t *counts =
       chunk->worker == 0 ? tables->result : tables->others + (chunk->worker - 1) * tables->stride;
-  const uint32_t *end = chunk->ids + chunk->size;
-  for (const uint32_t *id = chunk->ids; id < end; id++) counts[*id]++;
+  const uint32_t *ids = chunk->ids;
+  IN_BURSTS(chunk->size, count_ids, ids, counts);
   return true;
 }
 

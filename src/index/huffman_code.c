@@ -17,27 +17,44 @@ typedef struct {
 } HeapItem;
 
 typedef struct {
-  HeapItem *items; /* from index 1, which puts two siblings on one cache line */
+  HeapItem *items; /* from index 1, and followed by one that is heavier than any */
   size_t size;
+  size_t landed; /* where the last item stopped sinking */
 } Heap;
 
-/* Runs of equal weights send one item after another down nearly the same path, so that branches
- * are predicted well, and beat conditional moves. */
-static inline void sink(const Heap *heap, size_t at, HeapItem item) {
+static inline void sink(Heap *heap, size_t at, HeapItem item) {
   HeapItem *items = heap->items;
   for (size_t child = 2 * at; child <= heap->size; child = 2 * at) {
-    if (child < heap->size && items[child + 1].weight < items[child].weight) child++;
+    child += items[child + 1].weight < items[child].weight;
     if (items[child].weight >= item.weight) break;
     items[at] = items[child];
     at = child;
   }
   items[at] = item;
+  heap->landed = at;
+}
+
+/* Among equal weights, one item after another sinks along nearly the same path. Checking the steps
+ * of the last path is faster than finding them, since no check has to wait for the one before. */
+static inline size_t sink_as_before(const Heap *heap, uint32_t weight) {
+  HeapItem *items = heap->items;
+  const size_t goal = heap->landed <= heap->size ? heap->landed : heap->landed / 2;
+  size_t at = 1;
+  for (int below = 63 - __builtin_clzll(goal | 1); below-- > 0;) {
+    const size_t child = goal >> below;
+    const HeapItem risen = items[child];
+    if (risen.weight + child % 2 > items[child ^ 1].weight || risen.weight >= weight) break;
+    items[at] = risen;
+    at = child;
+  }
+  return at;
 }
 
 static inline HeapItem take(Heap *heap) {
   const HeapItem top = heap->items[1];
-  heap->size--;
-  sink(heap, 1, heap->items[heap->size + 1]);
+  const HeapItem last = heap->items[heap->size];
+  heap->items[heap->size--].weight = UINT32_MAX;
+  sink(heap, sink_as_before(heap, last.weight), last);
   return top;
 }
 
@@ -51,9 +68,10 @@ static inline void append(Heap *heap, HeapItem item) {
 
 static bool find_parents(const CwbcContext *context, const uint32_t *frequencies, uint32_t types,
                          uint32_t halvings, uint32_t *parents, GError **error) {
-  auto_array HeapItem *items = array_new((size_t)types + 1, sizeof *items, error);
+  auto_array HeapItem *items = array_new((size_t)types + 2, sizeof *items, error);
   if (!items) return false;
-  Heap heap = {items, types};
+  Heap heap = {items, types, 1};
+  items[heap.size + 1].weight = UINT32_MAX;
   for (uint32_t id = 0; id < types; id++) {
     items[id + 1] = (HeapItem){(frequencies[id] >> halvings) + 1, id};
   }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "index/burst.h"
 #include "index/chunks.h"
 #include "index/count.h"
 
@@ -75,26 +76,44 @@ void partition_clear(Partition *partition) {
 
 /* ---- Grouping a chunk ---- */
 
+/* Replaces ids by entries that have the number of their slice in place of the position. */
+ALWAYS_INLINE void find_slices(uint32_t *ids, const uint16_t *slice_of, size_t i, size_t size) {
+  uint32_t found[BURST];
+  FOR_BURST(k, size) found[k] = ids[i + k] << ENTRY_SHIFT | slice_of[ids[i + k]];
+  FOR_BURST(k, size) ids[i + k] = found[k];
+}
+
+/* Also fetches the place that the entries go to, which random stores would do far more slowly. */
+ALWAYS_INLINE void count_slices(const uint32_t *found, uint32_t *counts, uint32_t *entries,
+                                size_t i, size_t size) {
+  uint16_t slices[BURST];
+  __builtin_prefetch(entries + i, 1, 2);
+  FOR_BURST(k, size) slices[k] = (uint16_t)found[i + k];
+  FOR_BURST(k, size) counts[slices[k]]++;
+}
+
+ALWAYS_INLINE void place_entries(const uint32_t *found, uint32_t *cursors, uint32_t *entries,
+                                 size_t i, size_t size) {
+  uint32_t places[BURST];
+  FOR_BURST(k, size) places[k] = (uint16_t)found[i + k];
+  FOR_BURST(k, size) places[k] = cursors[places[k]]++;
+  FOR_BURST(k, size)
+  entries[places[k]] = (found[i + k] & ~(uint32_t)UINT16_MAX) + (uint32_t)(i + k);
+}
+
 static bool group_chunk(void *data, const Chunk *chunk, GError **error G_GNUC_UNUSED) {
   const Partition *partition = data;
   const uint16_t *slice_of = partition->slice_of;
   uint32_t *entries = partition->entries + chunk->number * partition->chunk_size;
   uint32_t *ids = chunk->ids;
-  const uint32_t size = chunk->size;
   /* These move from the start of each slice to its end, which is the start of the next. */
   uint32_t *cursors = partition->bounds + chunk->number * (partition->slices + 1) + 1;
 
   memset(cursors, 0, partition->slices * sizeof *cursors);
-  for (uint32_t i = 0; i < size; i++) {
-    const uint32_t slice = slice_of[ids[i]];
-    cursors[slice]++;
-    ids[i] = ids[i] << ENTRY_SHIFT | slice;
-  }
+  IN_BURSTS(chunk->size, find_slices, ids, slice_of);
+  IN_BURSTS(chunk->size, count_slices, ids, cursors, entries);
   counts_to_starts(cursors, partition->slices);
-  for (uint32_t i = 0; i < size; i++) {
-    const uint32_t slice = (uint16_t)ids[i];
-    entries[cursors[slice]++] = ids[i] - slice + i;
-  }
+  IN_BURSTS(chunk->size, place_entries, ids, cursors, entries);
   return true;
 }
 
@@ -154,18 +173,38 @@ uint32_t piece_last_position(const Partition *partition, const Piece *piece) {
   }
 }
 
-static void list_positions(const Partition *partition, const Piece *piece, uint32_t *positions) {
+ALWAYS_INLINE void list_positions(Fragment fragment, uint32_t *positions, size_t i, size_t size) {
+  uint32_t entries[BURST];
+  FOR_BURST(k, size) entries[k] = fragment.entries[i + k];
+  FOR_BURST(k, size) positions[i + k] = fragment.base + (entries[k] & UINT16_MAX);
+}
+
+static void list_piece(const Partition *partition, const Piece *piece, uint32_t *positions) {
   for (size_t chunk = piece->first_chunk; chunk < piece->end_chunk; chunk++) {
     const Fragment fragment = fetch_fragment(partition, piece, chunk);
-    for (uint32_t i = 0; i < fragment.size; i++) {
-      *positions++ = fragment.base + (uint16_t)fragment.entries[i];
-    }
+    IN_BURSTS(fragment.size, list_positions, fragment, positions);
+    positions += fragment.size;
   }
 }
 
 /* An entry's type, counted from the first of its slice. */
-static inline size_t type_in_slice(uint32_t entry, uint32_t first_id) {
+ALWAYS_INLINE uint32_t type_in_slice(uint32_t entry, uint32_t first_id) {
   return (entry - (first_id << ENTRY_SHIFT)) >> ENTRY_SHIFT;
+}
+
+ALWAYS_INLINE void count_types(Fragment fragment, uint32_t first_id, uint32_t *counts, size_t i,
+                               size_t size) {
+  uint32_t types[BURST];
+  FOR_BURST(k, size) types[k] = type_in_slice(fragment.entries[i + k], first_id);
+  FOR_BURST(k, size) counts[types[k]]++;
+}
+
+ALWAYS_INLINE void place_positions(Fragment fragment, uint32_t first_id, uint32_t *cursors,
+                                   uint32_t *positions, size_t i, size_t size) {
+  uint32_t places[BURST];
+  FOR_BURST(k, size) places[k] = type_in_slice(fragment.entries[i + k], first_id);
+  FOR_BURST(k, size) places[k] = cursors[places[k]]++;
+  FOR_BURST(k, size) positions[places[k]] = fragment.base + (uint16_t)fragment.entries[i + k];
 }
 
 void piece_sort(const Partition *partition, const Piece *piece, uint32_t *positions,
@@ -173,22 +212,18 @@ void piece_sort(const Partition *partition, const Piece *piece, uint32_t *positi
   const uint32_t first_id = partition->first_ids[piece->slice];
   const uint32_t types = slice_types(partition, piece->slice);
   if (types == 1) {
-    list_positions(partition, piece, positions);
-    ends[0] = piece->tokens;
+    list_piece(partition, piece, positions);
+    *ends = piece->tokens;
     return;
   }
   memset(ends, 0, types * sizeof *ends);
   for (size_t chunk = piece->first_chunk; chunk < piece->end_chunk; chunk++) {
     const Fragment fragment = fetch_fragment(partition, piece, chunk);
-    for (uint32_t i = 0; i < fragment.size; i++)
-      ends[type_in_slice(fragment.entries[i], first_id)]++;
+    IN_BURSTS(fragment.size, count_types, fragment, first_id, ends);
   }
   counts_to_starts(ends, types);
   for (size_t chunk = piece->first_chunk; chunk < piece->end_chunk; chunk++) {
     const Fragment fragment = fragment_at(partition, piece->slice, chunk);
-    for (uint32_t i = 0; i < fragment.size; i++) {
-      const uint32_t entry = fragment.entries[i];
-      positions[ends[type_in_slice(entry, first_id)]++] = fragment.base + (uint16_t)entry;
-    }
+    IN_BURSTS(fragment.size, place_positions, fragment, first_id, ends, positions);
   }
 }

@@ -92,7 +92,7 @@ static inline bool append_gaps(Kernels kernels, Buffer *bytes, BitWriter *writer
   const uint32_t span = count ? positions[count - 1] - previous : 0;
   if (!buffer_reserve(bytes, golomb_bound(code, count, span))) return false;
   writer->at = (uint8_t *)bytes->data + bytes->size;
-  if (count) golomb_write(kernels, writer, code, previous, positions, count);
+  golomb_write(kernels, writer, code, previous, positions, count);
   return true;
 }
 

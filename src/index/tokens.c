@@ -1,10 +1,8 @@
 #include "index/tokens.h"
 
 #include "base/memory.h"
-#include "format/huffman_decode.h"
-#include "index/bit_writer.h"
 #include "index/chunks.h"
-#include "index/huffman_code.h"
+#include "index/huffman_writer.h"
 
 /* ---- Plain ---- */
 
@@ -25,25 +23,6 @@ bool tokens_write_plain(const Task *task, GError **error) {
 
 /* ---- Huffman codes ---- */
 
-ALWAYS_INLINE uint64_t zeros_after(uint32_t codeword) { return (uint64_t)__builtin_ctz(codeword); }
-ALWAYS_INLINE uint64_t without_mark(uint32_t codeword) { return codeword & (codeword - 1); }
-
-ALWAYS_INLINE void put_one(BitWriter *writer, uint32_t codeword) {
-  bits_put(writer, without_mark(codeword) << 32, 31 - zeros_after(codeword));
-}
-
-/* Two codes nearly always fit one word, which halves the stores. */
-ALWAYS_INLINE void put_two(BitWriter *writer, uint32_t first, uint32_t second) {
-  const uint64_t length = 62 - zeros_after(first) - zeros_after(second);
-  if (G_UNLIKELY(length > BITS_AT_ONCE)) {
-    put_one(writer, first);
-    put_one(writer, second);
-    return;
-  }
-  const uint64_t word = without_mark(first) << 31 | without_mark(second) << zeros_after(first);
-  bits_put(writer, word << 1, length);
-}
-
 /* A chunk on its way through the pipeline. */
 typedef struct {
   uint32_t first, size;
@@ -53,33 +32,9 @@ typedef struct {
   uint64_t offset;
 } CodedChunk;
 
-ALWAYS_INLINE void code_blocks(CodedChunk *chunk, const uint32_t *ids, const uint32_t *codewords) {
-  BitWriter writer = {.at = chunk->bytes};
-  const uint32_t *id = ids;
-  const uint32_t *end = id + chunk->size;
-  for (uint32_t *start = chunk->starts; id < end; start++) {
-    *start = (uint32_t)(writer.at - chunk->bytes);
-    const uint32_t *block_end = id + MIN(end - id, HUFFMAN_BLOCK);
-    for (; id + 1 < block_end; id += 2) put_two(&writer, codewords[id[0]], codewords[id[1]]);
-    if (id < block_end) put_one(&writer, codewords[*id++]);
-    bits_pad(&writer);
-  }
-  chunk->byte_count = (size_t)(writer.at - chunk->bytes);
-}
-
-#if defined(__x86_64__)
-/* The same code, with the shifts and bit counts of BMI. */
-TARGET_AVX2 static void code_blocks_avx2(CodedChunk *chunk, const uint32_t *ids,
-                                         const uint32_t *codewords) {
-  code_blocks(chunk, ids, codewords);
-}
-#else
-#define code_blocks_avx2 code_blocks
-#endif
-
 typedef struct {
   const Task *task;
-  const uint32_t *codewords;
+  const HuffmanCode *code;
   CodedChunk *slots;
   uint32_t *ids; /* a chunk for each worker */
   uint32_t chunk_size, taken;
@@ -103,11 +58,8 @@ static bool code_chunk(void *data, size_t slot, size_t worker, GError **error) {
   const TokenStream *tokens = &coder->task->job->tokens;
   uint32_t *ids = coder->ids + worker * coder->chunk_size;
   if (!tokens->read(tokens->data, chunk->first, chunk->size, ids, error)) return false;
-  if (coder->task->crew->context->kernels == KERNELS_AVX2) {
-    code_blocks_avx2(chunk, ids, coder->codewords);
-  } else {
-    code_blocks(chunk, ids, coder->codewords);
-  }
+  chunk->byte_count = huffman_write(coder->task->crew->context->kernels, coder->code, ids,
+                                    chunk->size, chunk->bytes, chunk->starts);
   return true;
 }
 
@@ -141,9 +93,9 @@ static bool write_coded_chunk(void *data, size_t slot, GError **error) {
 static bool code_tokens(const Task *task, const HuffmanCode *code, bool *fits, GError **error) {
   const uint32_t chunk_size = MIN(chunk_tokens(task->crew->context), task->job->tokens.size);
   const size_t blocks = huffman_blocks(chunk_size);
-  const size_t code_ints = (blocks * HUFFMAN_BLOCK / 8 * code->longest + BIT_WRITER_SLACK) / 4;
+  const size_t code_ints = divide_up(huffman_bound(code, chunk_size), sizeof(uint32_t));
   const size_t slot_ints = blocks + code_ints;
-  const size_t memory = memory_left(task->memory, code->description_size);
+  const size_t memory = memory_left(task->memory, sizeof(uint32_t) * task->job->lexicon.types);
   const size_t chunks = divide_up(task->job->tokens.size, MAX(chunk_size, 1));
   const size_t affordable = memory / sizeof(uint32_t) / (SLOTS_PER_THREAD * slot_ints + chunk_size);
   const CwbcContext team = crew_team(task->crew, MIN(chunks, affordable));
@@ -159,7 +111,7 @@ static bool code_tokens(const Task *task, const HuffmanCode *code, bool *fits, G
   }
 
   static const PipelineSteps STEPS = {take_chunk, code_chunk, place_chunk, write_coded_chunk};
-  Coder coder = {task, code->codewords, slots, ids, .chunk_size = chunk_size};
+  Coder coder = {task, code, slots, ids, .chunk_size = chunk_size};
   if (!pipeline_run(&team, &STEPS, &coder, error)) return false;
   *fits = !atomic_load(&coder.overflowed);
   return true;
