@@ -22,11 +22,15 @@ static inline Bytes32 load_32(const void *at) {
   return bytes;
 }
 
+/* 32 bytes, of which the first `length` have all bits set and the others none. */
+static inline const void *first_bytes_mask(size_t length) {
+  _Alignas(64) static const uint64_t WINDOW[8] = {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
+  return (const char *)WINDOW + 32 - length;
+}
+
 /* The first `length` bytes, at most 32, of padded text; the others are zero. */
 static inline Bytes32 load_first(const char *text, size_t length) {
-  static const uint64_t WINDOW[8]
-      __attribute__((aligned(64))) = {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
-  const Bytes32 mask = load_32((const char *)WINDOW + 32 - length);
+  const Bytes32 mask = load_32(first_bytes_mask(length));
   const Bytes32 bytes = load_32(text);
   return (Bytes32){bytes.low & mask.low, bytes.high & mask.high};
 }

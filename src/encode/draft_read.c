@@ -86,7 +86,7 @@ static bool intern_columns(const Draft *draft, Worker *worker, Slot *slot, GErro
       if (field > 0 || !dialect->numbered) check_unused(&list, dialect);
       continue;
     }
-    const InternWorker tools = {&worker->columns[next], &worker->intern, &worker->parse.nfc};
+    const InternWorker tools = {draft->context->kernels, &worker->columns[next], &worker->intern, &worker->parse.nfc};
     if (!intern_known(&draft->columns[next].vocabulary, tools, &list, &slot->columns[next].interned,
                       error)) {
       return false;
@@ -106,7 +106,7 @@ static bool intern_attributes(const Draft *draft, Worker *worker, Slot *slot, GE
                             count ? &BUFFER_ITEMS(&values->owners, ValueOwner)->line : NULL,
                             sizeof(ValueOwner) / sizeof(uint32_t),
                             &slot->parse.problems};
-    const InternWorker tools = {&worker->attributes[i], &worker->intern, &worker->parse.nfc};
+    const InternWorker tools = {draft->context->kernels, &worker->attributes[i], &worker->intern, &worker->parse.nfc};
     if (!intern_known(&draft->attributes[i].vocabulary, tools, &list, &slot->attributes[i].interned,
                       error)) {
       return false;

@@ -2,76 +2,7 @@
  * paid once a type. A field that earns a warning is never remembered, so each is counted. */
 #include "encode/interner.h"
 
-/* ---- The field cache ----
- *
- * Most tokens are of a few thousand types. A private, direct-mapped table with the field inside the
- * slot finds those without a branch, so the processor overlaps the loads of many fields. It needs
- * no seed: a collision only sends a field on to the string set. */
-
-enum {
-  KEY_BYTES = 28, /* a field fits if it is shorter, so that a zero byte ends it */
-  SMALLEST_CACHE_BITS = 6,
-  LARGEST_CACHE_BITS = 15,
-  CACHE_BYTES_PER_WORKER = 8 << 20,
-  BATCH = 2048, /* fields between two updates of the cache */
-};
-
-typedef struct CachedField {
-  char key[KEY_BYTES];
-  uint32_t id_plus_one; /* so that a free slot gives CWBC_NONE */
-} CachedField;
-
-void field_cache_clear(FieldCache *cache) { array_free(cache->slots); }
-
-ALWAYS_INLINE Bytes32 cache_key(const char *text, Field field) {
-  return load_first(text + field.offset, MIN(field.length, KEY_BYTES));
-}
-
-ALWAYS_INLINE CachedField *cache_slot(const FieldCache *cache, Bytes32 key) {
-  const Bytes16 folded = key.low ^ key.high;
-  const uint64_t hash = (folded[0] + 3 * folded[1]) * UINT64_C(0x9E3779B97F4A7C15);
-  return &cache->slots[hash >> (64 - cache->bits)];
-}
-
-/* Sets the ids of fields `first` to `end`, and lists those that are not cached. */
-static size_t cache_look_up(FieldCache cache, const char *text, const Field *fields, size_t first,
-                            size_t end, uint32_t *ids, uint32_t *missed) {
-  size_t misses = 0;
-  for (size_t i = first; i < end; i++) {
-    const Bytes32 key = cache_key(text, fields[i]);
-    const CachedField *slot = cache_slot(&cache, key);
-    const Bytes32 stored = load_first(slot->key, KEY_BYTES);
-    const Bytes16 difference = (stored.low ^ key.low) | (stored.high ^ key.high);
-    const uint32_t equal = -(uint32_t)((difference[0] | difference[1]) == 0);
-    const uint32_t id_plus_one = slot->id_plus_one & equal;
-    ids[i] = id_plus_one - 1;
-    missed[misses] = (uint32_t)i;
-    misses += id_plus_one == 0;
-  }
-  return misses;
-}
-
-static inline void cache_store(FieldCache *cache, const char *text, const Key *known) {
-  if (known->length >= KEY_BYTES) return;
-  const Bytes32 key = cache_key(text, (Field){known->offset, known->length});
-  CachedField *slot = cache_slot(cache, key);
-  memcpy(slot, &key, sizeof *slot);
-  slot->id_plus_one = known->id + 1;
-  cache->stored++;
-}
-
-/* A cache grows while it keeps missing, so that a column of few types takes little room. */
-static bool cache_prepare(FieldCache *cache, InternScratch *scratch, GError **error) {
-  const size_t slots = cache->slots ? (size_t)1 << cache->bits : 0;
-  const bool wants_more = cache->stored > slots && cache->bits < LARGEST_CACHE_BITS &&
-                          scratch->cache_bytes < CACHE_BYTES_PER_WORKER;
-  if (cache->slots && !wants_more) return true;
-  const unsigned bits = cache->slots ? cache->bits + 1 : SMALLEST_CACHE_BITS;
-  field_cache_clear(cache);
-  *cache = (FieldCache){array_new((size_t)1 << bits, sizeof(CachedField), error), bits, 0};
-  scratch->cache_bytes += (((size_t)1 << bits) - slots) * sizeof(CachedField);
-  return cache->slots != NULL;
-}
+enum { BATCH = 2048 }; /* fields between two updates of the cache */
 
 /* ---- Fields that the string set does not know ---- */
 
@@ -188,20 +119,21 @@ static void intern_batch(const Vocabulary *vocabulary, InternWorker worker, cons
   uint32_t missed[BATCH];
   Key keys[BATCH];
   const char *text = list->text->data;
-  const size_t misses = cache_look_up(*worker.cache, text, list->fields, first,
-                                      MIN(first + BATCH, list->count), ids, missed);
+  const Field *fields = list->fields + first;
+  const size_t misses = field_cache_look_up(worker.kernels, worker.cache, text, fields,
+                                            MIN(BATCH, list->count - first), ids + first, missed);
   if (misses == 0) return;
   for (size_t i = 0; i < misses; i++) {
-    keys[i].offset = list->fields[missed[i]].offset;
-    keys[i].length = list->fields[missed[i]].length;
+    keys[i].offset = fields[missed[i]].offset;
+    keys[i].length = fields[missed[i]].length;
   }
   string_set_recall(vocabulary->strings, text, keys, misses);
   for (size_t i = 0; i < misses; i++) {
-    ids[missed[i]] = keys[i].id;
+    ids[first + missed[i]] = keys[i].id;
     if (keys[i].id != CWBC_NONE) {
-      cache_store(worker.cache, text, &keys[i]);
+      field_cache_store(worker.cache, text, &keys[i]);
     } else {
-      keys[i].id = missed[i];
+      keys[i].id = (uint32_t)first + missed[i];
       BUFFER_PUSH(&worker.scratch->unknown, keys[i]);
     }
   }
@@ -215,7 +147,7 @@ bool intern_known(const Vocabulary *vocabulary, InternWorker worker, const Field
   if (!buffer_reserve(&interned->ids, list->count * sizeof(uint32_t))) return fail_memory(error);
   interned->ids.size = list->count * sizeof(uint32_t);
   for (size_t first = 0; first < list->count; first += BATCH) {
-    if (!cache_prepare(worker.cache, worker.scratch, error)) return false;
+    if (!field_cache_prepare(worker.cache, &worker.scratch->cache_bytes, error)) return false;
     intern_batch(vocabulary, worker, list, first, interned_ids(interned));
   }
   return (!unknown->failed && prepare_novelties(vocabulary, worker, list, interned)) ||

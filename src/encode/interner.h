@@ -3,8 +3,7 @@
 #ifndef CWBC_ENCODE_INTERNER_H
 #define CWBC_ENCODE_INTERNER_H
 
-#include "encode/string_set.h"
-#include "vrt/parse.h"
+#include "encode/field_cache.h"
 #include "vrt/value.h"
 
 /* The distinct values of a column or a tag attribute. */
@@ -12,15 +11,6 @@ typedef struct {
   StringSet *strings;
   ValueRules rules;
 } Vocabulary;
-
-/* One worker's memory of the fields that it has lately met in one vocabulary. Start from {0}. */
-typedef struct {
-  struct CachedField *slots;
-  unsigned bits;
-  size_t stored; /* since it last grew */
-} FieldCache;
-
-void field_cache_clear(FieldCache *cache);
 
 /* What a worker needs for any vocabulary. Start from {0}. */
 typedef struct {
@@ -53,6 +43,7 @@ typedef struct {
 } FieldList;
 
 typedef struct {
+  Kernels kernels;
   FieldCache *cache;
   InternScratch *scratch;
   NfcCache *nfc;
