@@ -3,13 +3,23 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+enum { MOST_DESCRIPTORS = 256 };
 
 void descriptor_close(Descriptor fd) {
   const int saved = errno;
   if (fd >= 0) (void)close(fd);
   errno = saved;
+}
+
+/* The system hands out the lowest free number, so the number tells how many are in use. */
+bool descriptor_can_stay(int fd) {
+  struct rlimit limit;
+  return fd < MOST_DESCRIPTORS && getrlimit(RLIMIT_NOFILE, &limit) == 0 &&
+         (rlim_t)fd < limit.rlim_cur / 3;
 }
 
 int file_open_at(int folder, const char *name, int flags, uint32_t mode) {

@@ -9,6 +9,9 @@ typedef int Descriptor;
 void descriptor_close(Descriptor fd);
 G_DEFINE_AUTO_CLEANUP_FREE_FUNC(Descriptor, descriptor_close, -1)
 
+/* Whether enough descriptors remain if this new one is kept open. */
+bool descriptor_can_stay(int fd);
+
 /* As openat(), with O_CLOEXEC; a signal does not interrupt it. */
 int file_open_at(int folder, const char *name, int flags, uint32_t mode);
 

@@ -1,7 +1,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdatomic.h>
-#include <sys/resource.h>
+#include <stdio.h>
 #include <unistd.h>
 
 #include "base/bytes.h"
@@ -10,7 +10,6 @@
 #include "io/staged.h"
 
 enum {
-  MOST_DESCRIPTORS = 256,
   BUFFER_SIZE = 128 << 10,
   /* For files without a descriptor, of which there may be thousands. */
   SMALL_BUFFER_SIZE = 16 << 10,
@@ -22,6 +21,7 @@ struct Output {
   char *staged;
   char *target; /* NULL for a scratch file */
   Access access;
+  Flusher *flusher;
   int fd; /* -1: each use opens the file anew */
   Buffer pending;
   uint64_t appended;
@@ -33,18 +33,10 @@ static const char *shown_path(const Output *output) {
   return output->target ? output->target : output->staged;
 }
 
-/* The system hands out the lowest free number, so the number tells how many are in use. */
-static bool can_spare(int fd) {
-  struct rlimit limit;
-  return fd < MOST_DESCRIPTORS && getrlimit(RLIMIT_NOFILE, &limit) == 0 &&
-         (rlim_t)fd < limit.rlim_cur / 3;
-}
-
 static int create_staged(const Output *output) {
-  /* It is never open to more people than it will be in the end. */
-  const int32_t final = output->access.mode;
-  const uint32_t usual = output->target ? DEFFILEMODE : 0;
-  const uint32_t mode = (final < 0 ? usual : (uint32_t) final) | S_IRUSR | S_IWUSR;
+  /* Until it gets the access that it is to have, it is open to nobody else. */
+  const bool is_usual = output->target && output->access.mode < 0;
+  const uint32_t mode = is_usual ? DEFFILEMODE : S_IRUSR | S_IWUSR;
   const int flags = O_RDWR | O_CREAT | O_EXCL;
   const int fd = file_open_at(AT_FDCWD, output->staged, flags, mode);
   /* The name belongs to whoever holds our lock, so a file that has it is a leftover. */
@@ -52,11 +44,13 @@ static int create_staged(const Output *output) {
   return file_open_at(AT_FDCWD, output->staged, flags, mode);
 }
 
-Output *output_new(const char *staged, const char *target, Access wanted, GError **error) {
+Output *output_new(const char *staged, const char *target, Access wanted, Flusher *flusher,
+                   GError **error) {
   g_autoptr(Output) output = g_new0(Output, 1);
   output->staged = g_strdup(staged);
   output->target = g_strdup(target);
   output->access = wanted;
+  output->flusher = flusher;
   output->fd = -1;
   if (target && !access_inherit(&output->access, target, error)) return NULL;
   const int fd = create_staged(output);
@@ -64,7 +58,7 @@ Output *output_new(const char *staged, const char *target, Access wanted, GError
     fail_system(error, errno, "create", shown_path(output));
     return NULL;
   }
-  if (can_spare(fd)) {
+  if (descriptor_can_stay(fd)) {
     output->fd = fd;
   } else if (!file_close(fd, shown_path(output), error)) {
     return NULL;
@@ -118,7 +112,9 @@ bool output_write_at(Output *output, uint64_t offset, const void *bytes, size_t 
     done =
         file_write_at(fd, shown_path(output), offset + at, (const char *)bytes + at, piece, error);
     const uint64_t before = atomic_fetch_add(&output->written, piece);
-    if (output->target && before % WRITE_BACK_STEP + piece >= WRITE_BACK_STEP) start_write_back(fd);
+    if (!output->flusher || before % WRITE_BACK_STEP + piece < WRITE_BACK_STEP) continue;
+    start_write_back(fd);
+    flusher_request(output->flusher, output->staged);
   }
   return return_descriptor(output, fd, done, error);
 }
@@ -202,4 +198,17 @@ bool output_sync(Output *output, GError **error) {
   if (fd < 0) return false;
   output->fd = -1;
   return return_descriptor(output, fd, file_sync(fd, shown_path(output), error), error);
+}
+
+bool file_install(const char *staged, const char *target, Access wanted, const void *bytes,
+                  size_t size, GError **error) {
+  g_autoptr(Output) output = output_new(staged, target, wanted, NULL, error);
+  bool group_lost = false;
+  if (!output || !output_write_at(output, 0, bytes, size, error) ||
+      !output_seal(output, NULL, &group_lost, error) || !output_sync(output, error)) {
+    return false;
+  }
+  if (rename(staged, target) != 0) return fail_system(error, errno, "rename the new file", target);
+  output_hand_over(output);
+  return true;
 }

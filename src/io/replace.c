@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -37,13 +36,6 @@ bool file_replace(const char *path, const void *bytes, size_t size, GError **err
   g_autofree char *folder = g_path_get_dirname(target);
   g_autofree char *unique = g_uuid_string_random();
   g_autofree char *staged = g_strconcat(folder, "/.cwbc-", unique, NULL);
-  g_autoptr(Output) output = output_new(staged, target, ACCESS_DEFAULT, error);
-  bool group_lost = false;
-  if (!output || !output_write_at(output, 0, bytes, size, error) ||
-      !output_seal(output, NULL, &group_lost, error) || !output_sync(output, error)) {
-    return false;
-  }
-  if (rename(staged, target) != 0) return fail_system(error, errno, "rename the new file", path);
-  output_hand_over(output);
-  return folder_sync(folder, error);
+  return file_install(staged, target, ACCESS_DEFAULT, bytes, size, error) &&
+         folder_sync(folder, error);
 }

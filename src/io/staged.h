@@ -3,11 +3,13 @@
 #define CWBC_IO_STAGED_H
 
 #include "io/access.h"
+#include "io/flusher.h"
 #include "io/output.h"
 
 /* Creates the file `staged`, to become `target`, or to be thrown away if that is NULL. `wanted`
- * overrides the access that the file would inherit. */
-CHECKED Output *output_new(const char *staged, const char *target, Access wanted, GError **error);
+ * overrides the access that the file would inherit. `flusher` may be NULL. */
+CHECKED Output *output_new(const char *staged, const char *target, Access wanted, Flusher *flusher,
+                           GError **error);
 /* Removes the staged file too, unless it was handed over. */
 void output_free(Output *output);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Output, output_free)
@@ -19,5 +21,9 @@ CHECKED bool output_seal(Output *output, const struct timespec *time, bool *grou
 CHECKED bool output_sync(Output *output, GError **error);
 /* The staged file is no longer this handle's to remove. */
 void output_hand_over(Output *output);
+
+/* A small file's whole life: written as `staged`, synced, and renamed to `target`. */
+CHECKED bool file_install(const char *staged, const char *target, Access wanted, const void *bytes,
+                          size_t size, GError **error);
 
 #endif

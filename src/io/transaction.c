@@ -1,15 +1,10 @@
 #include "io/transaction.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "base/parallel.h"
-#include "io/file.h"
-#include "io/lock.h"
-#include "io/publish.h"
+#include "io/commit.h"
 #include "io/recovery.h"
 #include "io/replace.h"
 #include "io/staged.h"
@@ -24,6 +19,7 @@ struct Transaction {
   CwbcContext *context;
   char *folder, *canonical;
   FolderLock *lock;
+  Flusher *flusher;
   Record *record; /* its steps are added by the commit */
 
   pthread_mutex_t mutex;
@@ -57,6 +53,7 @@ Transaction *transaction_begin(CwbcContext *context, const char *folder, GError 
       .folder = g_strdup(folder),
       .canonical = g_strdup(canonical),
       .lock = g_steal_pointer(&lock),
+      .flusher = flusher_new(),
       .record = record_new(canonical),
       .access = ACCESS_DEFAULT,
       .staged = g_ptr_array_new_with_free_func(staged_free),
@@ -70,6 +67,7 @@ Transaction *transaction_begin(CwbcContext *context, const char *folder, GError 
 
 void transaction_free(Transaction *transaction) {
   if (!transaction) return;
+  flusher_free(transaction->flusher);
   g_hash_table_unref(transaction->targets);
   g_ptr_array_unref(transaction->staged);
   output_free(transaction->outer_folders);
@@ -94,7 +92,7 @@ void transaction_set_access(Transaction *transaction, int32_t mode, int64_t grou
 
 static Output *new_own_file(const Transaction *transaction, const char *name, GError **error) {
   g_autofree char *path = g_build_filename(transaction->folder, name, NULL);
-  return output_new(path, NULL, ACCESS_DEFAULT, error);
+  return output_new(path, NULL, ACCESS_DEFAULT, NULL, error);
 }
 
 /* Leaves word for whoever clears up, should we be killed. */
@@ -147,7 +145,8 @@ static Output *stage(Transaction *transaction, StepKind kind, const char *path, 
   g_autofree char *parent = g_path_get_dirname(path);
   g_autofree char *name = record_staged_name(transaction->record, kind, recorded);
   g_autofree char *staged = g_build_filename(parent, name, NULL);
-  return keep(transaction, output_new(staged, path, transaction->access, error), kind, recorded);
+  Output *output = output_new(staged, path, transaction->access, transaction->flusher, error);
+  return keep(transaction, output, kind, recorded);
 }
 
 Output *transaction_create(Transaction *transaction, const char *path, GError **error) {
@@ -236,69 +235,15 @@ static bool plan(Transaction *transaction, GPtrArray *outputs, GError **error) {
   return true;
 }
 
-static bool finish_one(void *outputs, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
-  return output_finish(((Output **)outputs)[task], error);
-}
-
-static bool sync_one(void *outputs, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
-  return output_sync(((Output **)outputs)[task], error);
-}
-
-/* Each pass goes over all files before the next starts. So the disk has all the work at once, and
- * the journal entry of the first sync covers the rest. */
-static bool make_durable(Transaction *transaction, const GPtrArray *outputs, GError **error) {
-  struct timespec now;
-  if (!parallel_for(transaction->context, outputs->len, finish_one, outputs->pdata, error) ||
-      !folder_lock_time(transaction->lock, &now, error)) {
-    return false;
-  }
-  bool group_lost = false;
-  for (guint i = 0; i < outputs->len; i++) {
-    if (!output_seal(outputs->pdata[i], &now, &group_lost, error)) return false;
-  }
-  if (group_lost) {
-    context_warn(transaction->context,
-                 "%s: the new files do not have the group of the old ones, as you are not in it",
-                 transaction->folder);
-  }
-  return parallel_for(transaction->context, outputs->len, sync_one, outputs->pdata, error) &&
-         sync_folders(transaction->folder, transaction->record, error);
-}
-
-/* The renaming at its end is the moment of the commit. */
-static bool write_record(const Transaction *transaction, GError **error) {
-  g_autofree char *text = record_format(transaction->record);
-  g_autofree char *path = g_build_filename(transaction->folder, RECORD_NAME, NULL);
-  g_autofree char *staged = g_build_filename(transaction->folder, STAGED_PREFIX "commit", NULL);
-  /* Whoever may write to the folder must be able to finish the commit. */
-  const Access readable = {.mode = S_IRUSR | S_IWUSR | S_IRGRP | S_IROTH, .owner = -1, .group = -1};
-  g_autoptr(Output) output = output_new(staged, path, readable, error);
-  bool group_lost = false;
-  if (!output || !output_write_at(output, 0, text, strlen(text), error) ||
-      !output_seal(output, NULL, &group_lost, error) || !output_sync(output, error) ||
-      !context_continue(transaction->context, error)) {
-    return false;
-  }
-  if (rename(staged, path) != 0) return fail_system(error, errno, "rename the new file", path);
-  output_hand_over(output);
-  return true;
-}
-
-/* There is no way back now. After a fault it tries once more, so as to leave a whole corpus. */
-static bool carry_out(const Transaction *transaction, GError **error) {
-  g_autoptr(GError) cause = NULL;
-  if (publish(transaction->folder, transaction->record, geteuid(), &cause)) return true;
-  const bool in_place = publish(transaction->folder, transaction->record, geteuid(), NULL);
-  return fail(error, CWBC_ERROR_SYSTEM, "%s\n%s", cause->message,
-              in_place ? "The new files are in place, but may not be safely on disk."
-                       : "The next cwbc command on this corpus will put the new files in place.");
-}
-
 bool transaction_commit(Transaction *transaction, GError **error) {
   g_autoptr(GPtrArray) outputs = g_ptr_array_new();
   if (!plan(transaction, outputs, error)) return false;
-  if (transaction->record->steps->len == 0) return true;
-  if (!make_durable(transaction, outputs, error) || !write_record(transaction, error)) return false;
-  for (guint i = 0; i < outputs->len; i++) output_hand_over(outputs->pdata[i]);
-  return carry_out(transaction, error);
+  const Commit commit = {.context = transaction->context,
+                         .folder = transaction->folder,
+                         .lock = transaction->lock,
+                         .flusher = transaction->flusher,
+                         .record = transaction->record,
+                         .outputs = (Output **)outputs->pdata,
+                         .count = outputs->len};
+  return commit.record->steps->len == 0 || commit_run(&commit, error);
 }
