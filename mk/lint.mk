@@ -23,7 +23,7 @@ $(TYPE_GOALS): types/%:
 	$(Q)gcc $(SOURCE_FLAGS) $(WARNINGS) -Werror -fsyntax-only $*
 	$(Q)clang $(SOURCE_FLAGS) $(WARNINGS) -Werror -fsyntax-only $*
 
-LAYERS = base io format vrt corpus encode index lexicon assemble verify
+LAYERS = base io format vrt corpus decode encode index lexicon assemble verify
 
 check-layers:
 	$(Q)tests/project/layers $(LAYERS)

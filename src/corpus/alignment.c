@@ -53,9 +53,21 @@ bool cwbc_alignment_bead(const CwbcAlignment *alignment, uint32_t number, CwbcRa
   if (!stored_check_number(stored, "bead", number, alignment->beads, error)) return false;
   *source = side_of_bead(alignment, number, 0);
   *target = side_of_bead(alignment, number, 1);
-  return (is_range(*source) && is_range(*target)) ||
-         fail_stored(stored, is_old(alignment) ? COMPONENT_ALIGN : COMPONENT_XALIGN, error,
-                     "bead %u joins the positions %d to %d with %d to %d", number,
-                     (int32_t)source->first, (int32_t)source->last, (int32_t)target->first,
-                     (int32_t)target->last);
+  const Component file = is_old(alignment) ? COMPONENT_ALIGN : COMPONENT_XALIGN;
+  if (!is_range(*source) || !is_range(*target)) {
+    return fail_stored(stored, file, error, "bead %u joins the positions %d to %d with %d to %d",
+                       number, (int32_t)source->first, (int32_t)source->last,
+                       (int32_t)target->first, (int32_t)target->last);
+  }
+  return number == 0 || side_of_bead(alignment, number - 1, 0).last < source->first ||
+         fail_stored(stored, file, error, "bead %u starts before bead %u has ended", number,
+                     number - 1);
+}
+
+/* In an .alg, a bead ends just before the first int of the next pair. */
+uint32_t alignment_seek(const CwbcAlignment *alignment, uint32_t position) {
+  const Stored *stored = &alignment->stored;
+  return is_old(alignment)
+             ? stored_search(stored, COMPONENT_ALIGN, alignment->beads, 2, 2, position + 1)
+             : stored_search(stored, COMPONENT_XALIGN, alignment->beads, 4, 1, position);
 }

@@ -81,6 +81,15 @@ static void report_change(const char *path, GError **error) {
             "%s: the corpus was changed while it was being read\nRun the command again.", path);
 }
 
+bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error) {
+  const char *changed = NULL;
+  for (size_t i = 0; i < corpus->entry->attributes->len && !changed; i++) {
+    changed = changed_file(corpus, i, corpus->slots[i].present);
+  }
+  if (changed) report_change(changed, error);
+  return !changed;
+}
+
 /* A lookup outwaits any commit. If all looks the same before and after one, none was under way. */
 CwbcCorpus *cwbc_corpus_open(const char *registry, const char *name, GError **error) {
   g_autoptr(RegistryEntry) entry = registry_lookup(registry, name, error);

@@ -10,6 +10,8 @@
  * if a writer has replaced one of those by then, that fails with CWBC_ERROR_BUSY. */
 CwbcCorpus *corpus_from_entry(RegistryEntry *entry);
 const RegistryEntry *corpus_entry(const CwbcCorpus *corpus);
+/* For those who open attributes by themselves: fails unless all those files are still there. */
+CHECKED bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error);
 
 /* Opens a column outside any corpus, from those of its files that exist and are in `usable`: so a
  * caller can choose between the plain and the compressed form, or read staged files. */
@@ -41,5 +43,7 @@ CHECKED const void *column_table(const CwbcColumn *column, Component component, 
 
 /* The number of the first region that ends at `position` or later; else the number of regions. */
 uint32_t structure_seek(const CwbcStructure *structure, uint32_t position);
+/* The same for the beads' source ranges. */
+uint32_t alignment_seek(const CwbcAlignment *alignment, uint32_t position);
 
 #endif

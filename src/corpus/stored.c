@@ -29,6 +29,21 @@ void stored_clear(Stored *stored) {
   }
 }
 
+uint32_t stored_search(const Stored *stored, Component component, uint32_t count, size_t ints,
+                       size_t key, uint32_t least) {
+  uint32_t low = 0;
+  uint32_t high = count;
+  while (low < high) {
+    const uint32_t middle = low + (high - low) / 2;
+    if (stored_int(stored, component, middle * ints + key) < least) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
 bool stored_require(const Stored *stored, ComponentSet components, GError **error) {
   const ComponentSet missing = components & ~stored->present;
   if (!missing) return true;

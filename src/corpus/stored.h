@@ -26,6 +26,11 @@ static inline uint32_t stored_int(const Stored *stored, Component component, siz
   return load_be32(stored->files[component].data + 4 * index);
 }
 
+/* In `count` records of `ints` ints each, ordered by the int at `key`: the first record in which
+ * that is `least` or more, or else `count`. */
+uint32_t stored_search(const Stored *stored, Component component, uint32_t count, size_t ints,
+                       size_t key, uint32_t least);
+
 /* Fails for the first of `components` that is missing, and says how to make it. */
 CHECKED bool stored_require(const Stored *stored, ComponentSet components, GError **error);
 /* Counts the records of `ints` ints each in a file that must exist and hold nothing else. */

@@ -76,17 +76,7 @@ const char *cwbc_structure_value(const CwbcStructure *structure, uint32_t number
 }
 
 uint32_t structure_seek(const CwbcStructure *structure, uint32_t position) {
-  uint32_t low = 0;
-  uint32_t high = structure->regions;
-  while (low < high) {
-    const uint32_t middle = low + (high - low) / 2;
-    if (region_as_stored(structure, middle).last < position) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
+  return stored_search(&structure->stored, COMPONENT_STRUC, structure->regions, 2, 1, position);
 }
 
 uint32_t cwbc_structure_at(const CwbcStructure *structure, uint32_t position) {
