@@ -4,6 +4,7 @@
 
 #include "corpus/corpus.h"
 #include "index/index.h"
+#include "lexicon/container.h"
 
 /* Sets chosen[i] to whether `list`, the argument of --prefixes, selects names[i]. A NULL list means
  * word and lemma, as far as they exist. `names` ends with NULL. */
@@ -25,5 +26,10 @@ CHECKED bool prefix_index_stage(const IndexJob *job, Transaction *transaction,
 CHECKED bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
                                  const uint32_t *sorted, Component component, const char *path,
                                  GError **error);
+
+/* Opens the column's file of either component. If there is none, or after a warning if it is stale,
+ * `container->kind` is NULL. */
+CHECKED bool prefix_index_open(const PrefixIndexSetup *setup, const CwbcColumn *column,
+                               Component component, Container *container, GError **error);
 
 #endif
