@@ -19,8 +19,8 @@ enum {
 /* clang-format off */
 #define OUTPUT_OPTIONS                                                                             \
   {OUTPUT_NAME, "name", "NAME", "the corpus id"},                                                  \
-  {'d', "data", "FOLDER", "the data folder (default: data/NAME)"},                                 \
-  {'r', "registry", "FOLDER", "the registry (default: $CORPUS_REGISTRY, else registry)"},          \
+  {'d', "data", "DIR", "the data folder (default: data/NAME)"},                                 \
+  {'r', "registry", "DIR", "the registry (default: $CORPUS_REGISTRY, else registry)"},          \
   {OUTPUT_TITLE, "title", "TEXT", "a description for the registry"},                               \
   {OUTPUT_LANGUAGE, "language", "CODE", "the language, for the registry"},                         \
   {OUTPUT_NO_COMPRESS, "no-compress", NULL, "stop at the plain index"},                            \

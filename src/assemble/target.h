@@ -27,7 +27,7 @@ typedef struct {
 
 /* Fills in the defaults, and opens part 0. `first_input` gives the default name, and may be NULL if
  * `output` has one. Without `force`, refuses a name or a folder that belongs to another corpus. A
- * dry run only warns of that, and touches nothing. */
+ * dry run only warns of that, and touches nothing. The strings of `output` must outlive it. */
 CHECKED Target *target_open(CwbcContext *context, const CwbcOutput *output, const char *first_input,
                             bool dry_run, GError **error);
 /* Without a commit, this also removes the folders that were created. */
@@ -43,6 +43,9 @@ CHECKED TargetPart *target_part(Target *target, size_t index, GError **error);
 /* Refuses a name in `prefixes` that is no column of the part. target_stage() does so too; a caller
  * that knows the columns sooner can spare the user the wait. */
 CHECKED bool target_check_prefixes(const Target *target, const TargetPart *part, GError **error);
+
+/* The files that each column of the part gets besides its lexicon; release it with g_free(). */
+CHECKED ComponentSet *target_forms(const Target *target, const TargetPart *part, GError **error);
 
 /* Stages all files of the part's columns, given in the order of its entry, which must be complete.
  * Nothing of `columns` is used after the call. */
