@@ -1,0 +1,49 @@
+#include "encode/annotation.h"
+
+#include <string.h>
+
+#include "corpus/corpus.h"
+
+bool annotation_read_number(const char **text, int32_t *number) {
+  const char *at = *text;
+  while (*at == ' ') at++;
+  const bool negative = *at == '-';
+  if (negative || *at == '+') at++;
+  if (!g_ascii_isdigit(*at)) return false;
+  int64_t value = 0;
+  for (; g_ascii_isdigit(*at); at++) {
+    value = 10 * value + (*at - '0');
+    if (value >= INT32_MAX) return false;
+  }
+  if (*at == '.') at += 1 + strspn(at + 1, "0");
+  if (*at && !g_ascii_isspace(*at)) return false;
+  while (*at == ' ') at++;
+  *number = (int32_t)(negative ? -value : value);
+  *text = at;
+  return true;
+}
+
+bool annotation_corpus_size(const RegistryEntry *entry, uint32_t *tokens, GError **error) {
+  const RegistryAttribute *attribute = registry_entry_attribute(entry, CWBC_COLUMN, "word");
+  for (size_t i = 0; !attribute && i < entry->attributes->len; i++) {
+    const RegistryAttribute *candidate = entry->attributes->pdata[i];
+    if (candidate->kind == CWBC_COLUMN) attribute = candidate;
+  }
+  if (!attribute) {
+    return fail(error, CWBC_ERROR_NOT_FOUND,
+                "%s: the corpus has no column, so its size is unknown\nEncode it with one.",
+                entry->path);
+  }
+  g_autoptr(CwbcColumn) column = column_open(attribute->name, &attribute->paths, UINT32_MAX, error);
+  if (column) *tokens = cwbc_column_tokens(column);
+  return column != NULL;
+}
+
+bool annotation_report(CwbcWriteFunc write, void *data, GError **error, const char *format, ...) {
+  if (!write) return true;
+  va_list arguments;
+  va_start(arguments, format);
+  g_autofree char *text = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+  return write(text, strlen(text), data, error);
+}

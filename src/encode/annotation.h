@@ -1,0 +1,18 @@
+/* What the encoders of regions and of alignments share. */
+#ifndef CWBC_ENCODE_ANNOTATION_H
+#define CWBC_ENCODE_ANNOTATION_H
+
+#include "format/registry.h"
+
+/* Reads a whole number of 32 bits, with spaces around it, and moves `text` past them. A fraction of
+ * zeros, as statistics programs write it, is allowed. */
+bool annotation_read_number(const char **text, int32_t *number);
+
+/* The number of tokens: that of the column "word", or else of the first. */
+CHECKED bool annotation_corpus_size(const RegistryEntry *entry, uint32_t *tokens, GError **error);
+
+/* Hands a message to `write`, unless that is NULL. */
+CHECKED bool annotation_report(CwbcWriteFunc write, void *data, GError **error, const char *format,
+                               ...) G_GNUC_PRINTF(4, 5);
+
+#endif

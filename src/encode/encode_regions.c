@@ -1,0 +1,177 @@
+/* A structural attribute from a table of positions. */
+#include "corpus/corpus.h"
+#include "encode/annotation.h"
+#include "encode/overlaps.h"
+#include "encode/region_table.h"
+#include "encode/region_writer.h"
+#include "encode/string_set.h"
+
+typedef struct {
+  CwbcContext *context;
+  const CwbcRegionOptions *options;
+  RegistryEntry *corpus; /* or NULL */
+  Transaction *transaction;
+  ComponentPaths paths;
+  RegionWriter *writer;
+  uint32_t end; /* of the regions written: their last position plus 1 */
+  /* While sorting. */
+  Buffer regions;
+  StringSet *values;
+} Run;
+
+static void run_clear(Run *run) {
+  string_set_free(run->values);
+  buffer_clear(&run->regions);
+  region_writer_free(run->writer);
+  component_paths_clear(&run->paths);
+  transaction_free(run->transaction);
+  registry_entry_free(run->corpus);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
+
+#define REPORT(run, error, ...) \
+  annotation_report((run)->options->report, (run)->options->data, error, __VA_ARGS__)
+
+static bool write_region(Run *run, CwbcRange range, const char *value, size_t length,
+                         GError **error) {
+  const CwbcRegionOptions *options = run->options;
+  run->end = range.last + 1;
+  if (options->trace &&
+      !annotation_report(options->trace, options->data, error, "[%u, %u]%s%.*s%s\n", range.first,
+                         range.last, options->valued ? " <" : "", (int)length, value,
+                         options->valued ? ">" : "")) {
+    return false;
+  }
+  return region_writer_add(run->writer, range, value, length, error);
+}
+
+static bool copy_in_order(Run *run, RegionTable *table, GError **error) {
+  while (region_table_next(table, error)) {
+    if (table->ended) return true;
+    if (table->range.first < run->end) {
+      return line_reader_fail(table->lines, error,
+                              "the region starts at %u, but the one before ends at %u\nSort the "
+                              "table and remove overlaps, or have -M do so.",
+                              table->range.first, run->end - 1);
+    }
+    if (!write_region(run, table->range, table->value.data, table->value.size, error)) break;
+  }
+  return false;
+}
+
+/* ---- Sorting ---- */
+
+static bool hold(Run *run, CwbcRange range, const char *value, size_t length, GError **error) {
+  GivenRegion region = {.range = range};
+  if (!string_set_add(run->values, value, length, &region.value, error)) return false;
+  BUFFER_PUSH(&run->regions, region);
+  return buffer_check(&run->regions, error);
+}
+
+static bool hold_structure(Run *run, const CwbcStructure *structure, GError **error) {
+  const CwbcRegionOptions *options = run->options;
+  if (cwbc_structure_has_values(structure) != options->valued) {
+    return fail(error, CWBC_ERROR_USAGE,
+                "%s: the regions that are there have %s\nAdd to them with %s, or leave out -a to "
+                "replace them.",
+                options->name, options->valued ? "no values" : "values",
+                options->valued ? "-S" : "-V");
+  }
+  if (!REPORT(run, error, "[Loading previous <%s> regions]\n", options->name)) return false;
+  for (uint32_t number = 0; number < cwbc_structure_regions(structure); number++) {
+    CwbcRange range;
+    const char *value = options->valued ? cwbc_structure_value(structure, number, error) : "";
+    if (!value || !cwbc_structure_region(structure, number, &range, error) ||
+        !hold(run, range, value, strlen(value), error)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+static bool hold_previous(Run *run, GError **error) {
+  const char *name = run->options->name;
+  const RegistryAttribute *attribute = registry_entry_attribute(run->corpus, CWBC_STRUCTURE, name);
+  if (attribute && g_file_test(attribute->paths.of[COMPONENT_STRUC], G_FILE_TEST_EXISTS)) {
+    g_autoptr(CwbcStructure) structure = structure_open(name, &attribute->paths, UINT32_MAX, error);
+    if (!structure) return false;
+    if (cwbc_structure_regions(structure) > 0) return hold_structure(run, structure, error);
+  } else if (g_file_test(run->paths.of[COMPONENT_STRUC], G_FILE_TEST_EXISTS)) {
+    context_warn(run->context,
+                 "%s: this file is replaced, not added to, as %s does not list it\nTo add to a "
+                 "structure, first put 'STRUCTURE %s' there.",
+                 run->paths.of[COMPONENT_STRUC], run->corpus->path, name);
+  }
+  return REPORT(run, error, "[No <%s> regions defined (skipped)]\n", name);
+}
+
+static bool copy_sorted(Run *run, RegionTable *table, GError **error) {
+  run->values = string_set_new();
+  if (run->options->add && !hold_previous(run, error)) return false;
+  if (!REPORT(run, error, "[Reading input data]\n")) return false;
+  for (;;) {
+    if (!region_table_next(table, error)) return false;
+    if (table->ended) break;
+    if (!hold(run, table->range, table->value.data, table->value.size, error)) return false;
+  }
+  if (!overlaps_resolve(run->context, &run->regions, error) ||
+      !REPORT(run, error, "[Creating encoded disk file(s)]\n")) {
+    return false;
+  }
+  for (size_t i = 0; i < BUFFER_COUNT(&run->regions, GivenRegion); i++) {
+    const GivenRegion *region = &BUFFER_ITEMS(&run->regions, GivenRegion)[i];
+    size_t length = 0;
+    const char *value = string_set_string(run->values, region->value, &length);
+    if (!write_region(run, region->range, value, length, error)) return false;
+  }
+  return true;
+}
+
+/* ---- The run ---- */
+
+static const Charset *prepare(Run *run, GError **error) {
+  const CwbcRegionOptions *options = run->options;
+  if (options->add && !options->corpus) {
+    error_set(error, CWBC_ERROR_USAGE, "-a needs the corpus to add to\nName it with -C.");
+    return NULL;
+  }
+  if (!registry_check_attribute_name(options->name ? options->name : "", error)) return NULL;
+  const Charset *charset = charset_find(options->charset ? options->charset : "latin1", error);
+  if (!charset || !options->corpus) return charset;
+  run->corpus = registry_lookup(options->registry, options->corpus, error);
+  if (!run->corpus) return NULL;
+  return charset_find(g_hash_table_lookup(run->corpus->properties, "charset"), error);
+}
+
+static void warn_if_outside(const Run *run) {
+  uint32_t tokens = 0;
+  if (run->corpus && annotation_corpus_size(run->corpus, &tokens, NULL) && run->end > tokens) {
+    context_warn(run->context,
+                 "%s: the last region ends at %u, but %s has only %u tokens\nCheck that the table "
+                 "was made for this corpus.",
+                 run->options->name, run->end - 1, run->options->corpus, tokens);
+  }
+}
+
+bool cwbc_encode_regions(CwbcContext *context, const CwbcRegionOptions *options, GError **error) {
+  g_auto(Run) run = {.context = context, .options = options};
+  g_auto(RegionTable) table = {.context = context, .options = options};
+  table.charset = prepare(&run, error);
+  if (!table.charset || !region_table_open(&table, error)) return false;
+  const char *folder = options->folder ? options->folder : ".";
+  run.transaction = transaction_begin(context, folder, error);
+  if (!run.transaction) return false;
+  run.paths = component_paths(folder, options->name, CWBC_STRUCTURE);
+  run.writer = region_writer_new(context, run.transaction, options->name, &run.paths,
+                                 options->valued, error);
+  const bool sort = options->sort || options->add;
+  if (!run.writer || !(sort ? copy_sorted : copy_in_order)(&run, &table, error)) return false;
+  warn_if_outside(&run);
+  /* CWB writes no file for an empty table. An old one must not stay, though. */
+  if (run.end == 0 && !g_file_test(run.paths.of[COMPONENT_STRUC], G_FILE_TEST_EXISTS)) {
+    context_warn(context, "%s: there are no regions, so '%s' is not written",
+                 line_reader_name(table.lines), options->name);
+    return true;
+  }
+  return region_writer_finish(run.writer, error) && transaction_commit(run.transaction, error);
+}
