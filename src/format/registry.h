@@ -14,9 +14,6 @@ typedef struct {
   char *declaration;
   char *folder; /* HOME, or what replaces it */
   ComponentPaths paths;
-  /* Offsets in the entry's `text`: from the declaration's comment, or else the keyword, to the end
-   * of the last word, or of the "# [annotations]" comment after it. */
-  size_t text_start, text_end;
 } RegistryAttribute;
 
 typedef struct {
@@ -57,9 +54,6 @@ GStrv registry_names(const char *registry);
 
 /* The text of the entry's file. Fails for a path or a value that the syntax cannot hold. */
 CHECKED char *registry_entry_format(const RegistryEntry *entry, GError **error);
-/* The same for the lines of one attribute; the last ends in a line end. */
-CHECKED char *registry_attribute_format(const RegistryEntry *entry,
-                                        const RegistryAttribute *attribute, GError **error);
 
 /* Whether a name is usable in the registry and as part of a file name. */
 CHECKED bool registry_check_corpus_name(const char *name, GError **error);

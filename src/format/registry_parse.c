@@ -12,7 +12,6 @@ enum { LIMIT_ATTRIBUTES = 2 * (LIMIT_COLUMNS + LIMIT_STRUCTURES), LIMIT_PROPERTI
   "The order is NAME, ID, HOME, INFO, ##:: properties, then ATTRIBUTE, STRUCTURE and ALIGNED."
 
 typedef struct {
-  const char *text;
   WordScanner words;
   RegistryEntry *entry;
   GHashTable *declared; /* "KEYWORD name" of each attribute so far */
@@ -224,15 +223,12 @@ static bool admit_attribute(Parser *parser, CwbcAttributeKind kind) {
 
 static bool read_attribute(Parser *parser, CwbcAttributeKind kind) {
   g_autofree char *declaration = g_steal_pointer(&parser->words.declaration);
-  const char *start = parser->words.start;
   if (!advance(parser) || !admit_attribute(parser, kind)) return false;
   RegistryAttribute *attribute = registry_entry_add(parser->entry, kind, parser->words.word);
   attribute->declaration = g_steal_pointer(&declaration);
   if (!advance(parser)) return false;
   if ((is_text(parser) || is(parser, "{")) && !read_location(parser, attribute)) return false;
   attribute->annotated = parser->words.after_annotations;
-  attribute->text_start = (size_t)(start - parser->text);
-  attribute->text_end = (size_t)(parser->words.last_end - parser->text);
   return true;
 }
 
@@ -292,8 +288,7 @@ RegistryEntry *registry_entry_parse(const char *path, const char *text, size_t s
   g_hash_table_remove_all(entry->properties);
 
   g_autoptr(GHashTable) declared = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-  Parser parser = {.text = text,
-                   .words = {.path = path, .at = text, .end = text + size, .line = 1},
+  Parser parser = {.words = {.path = path, .at = text, .end = text + size, .line = 1},
                    .entry = entry,
                    .declared = declared,
                    .error = error};

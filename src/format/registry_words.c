@@ -53,12 +53,10 @@ static void skip_comment(WordScanner *scanner) {
   const bool on_own_line = scanner->line > scanner->word_line;
   if (on_own_line && looking_at(scanner, DECLARATION_COMMENT)) {
     const char *text = scanner->at + strlen(DECLARATION_COMMENT);
-    scanner->start = scanner->at;
     g_free(scanner->declaration);
     scanner->declaration = g_strstrip(g_strndup(text, (size_t)(end - text)));
   } else if (!on_own_line && looking_at(scanner, ANNOTATIONS_COMMENT)) {
     scanner->after_annotations = true;
-    scanner->last_end = end;
   }
   scanner->at = end;
 }
@@ -111,9 +109,7 @@ static bool take_quoted(WordScanner *scanner, GError **error) {
 bool word_scanner_next(WordScanner *scanner, GError **error) {
   word_scanner_clear(scanner);
   scanner->after_annotations = false;
-  scanner->last_end = scanner->at;
   skip_to_word(scanner);
-  if (!scanner->declaration) scanner->start = scanner->at;
   if (scanner->at == scanner->end) {
     scanner->word_line = MAX(scanner->word_line, 1);
     return take(scanner, WORD_END, 0, error);

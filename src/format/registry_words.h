@@ -27,8 +27,6 @@ typedef struct {
   /* What the comments between the last word and this one say. */
   bool after_annotations;
   char *declaration;
-  /* Where the last word ends and where this one starts, each with such a comment. */
-  const char *last_end, *start;
 } WordScanner;
 
 void word_scanner_clear(WordScanner *scanner);

@@ -138,10 +138,3 @@ char *registry_entry_format(const RegistryEntry *entry, GError **error) {
   }
   return g_string_free(g_steal_pointer(&text), FALSE);
 }
-
-char *registry_attribute_format(const RegistryEntry *entry, const RegistryAttribute *attribute,
-                                GError **error) {
-  g_autoptr(GString) text = g_string_new(NULL);
-  Writer writer = {.entry = entry, .text = text, .error = error};
-  return put_attribute(&writer, attribute) ? g_strdup(text->str) : NULL;
-}
