@@ -58,4 +58,82 @@ CWBC_API uint32_t cwbc_alignment_beads(const CwbcAlignment *alignment);
 CWBC_CHECKED bool cwbc_alignment_bead(const CwbcAlignment *alignment, uint32_t number,
                                       CwbcRange *source, CwbcRange *target, GError **error);
 
+/* ---- Printing a corpus, as cwbc-decode(1) ---- */
+
+typedef enum {
+  CWBC_FORM_STANDARD,
+  CWBC_FORM_COMPACT,    /* -C */
+  CWBC_FORM_HORIZONTAL, /* -H */
+  CWBC_FORM_LISP,       /* -L */
+  CWBC_FORM_XML,        /* -X */
+  CWBC_FORM_ROUND_TRIP, /* vertical text that encodes back to the same files */
+} CwbcForm;
+
+typedef enum {
+  CWBC_SHOW_COLUMN,     /* -P */
+  CWBC_SHOW_STRUCTURE,  /* -S: [element=]name[:depth][+attribute]... */
+  CWBC_SHOW_VALUE,      /* -V */
+  CWBC_SHOW_ALIGNMENT,  /* -A */
+  CWBC_SHOW_ALL,        /* -ALL; it needs no name */
+  CWBC_SHOW_CONTEXT,    /* -c */
+  CWBC_SHOW_BLANK_LINE, /* -b */
+} CwbcShowKind;
+
+typedef struct {
+  CwbcShowKind kind;
+  const char *name;
+} CwbcShow;
+
+typedef struct {
+  const CwbcShow *shown;
+  size_t shown_count;
+  const char *name;   /* of the corpus, for the root element; default: its id */
+  const char *ranges; /* -f: a file, "-" for standard input, or "|" and a shell command */
+  uint32_t first;     /* -s */
+  uint32_t end;       /* one more than -e; default: the end of the corpus */
+  CwbcForm form;
+  bool entities;  /* -x */
+  bool numbers;   /* -n */
+  bool subcorpus; /* -S: all tags, but only the tokens in `ranges` */
+  uint64_t reserved[4];
+} CwbcDecodeOptions;
+
+/* These four give their text to `write`, which may run on any thread, but never twice at once.
+ * After a failure, part of the text may have been given. */
+CWBC_CHECKED bool cwbc_decode(CwbcContext *context, const CwbcCorpus *corpus,
+                              const CwbcDecodeOptions *options, CwbcWriteFunc write, void *data,
+                              GError **error);
+
+/* As cwbc-lexdecode(1). */
+typedef struct {
+  const char *column;  /* -P; default: word */
+  const char *pattern; /* -p */
+  const char *list;    /* -F; named as `ranges` above */
+  bool sizes;          /* -S */
+  bool ids;            /* -n */
+  bool frequencies;    /* -f */
+  bool lengths;        /* -l */
+  bool unpadded;       /* -b */
+  bool sorted;         /* -s */
+  bool ignore_case;    /* -c */
+  bool ignore_accents; /* -d */
+  bool show_absent;    /* -0 */
+  bool list_has_ids;   /* -N */
+  uint64_t reserved[4];
+} CwbcLexdecodeOptions;
+
+CWBC_CHECKED bool cwbc_decode_lexicon(CwbcContext *context, const CwbcCorpus *corpus,
+                                      const CwbcLexdecodeOptions *options, CwbcWriteFunc write,
+                                      void *data, GError **error);
+
+typedef enum { CWBC_REGIONS_WHOLE, CWBC_REGIONS_POSITIONS, CWBC_REGIONS_VALUES } CwbcRegionParts;
+
+/* As cwbc-s-decode(1) and cwbc-align-decode(1). */
+CWBC_CHECKED bool cwbc_decode_regions(CwbcContext *context, const CwbcCorpus *corpus,
+                                      const char *name, CwbcRegionParts parts, CwbcWriteFunc write,
+                                      void *data, GError **error);
+CWBC_CHECKED bool cwbc_decode_beads(CwbcContext *context, const CwbcCorpus *corpus,
+                                    const char *name, CwbcWriteFunc write, void *data,
+                                    GError **error);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcCorpus, cwbc_corpus_close)

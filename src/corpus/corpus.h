@@ -41,6 +41,8 @@ TokenStream column_token_stream(const CwbcColumn *column);
  * type. If the file is missing, the error says how to make it. */
 CHECKED const void *column_table(const CwbcColumn *column, Component component, GError **error);
 
+/* Fails unless the structure has values, in files of the right size. */
+CHECKED bool structure_require_values(const CwbcStructure *structure, GError **error);
 /* The number of the first region that ends at `position` or later; else the number of regions. */
 uint32_t structure_seek(const CwbcStructure *structure, uint32_t position);
 /* The same for the beads' source ranges. */

@@ -46,24 +46,30 @@ bool cwbc_structure_region(const CwbcStructure *structure, uint32_t number, Cwbc
                      number, number - 1);
 }
 
-const char *cwbc_structure_value(const CwbcStructure *structure, uint32_t number, GError **error) {
+bool structure_require_values(const CwbcStructure *structure, GError **error) {
   const Stored *stored = &structure->stored;
   if (!cwbc_structure_has_values(structure)) {
-    error_set(error, CWBC_ERROR_USAGE,
-              "%s: the regions have no values\nTo keep the text of their tags, encode it with -V.",
-              stored->name);
-    return NULL;
+    return fail(
+        error, CWBC_ERROR_USAGE,
+        "%s: the regions have no values\nTo keep the text of their tags, encode it with -V.",
+        stored->name);
   }
-  if (!stored_check_number(stored, "region", number, structure->regions, error) ||
-      !stored_require(stored, VALUE_FILES, error) ||
-      !stored_expect(stored, COMPONENT_STRAVX, 2 * (size_t)structure->regions, error)) {
+  const MappedFile *values = &stored->files[COMPONENT_STRAVS];
+  return stored_require(stored, VALUE_FILES, error) &&
+         stored_expect(stored, COMPONENT_STRAVX, 2 * (size_t)structure->regions, error) &&
+         (values->size == 0 || values->data[values->size - 1] == 0 ||
+          fail_stored(stored, COMPONENT_STRAVS, error, "its last value is cut off"));
+}
+
+const char *cwbc_structure_value(const CwbcStructure *structure, uint32_t number, GError **error) {
+  const Stored *stored = &structure->stored;
+  if (!structure_require_values(structure, error) ||
+      !stored_check_number(stored, "region", number, structure->regions, error)) {
     return NULL;
   }
   const MappedFile *values = &stored->files[COMPONENT_STRAVS];
   const size_t offset = stored_int(stored, COMPONENT_STRAVX, 2 * (size_t)number + 1);
-  if (values->size == 0 || values->data[values->size - 1] != 0) {
-    stored_set_damaged(stored, COMPONENT_STRAVS, error, "its last value is cut off");
-  } else if (stored_int(stored, COMPONENT_STRAVX, 2 * (size_t)number) != number) {
+  if (stored_int(stored, COMPONENT_STRAVX, 2 * (size_t)number) != number) {
     stored_set_damaged(stored, COMPONENT_STRAVX, error, "entry %u has another number", number);
   } else if (offset >= values->size || (offset > 0 && values->data[offset - 1] != 0)) {
     stored_set_damaged(stored, COMPONENT_STRAVX, error,

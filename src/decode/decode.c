@@ -1,0 +1,180 @@
+/* Cuts what is to be printed into blocks, renders them in parallel, and writes them in order. */
+#include "base/parallel.h"
+#include "decode/frame.h"
+#include "decode/render.h"
+#include "decode/round_trip.h"
+#include "format/huffman_decode.h"
+
+enum {
+  BLOCK_BYTES = 256 << 10, /* of values: a block's text should stay in the cache until written */
+  BLOCK_STEP = 4 * HUFFMAN_BLOCK, /* what the Huffman decoder takes at once */
+  BLOCK_PIECES = 4096,
+};
+
+typedef struct {
+  Buffer pieces;          /* of Piece */
+  const Spellings *types; /* NULL if they were not yet spelled when it was taken */
+  Buffer text;
+} Block;
+
+typedef struct {
+  const Plan *plan;
+  Printer *printer;
+  SpanSource *source;
+  Block *blocks;        /* one a slot */
+  Renderer **renderers; /* one a worker */
+  uint32_t block_tokens;
+
+  Span span; /* the one being cut */
+  uint32_t next;
+  bool in_span, is_used_up;
+  GError *trouble; /* with the ranges; it waits until those before it are printed */
+
+  Spellings *types;    /* one set a column */
+  uint64_t type_count; /* in all columns */
+  uint64_t values_asked;
+} Decoding;
+
+/* ---- Taking ---- */
+
+/* To spell all types costs as much as to spell that many tokens. So it is put off until that many
+ * have been asked for, and a few matches from a corpus with a huge lexicon come at once. */
+static bool spell_types_if_due(Decoding *decoding, GError **error) {
+  if (decoding->types || decoding->values_asked < decoding->type_count) return true;
+  const Plan *plan = decoding->plan;
+  decoding->types = g_new0(Spellings, plan->columns->len);
+  for (size_t column = 0; column < plan->columns->len; column++) {
+    Spellings *spellings = &decoding->types[column];
+    const uint32_t types = cwbc_column_types(PLAN_COLUMN(plan, column)->column);
+    spellings_restart(spellings);
+    for (uint32_t id = 0; id < types; id++) spell_type(spellings, plan, column, id);
+    if (!spellings_finish(spellings, error)) return false;
+  }
+  return true;
+}
+
+static bool begin_span(Decoding *decoding) {
+  if (decoding->is_used_up || decoding->trouble ||
+      !span_source_next(decoding->source, &decoding->span, &decoding->is_used_up,
+                        &decoding->trouble) ||
+      decoding->is_used_up) {
+    return false;
+  }
+  const CwbcRange range = decoding->span.range;
+  const uint64_t tokens = MAX(range.last - range.first + 1, HUFFMAN_BLOCK);
+  if (!decoding->span.is_gap) decoding->values_asked += tokens * decoding->plan->columns->len;
+  decoding->next = range.first;
+  decoding->in_span = true;
+  return true;
+}
+
+/* Cuts at multiples of the block size, where no compressed block is split. Returns the tokens. */
+static size_t cut_piece(Decoding *decoding, Buffer *pieces) {
+  const uint32_t first = decoding->next;
+  const uint32_t border = first - first % decoding->block_tokens + decoding->block_tokens;
+  const Piece piece = {decoding->span, {first, MIN(border - 1, decoding->span.range.last)}};
+  BUFFER_PUSH(pieces, piece);
+  decoding->next = piece.range.last + 1;
+  decoding->in_span = piece.range.last < piece.span.range.last;
+  return decoding->next - first;
+}
+
+static bool take_block(void *data, size_t slot, bool *end, GError **error) {
+  Decoding *decoding = data;
+  Block *block = &decoding->blocks[slot];
+  block->pieces.size = 0;
+  size_t tokens = 0;
+  for (size_t count = 0; count < BLOCK_PIECES && tokens < decoding->block_tokens; count++) {
+    /* Whoever feeds the ranges may be waiting for the answer to those so far. */
+    const bool would_wait = count > 0 && !span_source_ready(decoding->source);
+    if (!decoding->in_span && (would_wait || !begin_span(decoding))) break;
+    tokens += cut_piece(decoding, &block->pieces);
+  }
+  *end = tokens == 0;
+  if (*end && decoding->trouble) {
+    g_propagate_error(error, g_steal_pointer(&decoding->trouble));
+    return false;
+  }
+  if (!buffer_check(&block->pieces, error) || !spell_types_if_due(decoding, error)) return false;
+  block->types = decoding->types;
+  return true;
+}
+
+/* ---- Rendering and writing ---- */
+
+static bool render_block(void *data, size_t slot, size_t worker, GError **error) {
+  const Decoding *decoding = data;
+  Block *block = &decoding->blocks[slot];
+  Renderer **renderer = &decoding->renderers[worker];
+  if (!*renderer) *renderer = renderer_new(decoding->plan);
+  /* Blocks share cache lines, and a buffer's size changes with each token. */
+  Buffer text = block->text;
+  const Piece *pieces = BUFFER_ITEMS(&block->pieces, Piece);
+  bool rendered = true;
+  for (size_t i = 0; i < BUFFER_COUNT(&block->pieces, Piece) && rendered; i++) {
+    rendered = render_piece(*renderer, &text, &pieces[i], block->types, error);
+  }
+  block->text = text;
+  /* A failure leaves the renderer midway, and earlier blocks may yet come to this worker. */
+  if (!rendered) renderer_free(g_steal_pointer(renderer));
+  return rendered;
+}
+
+static bool write_block(void *data, size_t slot, GError **error) {
+  const Decoding *decoding = data;
+  return printer_write(decoding->printer, &decoding->blocks[slot].text, error);
+}
+
+static void measure_lexicons(Decoding *decoding) {
+  size_t line_size = 0;
+  for (size_t i = 0; i < decoding->plan->columns->len; i++) {
+    const Lexicon *lexicon = column_lexicon(PLAN_COLUMN(decoding->plan, i)->column);
+    decoding->type_count += lexicon->types;
+    line_size += lexicon->size / MAX(lexicon->types, 1);
+  }
+  const size_t steps = BLOCK_BYTES / MAX(line_size, 1) / BLOCK_STEP;
+  decoding->block_tokens = (uint32_t)MAX(steps, 1) * BLOCK_STEP;
+}
+
+static bool print_spans(const CwbcContext *context, const Plan *plan, SpanSource *source,
+                        Printer *printer, GError **error) {
+  static const PipelineSteps STEPS = {take_block, render_block, write_block, NULL};
+  const size_t slots = pipeline_slots(context);
+  g_autofree Block *blocks = g_new0(Block, slots);
+  g_autofree Renderer **renderers = g_new0(Renderer *, context->threads);
+  Decoding decoding = {
+      .plan = plan, .printer = printer, .source = source, .blocks = blocks, .renderers = renderers};
+  measure_lexicons(&decoding);
+
+  const bool printed = pipeline_run(context, &STEPS, &decoding, error);
+
+  for (size_t i = 0; i < slots; i++) {
+    buffer_clear(&blocks[i].pieces);
+    buffer_clear(&blocks[i].text);
+  }
+  for (size_t i = 0; i < context->threads; i++) renderer_free(renderers[i]);
+  for (size_t i = 0; decoding.types && i < plan->columns->len; i++) {
+    spellings_clear(&decoding.types[i]);
+  }
+  g_free(decoding.types);
+  g_clear_error(&decoding.trouble);
+  return printed;
+}
+
+bool cwbc_decode(CwbcContext *context, const CwbcCorpus *corpus, const CwbcDecodeOptions *options,
+                 CwbcWriteFunc write, void *data, GError **error) {
+  g_autoptr(Plan) plan = plan_new(context, corpus, options, error);
+  g_autoptr(SpanSource) source = plan ? span_source_new(context, plan, error) : NULL;
+  if (!source) return false;
+  g_auto(Printer) printer = {.context = context, .write = write, .data = data};
+  if (options->form == CWBC_FORM_ROUND_TRIP) {
+    if (!round_trip_check(context, plan, error)) return false;
+    put_round_trip_start(&printer.text, plan);
+  }
+  put_document_start(&printer.text, plan);
+  if (!printer_flush(&printer, error) || !print_spans(context, plan, source, &printer, error)) {
+    return false;
+  }
+  put_document_end(&printer.text, plan);
+  return printer_flush(&printer, error);
+}

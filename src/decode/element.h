@@ -1,0 +1,29 @@
+/* An XML element that the encoder has split into structures: levels, and tag attributes. */
+#ifndef CWBC_DECODE_ELEMENT_H
+#define CWBC_DECODE_ELEMENT_H
+
+#include "corpus/corpus.h"
+
+typedef struct {
+  char *shown; /* its name in the output */
+  char *name;  /* of the outermost structure */
+  uint32_t depth;
+  GPtrArray *keys;   /* the names of the tag attributes */
+  bool keys_in_text; /* the structure's own values hold them already */
+} Element;
+
+Element *element_new(const char *name);
+/* Reads [shown=]name[:depth][+key]... */
+CHECKED Element *element_parse(const char *declaration, GError **error);
+void element_free(Element *element);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Element, element_free)
+
+/* The name of the structure for one level and, unless `key` is NULL, one tag attribute. */
+char *element_structure_name(const Element *element, const char *key, uint32_t level);
+/* As cwb-encode takes it after -S or -V. */
+char *element_declaration(const Element *element);
+
+/* Groups all structures of a corpus into elements that encode to the same files. */
+CHECKED GPtrArray *elements_infer(const CwbcCorpus *corpus, GError **error);
+
+#endif

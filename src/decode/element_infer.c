@@ -1,0 +1,128 @@
+/* Finds the elements behind a corpus's structures. Names suggest them, and the regions decide: so
+ * it works on a corpus by anyone, and the result always encodes to the same files. */
+#include "base/limits.h"
+#include "decode/element.h"
+
+typedef struct {
+  const RegistryAttribute *attribute;
+  const CwbcStructure *structure;
+  bool taken;
+  Element *element; /* if it is the outermost level of one */
+} Candidate;
+
+typedef struct {
+  GArray *in_order;    /* of Candidate */
+  GHashTable *by_name; /* points into `in_order` */
+} Candidates;
+
+#define CANDIDATE(candidates, i) (&g_array_index((candidates)->in_order, Candidate, i))
+
+static Candidate *find(const Candidates *candidates, const Element *element, const char *key,
+                       uint32_t level) {
+  g_autofree char *name = element_structure_name(element, key, level);
+  return g_hash_table_lookup(candidates->by_name, name);
+}
+
+/* A damaged structure fits nowhere; printing it will tell what is wrong. */
+static bool have_same_regions(const CwbcStructure *a, const CwbcStructure *b) {
+  if (cwbc_structure_regions(a) != cwbc_structure_regions(b)) return false;
+  for (uint32_t i = 0; i < cwbc_structure_regions(a); i++) {
+    CwbcRange one;
+    CwbcRange other;
+    if (!cwbc_structure_region(a, i, &one, NULL) || !cwbc_structure_region(b, i, &other, NULL) ||
+        one.first != other.first || one.last != other.last) {
+      return false;
+    }
+  }
+  return true;
+}
+
+static bool lies_within(const CwbcStructure *inner, const CwbcStructure *outer) {
+  for (uint32_t i = 0; i < cwbc_structure_regions(inner); i++) {
+    CwbcRange region;
+    CwbcRange around;
+    if (!cwbc_structure_region(inner, i, &region, NULL) ||
+        !cwbc_structure_region(outer, cwbc_structure_at(outer, region.first), &around, NULL) ||
+        around.last < region.last) {
+      return false;
+    }
+  }
+  return true;
+}
+
+static void take_levels(const Candidates *candidates, Element *element, const Candidate *above) {
+  while (element->depth < LIMIT_DEPTH) {
+    Candidate *next = find(candidates, element, NULL, element->depth + 1);
+    if (!next || next->taken || next->attribute->declaration ||
+        cwbc_structure_has_values(next->structure) != cwbc_structure_has_values(above->structure) ||
+        !lies_within(next->structure, above->structure)) {
+      return;
+    }
+    next->taken = true;
+    element->depth++;
+    above = next;
+  }
+}
+
+static bool is_key(const Candidates *candidates, const Element *element, const char *key) {
+  for (uint32_t level = 0; level <= element->depth; level++) {
+    const Candidate *tags = find(candidates, element, NULL, level);
+    const Candidate *values = find(candidates, element, key, level);
+    if (!values || values->taken || !cwbc_structure_has_values(values->structure) ||
+        !have_same_regions(tags->structure, values->structure)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+static void take_keys(const Candidates *candidates, Element *element) {
+  g_autofree char *prefix = element_structure_name(element, "", 0);
+  for (guint i = 0; i < candidates->in_order->len; i++) {
+    const char *name = CANDIDATE(candidates, i)->attribute->name;
+    if (!g_str_has_prefix(name, prefix)) continue;
+    const char *key = name + strlen(prefix);
+    if (!*key || !is_key(candidates, element, key)) continue;
+    g_ptr_array_add(element->keys, g_strdup(key));
+    for (uint32_t level = 0; level <= element->depth; level++) {
+      find(candidates, element, key, level)->taken = true;
+    }
+  }
+}
+
+static void make_elements(const Candidates *candidates, bool with_values) {
+  for (guint i = 0; i < candidates->in_order->len; i++) {
+    Candidate *root = CANDIDATE(candidates, i);
+    if (root->taken || cwbc_structure_has_values(root->structure) != with_values) continue;
+    root->taken = true;
+    root->element = element_new(root->attribute->name);
+    take_levels(candidates, root->element, root);
+    if (!with_values) take_keys(candidates, root->element);
+  }
+}
+
+GPtrArray *elements_infer(const CwbcCorpus *corpus, GError **error) {
+  const GPtrArray *attributes = corpus_entry(corpus)->attributes;
+  g_autoptr(GArray) in_order = g_array_sized_new(FALSE, FALSE, sizeof(Candidate), attributes->len);
+  g_autoptr(GHashTable) by_name = g_hash_table_new(g_str_hash, g_str_equal);
+  const Candidates candidates = {in_order, by_name};
+  for (guint i = 0; i < attributes->len; i++) {
+    const RegistryAttribute *attribute = attributes->pdata[i];
+    if (attribute->kind != CWBC_STRUCTURE) continue;
+    const Candidate candidate = {
+        .attribute = attribute, .structure = cwbc_corpus_structure(corpus, attribute->name, error)};
+    if (!candidate.structure) return NULL;
+    g_array_append_val(in_order, candidate);
+    g_hash_table_insert(by_name, attribute->name, CANDIDATE(&candidates, in_order->len - 1));
+  }
+  /* An entry may list a tag attribute before its structure, which must still get it. */
+  make_elements(&candidates, false);
+  make_elements(&candidates, true);
+
+  GPtrArray *elements = g_ptr_array_new_with_free_func((GDestroyNotify)element_free);
+  for (guint i = 0; i < in_order->len; i++) {
+    Element *element = CANDIDATE(&candidates, i)->element;
+    if (element) g_ptr_array_add(elements, element);
+  }
+  return elements;
+}

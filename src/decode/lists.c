@@ -1,0 +1,59 @@
+/* Regions and beads, one a line. */
+#include "corpus/corpus.h"
+#include "decode/text.h"
+
+static bool put_region(Buffer *out, const CwbcStructure *structure, uint32_t number,
+                       CwbcRegionParts parts, GError **error) {
+  if (parts != CWBC_REGIONS_VALUES) {
+    CwbcRange range;
+    if (!cwbc_structure_region(structure, number, &range, error)) return false;
+    put_range(out, "", range, "\t");
+  }
+  if (parts == CWBC_REGIONS_POSITIONS) return true;
+  const char *value = cwbc_structure_value(structure, number, error);
+  if (!value) return false;
+  put_text(out, parts == CWBC_REGIONS_VALUES ? "" : "\t");
+  put_text(out, value);
+  return true;
+}
+
+bool cwbc_decode_regions(CwbcContext *context, const CwbcCorpus *corpus, const char *name,
+                         CwbcRegionParts parts, CwbcWriteFunc write, void *data, GError **error) {
+  const CwbcStructure *structure = cwbc_corpus_structure(corpus, name, error);
+  if (!structure) return false;
+  if (parts == CWBC_REGIONS_VALUES && !structure_require_values(structure, error)) return false;
+  if (!cwbc_structure_has_values(structure)) parts = CWBC_REGIONS_POSITIONS;
+  g_auto(Printer) printer = {.context = context, .write = write, .data = data};
+  for (uint32_t i = 0; i < cwbc_structure_regions(structure); i++) {
+    if (!put_region(&printer.text, structure, i, parts, error)) return false;
+    if (!printer_end_line(&printer, error)) return false;
+  }
+  return printer_flush(&printer, error);
+}
+
+/* The header names the grid of each corpus, which is not stored; CWB says "s". */
+static void put_header(Buffer *out, const char *source, const char *target) {
+  g_autofree char *source_id = g_ascii_strup(source, -1);
+  g_autofree char *target_id = g_ascii_strup(target, -1);
+  g_autofree char *header = g_strdup_printf("%s\ts\t%s\ts\n", source_id, target_id);
+  put_text(out, header);
+}
+
+bool cwbc_decode_beads(CwbcContext *context, const CwbcCorpus *corpus, const char *name,
+                       CwbcWriteFunc write, void *data, GError **error) {
+  g_autofree char *target_id = g_ascii_strdown(name, -1);
+  const CwbcAlignment *alignment = cwbc_corpus_alignment(corpus, target_id, error);
+  if (!alignment) return false;
+  g_autofree char *source_id = g_path_get_basename(corpus_entry(corpus)->path);
+  g_auto(Printer) printer = {.context = context, .write = write, .data = data};
+  put_header(&printer.text, source_id, target_id);
+  for (uint32_t i = 0; i < cwbc_alignment_beads(alignment); i++) {
+    CwbcRange source;
+    CwbcRange target;
+    if (!cwbc_alignment_bead(alignment, i, &source, &target, error)) return false;
+    put_range(&printer.text, "", source, "\t");
+    put_range(&printer.text, "\t", target, "\t");
+    if (!printer_end_line(&printer, error)) return false;
+  }
+  return printer_flush(&printer, error);
+}

@@ -1,0 +1,94 @@
+/* GLib matches in UTF-8 only, so text in an 8-bit charset is converted first. */
+#include "decode/pattern.h"
+
+struct Pattern {
+  GRegex *regex;
+  bool is_utf8, ignore_accents;
+  gunichar characters[256]; /* by byte, in an 8-bit charset */
+};
+
+/* In 8-bit charsets CQP also takes these letters, which Unicode does not split, for accented. */
+static gunichar plain_letter(gunichar letter) {
+  static const char MARKED[] = "ÆæÐðĐđĦħıĸŁłŊŋØøŒœßÞþŦŧ";
+  static const char PLAIN[] = "AaDdDdHhiqLlNnOoOosTtTt";
+  const char *found = g_utf8_strchr(MARKED, -1, letter);
+  return found ? (gunichar)PLAIN[g_utf8_pointer_to_offset(MARKED, found)] : letter;
+}
+
+static void tabulate_characters(Pattern *pattern, const Charset *charset) {
+  for (gunichar code = 1; code < G_N_ELEMENTS(pattern->characters); code++) {
+    const char byte = (char)code;
+    g_autofree char *text = g_convert(&byte, 1, "UTF-8", charset->iconv_name, NULL, NULL, NULL);
+    const gunichar character = text ? g_utf8_get_char(text) : code;
+    pattern->characters[code] = pattern->ignore_accents ? plain_letter(character) : character;
+  }
+}
+
+static char *to_utf8(const Pattern *pattern, const char *text) {
+  if (pattern->is_utf8) return g_utf8_make_valid(text, -1);
+  GString *converted = g_string_new(NULL);
+  for (; *text; text++) g_string_append_unichar(converted, pattern->characters[(uint8_t)*text]);
+  return g_string_free(converted, FALSE);
+}
+
+static char *without_marks(const char *text) {
+  g_autofree char *split = g_utf8_normalize(text, -1, G_NORMALIZE_NFD);
+  g_autoptr(GString) kept = g_string_new(NULL);
+  for (const char *at = split; *at; at = g_utf8_next_char(at)) {
+    if (!g_unichar_ismark(g_utf8_get_char(at))) g_string_append_unichar(kept, g_utf8_get_char(at));
+  }
+  return g_utf8_normalize(kept->str, -1, G_NORMALIZE_NFC);
+}
+
+static char *prepare(const Pattern *pattern, const char *text) {
+  g_autofree char *converted = to_utf8(pattern, text);
+  return pattern->ignore_accents ? without_marks(converted) : g_steal_pointer(&converted);
+}
+
+/* GLib's message quotes the expression as it was compiled. */
+static GRegex *compile(const char *expression, bool ignore_case, GError **error) {
+  g_autofree char *composed = g_utf8_normalize(expression, -1, G_NORMALIZE_NFC);
+  g_autofree char *anchored = g_strconcat("^(?:", composed, ")$", NULL);
+  g_autoptr(GError) trouble = NULL;
+  GRegex *regex =
+      g_regex_new(anchored, G_REGEX_OPTIMIZE | (ignore_case ? G_REGEX_CASELESS : 0), 0, &trouble);
+  if (!regex) {
+    error_set(error, CWBC_ERROR_USAGE,
+              "-p: %s\nPut a backslash before each of .*+?()[]{}|^$\\ that stands for itself.",
+              trouble->message);
+  }
+  return regex;
+}
+
+Pattern *pattern_new(const char *expression, const Charset *charset, bool ignore_case,
+                     bool ignore_accents, GError **error) {
+  g_autoptr(Pattern) pattern = g_new0(Pattern, 1);
+  pattern->is_utf8 = charset_is_utf8(charset);
+  pattern->ignore_accents = ignore_accents;
+  if (!pattern->is_utf8) tabulate_characters(pattern, charset);
+  if (pattern->is_utf8 && !g_utf8_validate(expression, -1, NULL)) {
+    error_set(error, CWBC_ERROR_USAGE,
+              "-p: the expression is not valid UTF-8\nType it in the charset of the corpus.");
+    return NULL;
+  }
+  g_autofree char *prepared = prepare(pattern, expression);
+  pattern->regex = compile(prepared, ignore_case, error);
+  return pattern->regex ? g_steal_pointer(&pattern) : NULL;
+}
+
+void pattern_free(Pattern *pattern) {
+  if (!pattern) return;
+  if (pattern->regex) g_regex_unref(pattern->regex);
+  g_free(pattern);
+}
+
+bool pattern_match(const Pattern *pattern, const char *type, bool *matches, GError **error) {
+  g_autofree char *prepared = is_ascii(type, strlen(type)) ? NULL : prepare(pattern, type);
+  g_autoptr(GError) trouble = NULL;
+  *matches =
+      g_regex_match_full(pattern->regex, prepared ? prepared : type, -1, 0, 0, NULL, &trouble);
+  if (!trouble) return true;
+  g_autofree char *shown = excerpt(type, strlen(type));
+  return fail(error, CWBC_ERROR_LIMIT, "-p: on '%s': %s\nSimplify the expression.", shown,
+              trouble->message);
+}

@@ -1,0 +1,13 @@
+/* What only text that is to be encoded again needs. */
+#ifndef CWBC_DECODE_ROUND_TRIP_H
+#define CWBC_DECODE_ROUND_TRIP_H
+
+#include "decode/plan.h"
+
+/* Warns of each attribute that the encoder will not get back as it is. */
+CHECKED bool round_trip_check(CwbcContext *context, const Plan *plan, GError **error);
+
+/* Comments, which the encoder skips, with its flags and the names of the columns. */
+void put_round_trip_start(Buffer *out, const Plan *plan);
+
+#endif

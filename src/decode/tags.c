@@ -1,0 +1,149 @@
+#include "decode/tags.h"
+
+/* ---- Order ---- */
+
+/* `a` was declared after `b`. Beads stand outside all tags and do not nest: they start, and also
+ * end, in the order declared. A blank line comes last of all. */
+static bool is_outside(const Cursor *a, const Cursor *b, bool is_end) {
+  if (a->track->kind != b->track->kind) return a->track->kind > b->track->kind;
+  if (a->track->kind != TRACK_TAGS) return is_end;
+  return a->range.first < b->range.first || a->range.last > b->range.last;
+}
+
+/* By insertion: there are few, mostly in order already, and equal ones keep their order. */
+static void sort_from_outside(const Cursor **cursors, size_t count, bool is_end) {
+  for (size_t i = 1; i < count; i++) {
+    const Cursor *moving = cursors[i];
+    size_t place = i;
+    for (; place > 0 && is_outside(moving, cursors[place - 1], is_end); place--) {
+      cursors[place] = cursors[place - 1];
+    }
+    cursors[place] = moving;
+  }
+}
+
+/* ---- Values ---- */
+
+/* The region with the same number, or else the one around the tag. */
+static const char *attribute_value(const ShownValue *attribute, const Cursor *cursor,
+                                   GError **error) {
+  const uint32_t position = cursor->range.first;
+  uint32_t number = cursor->number;
+  CwbcRange range;
+  if (!cwbc_structure_region(attribute->structure, number, &range, error)) return NULL;
+  if (position < range.first || position > range.last) {
+    number = cwbc_structure_at(attribute->structure, position);
+  }
+  if (number != CWBC_NONE) return cwbc_structure_value(attribute->structure, number, error);
+  error_set(error, CWBC_ERROR_USAGE,
+            "'%s' has no value for the region of '%s' at position %u\nPrint each with a -S of its "
+            "own.",
+            attribute->name, cursor->track->name, position);
+  return NULL;
+}
+
+static bool put_attributes(Buffer *out, const Plan *plan, const Cursor *cursor, GError **error) {
+  const bool is_xml = plan->options.form == CWBC_FORM_XML;
+  for (size_t i = cursor->track->first_attribute; i < cursor->track->end_attribute; i++) {
+    const ShownValue *attribute = PLAN_VALUE(plan->tag_attributes, i);
+    const char *value = attribute_value(attribute, cursor, error);
+    if (!value) return false;
+    put_text(out, is_xml ? " <attr name=\"" : " ");
+    put_name(out, plan, attribute->key);
+    put_text(out, is_xml ? "\">" : "=\"");
+    put_escaped(out, value, plan->attribute_escape);
+    put_text(out, is_xml ? "</attr>" : "\"");
+  }
+  return true;
+}
+
+static bool put_tag_text(Buffer *out, const Plan *plan, const Cursor *cursor, GError **error) {
+  const char *text = cwbc_structure_value(cursor->track->structure, cursor->number, error);
+  if (!text) return false;
+  const bool round_trip = plan->options.form == CWBC_FORM_ROUND_TRIP;
+  if (round_trip && *text == '\0') return true;
+  put_text(out, plan->options.form == CWBC_FORM_XML ? "\" value=\"" : " ");
+  put_escaped(out, text, plan->text_escape);
+  /* The encoder drops one slash at the end of a tag. */
+  if (round_trip && g_str_has_suffix(text, "/")) put_text(out, "/");
+  return true;
+}
+
+/* ---- The compact and the horizontal form ---- */
+
+static void put_plain_opening(Buffer *out, const Plan *plan, const Cursor *cursor, bool is_end) {
+  buffer_append(out, "</", is_end ? 2 : 1);
+  put_text(out, cursor->track->element);
+  if (cursor->track->alignment && plan->options.numbers) put_range(out, " ", cursor->target, " ");
+}
+
+static void put_plain_closing(Buffer *out, const Plan *plan) {
+  buffer_append(out, plan->options.form == CWBC_FORM_HORIZONTAL ? "> " : ">\n", 2);
+}
+
+static bool put_plain_start(Buffer *out, const Plan *plan, const Cursor *cursor, GError **error) {
+  put_plain_opening(out, plan, cursor, false);
+  const bool put = cursor->track->has_text ? put_tag_text(out, plan, cursor, error)
+                                           : put_attributes(out, plan, cursor, error);
+  put_plain_closing(out, plan);
+  return put;
+}
+
+/* ---- The XML form ---- */
+
+/* It stops before the quote that ends the last value. */
+static void put_xml_opening(Buffer *out, const Plan *plan, const Cursor *cursor, bool is_end) {
+  const bool is_bead = cursor->track->alignment != NULL;
+  put_text(out, is_bead ? "<align type=\"" : "<tag type=\"");
+  put_text(out, is_end ? "end" : "start");
+  put_text(out, is_bead ? "\" target=\"" : "\" name=\"");
+  put_name(out, plan, cursor->track->element);
+  if (!plan->options.numbers) return;
+  if (is_bead) {
+    put_range(out, "\" start=\"", cursor->target, "\" end=\"");
+  } else {
+    put_text(out, "\" cpos=\"");
+    put_number(out, is_end ? cursor->range.last : cursor->range.first, 0);
+  }
+}
+
+static bool put_xml_start(Buffer *out, const Plan *plan, const Cursor *cursor, GError **error) {
+  const Track *track = cursor->track;
+  put_xml_opening(out, plan, cursor, false);
+  if (track->has_text && !put_tag_text(out, plan, cursor, error)) return false;
+  const bool has_attributes = track->end_attribute > track->first_attribute;
+  put_text(out, has_attributes ? "\">" : "\"/>");
+  if (!put_attributes(out, plan, cursor, error)) return false;
+  put_text(out, has_attributes ? " </tag>\n" : "\n");
+  return true;
+}
+
+/* ---- All that starts or ends at one position ---- */
+
+bool put_starts(Buffer *out, const Plan *plan, const Cursor **cursors, size_t count,
+                GError **error) {
+  if (!plan_has_tags(plan)) return true;
+  const bool is_xml = plan->options.form == CWBC_FORM_XML;
+  sort_from_outside(cursors, count, false);
+  for (size_t i = 0; i < count; i++) {
+    if (cursors[i]->track->kind == TRACK_BLANK_LINES) continue;
+    if (!(is_xml ? put_xml_start : put_plain_start)(out, plan, cursors[i], error)) return false;
+  }
+  return true;
+}
+
+void put_ends(Buffer *out, const Plan *plan, const Cursor **cursors, size_t count) {
+  sort_from_outside(cursors, count, true);
+  while (count > 0) {
+    const Cursor *cursor = cursors[--count];
+    if (cursor->track->kind == TRACK_BLANK_LINES) {
+      put_text(out, "\n");
+    } else if (plan->options.form == CWBC_FORM_XML) {
+      put_xml_opening(out, plan, cursor, true);
+      put_text(out, "\"/>\n");
+    } else if (plan_has_tags(plan)) {
+      put_plain_opening(out, plan, cursor, true);
+      put_plain_closing(out, plan);
+    }
+  }
+}

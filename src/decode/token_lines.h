@@ -1,0 +1,22 @@
+/* Prints the tokens themselves: the hot loop of decoding. One thread at a time. */
+#ifndef CWBC_DECODE_TOKEN_LINES_H
+#define CWBC_DECODE_TOKEN_LINES_H
+
+#include "decode/cursor.h"
+#include "decode/spellings.h"
+
+typedef struct TokenLines TokenLines;
+
+TokenLines *token_lines_new(const Plan *plan);
+void token_lines_free(TokenLines *lines);
+
+/* Reads the ids of `range`, unless they are at hand. `types` has the spellings of all types, one
+ * set a column; if it is NULL, only the tokens that are read get spelled. */
+CHECKED bool token_lines_load(TokenLines *lines, CwbcRange range, const Spellings *types,
+                              GError **error);
+
+/* Prints a part of what was loaded, inside which none of the plan's `cursors` starts or ends. */
+CHECKED bool token_lines_put(TokenLines *lines, Buffer *out, CwbcRange run, const Cursor *cursors,
+                             GError **error);
+
+#endif

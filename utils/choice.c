@@ -1,0 +1,21 @@
+#include "choice.h"
+
+int choice_next(Cli *cli, CorpusChoice *choice, const char **argument) {
+  for (;;) {
+    const int key = cli_next(cli, argument);
+    if (key == 'r') {
+      choice->registry = *argument;
+    } else if (key != CLI_OPERAND) {
+      return key;
+    } else if (choice->name) {
+      cli_usage_error(cli, "'%s' follows the corpus '%s' without a flag", *argument, choice->name);
+    } else {
+      choice->name = *argument;
+    }
+  }
+}
+
+CwbcCorpus *choice_open(Cli *cli, const CorpusChoice *choice, GError **error) {
+  if (!choice->name) cli_usage_error(cli, "no corpus is named");
+  return cwbc_corpus_open(cli_registry(cli, choice->registry), choice->name, error);
+}
