@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
   const Plan *plan;
-  Printer *printer;
+  Outlet *outlet;
   SpanSource *source;
   Block *blocks;        /* one a slot */
   Renderer **renderers; /* one a worker */
@@ -122,7 +122,7 @@ static bool render_block(void *data, size_t slot, size_t worker, GError **error)
 
 static bool write_block(void *data, size_t slot, GError **error) {
   const Decoding *decoding = data;
-  return printer_write(decoding->printer, &decoding->blocks[slot].text, error);
+  return outlet_write(decoding->outlet, &decoding->blocks[slot].text, error);
 }
 
 static void measure_lexicons(Decoding *decoding) {
@@ -137,13 +137,13 @@ static void measure_lexicons(Decoding *decoding) {
 }
 
 static bool print_spans(const CwbcContext *context, const Plan *plan, SpanSource *source,
-                        Printer *printer, GError **error) {
+                        Outlet *outlet, GError **error) {
   static const PipelineSteps STEPS = {take_block, render_block, write_block, NULL};
   const size_t slots = pipeline_slots(context);
   g_autofree Block *blocks = g_new0(Block, slots);
   g_autofree Renderer **renderers = g_new0(Renderer *, context->threads);
   Decoding decoding = {
-      .plan = plan, .printer = printer, .source = source, .blocks = blocks, .renderers = renderers};
+      .plan = plan, .outlet = outlet, .source = source, .blocks = blocks, .renderers = renderers};
   measure_lexicons(&decoding);
 
   const bool printed = pipeline_run(context, &STEPS, &decoding, error);
@@ -166,15 +166,15 @@ bool cwbc_decode(CwbcContext *context, const CwbcCorpus *corpus, const CwbcDecod
   g_autoptr(Plan) plan = plan_new(context, corpus, options, error);
   g_autoptr(SpanSource) source = plan ? span_source_new(context, plan, error) : NULL;
   if (!source) return false;
-  g_auto(Printer) printer = {.context = context, .write = write, .data = data};
+  g_auto(Outlet) outlet = {.context = context, .write = write, .data = data};
   if (options->form == CWBC_FORM_ROUND_TRIP) {
     if (!round_trip_check(context, plan, error)) return false;
-    put_round_trip_start(&printer.text, plan);
+    put_round_trip_start(&outlet.text, plan);
   }
-  put_document_start(&printer.text, plan);
-  if (!printer_flush(&printer, error) || !print_spans(context, plan, source, &printer, error)) {
+  put_document_start(&outlet.text, plan);
+  if (!outlet_flush(&outlet, error) || !print_spans(context, plan, source, &outlet, error)) {
     return false;
   }
-  put_document_end(&printer.text, plan);
-  return printer_flush(&printer, error);
+  put_document_end(&outlet.text, plan);
+  return outlet_flush(&outlet, error);
 }

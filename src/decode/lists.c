@@ -23,12 +23,12 @@ bool cwbc_decode_regions(CwbcContext *context, const CwbcCorpus *corpus, const c
   if (!structure) return false;
   if (parts == CWBC_REGIONS_VALUES && !structure_require_values(structure, error)) return false;
   if (!cwbc_structure_has_values(structure)) parts = CWBC_REGIONS_POSITIONS;
-  g_auto(Printer) printer = {.context = context, .write = write, .data = data};
+  g_auto(Outlet) outlet = {.context = context, .write = write, .data = data};
   for (uint32_t i = 0; i < cwbc_structure_regions(structure); i++) {
-    if (!put_region(&printer.text, structure, i, parts, error)) return false;
-    if (!printer_end_line(&printer, error)) return false;
+    if (!put_region(&outlet.text, structure, i, parts, error)) return false;
+    if (!outlet_end_line(&outlet, error)) return false;
   }
-  return printer_flush(&printer, error);
+  return outlet_flush(&outlet, error);
 }
 
 /* The header names the grid of each corpus, which is not stored; CWB says "s". */
@@ -45,15 +45,15 @@ bool cwbc_decode_beads(CwbcContext *context, const CwbcCorpus *corpus, const cha
   const CwbcAlignment *alignment = cwbc_corpus_alignment(corpus, target_id, error);
   if (!alignment) return false;
   g_autofree char *source_id = g_path_get_basename(corpus_entry(corpus)->path);
-  g_auto(Printer) printer = {.context = context, .write = write, .data = data};
-  put_header(&printer.text, source_id, target_id);
+  g_auto(Outlet) outlet = {.context = context, .write = write, .data = data};
+  put_header(&outlet.text, source_id, target_id);
   for (uint32_t i = 0; i < cwbc_alignment_beads(alignment); i++) {
     CwbcRange source;
     CwbcRange target;
     if (!cwbc_alignment_bead(alignment, i, &source, &target, error)) return false;
-    put_range(&printer.text, "", source, "\t");
-    put_range(&printer.text, "\t", target, "\t");
-    if (!printer_end_line(&printer, error)) return false;
+    put_range(&outlet.text, "", source, "\t");
+    put_range(&outlet.text, "\t", target, "\t");
+    if (!outlet_end_line(&outlet, error)) return false;
   }
-  return printer_flush(&printer, error);
+  return outlet_flush(&outlet, error);
 }

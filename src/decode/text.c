@@ -49,18 +49,18 @@ void put_range(Buffer *out, const char *before, CwbcRange range, const char *bet
   put_number(out, range.last, 0);
 }
 
-bool printer_write(const Printer *printer, Buffer *text, GError **error) {
+bool outlet_write(const Outlet *outlet, Buffer *text, GError **error) {
   const size_t size = text->size;
   text->size = 0;
-  return buffer_check(text, error) && context_continue(printer->context, error) &&
-         (size == 0 || printer->write(text->data, size, printer->data, error));
+  return buffer_check(text, error) && context_continue(outlet->context, error) &&
+         (size == 0 || outlet->write(text->data, size, outlet->data, error));
 }
 
-bool printer_flush(Printer *printer, GError **error) {
-  return printer_write(printer, &printer->text, error);
+bool outlet_flush(Outlet *outlet, GError **error) {
+  return outlet_write(outlet, &outlet->text, error);
 }
 
-bool printer_end_line(Printer *printer, GError **error) {
-  buffer_append_byte(&printer->text, '\n');
-  return printer->text.size < FLUSH_SIZE || printer_flush(printer, error);
+bool outlet_end_line(Outlet *outlet, GError **error) {
+  buffer_append_byte(&outlet->text, '\n');
+  return outlet->text.size < FLUSH_SIZE || outlet_flush(outlet, error);
 }

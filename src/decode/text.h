@@ -37,15 +37,15 @@ typedef struct {
   CwbcWriteFunc write;
   void *data;
   Buffer text;
-} Printer;
+} Outlet;
 
-static inline void printer_clear(Printer *printer) { buffer_clear(&printer->text); }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Printer, printer_clear)
+static inline void outlet_clear(Outlet *outlet) { buffer_clear(&outlet->text); }
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Outlet, outlet_clear)
 
-/* Hands over all of `text`, which may be the printer's own, and empties it. */
-CHECKED bool printer_write(const Printer *printer, Buffer *text, GError **error);
-CHECKED bool printer_flush(Printer *printer, GError **error);
+/* Hands over all of `text`, which may be the outlet's own, and empties it. */
+CHECKED bool outlet_write(const Outlet *outlet, Buffer *text, GError **error);
+CHECKED bool outlet_flush(Outlet *outlet, GError **error);
 /* Ends a line, and flushes if enough has gathered. */
-CHECKED bool printer_end_line(Printer *printer, GError **error);
+CHECKED bool outlet_end_line(Outlet *outlet, GError **error);
 
 #endif
