@@ -3,8 +3,11 @@
 #include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "io/file.h"
 
 static char scratch[PATH_MAX];
 
@@ -42,6 +45,33 @@ void fuzz_put(const char *path, const void *bytes, size_t size) {
   FILE *file = fopen(path, "wb");
   require(file && (size == 0 || fwrite(bytes, 1, size, file) == size));
   require(fclose(file) == 0);
+}
+
+static bool all_found_in(const char *folder, const char *other) {
+  g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
+  for (const char *name; (name = g_dir_read_name(listing));) {
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    g_autofree char *other_path = g_build_filename(other, name, NULL);
+    g_auto(MappedFile) file = {0};
+    g_auto(MappedFile) twin = {0};
+    if (!mapped_file_open(&file, path, NULL) || !mapped_file_open(&twin, other_path, NULL) ||
+        file.size != twin.size || memcmp(file.data, twin.data, file.size) != 0) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool fuzz_same_files(const char *folder, const char *other) {
+  return all_found_in(folder, other) && all_found_in(other, folder);
+}
+
+bool fuzz_is_packed(const uint8_t *data, size_t size) {
+  static const char *const STARTS[] = {"\x1F\x8B", "BZ", "\xFD\x37", "\x28\xB5"};
+  for (size_t i = 0; size > 2 && i < G_N_ELEMENTS(STARTS); i++) {
+    if (memcmp(data, STARTS[i], 2) == 0 || memcmp(data + 1, "*M", 2) == 0) return true;
+  }
+  return false;
 }
 
 CwbcContext *fuzz_context(void) {

@@ -13,6 +13,11 @@ G_NORETURN void fuzz_abort(const char *file, int line, const char *condition);
 /* Makes the working folder one that holds only an empty data/ and registry/. */
 void fuzz_scratch(void);
 void fuzz_put(const char *path, const void *bytes, size_t size);
+/* Whether both folders hold files of the same names and bytes. */
+bool fuzz_same_files(const char *folder, const char *other);
+
+/* Whether this may be compressed, and so stand for more text than can be read in time. */
+bool fuzz_is_packed(const uint8_t *data, size_t size);
 
 /* A context with one thread. */
 CwbcContext *fuzz_context(void);
