@@ -2,19 +2,12 @@
 
 #include "base/bytes.h"
 #include "base/memory.h"
-#include "format/huffman_decode.h"
 
 enum { LONGEST_CODE = HUFFMAN_LENGTHS - 1, MERGES_BETWEEN_CHECKS = 1 << 14 };
 
 /* ---- The tree ----
  *
- * Ties decide the lengths, so the heap must move its items exactly as CWB's does. Nodes below the
- * number of types are leaves; each later one is the parent of two earlier ones. */
-
-typedef struct {
-  uint32_t weight; /* all together are tokens + types, which is below 2^32 */
-  uint32_t node;
-} HeapItem;
+ * Ties decide the lengths, so the heap must move its items exactly as CWB's does. */
 
 typedef struct {
   HeapItem *items; /* from index 1, and followed by one that is heavier than any */
@@ -67,7 +60,7 @@ static inline void append(Heap *heap, HeapItem item) {
 }
 
 static bool find_parents(const CwbcContext *context, const uint32_t *frequencies, uint32_t types,
-                         uint32_t halvings, uint32_t *parents, GError **error) {
+                         uint32_t halvings, const HeapWatcher *watcher, uint32_t *parents, GError **error) {
   auto_array HeapItem *items = array_new((size_t)types + 2, sizeof *items, error);
   if (!items) return false;
   Heap heap = {items, types, 1};
@@ -75,12 +68,15 @@ static bool find_parents(const CwbcContext *context, const uint32_t *frequencies
   for (uint32_t id = 0; id < types; id++) {
     items[id + 1] = (HeapItem){(frequencies[id] >> halvings) + 1, id};
   }
+  if (watcher) watcher->filled(watcher->data, items, false);
   for (size_t at = types / 2; at > 0; at--) sink(&heap, at, items[at]);
+  if (watcher) watcher->filled(watcher->data, items, true);
 
   for (uint32_t parent = types; heap.size > 1; parent++) {
     if (parent % MERGES_BETWEEN_CHECKS == 0 && !context_continue(context, error)) return false;
     const HeapItem first = take(&heap);
     const HeapItem second = take(&heap);
+    if (watcher) watcher->joined(watcher->data, first, second);
     parents[first.node] = parents[second.node] = parent;
     append(&heap, (HeapItem){first.weight + second.weight, parent});
   }
@@ -101,26 +97,18 @@ static uint32_t find_depths(uint32_t *nodes, uint32_t types) {
 /* Where the tree is too deep, the frequencies are halved until it is not. That ends at the latest
  * with equal weights, and costs little, since it changes only the shares of the rarest types. */
 static bool find_lengths(const CwbcContext *context, const uint32_t *frequencies, uint32_t types,
-                         uint32_t *nodes, GError **error) {
+                         const HeapWatcher *watcher, uint32_t *nodes, GError **error) {
   if (types == 0) return true;
   for (uint32_t halvings = 0;; halvings++) {
-    if (!find_parents(context, frequencies, types, halvings, nodes, error)) return false;
+    if (!find_parents(context, frequencies, types, halvings, watcher, nodes, error)) return false;
     if (find_depths(nodes, types) <= LONGEST_CODE) return true;
   }
 }
 
 /* ---- The canonical code ---- */
 
-/* The head of .hcd. */
-typedef struct {
-  uint32_t types, tokens, shortest, longest;
-  uint32_t count[HUFFMAN_LENGTHS]; /* of the codes of each length */
-  uint32_t start[HUFFMAN_LENGTHS]; /* the number of shorter codes */
-  uint32_t first[HUFFMAN_LENGTHS]; /* the lowest code */
-} Layout;
-
-static Layout lay_out(const uint32_t *lengths, uint32_t types, uint32_t tokens) {
-  Layout layout = {.types = types, .tokens = tokens};
+static HuffmanLayout lay_out(const uint32_t *lengths, uint32_t types, uint32_t tokens) {
+  HuffmanLayout layout = {.types = types, .tokens = tokens};
   for (uint32_t id = 0; id < types; id++) layout.count[lengths[id]]++;
   for (uint32_t length = 1, shorter = 0; shorter < types; length++) {
     if (shorter == 0) layout.shortest = length;
@@ -134,7 +122,8 @@ static Layout lay_out(const uint32_t *lengths, uint32_t types, uint32_t tokens) 
   return layout;
 }
 
-static void assign_codes(const Layout *layout, const uint32_t *lengths, HuffmanCode *code) {
+static void assign_codes(const uint32_t *lengths, HuffmanCode *code) {
+  const HuffmanLayout *layout = &code->layout;
   uint8_t *ids = code->description + sizeof *layout;
   uint32_t used[HUFFMAN_LENGTHS] = {0};
   for (uint32_t id = 0; id < layout->types; id++) {
@@ -148,16 +137,14 @@ static void assign_codes(const Layout *layout, const uint32_t *lengths, HuffmanC
 bool huffman_code_build(const CwbcContext *context, const uint32_t *frequencies, uint32_t types,
                         uint32_t tokens, HuffmanCode *code, GError **error) {
   auto_array uint32_t *lengths = array_new(types, 2 * sizeof *lengths, error);
-  if (!lengths || !find_lengths(context, frequencies, types, lengths, error)) return false;
-  const Layout layout = lay_out(lengths, types, tokens);
-
-  code->longest = layout.longest;
-  code->description_size = sizeof layout + sizeof(uint32_t) * types;
+  if (!lengths || !find_lengths(context, frequencies, types, code->watcher, lengths, error)) return false;
+  code->layout = lay_out(lengths, types, tokens);
+  code->description_size = sizeof code->layout + sizeof(uint32_t) * types;
   code->description = array_new(code->description_size, 1, error);
   code->codewords = array_new(types, sizeof *code->codewords, error);
   if (!code->description || !code->codewords) return false;
-  swap_ints(context->kernels, code->description, &layout, sizeof layout / sizeof(uint32_t));
-  assign_codes(&layout, lengths, code);
+  swap_ints(context->kernels, code->description, &code->layout, sizeof code->layout / sizeof(uint32_t));
+  assign_codes(lengths, code);
   return true;
 }
 

@@ -2,23 +2,22 @@
 
 #include "index/burst.h"
 
-ALWAYS_INLINE uint64_t zeros_after(uint32_t codeword) { return (uint64_t)__builtin_ctz(codeword); }
 ALWAYS_INLINE uint64_t without_mark(uint32_t codeword) { return codeword & (codeword - 1); }
 
 ALWAYS_INLINE void put_one(BitWriter *writer, uint32_t codeword) {
-  bits_put(writer, without_mark(codeword) << 32, 31 - zeros_after(codeword));
+  bits_put(writer, without_mark(codeword) << 32, codeword_length(codeword));
 }
 
 /* Two codes nearly always fit one word, which halves the stores. */
 ALWAYS_INLINE void put_two(BitWriter *writer, uint32_t first, uint32_t second) {
-  const uint64_t length = 62 - zeros_after(first) - zeros_after(second);
+  const uint64_t length = codeword_length(first) + codeword_length(second);
   if (G_UNLIKELY(length > BITS_AT_ONCE)) {
     put_one(writer, first);
     put_one(writer, second);
     return;
   }
-  const uint64_t word = without_mark(first) << 31 | without_mark(second) << zeros_after(first);
-  bits_put(writer, word << 1, length);
+  const uint64_t word = without_mark(first) << 32 | without_mark(second) << (32 - codeword_length(first));
+  bits_put(writer, word, length);
 }
 
 ALWAYS_INLINE void put_codewords(BitWriter *writer, const uint32_t *codewords, size_t i,

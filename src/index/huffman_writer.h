@@ -2,13 +2,12 @@
 #ifndef CWBC_INDEX_HUFFMAN_WRITER_H
 #define CWBC_INDEX_HUFFMAN_WRITER_H
 
-#include "format/huffman_decode.h"
 #include "index/bit_writer.h"
 #include "index/huffman_code.h"
 
 /* The most bytes that `count` tokens take, with slack. */
 static inline size_t huffman_bound(const HuffmanCode *code, size_t count) {
-  return huffman_blocks(count) * HUFFMAN_BLOCK / 8 * code->longest + BIT_WRITER_SLACK;
+  return huffman_blocks(count) * HUFFMAN_BLOCK / 8 * code->layout.longest + BIT_WRITER_SLACK;
 }
 
 /* Writes the blocks for `ids`, which it overwrites, notes where each starts, and returns the size.

@@ -1,0 +1,16 @@
+/* The listings of cwb-huffcode -v and cwb-compress-rdx -d, for a column that has been compressed. */
+#ifndef CWBC_INDEX_PROTOCOL_H
+#define CWBC_INDEX_PROTOCOL_H
+
+#include "index/plan.h"
+#include "index/printer.h"
+
+/* By verbosity: 1 the code's layout, 2 each type's code, 3 the heap, 4 each step on it. */
+CHECKED bool protocol_of_huffman(CwbcContext *context, const ColumnPlan *plan, uint32_t verbosity,
+                                 Printer *printer, GError **error);
+
+/* Each type's parameters and, unless `gaps` is NULL, its gaps, which that numbers and counts. */
+CHECKED bool protocol_of_golomb(const CwbcContext *context, const ColumnPlan *plan, uint64_t *gaps,
+                                Printer *printer, GError **error);
+
+#endif

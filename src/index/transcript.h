@@ -1,0 +1,20 @@
+/* What CWB's indexing tools print, word for word, since other programs read it. */
+#ifndef CWBC_INDEX_TRANSCRIPT_H
+#define CWBC_INDEX_TRANSCRIPT_H
+
+#include "index/plan.h"
+
+typedef struct {
+  CwbcContext *context;
+  const CwbcIndexOptions *options;
+  const char *corpus; /* as the user spelled it */
+} Transcript;
+
+/* Before the work. */
+CHECKED bool transcript_open(const Transcript *transcript, const char *registry,
+                             const RegistryEntry *entry, GError **error);
+/* After the commit. */
+CHECKED bool transcript_close(const Transcript *transcript, ColumnPlan *const *plans, size_t count,
+                              GError **error);
+
+#endif
