@@ -8,7 +8,8 @@ Draft *draft_new(CwbcContext *context, Schema *schema, const GPtrArray *inputs,
   draft->tag_rules = (ValueRules){
       .charset = dialect->charset,
       .trimming = dialect->strip_blanks ? TRIM_BLANKS_LAST : TRIM_NOTHING,
-      .entities = dialect->inferred ? ENTITIES_NUMERIC : ENTITIES_NAMED,
+      .entities = dialect->inferred && charset_is_utf8(dialect->charset) ? ENTITIES_NUMERIC
+                                                                         : ENTITIES_NAMED,
   };
   draft->inputs = g_array_sized_new(FALSE, FALSE, sizeof(Input), inputs->len);
   for (size_t i = 0; i < inputs->len; i++) {
@@ -17,6 +18,13 @@ Draft *draft_new(CwbcContext *context, Schema *schema, const GPtrArray *inputs,
   }
   draft->is_plain = g_new0(bool, inputs->len);
   return draft;
+}
+
+void draft_drop_tag_values(Draft *draft) {
+  for (size_t i = 0; i < draft->schema->attribute_count; i++) {
+    g_clear_pointer(&draft->attributes[i].vocabulary.strings, string_set_free);
+    buffer_clear(&draft->attributes[i].uses);
+  }
 }
 
 void draft_free(Draft *draft) {
@@ -29,10 +37,7 @@ void draft_free(Draft *draft) {
   for (size_t i = 0; i < draft->schema->structure_count; i++) {
     buffer_clear(&draft->structures[i].marks);
   }
-  for (size_t i = 0; i < draft->schema->attribute_count; i++) {
-    string_set_free(draft->attributes[i].vocabulary.strings);
-    buffer_clear(&draft->attributes[i].uses);
-  }
+  draft_drop_tag_values(draft);
   for (size_t i = 0; i < draft->inputs->len; i++) {
     g_free(g_array_index(draft->inputs, Input, i).name);
   }

@@ -21,9 +21,9 @@ typedef struct {
   uint64_t mark_count;
 
   /* How the tags balance, if each start tag is taken to go one level deeper. */
-  uint64_t starts, lone_tags, stray_ends;
+  uint64_t lone_tags, stray_ends;
   uint64_t open, deepest;
-  Place first_stray_end;
+  Place first_stray_end, first_too_deep;
   Place outermost_open; /* the last start tag that came when none was open */
 } DraftStructure;
 
@@ -61,6 +61,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Draft, draft_free)
 /* Columns come in the order of their fields, before the first block that has a token line. */
 DraftColumn *draft_add_column(Draft *draft, const char *name, uint32_t field,
                               const ValueRules *rules);
+
+/* Makes room once the regions are stored. */
+void draft_drop_tag_values(Draft *draft);
 
 /* Reads all inputs. Problems that are no errors are left in the draft for the caller to tell. */
 CHECKED bool draft_read(Draft *draft, const SourceOptions *options, InspectFunc inspect, void *data,

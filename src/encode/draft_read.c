@@ -86,7 +86,8 @@ static bool intern_columns(const Draft *draft, Worker *worker, Slot *slot, GErro
       if (field > 0 || !dialect->numbered) check_unused(&list, dialect);
       continue;
     }
-    const InternWorker tools = {draft->context->kernels, &worker->columns[next], &worker->intern, &worker->parse.nfc};
+    const InternWorker tools = {draft->context->kernels, &worker->columns[next], &worker->intern,
+                                &worker->parse.nfc};
     if (!intern_known(&draft->columns[next].vocabulary, tools, &list, &slot->columns[next].interned,
                       error)) {
       return false;
@@ -99,14 +100,15 @@ static bool intern_columns(const Draft *draft, Worker *worker, Slot *slot, GErro
 static bool intern_attributes(const Draft *draft, Worker *worker, Slot *slot, GError **error) {
   for (size_t i = 0; i < slot->parse.attributes_used; i++) {
     const TagValues *values = &slot->parse.values[i];
-    const size_t count = BUFFER_COUNT(&values->fields, Field);
+    const size_t count = BUFFER_COUNT(&values->fields, Slice);
     const FieldList list = {&slot->block.text,
-                            BUFFER_ITEMS(&values->fields, Field),
+                            BUFFER_ITEMS(&values->fields, Slice),
                             count,
                             count ? &BUFFER_ITEMS(&values->owners, ValueOwner)->line : NULL,
                             sizeof(ValueOwner) / sizeof(uint32_t),
                             &slot->parse.problems};
-    const InternWorker tools = {draft->context->kernels, &worker->attributes[i], &worker->intern, &worker->parse.nfc};
+    const InternWorker tools = {draft->context->kernels, &worker->attributes[i], &worker->intern,
+                                &worker->parse.nfc};
     if (!intern_known(&draft->attributes[i].vocabulary, tools, &list, &slot->attributes[i].interned,
                       error)) {
       return false;
@@ -205,7 +207,7 @@ static bool order_tags(Draft *draft, Slot *slot, GError **error) {
     const size_t largest = MAX(BUFFER_COUNT(&parse->marks[owner], Mark),
                                string_set_count(attribute->vocabulary.strings));
     if (!spool_reserve(draft->store, &attribute->uses, draft->structures[owner].mark_count,
-                       2 * BUFFER_COUNT(&parse->values[i].fields, Field), (uint32_t)largest,
+                       2 * BUFFER_COUNT(&parse->values[i].fields, Slice), (uint32_t)largest,
                        &share->piece, error)) {
       return false;
     }

@@ -48,7 +48,8 @@ void cwbc_encoder_add_input(CwbcEncoder *encoder, const char *name) {
 
 bool cwbc_encoder_add_folder(CwbcEncoder *encoder, const char *folder, GError **error) {
   const size_t before = encoder->inputs->len;
-  if (!folder_list(folder, (const char *[]){".vrt", NULL}, encoder->inputs, error)) return false;
+  if (!folder_list(folder, (const char *[]){".vrt", NULL}, encoder->inputs, NULL, error))
+    return false;
   if (encoder->inputs->len == before && !encoder->empty_folder) {
     encoder->empty_folder = g_strdup(folder);
   }

@@ -63,7 +63,7 @@ ALWAYS_INLINE bool match_portable(const CachedField *slot, const CachedField *wa
 /* Three passes over each group: the second starts the loads that the third needs. In one pass the
  * processor's window holds too few fields to hide a miss in its L2 cache. */
 ALWAYS_INLINE size_t look_up_with(KeyFunc make_key, MatchFunc match, FieldCache cache,
-                                  const char *text, const Field *fields, size_t count,
+                                  const char *text, const Slice *fields, size_t count,
                                   uint32_t *ids, uint32_t *missed) {
   size_t misses = 0;
   for (size_t first = 0; first < count; first += GROUP) {
@@ -71,7 +71,7 @@ ALWAYS_INLINE size_t look_up_with(KeyFunc make_key, MatchFunc match, FieldCache 
     CachedField wanted[GROUP];
     const CachedField *slots[GROUP];
     for (size_t i = 0; i < size; i++) {
-      const Field field = fields[first + i];
+      const Slice field = fields[first + i];
       make_key(text + field.offset, MIN(field.length, KEY_BYTES), &wanted[i]);
     }
     for (size_t i = 0; i < size; i++) {
@@ -92,7 +92,8 @@ ALWAYS_INLINE size_t look_up_with(KeyFunc make_key, MatchFunc match, FieldCache 
 
 TARGET_AVX2 ALWAYS_INLINE void key_avx2(const char *text, size_t length, CachedField *wanted) {
   const __m256i mask = _mm256_loadu_si256(first_bytes_mask(length));
-  _mm256_store_si256((void *)wanted, _mm256_and_si256(mask, _mm256_loadu_si256((const void *)text)));
+  _mm256_store_si256((void *)wanted,
+                     _mm256_and_si256(mask, _mm256_loadu_si256((const void *)text)));
 }
 
 TARGET_AVX2 ALWAYS_INLINE bool match_avx2(const CachedField *slot, const CachedField *wanted) {
@@ -101,7 +102,7 @@ TARGET_AVX2 ALWAYS_INLINE bool match_avx2(const CachedField *slot, const CachedF
   return _mm256_testz_si256(difference, _mm256_setr_epi32(-1, -1, -1, -1, -1, -1, -1, 0));
 }
 
-TARGET_AVX2 static size_t look_up_avx2(FieldCache cache, const char *text, const Field *fields,
+TARGET_AVX2 static size_t look_up_avx2(FieldCache cache, const char *text, const Slice *fields,
                                        size_t count, uint32_t *ids, uint32_t *missed) {
   return look_up_with(key_avx2, match_avx2, cache, text, fields, count, ids, missed);
 }
@@ -109,7 +110,7 @@ TARGET_AVX2 static size_t look_up_avx2(FieldCache cache, const char *text, const
 #endif
 
 size_t field_cache_look_up(G_GNUC_UNUSED Kernels kernels, const FieldCache *cache, const char *text,
-                           const Field *fields, size_t count, uint32_t *ids, uint32_t *missed) {
+                           const Slice *fields, size_t count, uint32_t *ids, uint32_t *missed) {
 #if defined(__x86_64__)
   if (kernels == KERNELS_AVX2) return look_up_avx2(*cache, text, fields, count, ids, missed);
 #endif

@@ -20,7 +20,7 @@ CHECKED bool field_cache_prepare(FieldCache *cache, size_t *worker_bytes, GError
 /* Sets the id of each field that is cached. Lists the numbers of the others in `missed`, which has
  * room for all, and returns how many they are. */
 size_t field_cache_look_up(Kernels kernels, const FieldCache *cache, const char *text,
-                           const Field *fields, size_t count, uint32_t *ids, uint32_t *missed);
+                           const Slice *fields, size_t count, uint32_t *ids, uint32_t *missed);
 
 void field_cache_store(FieldCache *cache, const char *text, const Key *known);
 

@@ -119,7 +119,7 @@ static void intern_batch(const Vocabulary *vocabulary, InternWorker worker, cons
   uint32_t missed[BATCH];
   Key keys[BATCH];
   const char *text = list->text->data;
-  const Field *fields = list->fields + first;
+  const Slice *fields = list->fields + first;
   const size_t misses = field_cache_look_up(worker.kernels, worker.cache, text, fields,
                                             MIN(BATCH, list->count - first), ids + first, missed);
   if (misses == 0) return;

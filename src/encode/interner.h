@@ -35,7 +35,7 @@ static inline uint32_t *interned_ids(const Interned *interned) {
 
 typedef struct {
   Buffer *text; /* gets the values that differ from their fields */
-  const Field *fields;
+  const Slice *fields;
   size_t count;
   const uint32_t *lines; /* of field i at lines[i * line_stride] */
   size_t line_stride;

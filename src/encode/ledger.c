@@ -68,8 +68,9 @@ static void weigh_discovered(const Ledger *ledger, const Block *block, DraftStru
     const MarkKind kind = mark_kind(mark->word);
     if (kind == MARK_START) {
       if (open++ == 0) outermost = mark;
-      balance->deepest = MAX(balance->deepest, open);
-      balance->starts++;
+      if (open > balance->deepest && ++balance->deepest == LIMIT_DEPTH + 2) {
+        balance->first_too_deep = ledger_place(ledger, block, mark->line);
+      }
     } else if (kind == MARK_END || kind == MARK_STOP) {
       if (open == 0 && kind == MARK_END && balance->stray_ends++ == 0) {
         balance->first_stray_end = ledger_place(ledger, block, mark->line);

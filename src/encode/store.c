@@ -6,9 +6,9 @@
 
 /* ---- The registry entry ---- */
 
-char *structure_declaration(const Schema *schema, uint32_t number, bool as_tags) {
+char *structure_declaration(const Schema *schema, uint32_t number) {
   const Structure *structure = &schema->structures[number];
-  GString *text = g_string_new(as_tags ? structure->tag : structure->name);
+  GString *text = g_string_new(structure->name);
   if (structure->tag_text != CWBC_NONE && schema->attributes[structure->tag_text].feature_set) {
     g_string_append_c(text, '/');
   }
@@ -16,8 +16,7 @@ char *structure_declaration(const Schema *schema, uint32_t number, bool as_tags)
   for (const TagAttribute *attribute = schema->attributes;
        attribute < schema->attributes + schema->attribute_count; attribute++) {
     if (attribute->structure != number || !attribute->key) continue;
-    g_string_append_printf(text, "+%s%s", as_tags ? attribute->key : attribute->name,
-                           attribute->feature_set ? "/" : "");
+    g_string_append_printf(text, "+%s%s", attribute->name, attribute->feature_set ? "/" : "");
   }
   return g_string_free(text, FALSE);
 }
@@ -31,8 +30,9 @@ void store_list_columns(const Draft *draft, RegistryEntry *entry) {
   for (const DraftColumn *column = draft->columns; column < draft->columns + draft->column_count;
        column++) {
     RegistryAttribute *listed = registry_entry_add(entry, CWBC_COLUMN, column->name);
-    if (!column->vocabulary.rules.feature_set) continue;
-    listed->declaration = g_strdup_printf("-P %s/", column->name);
+    listed->declaration =
+        g_strdup_printf("%s %s%s", column == draft->columns ? "-p" : "-P", column->name,
+                        column->vocabulary.rules.feature_set ? "/" : "");
   }
 }
 
@@ -51,7 +51,7 @@ static RegistryAttribute *list_levels(const Schema *schema, uint32_t structure, 
 void store_list_structures(const Schema *schema, RegistryEntry *entry) {
   for (size_t i = 0; i < schema->listed_count; i++) {
     const uint32_t structure = schema->listed[i];
-    g_autofree char *declaration = structure_declaration(schema, structure, false);
+    g_autofree char *declaration = structure_declaration(schema, structure);
     RegistryAttribute *first =
         list_levels(schema, structure, schema->structures[structure].tag_text, entry);
     if (first)

@@ -13,9 +13,8 @@ typedef struct {
   bool is_scratch; /* the files are not to be published, and the entry is made to name them */
 } DraftPart;
 
-/* The argument of -S, -V or -L for a structure. With `as_tags` it has the names that the text uses,
- * and otherwise those of the corpus. */
-char *structure_declaration(const Schema *schema, uint32_t structure, bool as_tags);
+/* The argument of -S, -V or -L for a structure. */
+char *structure_declaration(const Schema *schema, uint32_t structure);
 /* "-S", "-V" or "-L". */
 const char *structure_flag(const Schema *schema, uint32_t structure);
 

@@ -36,8 +36,13 @@ static int compare_paths(const void *a, const void *b) {
   return signed_compare(*(char *const *)a, *(char *const *)b);
 }
 
+static void sort_from(GPtrArray *paths, size_t first) {
+  if (paths->len == first) return;
+  qsort(paths->pdata + first, paths->len - first, sizeof(char *), compare_paths);
+}
+
 bool folder_list(const char *folder, const char *const *suffixes, GPtrArray *paths,
-                 GError **error) {
+                 GPtrArray *others, GError **error) {
   DIR *listing = opendir(folder);
   if (!listing) return fail_system(error, errno, "list the folder", folder);
   const size_t first = paths->len;
@@ -46,13 +51,14 @@ bool folder_list(const char *folder, const char *const *suffixes, GPtrArray *pat
     const char *name = item->d_name;
     if (suffix_length(name, name_length_uncompressed(name), suffixes) && is_file(listing, item)) {
       g_ptr_array_add(paths, g_build_filename(folder, name, NULL));
+    } else if (others && name[0] != '.') {
+      g_ptr_array_add(others, g_strdup(name));
     }
   }
   const int number = errno;
   (void)closedir(listing); /* it was only read */
   if (number != 0) return fail_system(error, number, "list the folder", folder);
-  if (paths->len > first) {
-    qsort(paths->pdata + first, paths->len - first, sizeof(char *), compare_paths);
-  }
+  sort_from(paths, first);
+  if (others) sort_from(others, 0);
   return true;
 }

@@ -4,6 +4,8 @@
 
 #include "base/error.h"
 
+#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
+
 /* Markup that means nothing to a corpus, and may run over several lines. */
 typedef enum {
   ASIDE_NONE,

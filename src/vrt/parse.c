@@ -4,8 +4,6 @@
 #include "vrt/scan.h"
 #include "vrt/table.h"
 
-#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
-
 void parse_clear(Parse *parse) {
   buffer_clear(&parse->cells);
   buffer_clear(&parse->row_lines);
@@ -41,7 +39,7 @@ static void add_row(Parser *parser, Span line) {
     parser_note(parser, PROBLEM_UNEXPECTED_TOKEN, line);
     return;
   }
-  Field *cell = BUFFER_ITEMS(&parse->cells, Field) + parse->rows;
+  Slice *cell = BUFFER_ITEMS(&parse->cells, Slice) + parse->rows;
   size_t at = line.start;
   bool is_short = false;
   for (size_t field = 0; field < dialect->width; field++, cell += parse->stride) {
@@ -49,7 +47,7 @@ static void add_row(Parser *parser, Span line) {
     const size_t start = MIN(at, line.end);
     const char *tab = memchr(parser_text(parser, start), '\t', line.end - start);
     const size_t end = tab ? (size_t)(tab - parser_text(parser, 0)) : line.end;
-    *cell = (Field){(uint32_t)start, (uint32_t)(end - start)};
+    *cell = (Slice){(uint32_t)start, (uint32_t)(end - start)};
     at = end + 1;
   }
   BUFFER_ITEMS(&parse->row_lines, uint32_t)[parse->rows++] = parse->lines;
@@ -70,16 +68,20 @@ static void read_empty_line(Parser *parser, Span line) {
   if (!parser->stopped) add_row(parser, line);
 }
 
-static void read_numbered_line(Parser *parser, Span line) {
-  const char *text = parser_text(parser, line.start);
-  if (*text == '#') {
-    if (!parser->dialect->conllu) {
-      parser_check(parser, line);
-    } else if (parser_prepare(parser, &line)) {
-      read_conllu_comment(parser, line);
-    }
+static void read_comment(Parser *parser, Span line) {
+  if (!parser->dialect->conllu) {
+    parser_check(parser, line);
+  } else if (parser_prepare(parser, &line)) {
+    read_conllu_comment(parser, line);
+  }
+}
+
+static void read_token_line(Parser *parser, Span line) {
+  if (!parser->dialect->numbered) {
+    add_row(parser, line);
     return;
   }
+  const char *text = parser_text(parser, line.start);
   const char *end = parser_text(parser, line.end);
   const char *after = text;
   while (after < end && g_ascii_isdigit(*after)) after++;
@@ -119,7 +121,7 @@ static void read_table_row(Parser *parser, Span line) {
     read_empty_line(parser, line);
   } else if (!starts_quoted || *parser_text(parser, line.start) != '<' ||
              !read_tag_line(parser, &line)) {
-    add_row(parser, line);
+    read_token_line(parser, line);
   }
 }
 
@@ -158,12 +160,12 @@ static void read_line(Parser *parser, Span line) {
     read_empty_line(parser, line);
   } else if (*parser_text(parser, line.start) == '<' && read_tag_line(parser, &line)) {
     return;
-  } else if (dialect->numbered) {
-    read_numbered_line(parser, line);
+  } else if (dialect->numbered && *parser_text(parser, line.start) == '#') {
+    read_comment(parser, line);
   } else if (dialect->separator != '\t' || dialect->quoted) {
     read_table_row(parser, line);
   } else {
-    add_row(parser, line);
+    read_token_line(parser, line);
   }
 }
 
@@ -182,19 +184,19 @@ ALWAYS_INLINE bool starts_as_token(const char *text, bool numbered) {
 }
 
 /* Stores the line's fields, and moves the cursor past it if it has just `width` of them. */
-ALWAYS_INLINE bool take_regular_row(const char *text, Cursor *cursor, Field *cell, size_t stride,
+ALWAYS_INLINE bool take_regular_row(const char *text, Cursor *cursor, Slice *cell, size_t stride,
                                     size_t width) {
   uint32_t start = (uint32_t)cursor->at;
   const uint32_t *ends = cursor->ends;
   for (const uint32_t *last = ends + width - 1; ends < last; ends++, cell += stride) {
     if (G_UNLIKELY(text[*ends] != '\t')) return false;
-    *cell = (Field){start, *ends - start};
+    *cell = (Slice){start, *ends - start};
     start = *ends + 1;
   }
   const uint32_t line_end = *ends;
   const uint32_t end = line_end - (text[line_end - 1] == '\r');
   if (G_UNLIKELY(text[line_end] != '\n' || text[end - 1] == '\r')) return false;
-  *cell = (Field){start, end - start};
+  *cell = (Slice){start, end - start};
   *cursor = (Cursor){line_end + 1, ends + 1};
   return true;
 }
@@ -204,7 +206,7 @@ ALWAYS_INLINE void take_regular_rows(Parser *parser, Cursor *next, size_t end, b
   const char *text = parser->text->data;
   const size_t width = parser->dialect->width;
   const size_t stride = parse->stride;
-  Field *cells = BUFFER_ITEMS(&parse->cells, Field);
+  Slice *cells = BUFFER_ITEMS(&parse->cells, Slice);
   uint32_t *row_lines = BUFFER_ITEMS(&parse->row_lines, uint32_t);
   Cursor cursor = *next;
   uint32_t row = parse->rows;
@@ -304,7 +306,7 @@ static bool scan(Parser *parser, uint32_t width) {
                                        BUFFER_ITEMS(ends, uint32_t));
   /* An odd number of cache lines, so that the columns do not compete for the same sets. */
   parse->stride = (lines + 7) / 8 * 8 | 8;
-  return buffer_reserve(&parse->cells, parse->stride * width * sizeof(Field)) &&
+  return buffer_reserve(&parse->cells, parse->stride * width * sizeof(Slice)) &&
          buffer_reserve(&parse->row_lines, lines * sizeof(uint32_t));
 }
 

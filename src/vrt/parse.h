@@ -11,7 +11,7 @@
 /* A stretch of the block's text, which is padded. */
 typedef struct {
   uint32_t offset, length;
-} Field;
+} Slice;
 
 typedef enum {
   MARK_START,
@@ -62,8 +62,8 @@ typedef struct {
 void parse_clear(Parse *parse);
 
 /* Field number `field` of each row. */
-static inline const Field *parse_column(const Parse *parse, size_t field) {
-  return BUFFER_ITEMS(&parse->cells, Field) + field * parse->stride;
+static inline const Slice *parse_column(const Parse *parse, size_t field) {
+  return BUFFER_ITEMS(&parse->cells, Slice) + field * parse->stride;
 }
 
 /* What a thread needs for parsing. Start from {0}. */

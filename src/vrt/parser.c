@@ -86,7 +86,7 @@ void parser_value(Parser *parser, uint32_t attribute, Span value) {
                  strlen(declared->key));
     return;
   }
-  const Field field = {(uint32_t)value.start, (uint32_t)(value.end - value.start)};
+  const Slice field = {(uint32_t)value.start, (uint32_t)(value.end - value.start)};
   BUFFER_PUSH(&values->fields, field);
   BUFFER_PUSH(&values->owners, owner);
   parse->attributes_used = MAX(parse->attributes_used, attribute + 1);
