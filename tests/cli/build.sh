@@ -1,0 +1,214 @@
+# cwbc build: what it finds, and what it refuses to guess.
+
+# The corpus as one line, with the given attributes.
+shown() { cwb-decode -Cx C "$@" | sed '1,2d;$d' | tr '\t\n' '/ ' | sed 's/ $//'; }
+attributes() { awk '/^(ATTRIBUTE|STRUCTURE)/ { printf "%s%s", gap, $2; gap = " " }' registry/c; }
+
+test_no_option_is_needed() {
+  unset CORPUS_REGISTRY
+  rm -r data registry
+  gzip <"$TOP/testdata/demo/tales.vrt" >'My Tales.vrt.gz'
+  cwbc build 'My Tales.vrt.gz' >summary 2>message
+  same "$(cat message)" ''
+  grep -q 'word pos lemma' summary
+  grep -q 'text with id, title, genre' summary
+  grep -q 'cqp ' summary
+  cwbc check my_tales
+}
+
+test_columns_can_be_skipped_and_sets() {
+  printf 'a\t1\ty|x\t\n' | build --columns 'Word, -,feats/' - 2>message
+  same "$(cat message)" ''
+  same "$(shown -P word -P feats)" 'a/|x|y|'
+  printf 'a\t\xff\n' | refused ':1: .*--from' build --columns word,- -
+  echo a | refused 'twice' build --columns word,word -
+  echo a | refused 'no column' build --columns - -
+  echo a | warned 'no column is called word' build --columns form -
+}
+
+test_several_tags_on_a_line_and_tags_left_out() {
+  printf '<doc><p n="1"> <s>\n\t<hi>\na\n</hi></s></p><p><s>\nb\n</s></p></doc>\n' | build --ignore 'doc,<hi>' -
+  same "$(attributes)" 'word p p_n s'
+  same "$(cwb-s-decode C -S p_n)" "$(printf '0\t0\t1\n1\t1\t')"
+}
+
+test_names_are_made_legal_and_distinct() {
+  printf '%s\n' '<P a-b="1" a.b="2"><p><np><np><np1><sort><p_a_b>' a \
+    '</p_a_b></sort></np1></np></np></p></P>' | cwbc build --name c -d data - >summary
+  same "$(attributes)" 'word p p_a_b_2 p_a_b_3 p_2 np np1 np1_2 sort_ p_a_b'
+  grep -q 'the tag sort is stored as sort_' summary
+  printf 'Form\tPOS\t\t2nd\tsize\na\tb\tc\td\te\n' | build -
+  same "$(attributes)" 'word pos col3 _2nd size_'
+}
+
+test_comments_and_declarations_may_span_lines_and_blocks() {
+  printf '%s\n' '<!DOCTYPE x [' '<!ENTITY a "b">' ']>' a '<!-- <b>' '' '<i x="' 'c -->' '<s><!--' '--> d' '</s>' >in.vrt
+  for size in 1 9 9999; do
+    CWBC_BLOCK_SIZE=$size build in.vrt
+    same "$(shown -ALL)" 'a <s> d </s>'
+  done
+  printf 'a\n<!-- open\nb\n' >open.vrt
+  refused 'open.vrt:2: .*never ends' build open.vrt
+  refused 'open.vrt:2: .*never ends' build open.vrt in.vrt
+}
+
+test_sentences_end_with_their_file() {
+  printf 'a\n\nb\n' >1.vrt
+  printf '\nc\n' >2.vrt
+  printf '<x>\nd\n\ne\n</x>\n' >3.vrt
+  build 1.vrt 2.vrt 3.vrt
+  same "$(shown -ALL)" '<s> a </s> <s> b </s> <s> c </s> <x> d e </x>'
+  printf '\na\nb\n\n' | build -
+  same "$(attributes)" word
+}
+
+test_the_place_of_an_unbalanced_tag() {
+  printf '%s\n' '<p>' a '</p>' '<p>' b '<p>' c '</p>' | warned ':4: the tags <p>.*never closed' build -
+  printf '%s\n' '<p>' a '</p>' '</p>' | warned ':4: the tags <p>.*no start tag' build -
+}
+
+test_headers() {
+  printf 'word\tpos\na\tA\n' >in.tsv
+  build --no-header in.tsv
+  same "$(shown -P word -P col2)" 'word/pos a/A'
+  build --columns word,tag in.tsv
+  same "$(shown -P word -P tag)" 'a/A'
+  printf 'Wort\tArt\na\tA\n' | build --header -
+  same "$(shown -P word -P art)" 'a/A'
+  printf 'word\tNN\tword\n' | build -
+  same "$(attributes)" 'word col2 col3'
+  printf 'Token   POS\nwent    VBD\n' | build -
+  same "$(shown -P word -P pos)" 'went/VBD'
+}
+
+test_csv_keeps_entities_as_text_even_beside_other_files() {
+  printf 'Export,\nword,pos\n<s>,\n&lt;,"a,b"\n"</s>",\n' >1.csv
+  printf '&lt;\tX\n' >2.vrt
+  build 1.csv 2.vrt
+  same "$(cwb-decode -C C -P word -P pos -S s | tr '\t\n' '/ ')" '<s> &lt;/a,b </s> </X '
+  printf 'word,pos\n"two\nlines",X\n' | refused ':2: a quoted cell' build -
+}
+
+test_tables_without_a_header() {
+  printf 'a;A\n1,5;B\n;\nc;C\n' | build -
+  same "$(shown -ALL)" '<s> a/A 1,5/B </s> <s> c/C </s>'
+  printf '"word"\t"pos"\n"a"\t"A"\n' | build -
+  same "$(shown -P word -P pos)" 'a/A'
+  printf 'a|A\n' | build --separator '|' -
+  same "$(shown -ALL)" 'a/A'
+  printf '%s\n' We paid 1,5 , '"' in 'New York' ';' | build -
+  same "$(attributes)" word
+  echo a | refused 'not a separator' build --separator ab -
+}
+
+test_conllu_comments() {
+  row() { printf '1\t%s\t_\t_\t_\t_\t0\troot\t_\t_\n\n' "$1"; }
+  { printf '# newdoc id = a\n# newdoc title = T\n# newpar\n# just a remark\n# text = &lt;\n'; row '&amp;'
+    printf '# newdoc\n# text_en = x\n# text_en = y\n'; row b; } >in.conllu
+  for size in 1 9999; do
+    CWBC_BLOCK_SIZE=$size warned 'in.conllu:10: .*twice' build in.conllu in.conllu
+    same "$(attributes | cut -d' ' -f11-)" 'text text_id text_title p s s_text s_text_en'
+    same "$(shown -P word -S text -S p | cut -d' ' -f1-8)" '<text> <p> &amp;amp; </p> </text> <text> b </text>'
+    same "$(cwb-s-decode C -S text_title | cut -f3 | tr '\n' ' ')" 'T  T  '
+    same "$(cwb-s-decode C -S s_text | cut -f3 | tr '\n' ' ')" '&lt;  &lt;  '
+    same "$(cwb-s-decode C -S s_text_en | cut -f3 | tr '\n' ' ')" ' x  x '
+  done
+  tr '\t' ' ' <in.conllu | build - 2>/dev/null
+  same "$(cwb-decode -C C -P deprel | tr '\n' ' ')" 'root root '
+}
+
+test_rows_of_another_width_are_counted() {
+  printf 'a\tA\nb\nc\tC\nd\tD\tx\ne\nf\tF\n' >in.vrt
+  build in.vrt 2>message
+  grep -A1 'in.vrt:2: fewer fields' message | grep -q '2 times'
+  grep -q 'in.vrt:4: more fields' message
+}
+
+test_inputs_with_different_columns() {
+  printf 'a\tA\n' >two.vrt
+  printf 'a\tA\tx\n' >three.vrt
+  printf 'word\tpos\na\tA\n' >pos.tsv
+  printf 'word\tlemma\na\tA\n' >lemma.tsv
+  printf '<!-- nothing -->\n' >none.vrt
+  refused 'three.vrt.*different columns.*3 columns.*two.vrt' build none.vrt two.vrt three.vrt
+  refused 'word, lemma.*word, pos' build pos.tsv lemma.tsv
+  warned 'fewer fields' build --columns word,pos,lemma two.vrt three.vrt
+  build none.vrt pos.tsv none.vrt two.vrt
+  same "$(shown -P word -P pos)" 'a/A a/A'
+}
+
+test_what_is_not_vertical_text() {
+  printf '%%PDF-1.4\n' | refused 'PDF' build -
+  printf 'PK\3\4\0\0xl/workbook' | refused 'spreadsheet' build -
+  echo a >a.vrt
+  tar czf a.tgz a.vrt
+  refused 'archive' build a.tgz
+  echo 'One sentence without an end' | refused 'one token' build -
+  printf 'Well, we left.\nYes, they saw us.\n' | refused 'one token' build -
+  printf 'the cat sat .\na dog ran .\n' | refused 'one token' build -
+  printf '我们明天去北京。\n他们不去。\n' | refused 'one token' build -
+  printf '<w p="N">cat</w>\n<w p="V">sat</w>\n' | refused 'XML' build -
+  printf 'The cat sat on the mat.\tgood\n' | refused 'one token' build -
+  printf '<text id="a"\n  year="1">\na\n' | refused ':1: a start tag does not end' build -
+  printf 'a\tb\n' | iconv -t UTF-16LE | refused 'utf-16le' build -
+  printf '\xef\xf0\xe8\xe2\xe5\xf2\n' | refused 'windows-1251' build -
+  printf '<s>\n</s>\n' | refused 'no tokens' build -
+  same "$(ls -A data registry | tr '\n' ' ')" 'data:  registry: '
+  echo 'One token with spaces' | build --separator tab -
+}
+
+test_a_folder_is_read_without_its_notes() {
+  mkdir -p in/old
+  echo b >in/2.vrt
+  echo a | gzip >in/1.VRT.gz
+  echo 'These are the texts of our project.' | tee in/README.txt >in/._1.vrt
+  warned '2 other files.*README.txt' build in
+  same "$(shown -ALL)" 'a b'
+  refused 'no file' build in/old
+}
+
+test_limits() {
+  seq -s '	' 1025 | refused 'limit of 1024' build -
+  { seq 5000 | sed 's|.*|<t&/>|'; echo a; } | refused ':4097: .*limit of 4096' build -
+  { repeat '<np>\n' 257; echo a; repeat '</np>\n' 257; } | refused ':257: .*limit of 255' build -
+  { echo "<t $(printf 'a%d="" ' $(seq 2100))><t>"; echo a; echo '</t></t>'; } | refused 'limit is 4096' build -
+}
+
+test_a_dry_run_writes_nothing_and_shows_commands_that_work() {
+  cp "$TOP/testdata/demo/tales.vrt" "it's \$a.vrt"
+  cwbc build --dry-run --name c -d 'new data' -r new "it's \$a.vrt" >summary
+  not test -e 'new data' -o -e new
+  eval "$(grep -E '^(mkdir|cwb-)' summary)"
+  cwbc build --name c -d data --prefixes none "it's \$a.vrt" >/dev/null
+  diff -r data 'new data'
+  cwbc build --dry-run "$INPUTS/sample.conllu" | grep -q 'cannot keep the comments'
+}
+
+test_building_again_leaves_nothing_of_the_old_corpus() {
+  printf '<t a="1">\na\tA\n</t>\n' | cwbc build --name c -d data - >/dev/null
+  echo b | build -
+  same "$(ls data | cut -d. -f1 | uniq)" word
+}
+
+test_a_split_is_cut_between_documents() {
+  text() { printf '<text id="%s">\n' "$1"; printf '%s\n' "${@:2}"; echo '</text>'; }
+  { echo '<all>'; text 1 a b; text 2 c; text 3 d b; text 4 a; echo '</all>'; } >in.vrt
+  cwbc build --name c --split-at 4 in.vrt >/dev/null
+  { echo '<all>'; text 3 d b; text 4 a; echo '</all>'; } | cwbc build --name second - >/dev/null
+  cwbc diff --bytes c_02 second
+  not test -e registry/c_03
+  refused 'no document ends' cwbc build --name d --split-at 1 in.vrt
+}
+
+test_published_corpora_need_no_option() {
+  needs_real
+  for file in empirist.vrt.gz en_ewt-ud-test.conllu.gz zh_gsd-ud-test.conllu.gz; do
+    cwbc build --name "${file:0:2}" "$REAL/$file" >/dev/null 2>&1
+    cwbc check "${file:0:2}"
+  done
+  needs_cwb
+  count() { echo "$1; A = $2; size A;" | "$CWB_BIN/cqp" -c | tail -n 1; }
+  same "$(count EM '<text> [] :: match.text_set = "train"')" "$(gzip -dc "$REAL/empirist.vrt.gz" | grep -c '^<text .*set="train"')"
+  same "$(count EN '<s> [] :: match.text_id = "email.*"')" "$(gzip -dc "$REAL"/en_ewt* | grep -c '^# sent_id = email')"
+  same "$(count ZH '<s> [] :: match.s_id = "test-s1.*"')" "$(gzip -dc "$REAL"/zh_gsd* | grep -c '^# sent_id = test-s1')"
+}
