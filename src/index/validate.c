@@ -34,10 +34,7 @@ static bool verify_share(void *data, size_t task, G_GNUC_UNUSED size_t worker, G
     if (signed_compare(before, string) < 0) continue;
     g_autofree char *first = backquoted(before);
     g_autofree char *second = backquoted(string);
-    return finding(error,
-                   "has %s after %s, at entry %zu: it is damaged or stale, or one of these types "
-                   "has been altered",
-                   second, first, rank);
+    return finding(error, "is out of order: entry %zu is %s, and follows %s", rank, second, first);
   }
   return true;
 }

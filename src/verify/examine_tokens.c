@@ -1,0 +1,268 @@
+/* Decides which account of a column's tokens to believe, and blames the files that contradict it.
+ */
+#include "base/shell.h"
+#include "verify/examine.h"
+#include "verify/replay.h"
+
+/* The files that can suggest frequencies. The last needs a pass through the tokens. */
+static const Component ORIGINS[] = {COMPONENT_CORPUS, COMPONENT_FREQS, COMPONENT_REVCIDX,
+                                    COMPONENT_CISCODE};
+
+typedef struct {
+  Examination *examination;
+  Subject *subject;
+  const Lexicon *lexicon;
+  Account *direct;                 /* that of .corpus */
+  Account *rival;                  /* the best of those with other frequencies */
+  char *refusals[COMPONENT_COUNT]; /* why an origin gave no account */
+} Inquiry;
+
+static void inquiry_clear(Inquiry *inquiry) {
+  account_free(inquiry->direct);
+  account_free(inquiry->rival);
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    g_free(inquiry->refusals[component]);
+  }
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Inquiry, inquiry_clear)
+
+/* ---- Gathering the accounts ---- */
+
+static bool is_beyond_doubt(const Account *account, const Subject *subject) {
+  return account &&
+         (account->witnesses > 1 || account->agreeing == (subject->present & COMPONENTS_OF_TOKENS));
+}
+
+/* A file with all the tokens outweighs any number of tables. */
+static size_t support(const Account *account) {
+  if (!account) return 0;
+  return account->witnesses * COMPONENT_COUNT + (size_t)__builtin_popcount(account->agreeing);
+}
+
+static bool is_new(const Inquiry *inquiry, const Account *account) {
+  const Account *rival = inquiry->rival;
+  /* Damaged Huffman codes mostly still decode, but never to the same frequencies, since the number
+   * of one-bits has changed. Counts that add up to the right size are the better evidence. */
+  if (account->origin == COMPONENT_CISCODE && rival && rival->origin == COMPONENT_FREQS &&
+      rival->tokens == account->tokens) {
+    return false;
+  }
+  return !(inquiry->direct && accounts_count_alike(account, inquiry->direct)) &&
+         !(rival && accounts_count_alike(account, rival));
+}
+
+static bool consult(Inquiry *inquiry, Component origin, GError **error) {
+  Digester *digester = &inquiry->examination->digester;
+  g_autoptr(GError) outcome = NULL;
+  g_autoptr(Account) account =
+      account_propose(digester, inquiry->subject, inquiry->lexicon->types, origin, &outcome);
+  if (!account && !is_finding(outcome)) {
+    g_propagate_error(error, g_steal_pointer(&outcome));
+    return false;
+  }
+  if (!account) inquiry->refusals[origin] = g_strdup(outcome->message);
+  if (!account || !is_new(inquiry, account)) return true;
+  if (!account_hear(account, digester, inquiry->subject, error)) return false;
+  if (origin == COMPONENT_CORPUS) {
+    inquiry->direct = g_steal_pointer(&account);
+  } else if (support(account) > support(inquiry->rival)) {
+    account_free(inquiry->rival);
+    inquiry->rival = g_steal_pointer(&account);
+  }
+  return true;
+}
+
+static bool gather_accounts(Inquiry *inquiry, GError **error) {
+  const Subject *subject = inquiry->subject;
+  for (size_t i = 0; i < G_N_ELEMENTS(ORIGINS); i++) {
+    if (is_beyond_doubt(inquiry->direct, subject) || is_beyond_doubt(inquiry->rival, subject))
+      break;
+    if (subject_has(subject, ORIGINS[i]) && !consult(inquiry, ORIGINS[i], error)) return false;
+  }
+  return true;
+}
+
+/* ---- Weighing .corpus against its rival ----
+ *
+ * Either the column was encoded again and the derived files are stale, or .corpus is damaged and
+ * they are the only good copy. The bytes can be the same in both cases. */
+
+/* An encoder writes all three of its files; damage touches one. */
+static bool was_encoded_after(const Subject *subject, ComponentSet derived) {
+  const int64_t *modified = subject->modified;
+  const int64_t encoded =
+      MIN(modified[COMPONENT_CORPUS], MIN(modified[COMPONENT_LEXICON], modified[COMPONENT_LEXIDX]));
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (derived & COMPONENT_BIT(component) && modified[component] >= encoded) return false;
+  }
+  return true;
+}
+
+/* Whether a cut, zeroed bytes or a few flipped bits can have turned the rival into .corpus. Other
+ * damage leaves ids beyond the lexicon. Zeros are tokens of id 0, so those are not counted. */
+static bool resembles_damage(const Account *direct, const Account *rival) {
+  uint64_t surplus = 0;
+  for (uint32_t id = 1; id < direct->types; id++) {
+    surplus += direct->frequencies[id] - MIN(direct->frequencies[id], rival->frequencies[id]);
+  }
+  if (direct->tokens != rival->tokens) return surplus == 0;
+  return surplus <= 2 + direct->tokens / 100;
+}
+
+/* One table alone is more easily damaged than all the tokens, unless its sum is right. */
+static bool is_credible(const Account *rival, const Account *direct) {
+  if (!rival) return false;
+  if (!direct) return true;
+  const ComponentSet tables = COMPONENT_BIT(COMPONENT_FREQS) | COMPONENT_BIT(COMPONENT_CISCODE);
+  if (direct->agreeing & tables) return false;
+  return rival->source || !direct->regular ||
+         (rival->origin == COMPONENT_FREQS && rival->tokens == direct->tokens);
+}
+
+static bool is_outdated(const Inquiry *inquiry) {
+  const Subject *subject = inquiry->subject;
+  const Account *direct = inquiry->direct;
+  if (was_encoded_after(subject, inquiry->rival->agreeing)) return true;
+  return direct && direct->regular &&
+         (!resembles_damage(direct, inquiry->rival) ||
+          (subject->faults[COMPONENT_LEXSRT] && subject_has(subject, COMPONENT_LEXSRT)));
+}
+
+/* ---- Blaming ---- */
+
+static char *show_token(const Lexicon *lexicon, uint32_t id) {
+  return backquoted(lexicon_string(lexicon, id));
+}
+
+/* Where the tokens of two accounts first differ, as far as both have any. */
+static bool find_difference(const Inquiry *inquiry, const Account *here, const Account *there,
+                            char **words, GError **error) {
+  const CwbcContext *context = inquiry->examination->context;
+  const char *other = subject_file_name(inquiry->subject, form_info(there->source->form)->data);
+  g_auto(Replay) ours = {.view = here->source};
+  g_auto(Replay) theirs = {.view = there->source};
+  do {
+    if (!replay_next(context, &ours, error) || !replay_next(context, &theirs, error)) return false;
+    for (size_t i = 0; i < MIN(ours.count, theirs.count); i++) {
+      if (ours.ids[i] == theirs.ids[i]) continue;
+      g_autofree char *one = show_token(inquiry->lexicon, ours.ids[i]);
+      g_autofree char *another = show_token(inquiry->lexicon, theirs.ids[i]);
+      *words = g_strdup_printf("position %zu is %s in it, but %s in %s", ours.first + i, one,
+                               another, other);
+      return true;
+    }
+  } while (ours.count == theirs.count && ours.count > 0);
+  *words = g_strdup_printf("it has %u tokens, but %s has %u", here->tokens, other, there->tokens);
+  return true;
+}
+
+/* Names the files of the rival as stale, in clearer words than their objections have. */
+static bool blame_stale(Inquiry *inquiry, GError **error) {
+  const Account *rival = inquiry->rival;
+  g_autofree char *difference = NULL;
+  if (rival->source && !find_difference(inquiry, rival, inquiry->direct, &difference, error)) {
+    return false;
+  }
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!(rival->agreeing & ~inquiry->direct->agreeing & COMPONENT_BIT(component))) continue;
+    const bool holds_tokens =
+        component == COMPONENT_CIS || component == COMPONENT_REVCORP || component == COMPONENT_CRC;
+    subject_blame(inquiry->subject, component, "is stale: %s",
+                  holds_tokens && difference ? difference : "it was made from other tokens");
+  }
+  return true;
+}
+
+static char *offer_choice(const Inquiry *inquiry) {
+  const Subject *subject = inquiry->subject;
+  g_autoptr(GString) stale = g_string_new("rm");
+  g_autoptr(GString) damaged = g_string_new("rm");
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!(subject->present & COMPONENTS_OF_TOKENS & COMPONENT_BIT(component))) continue;
+    shell_append(component == COMPONENT_CORPUS ? damaged : stale,
+                 subject->attribute->paths.of[component]);
+  }
+  return g_strdup_printf(
+      "If the column was encoded again on purpose: %s; then run cwbc make.\nIf not: %s%s.",
+      stale->str, inquiry->rival->source ? damaged->str : "restore the file from a backup",
+      inquiry->rival->source ? "; then run cwbc check --repair" : "");
+}
+
+/* Both accounts make sense, so only the user can know which is meant. */
+static bool blame_in_doubt(Inquiry *inquiry, GError **error) {
+  Subject *subject = inquiry->subject;
+  g_autofree char *difference = NULL;
+  if (!inquiry->rival->source) {
+    difference = g_strdup_printf("its frequencies are not those in %s",
+                                 subject_file_name(subject, inquiry->rival->origin));
+  } else if (!find_difference(inquiry, inquiry->direct, inquiry->rival, &difference, error)) {
+    return false;
+  }
+  subject_blame(subject, COMPONENT_CORPUS,
+                "is damaged, or the files derived from it are all stale: %s", difference);
+  if (!subject->remedy) subject->remedy = offer_choice(inquiry);
+  return true;
+}
+
+static void blame_irregular(Subject *subject) {
+  subject_blame(
+      subject, COMPONENT_CORPUS,
+      "is cut short or damaged: some types never occur, or not in the order of their ids");
+}
+
+/* Without any account nothing can be said about most files. */
+static void blame_refusers(const Inquiry *inquiry) {
+  Subject *subject = inquiry->subject;
+  if (subject_has(subject, COMPONENT_CORPUS)) return;
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    const char *refusal = inquiry->refusals[component];
+    if (!refusal) continue;
+    const bool of_code = component == COMPONENT_CISCODE;
+    subject_blame(subject, component, "%s%s%s", of_code ? "or " : "",
+                  of_code ? "the .huf beside it " : "", refusal);
+  }
+}
+
+/* ---- The verdict ---- */
+
+static bool believe_direct(Inquiry *inquiry, Account **truth, GError **error) {
+  const Account *direct = inquiry->direct;
+  const bool confirmed = direct->witnesses > 1 || direct->agreeing & COMPONENT_BIT(COMPONENT_FREQS);
+  /* Other programs may number their types as they like, but then an index of them fits. */
+  if (!direct->regular && !confirmed) {
+    blame_irregular(inquiry->subject);
+    return true;
+  }
+  if (inquiry->rival && inquiry->rival->source && !blame_stale(inquiry, error)) return false;
+  account_blame_objectors(direct, inquiry->subject);
+  *truth = g_steal_pointer(&inquiry->direct);
+  return true;
+}
+
+static bool believe_rival(Inquiry *inquiry, Account **truth, GError **error) {
+  if (inquiry->direct && inquiry->direct->regular) return blame_in_doubt(inquiry, error);
+  if (inquiry->direct && inquiry->rival->source) {
+    g_autofree char *difference = NULL;
+    if (!find_difference(inquiry, inquiry->direct, inquiry->rival, &difference, error))
+      return false;
+    subject_blame(inquiry->subject, COMPONENT_CORPUS, "is damaged: %s", difference);
+  }
+  if (inquiry->direct) blame_irregular(inquiry->subject);
+  account_blame_objectors(inquiry->rival, inquiry->subject);
+  if (inquiry->rival->source) *truth = g_steal_pointer(&inquiry->rival);
+  return true;
+}
+
+bool examine_tokens(Examination *examination, Subject *subject, const Lexicon *lexicon,
+                    Account **truth, GError **error) {
+  g_auto(Inquiry) inquiry = {.examination = examination, .subject = subject, .lexicon = lexicon};
+  if (!gather_accounts(&inquiry, error)) return false;
+  const char *refusal = inquiry.refusals[COMPONENT_CORPUS];
+  if (refusal) subject_blame(subject, COMPONENT_CORPUS, "%s", refusal);
+  if (is_credible(inquiry.rival, inquiry.direct) && !is_outdated(&inquiry)) {
+    return believe_rival(&inquiry, truth, error);
+  }
+  if (inquiry.direct) return believe_direct(&inquiry, truth, error);
+  blame_refusers(&inquiry);
+  return true;
+}
