@@ -169,7 +169,7 @@ static void read_line(Parser *parser, Span line) {
   }
 }
 
-/* ---- Regular token lines ---- */
+/* ---- Regular lines ---- */
 
 typedef struct {
   size_t at;            /* the start of the next line */
@@ -218,6 +218,17 @@ ALWAYS_INLINE void take_regular_rows(Parser *parser, Cursor *next, size_t end, b
   parse->rows = row;
   parse->lines = line;
   *next = cursor;
+}
+
+static inline bool take_habitual_tag(Parser *parser, Span line) {
+  const char *text = parser_text(parser, line.start);
+  if (*text != '<' || parser->parse->aside != ASIDE_NONE) return false;
+  const size_t length = line.end - line.start - (*parser_text(parser, line.end - 1) == '\r');
+  const Habit *habit = &parser->scratch->bare_tags[habit_place(text, length)];
+  if (habit->length != length || !habit_begins(habit, text, length)) return false;
+  parser->segment->has_tags |= parser->dialect->inferred;
+  parser_mark(parser, habit->number, habit->kind);
+  return true;
 }
 
 /* ---- A block ---- */
@@ -277,7 +288,7 @@ static void read_segment(Parser *parser, Cursor *cursor) {
     while (*parser_text(parser, *cursor->ends) != '\n') cursor->ends++;
     const Span line = {cursor->at, *cursor->ends++};
     cursor->at = line.end + 1;
-    read_line(parser, line);
+    if (!take_habitual_tag(parser, line)) read_line(parser, line);
     parser->parse->lines++;
   }
   if (!parser->stopped && problem != PROBLEM_COUNT) parser_note(parser, problem, (Span){0, 0});

@@ -3,6 +3,7 @@
 #define CWBC_VRT_PARSE_H
 
 #include "vrt/feed.h"
+#include "vrt/habit.h"
 #include "vrt/markup.h"
 #include "vrt/nfc.h"
 #include "vrt/problem.h"
@@ -71,6 +72,9 @@ typedef struct {
   Buffer ends;
   Buffer line;
   NfcCache nfc;
+  Habit bare_tags[1 << HABIT_BITS]; /* whole lines, such as "</s>" */
+  Habit first_pair[SCHEMA_ROOM];    /* by structure: how its first attribute began, as 'id="' */
+  Habit next_pair[SCHEMA_ROOM];     /* by attribute: how the one after it did */
 } ParseScratch;
 
 void parse_scratch_clear(ParseScratch *scratch);

@@ -30,26 +30,60 @@ static const char *read_pair(const char *text, const char *end, bool xml, Pair *
   return text == end ? end : skip_blanks(text + 1, end);
 }
 
-static void read_attributes(Parser *parser, uint32_t structure, const char *text, const char *end) {
+/* Returns where the next pair starts, or NULL if this one is not as the habit has it. */
+static const char *read_habitual_pair(Parser *parser, const Habit *habit, const char *text,
+                                      const char *end) {
+  if (!habit_begins(habit, text, (size_t)(end - text))) return NULL;
+  const char *value = text + habit->length;
+  const char *quote = memchr(value, value[-1], (size_t)(end - value));
+  if (!quote) return NULL;
+  parser_value(parser, habit->number, span_of(parser, value, quote));
+  return skip_blanks(quote + 1, end);
+}
+
+/* Returns where the next pair starts, or `end` if this one is malformed. */
+static const char *read_new_pair(Parser *parser, uint32_t structure, Habit **habit,
+                                 const char *text, const char *end) {
   const bool inferred = parser->dialect->inferred;
-  while (text < end && !parser->stopped) {
-    Pair pair;
-    const char *next = read_pair(text, end, inferred, &pair);
-    const size_t length = (size_t)(pair.name_end - pair.name);
-    if (!next || length > LIMIT_VALUE) {
-      parser_note(parser, PROBLEM_BAD_ATTRIBUTES, span_of(parser, text, end));
-      return;
-    }
-    const Span name = span_of(parser, pair.name, pair.name_end);
-    const uint32_t attribute = inferred ? parser_discover(parser, structure, name)
-                                        : schema_find(parser->schema, structure, pair.name, length);
-    if (attribute != CWBC_NONE) {
-      parser_value(parser, attribute, span_of(parser, pair.value, pair.value_end));
-    } else if (!inferred) {
-      parser_note(parser, PROBLEM_UNDECLARED_ATTRIBUTE, name);
-    }
-    text = next;
+  Pair pair;
+  const char *next = read_pair(text, end, inferred, &pair);
+  const size_t length = (size_t)(pair.name_end - pair.name);
+  if (!next || length > LIMIT_VALUE) {
+    parser_note(parser, PROBLEM_BAD_ATTRIBUTES, span_of(parser, text, end));
+    return end;
   }
+  const Span name = span_of(parser, pair.name, pair.name_end);
+  const uint32_t attribute = inferred ? parser_discover(parser, structure, name)
+                                      : schema_find(parser->schema, structure, pair.name, length);
+  if (attribute == CWBC_NONE) {
+    if (!inferred) parser_note(parser, PROBLEM_UNDECLARED_ATTRIBUTE, name);
+    return next;
+  }
+  parser_value(parser, attribute, span_of(parser, pair.value, pair.value_end));
+  if (pair.value[-1] == '"' || pair.value[-1] == '\'') {
+    habit_learn(*habit, text, (size_t)(pair.value - text), attribute, 0);
+  }
+  *habit = &parser->scratch->next_pair[attribute];
+  return next;
+}
+
+static void read_attributes(Parser *parser, uint32_t structure, const char *text, const char *end) {
+  Habit *habit = &parser->scratch->first_pair[structure];
+  while (text < end && !parser->stopped) {
+    const char *next = read_habitual_pair(parser, habit, text, end);
+    if (next) habit = &parser->scratch->next_pair[habit->number];
+    text = next ? next : read_new_pair(parser, structure, &habit, text, end);
+  }
+}
+
+/* If the line is just "<name>" or "</name>", it will always leave the same mark. */
+static void learn_bare_tag(Parser *parser, Span line, const char *name_end, uint32_t structure,
+                           MarkKind kind) {
+  const char *text = parser_text(parser, line.start);
+  const size_t length = line.end - line.start;
+  if (name_end + 1 != text + length || *name_end != '>') return;
+  habit_learn(&parser->scratch->bare_tags[habit_place(text, length)], text, length, structure,
+              kind);
 }
 
 /* ---- Declared tags ---- */
@@ -99,6 +133,7 @@ bool read_declared_tag(Parser *parser, Span line) {
     parser->excused = true;
     return false;
   }
+  learn_bare_tag(parser, line, after, structure, second == '/' ? MARK_END : MARK_START);
   if (second == '/') {
     parser_mark(parser, structure, MARK_END);
   } else if (structure != SCHEMA_IGNORED) {
@@ -109,7 +144,7 @@ bool read_declared_tag(Parser *parser, Span line) {
 
 /* ---- Discovered tags ---- */
 
-static void apply_markup(Parser *parser, const Markup *item) {
+static void apply_markup(Parser *parser, Span line, const Markup *item) {
   static const MarkKind MARKS[] = {
       [MARKUP_START] = MARK_START, [MARKUP_LONE] = MARK_LONE, [MARKUP_END] = MARK_END};
   if (item->kind == MARKUP_ASIDE) {
@@ -122,6 +157,9 @@ static void apply_markup(Parser *parser, const Markup *item) {
       parser_discover(parser, CWBC_NONE, span_of(parser, item->name, item->name_end));
   if (!parser_list(parser, structure)) return;
   parser_mark(parser, structure, MARKS[item->kind]);
+  if (item->name <= parser_text(parser, line.start + 2)) {
+    learn_bare_tag(parser, line, item->name_end, structure, MARKS[item->kind]);
+  }
   if (item->kind == MARKUP_END) return;
   const char *end = item->attributes_end;
   read_attributes(parser, structure, skip_blanks(item->name_end, end), end);
@@ -143,7 +181,7 @@ bool read_markup(Parser *parser, Span line) {
   }
   if (item.kind >= MARKUP_TOKEN) return false;
   for (;; item = markup_next(item.next, end)) {
-    apply_markup(parser, &item);
+    apply_markup(parser, line, &item);
     if (item.next == end || parser->stopped) return true;
   }
 }
