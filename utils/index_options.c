@@ -81,8 +81,9 @@ int index_request_run(Cli *cli, IndexRequest *request) {
   return done ? EXIT_SUCCESS : cli_fail(cli, error);
 }
 
-bool write_to_stream(const char *bytes, size_t size, void *stream, GError **error G_GNUC_UNUSED) {
+bool write_to_stream(const char *bytes, size_t size, void *stream, GError **error) {
   progress_clear();
+  if (stream == stdout) return cli_write(bytes, size, NULL, error);
   (void)fwrite(bytes, 1, size, stream); /* the stream remembers a failure */
   return true;
 }

@@ -2,15 +2,17 @@
 #ifndef CWBC_INDEX_PROTOCOL_H
 #define CWBC_INDEX_PROTOCOL_H
 
+#include "decode/text.h"
 #include "index/plan.h"
-#include "index/printer.h"
+
+void outlet_print(Outlet *outlet, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* By verbosity: 1 the code's layout, 2 each type's code, 3 the heap, 4 each step on it. */
-CHECKED bool protocol_of_huffman(CwbcContext *context, const ColumnPlan *plan, uint32_t verbosity,
-                                 Printer *printer, GError **error);
+CHECKED bool protocol_of_huffman(const ColumnPlan *plan, uint32_t verbosity,
+                                 Outlet *out, GError **error);
 
 /* Each type's parameters and, unless `gaps` is NULL, its gaps, which that numbers and counts. */
-CHECKED bool protocol_of_golomb(const CwbcContext *context, const ColumnPlan *plan, uint64_t *gaps,
-                                Printer *printer, GError **error);
+CHECKED bool protocol_of_golomb(const ColumnPlan *plan, uint64_t *gaps,
+                                Outlet *out, GError **error);
 
 #endif

@@ -7,7 +7,7 @@
 typedef struct {
   const Transcript *transcript;
   const ColumnPlan *plan;
-  Printer out, debug;
+  Outlet *out, *debug;
   uint64_t gaps; /* listed so far */
 } Scribe;
 
@@ -20,19 +20,19 @@ static bool was_written(const Scribe *scribe, Component component) {
 static void tell_creation(Scribe *scribe, Component component) {
   if (!was_written(scribe, component)) return;
   const char *name = component_info(component)->name;
-  print(&scribe->out, " + creating %s ... OK\n", name);
-  print(&scribe->debug, "Creating %s as '%s'\n", name, scribe->plan->paths.of[component]);
+  outlet_print(scribe->out, " + creating %s ... OK\n", name);
+  outlet_print(scribe->debug, "Creating %s as '%s'\n", name, scribe->plan->paths.of[component]);
 }
 
 static void tell_validation(Scribe *scribe) {
-  if (scribe->transcript->options->validate) print(&scribe->out, " ? validating REVCORP ... OK\n");
+  if (scribe->transcript->options->validate) outlet_print(scribe->out, " ? validating REVCORP ... OK\n");
 }
 
 static void tell_component(Scribe *scribe, Component component) {
-  print(&scribe->out, "Processing component %s of ATTRIBUTE %s\n", component_info(component)->name,
+  outlet_print(scribe->out, "Processing component %s of ATTRIBUTE %s\n", component_info(component)->name,
         scribe->plan->attribute->name);
   if (!scribe->plan->present) {
-    print(&scribe->out, " ! attribute not created yet (skipped)\n");
+    outlet_print(scribe->out, " ! attribute not created yet (skipped)\n");
     return;
   }
   if (component != COMPONENT_FREQS) tell_creation(scribe, COMPONENT_FREQS);
@@ -45,20 +45,20 @@ static const char *state_of(const Scribe *scribe, ComponentSet compressed) {
 }
 
 static void tell_makeall(Scribe *scribe) {
-  Printer *out = &scribe->out;
-  print(out, "ATTRIBUTE %s\n", scribe->plan->attribute->name);
+  Outlet *out = scribe->out;
+  outlet_print(out, "ATTRIBUTE %s\n", scribe->plan->attribute->name);
   if (!scribe->plan->present) {
-    print(out, " ! attribute not created yet (skipped)\n");
+    outlet_print(out, " ! attribute not created yet (skipped)\n");
     return;
   }
   tell_creation(scribe, COMPONENT_LEXSRT);
-  print(out, " - lexicon      OK\n");
+  outlet_print(out, " - lexicon      OK\n");
   tell_creation(scribe, COMPONENT_FREQS);
-  print(out, " - frequencies  OK\n - token stream %s\n", state_of(scribe, COMPONENTS_HUFFMAN));
+  outlet_print(out, " - frequencies  OK\n - token stream %s\n", state_of(scribe, COMPONENTS_HUFFMAN));
   tell_creation(scribe, COMPONENT_REVCIDX);
   tell_creation(scribe, COMPONENT_REVCORP);
   if (was_written(scribe, COMPONENT_REVCORP)) tell_validation(scribe);
-  print(out, " - index        %s\n", state_of(scribe, COMPONENTS_GOLOMB));
+  outlet_print(out, " - index        %s\n", state_of(scribe, COMPONENTS_GOLOMB));
 }
 
 /* ---- The compressors ---- */
@@ -66,10 +66,10 @@ static void tell_makeall(Scribe *scribe) {
 /* Tells whether the compressed files were written. */
 static bool tell_heading(Scribe *scribe, const char *what) {
   const ColumnPlan *plan = scribe->plan;
-  print(&scribe->out, "COMPRESSING %s of %s.%s\n", what, scribe->transcript->corpus,
+  outlet_print(scribe->out, "COMPRESSING %s of %s.%s\n", what, scribe->transcript->corpus,
         plan->attribute->name);
   if (plan->written & plan->wanted) return true;
-  print(&scribe->out, "- %s\n",
+  outlet_print(scribe->out, "- %s\n",
         !plan->present ? "attribute not created yet (skipped)"
         : plan->wanted ? "too large, and left uncompressed"
                        : "compressed already");
@@ -77,13 +77,13 @@ static bool tell_heading(Scribe *scribe, const char *what) {
 }
 
 static void tell_validating(Scribe *scribe) {
-  print(&scribe->out, "VALIDATING %s.%s\n", scribe->transcript->corpus,
+  outlet_print(scribe->out, "VALIDATING %s.%s\n", scribe->transcript->corpus,
         scribe->plan->attribute->name);
 }
 
 static void tell_deletable(Scribe *scribe, Component component) {
   if (!(scribe->plan->present & COMPONENT_BIT(component))) return;
-  print(&scribe->out, "!! You can delete the file <%s> now.\n", scribe->plan->paths.of[component]);
+  outlet_print(scribe->out, "!! You can delete the file <%s> now.\n", scribe->plan->paths.of[component]);
 }
 
 static bool tell_huffcode(Scribe *scribe, GError **error) {
@@ -92,16 +92,16 @@ static bool tell_huffcode(Scribe *scribe, GError **error) {
   if (!tell_heading(scribe, "TOKEN STREAM")) return true;
   const uint32_t verbosity = transcript->options->verbosity;
   if (verbosity > 0 &&
-      !protocol_of_huffman(transcript->context, scribe->plan, verbosity, &scribe->out, error)) {
+      !protocol_of_huffman(scribe->plan, verbosity, scribe->out, error)) {
     return false;
   }
-  print(&scribe->out,
+  outlet_print(scribe->out,
         "- writing code descriptor block to %s\n- writing compressed item sequence to %s\n"
         "- writing sync (every 128 tokens) to %s\n",
         paths[COMPONENT_CISCODE], paths[COMPONENT_CIS], paths[COMPONENT_CISSYNC]);
   if (!transcript->options->validate) return true;
   tell_validating(scribe);
-  print(&scribe->out,
+  outlet_print(scribe->out,
         "- reading code descriptor block from %s\n- reading compressed item sequence from %s\n"
         "- reading sync (mod 128) from %s\n",
         paths[COMPONENT_CISCODE], paths[COMPONENT_CIS], paths[COMPONENT_CISSYNC]);
@@ -110,19 +110,21 @@ static bool tell_huffcode(Scribe *scribe, GError **error) {
 }
 
 static bool list_runs(Scribe *scribe, uint64_t *gaps, GError **error) {
-  return !scribe->debug.write ||
-         protocol_of_golomb(scribe->transcript->context, scribe->plan, gaps, &scribe->debug, error);
+  if (!scribe->transcript->options->debug) return true;
+  /* Both may go to one place. */
+  return outlet_flush(scribe->out, error) &&
+         protocol_of_golomb(scribe->plan, gaps, scribe->debug, error);
 }
 
 static bool tell_compress_rdx(Scribe *scribe, GError **error) {
   char *const *paths = scribe->plan->paths.of;
   if (!tell_heading(scribe, "INDEX")) return true;
-  print(&scribe->out, "- writing compressed index to %s\n- writing compressed index offsets to %s\n",
+  outlet_print(scribe->out, "- writing compressed index to %s\n- writing compressed index offsets to %s\n",
         paths[COMPONENT_CRC], paths[COMPONENT_CRCIDX]);
   if (!list_runs(scribe, &scribe->gaps, error)) return false;
   if (!scribe->transcript->options->validate) return true;
   tell_validating(scribe);
-  print(&scribe->out,
+  outlet_print(scribe->out,
         "- reading compressed index from %s\n- reading compressed index offsets from %s\n",
         paths[COMPONENT_CRC], paths[COMPONENT_CRCIDX]);
   if (!list_runs(scribe, NULL, error)) return false;
@@ -135,17 +137,17 @@ static bool tell_compress_rdx(Scribe *scribe, GError **error) {
 
 static void tell_make(Scribe *scribe) {
   const ColumnPlan *plan = scribe->plan;
-  print(&scribe->out, "%s.%s: %s\n", scribe->transcript->corpus, plan->attribute->name,
+  outlet_print(scribe->out, "%s.%s: %s\n", scribe->transcript->corpus, plan->attribute->name,
         !plan->present                    ? "not encoded yet, skipped"
         : plan->written || plan->obsolete ? "updated"
                                           : "up to date");
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const ComponentSet bit = COMPONENT_BIT(component);
     const char *path = plan->paths.of[component];
-    if (plan->written & bit) print(&scribe->out, " + %s\n", path);
-    if (plan->obsolete & bit) print(&scribe->out, " - %s\n", path);
+    if (plan->written & bit) outlet_print(scribe->out, " + %s\n", path);
+    if (plan->obsolete & bit) outlet_print(scribe->out, " - %s\n", path);
     if (!((plan->present | plan->wanted) & bit)) continue;
-    print(&scribe->debug, "%s: %s was %s\n", path, component_info(component)->name,
+    outlet_print(scribe->debug, "%s: %s was %s\n", path, component_info(component)->name,
           plan->current & bit   ? "current"
           : plan->present & bit ? "outdated"
                                 : "missing");
@@ -179,31 +181,38 @@ static char *registry_folder(const char *registry, const RegistryEntry *entry) {
   return g_path_get_dirname(entry->path);
 }
 
+static bool drop_text(G_GNUC_UNUSED const char *bytes, G_GNUC_UNUSED size_t size,
+                      G_GNUC_UNUSED void *data, G_GNUC_UNUSED GError **error) {
+  return true;
+}
+
+static Outlet outlet_to(const Transcript *transcript, CwbcWriteFunc write, void *data) {
+  return (Outlet){transcript->context, write ? write : drop_text, .data = data};
+}
+
 bool transcript_open(const Transcript *transcript, const char *registry, const RegistryEntry *entry,
                      GError **error) {
   const CwbcIndexOptions *options = transcript->options;
   if (options->goal != CWBC_INDEX_PLAIN) return true;
-  Printer out = {options->report, options->report_data, NULL};
+  g_auto(Outlet) out = outlet_to(transcript, options->report, options->report_data);
   g_autofree char *folder = registry_folder(registry, entry);
-  print(&out, "=== Makeall: processing corpus %s ===\nRegistry directory: %s\n", transcript->corpus,
-        folder);
-  return printer_finish(&out, error);
+  outlet_print(&out, "=== Makeall: processing corpus %s ===\nRegistry directory: %s\n",
+               transcript->corpus, folder);
+  return outlet_flush(&out, error);
 }
 
 bool transcript_close(const Transcript *transcript, ColumnPlan *const *plans, size_t count,
                       GError **error) {
   const CwbcIndexOptions *options = transcript->options;
-  Scribe scribe = {.transcript = transcript,
-                   .out = {options->report, options->report_data, NULL},
-                   .debug = {options->debug, options->debug_data, NULL}};
-  bool told = true;
-  for (size_t i = 0; told && i < count; i++) {
+  g_auto(Outlet) out = outlet_to(transcript, options->report, options->report_data);
+  g_auto(Outlet) debug = outlet_to(transcript, options->debug, options->debug_data);
+  Scribe scribe = {transcript, .out = &out, .debug = &debug};
+  for (size_t i = 0; i < count; i++) {
     scribe.plan = plans[i];
-    told = tell_column(&scribe, error);
+    if (!tell_column(&scribe, error)) return false;
   }
   if (options->goal == CWBC_INDEX_PLAIN) {
-    print(&scribe.out, "========================================\n");
+    outlet_print(&out, "========================================\n");
   }
-  told = printer_finish(&scribe.out, told ? error : NULL) && told;
-  return printer_finish(&scribe.debug, told ? error : NULL) && told;
+  return outlet_flush(&out, error) && outlet_flush(&debug, error);
 }

@@ -5,7 +5,7 @@
 #include "index/plan.h"
 
 typedef struct {
-  CwbcContext *context;
+  const CwbcContext *context;
   const CwbcIndexOptions *options;
   const char *corpus; /* as the user spelled it */
 } Transcript;
