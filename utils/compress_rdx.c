@@ -16,8 +16,8 @@ static const Option OPTIONS[] = {
 
 static int fail_listing(const Cli *cli, const char *path) {
   g_autoptr(GError) error =
-      g_error_new(CWBC_ERROR, CWBC_ERROR_SYSTEM, "%s: cannot write: %s\nGive -D another file.", path,
-                  g_strerror(errno));
+      g_error_new(CWBC_ERROR, CWBC_ERROR_SYSTEM, "%s: cannot write: %s\nGive -D another file.",
+                  path, g_strerror(errno));
   return cli_fail(cli, error);
 }
 

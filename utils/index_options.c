@@ -12,7 +12,8 @@ static bool is_compressor(CwbcIndexGoal goal) {
 IndexRequest index_request_new(CwbcIndexGoal goal) {
   return (IndexRequest){.options = {.goal = goal,
                                     .validate = is_compressor(goal),
-                                    .report = write_to_stream, .report_data = stdout},
+                                    .report = write_to_stream,
+                                    .report_data = stdout},
                         .attribute = is_compressor(goal) ? "word" : NULL,
                         .operands = g_ptr_array_new()};
 }

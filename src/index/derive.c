@@ -94,7 +94,8 @@ static bool count_and_compare(CwbcContext *context, Work *work, CwbcIndexGoal go
 static bool prepare(CwbcContext *context, Work *work, CwbcIndexGoal goal, GError **error) {
   ColumnPlan *plan = work->plan;
   const RegistryAttribute *attribute = plan->attribute;
-  const ComponentSet usable = COMPONENTS_LEXICON | plan_token_source(plan) | (plan->current & FREQS);
+  const ComponentSet usable =
+      COMPONENTS_LEXICON | plan_token_source(plan) | (plan->current & FREQS);
   work->column = column_open(attribute->name, &attribute->paths, usable, error);
   if (!work->column || !vouch_for_compressed(context, plan, error)) return false;
   const bool uses_tokens = plan->wanted & ~COMPONENT_BIT(COMPONENT_LEXSRT);
@@ -105,7 +106,8 @@ static bool prepare(CwbcContext *context, Work *work, CwbcIndexGoal goal, GError
 
 static void remove_files(Transaction *transaction, const ColumnPlan *plan, ComponentSet files) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (files & COMPONENT_BIT(component)) transaction_remove(transaction, plan->paths.of[component]);
+    if (files & COMPONENT_BIT(component))
+      transaction_remove(transaction, plan->paths.of[component]);
   }
 }
 
@@ -125,7 +127,8 @@ static void note_outcome(Transaction *transaction, const Work *work) {
 static bool validate(CwbcContext *context, const Work *work, CwbcIndexGoal goal, GError **error) {
   const ColumnPlan *plan = work->plan;
   ComponentSet files = plan->written | plan_token_source(plan) | (plan->current & FREQS);
-  files |= plan->current & (plan_compressed_form(goal) ? plan_compressed_form(goal) : ~plan->obsolete);
+  files |=
+      plan->current & (plan_compressed_form(goal) ? plan_compressed_form(goal) : ~plan->obsolete);
   ComponentPaths paths = plan->attribute->paths;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const Output *staged = work->staged.of[component];

@@ -60,7 +60,8 @@ static inline void append(Heap *heap, HeapItem item) {
 }
 
 static bool find_parents(const CwbcContext *context, const uint32_t *frequencies, uint32_t types,
-                         uint32_t halvings, const HeapWatcher *watcher, uint32_t *parents, GError **error) {
+                         uint32_t halvings, const HeapWatcher *watcher, uint32_t *parents,
+                         GError **error) {
   auto_array HeapItem *items = array_new((size_t)types + 2, sizeof *items, error);
   if (!items) return false;
   Heap heap = {items, types, 1};
@@ -137,13 +138,15 @@ static void assign_codes(const uint32_t *lengths, HuffmanCode *code) {
 bool huffman_code_build(const CwbcContext *context, const uint32_t *frequencies, uint32_t types,
                         uint32_t tokens, HuffmanCode *code, GError **error) {
   auto_array uint32_t *lengths = array_new(types, 2 * sizeof *lengths, error);
-  if (!lengths || !find_lengths(context, frequencies, types, code->watcher, lengths, error)) return false;
+  if (!lengths || !find_lengths(context, frequencies, types, code->watcher, lengths, error))
+    return false;
   code->layout = lay_out(lengths, types, tokens);
   code->description_size = sizeof code->layout + sizeof(uint32_t) * types;
   code->description = array_new(code->description_size, 1, error);
   code->codewords = array_new(types, sizeof *code->codewords, error);
   if (!code->description || !code->codewords) return false;
-  swap_ints(context->kernels, code->description, &code->layout, sizeof code->layout / sizeof(uint32_t));
+  swap_ints(context->kernels, code->description, &code->layout,
+            sizeof code->layout / sizeof(uint32_t));
   assign_codes(lengths, code);
   return true;
 }

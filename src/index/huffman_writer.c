@@ -16,7 +16,8 @@ ALWAYS_INLINE void put_two(BitWriter *writer, uint32_t first, uint32_t second) {
     put_one(writer, second);
     return;
   }
-  const uint64_t word = without_mark(first) << 32 | without_mark(second) << (32 - codeword_length(first));
+  const uint64_t word = without_mark(first) << 32 | without_mark(second)
+                                                        << (32 - codeword_length(first));
   bits_put(writer, word, length);
 }
 

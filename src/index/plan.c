@@ -133,7 +133,8 @@ static bool require_fitting(const Inventory *files, ComponentSet used, GError **
 
 static bool plan_makeall(ColumnPlan *plan, const Inventory *files, GError **error) {
   const bool compressed = has_all(files->present, COMPONENTS_GOLOMB);
-  plan->wanted = INDEXED & ~files->present & ~(compressed ? (ComponentSet)COMPONENTS_PLAIN_INDEX : 0);
+  plan->wanted =
+      INDEXED & ~files->present & ~(compressed ? (ComponentSet)COMPONENTS_PLAIN_INDEX : 0);
   return require_sources(files, true, error) && require_fitting(files, files->present, error);
 }
 
@@ -166,10 +167,10 @@ static bool plan_compressor(ColumnPlan *plan, const Inventory *files,
     plan->paths.of[component] =
         g_strconcat(options->file_prefix, component_info(component)->suffix, NULL);
   }
-  return require(files, needed, "Run cwb-makeall first, or cwb-make for all steps at once.", error) &&
+  return require(files, needed, "Run cwb-makeall first, or cwb-make for all steps at once.",
+                 error) &&
          require_fitting(files, needed, error);
 }
-
 
 static bool plan_make(ColumnPlan *plan, const Inventory *files, GError **error) {
   static const ComponentSet GROUPS[] = {LEXSRT, FREQS, COMPONENTS_HUFFMAN, COMPONENTS_GOLOMB};
@@ -235,8 +236,9 @@ bool plan_check_options(const CwbcIndexOptions *options, size_t columns, GError 
   if (options->goal > CWBC_INDEX_COMPLETE || options->mode > ALLPERMS ||
       (options->component && options->goal != CWBC_INDEX_PLAIN) ||
       (options->file_prefix && !plan_compressed_form(options->goal))) {
-    return fail(error, CWBC_ERROR_USAGE,
-                "the options for indexing do not fit together\ncwbc.h says which goal takes which.");
+    return fail(
+        error, CWBC_ERROR_USAGE,
+        "the options for indexing do not fit together\ncwbc.h says which goal takes which.");
   }
   if (options->file_prefix && columns > 1) {
     return fail(error, CWBC_ERROR_USAGE,

@@ -1,4 +1,5 @@
-/* What one of the indexing commands has to do for a column, judged by its files' sizes and times. */
+/* What one of the indexing commands has to do for a column, judged by its files' sizes and times.
+ */
 #ifndef CWBC_INDEX_PLAN_H
 #define CWBC_INDEX_PLAN_H
 

@@ -33,7 +33,8 @@ static bool listing_open(Listing *listing, const ColumnPlan *plan, GError **erro
   const ComponentSet usable =
       COMPONENTS_LEXICON | COMPONENT_BIT(COMPONENT_FREQS) | plan_token_source(plan) | plan->written;
   listing->column = column_open(plan->attribute->name, &plan->paths, usable, error);
-  const void *stored = listing->column ? column_table(listing->column, COMPONENT_FREQS, error) : NULL;
+  const void *stored =
+      listing->column ? column_table(listing->column, COMPONENT_FREQS, error) : NULL;
   if (!stored) return false;
   listing->types = cwbc_column_types(listing->column);
   listing->frequencies = array_new(listing->types, sizeof *listing->frequencies, error);
@@ -59,10 +60,10 @@ static void show_heap(void *data, const HeapItem *items, bool ordered) {
       "|  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  ";
   const Listing *listing = data;
   outlet_print(listing->out, "%sDump of %s (size %u)\n\n", ordered ? "" : "\n",
-        ordered ? "Initial Min-Heap" : "After Initialization", listing->types);
+               ordered ? "Initial Min-Heap" : "After Initialization", listing->types);
   for (size_t at = 1; at > 0;) {
-    outlet_print(listing->out, "%.*sNode %zu (p: %u, f: %u)\n", 3 * (63 - __builtin_clzll(at)), INDENTS,
-          at, cell_of(listing, items[at].node), items[at].weight);
+    outlet_print(listing->out, "%.*sNode %zu (p: %u, f: %u)\n", 3 * (63 - __builtin_clzll(at)),
+                 INDENTS, at, cell_of(listing, items[at].node), items[at].weight);
     if (2 * at <= listing->types) {
       at *= 2;
       continue;
@@ -77,9 +78,10 @@ static void show_heap(void *data, const HeapItem *items, bool ordered) {
 static void show_step(void *data, HeapItem first, HeapItem second) {
   const Listing *listing = data;
   if (listing->verbosity < SHOW_STEPS) return;
-  outlet_print(listing->out,
-        "Removed     smallest item %u with freq %u\nRemoved 2nd smallest item %u with freq %u\n",
-        cell_of(listing, first.node), first.weight, cell_of(listing, second.node), second.weight);
+  outlet_print(
+      listing->out,
+      "Removed     smallest item %u with freq %u\nRemoved 2nd smallest item %u with freq %u\n",
+      cell_of(listing, first.node), first.weight, cell_of(listing, second.node), second.weight);
 }
 
 /* ---- The Huffman code ---- */
@@ -92,14 +94,14 @@ static void show_layout(const Listing *listing, const HuffmanCode *code) {
     bits += (uint64_t)listing->frequencies[id] * codeword_length(code->codewords[id]);
   }
   outlet_print(out,
-        "Minimal code length: %3u\nMaximal code length: %3u\nCompressed code len: "
-        "%10" G_GUINT64_FORMAT " bits, %10" G_GUINT64_FORMAT " (+1) bytes\n\n\n",
-        layout->shortest, layout->longest, bits, bits / 8);
+               "Minimal code length: %3u\nMaximal code length: %3u\nCompressed code len: "
+               "%10" G_GUINT64_FORMAT " bits, %10" G_GUINT64_FORMAT " (+1) bytes\n\n\n",
+               layout->shortest, layout->longest, bits, bits / 8);
   outlet_print(out, " CL  #codes  MinCode   SymIdx\n");
   print_rule(out, 40);
   for (uint32_t length = layout->shortest; length <= layout->longest; length++) {
     outlet_print(out, "%3u %7u  %7u  %7u\n", length, layout->count[length], layout->first[length],
-          layout->start[length]);
+                 layout->start[length]);
   }
   print_rule(out, 40);
   outlet_print(out, "    %7u\n", listing->types);
@@ -114,8 +116,8 @@ static void show_code(const Listing *listing, uint32_t id, uint32_t codeword) {
   }
   const uint32_t frequency = listing->frequencies[id];
   outlet_print(listing->out, "%7u  %7u  %3u  %10" G_GUINT64_FORMAT " %s  %7u  %s", id, frequency,
-        length, (uint64_t)frequency * length, digits, value,
-        lexicon_string(column_lexicon(listing->column), id));
+               length, (uint64_t)frequency * length, digits, value,
+               lexicon_string(column_lexicon(listing->column), id));
 }
 
 static bool show_codes(const Listing *listing, const HuffmanCode *code, GError **error) {
@@ -129,11 +131,11 @@ static bool show_codes(const Listing *listing, const HuffmanCode *code, GError *
   return true;
 }
 
-bool protocol_of_huffman(const ColumnPlan *plan, uint32_t verbosity,
-                         Outlet *out, GError **error) {
+bool protocol_of_huffman(const ColumnPlan *plan, uint32_t verbosity, Outlet *out, GError **error) {
   g_auto(Listing) listing = {.out = out, .verbosity = verbosity};
   if (!listing_open(&listing, plan, error)) return false;
-  outlet_print(out, "Allocated heap with %u cells for %u items\n\n", 2 * listing.types, listing.types);
+  outlet_print(out, "Allocated heap with %u cells for %u items\n\n", 2 * listing.types,
+               listing.types);
   const HeapWatcher watcher = {show_heap, show_step, &listing};
   g_auto(HuffmanCode) code = {.watcher = verbosity >= SHOW_HEAP ? &watcher : NULL};
   if (!huffman_code_build(out->context, listing.frequencies, listing.types,
@@ -154,20 +156,20 @@ static bool show_gaps(const Listing *listing, uint32_t id, uint32_t divisor, uin
   if (!positions || !cwbc_column_positions(listing->column, id, positions, error)) return false;
   for (uint32_t i = 0, previous = 0; i < frequency; previous = positions[i++]) {
     outlet_print(listing->out, "%8" G_GUINT64_FORMAT ":  gap=%4u, b=%4u", (*gaps)++,
-          positions[i] - previous, divisor);
+                 positions[i] - previous, divisor);
     if (!outlet_end_line(listing->out, error)) return false;
   }
   return true;
 }
 
-bool protocol_of_golomb(const ColumnPlan *plan, uint64_t *gaps,
-                        Outlet *out, GError **error) {
+bool protocol_of_golomb(const ColumnPlan *plan, uint64_t *gaps, Outlet *out, GError **error) {
   g_auto(Listing) listing = {.out = out};
   if (!listing_open(&listing, plan, error)) return false;
   for (uint32_t id = 0; id < listing.types; id++) {
     const uint32_t frequency = listing.frequencies[id];
     const uint32_t divisor = golomb_code(frequency, cwbc_column_tokens(listing.column)).divisor;
-    outlet_print(out, "------------------------------ ID %u (f: %u, b: %u)", id, frequency, divisor);
+    outlet_print(out, "------------------------------ ID %u (f: %u, b: %u)", id, frequency,
+                 divisor);
     if (!outlet_end_line(out, error)) return false;
     if (gaps && !show_gaps(&listing, id, divisor, gaps, error)) return false;
   }

@@ -25,12 +25,13 @@ static void tell_creation(Scribe *scribe, Component component) {
 }
 
 static void tell_validation(Scribe *scribe) {
-  if (scribe->transcript->options->validate) outlet_print(scribe->out, " ? validating REVCORP ... OK\n");
+  if (scribe->transcript->options->validate)
+    outlet_print(scribe->out, " ? validating REVCORP ... OK\n");
 }
 
 static void tell_component(Scribe *scribe, Component component) {
-  outlet_print(scribe->out, "Processing component %s of ATTRIBUTE %s\n", component_info(component)->name,
-        scribe->plan->attribute->name);
+  outlet_print(scribe->out, "Processing component %s of ATTRIBUTE %s\n",
+               component_info(component)->name, scribe->plan->attribute->name);
   if (!scribe->plan->present) {
     outlet_print(scribe->out, " ! attribute not created yet (skipped)\n");
     return;
@@ -54,7 +55,8 @@ static void tell_makeall(Scribe *scribe) {
   tell_creation(scribe, COMPONENT_LEXSRT);
   outlet_print(out, " - lexicon      OK\n");
   tell_creation(scribe, COMPONENT_FREQS);
-  outlet_print(out, " - frequencies  OK\n - token stream %s\n", state_of(scribe, COMPONENTS_HUFFMAN));
+  outlet_print(out, " - frequencies  OK\n - token stream %s\n",
+               state_of(scribe, COMPONENTS_HUFFMAN));
   tell_creation(scribe, COMPONENT_REVCIDX);
   tell_creation(scribe, COMPONENT_REVCORP);
   if (was_written(scribe, COMPONENT_REVCORP)) tell_validation(scribe);
@@ -67,23 +69,24 @@ static void tell_makeall(Scribe *scribe) {
 static bool tell_heading(Scribe *scribe, const char *what) {
   const ColumnPlan *plan = scribe->plan;
   outlet_print(scribe->out, "COMPRESSING %s of %s.%s\n", what, scribe->transcript->corpus,
-        plan->attribute->name);
+               plan->attribute->name);
   if (plan->written & plan->wanted) return true;
   outlet_print(scribe->out, "- %s\n",
-        !plan->present ? "attribute not created yet (skipped)"
-        : plan->wanted ? "too large, and left uncompressed"
-                       : "compressed already");
+               !plan->present ? "attribute not created yet (skipped)"
+               : plan->wanted ? "too large, and left uncompressed"
+                              : "compressed already");
   return false;
 }
 
 static void tell_validating(Scribe *scribe) {
   outlet_print(scribe->out, "VALIDATING %s.%s\n", scribe->transcript->corpus,
-        scribe->plan->attribute->name);
+               scribe->plan->attribute->name);
 }
 
 static void tell_deletable(Scribe *scribe, Component component) {
   if (!(scribe->plan->present & COMPONENT_BIT(component))) return;
-  outlet_print(scribe->out, "!! You can delete the file <%s> now.\n", scribe->plan->paths.of[component]);
+  outlet_print(scribe->out, "!! You can delete the file <%s> now.\n",
+               scribe->plan->paths.of[component]);
 }
 
 static bool tell_huffcode(Scribe *scribe, GError **error) {
@@ -91,20 +94,20 @@ static bool tell_huffcode(Scribe *scribe, GError **error) {
   char *const *paths = scribe->plan->paths.of;
   if (!tell_heading(scribe, "TOKEN STREAM")) return true;
   const uint32_t verbosity = transcript->options->verbosity;
-  if (verbosity > 0 &&
-      !protocol_of_huffman(scribe->plan, verbosity, scribe->out, error)) {
+  if (verbosity > 0 && !protocol_of_huffman(scribe->plan, verbosity, scribe->out, error)) {
     return false;
   }
   outlet_print(scribe->out,
-        "- writing code descriptor block to %s\n- writing compressed item sequence to %s\n"
-        "- writing sync (every 128 tokens) to %s\n",
-        paths[COMPONENT_CISCODE], paths[COMPONENT_CIS], paths[COMPONENT_CISSYNC]);
+               "- writing code descriptor block to %s\n- writing compressed item sequence to %s\n"
+               "- writing sync (every 128 tokens) to %s\n",
+               paths[COMPONENT_CISCODE], paths[COMPONENT_CIS], paths[COMPONENT_CISSYNC]);
   if (!transcript->options->validate) return true;
   tell_validating(scribe);
-  outlet_print(scribe->out,
-        "- reading code descriptor block from %s\n- reading compressed item sequence from %s\n"
-        "- reading sync (mod 128) from %s\n",
-        paths[COMPONENT_CISCODE], paths[COMPONENT_CIS], paths[COMPONENT_CISSYNC]);
+  outlet_print(
+      scribe->out,
+      "- reading code descriptor block from %s\n- reading compressed item sequence from %s\n"
+      "- reading sync (mod 128) from %s\n",
+      paths[COMPONENT_CISCODE], paths[COMPONENT_CIS], paths[COMPONENT_CISSYNC]);
   tell_deletable(scribe, COMPONENT_CORPUS);
   return true;
 }
@@ -119,14 +122,15 @@ static bool list_runs(Scribe *scribe, uint64_t *gaps, GError **error) {
 static bool tell_compress_rdx(Scribe *scribe, GError **error) {
   char *const *paths = scribe->plan->paths.of;
   if (!tell_heading(scribe, "INDEX")) return true;
-  outlet_print(scribe->out, "- writing compressed index to %s\n- writing compressed index offsets to %s\n",
-        paths[COMPONENT_CRC], paths[COMPONENT_CRCIDX]);
+  outlet_print(scribe->out,
+               "- writing compressed index to %s\n- writing compressed index offsets to %s\n",
+               paths[COMPONENT_CRC], paths[COMPONENT_CRCIDX]);
   if (!list_runs(scribe, &scribe->gaps, error)) return false;
   if (!scribe->transcript->options->validate) return true;
   tell_validating(scribe);
   outlet_print(scribe->out,
-        "- reading compressed index from %s\n- reading compressed index offsets from %s\n",
-        paths[COMPONENT_CRC], paths[COMPONENT_CRCIDX]);
+               "- reading compressed index from %s\n- reading compressed index offsets from %s\n",
+               paths[COMPONENT_CRC], paths[COMPONENT_CRCIDX]);
   if (!list_runs(scribe, NULL, error)) return false;
   tell_deletable(scribe, COMPONENT_REVCORP);
   tell_deletable(scribe, COMPONENT_REVCIDX);
@@ -138,9 +142,9 @@ static bool tell_compress_rdx(Scribe *scribe, GError **error) {
 static void tell_make(Scribe *scribe) {
   const ColumnPlan *plan = scribe->plan;
   outlet_print(scribe->out, "%s.%s: %s\n", scribe->transcript->corpus, plan->attribute->name,
-        !plan->present                    ? "not encoded yet, skipped"
-        : plan->written || plan->obsolete ? "updated"
-                                          : "up to date");
+               !plan->present                    ? "not encoded yet, skipped"
+               : plan->written || plan->obsolete ? "updated"
+                                                 : "up to date");
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const ComponentSet bit = COMPONENT_BIT(component);
     const char *path = plan->paths.of[component];
@@ -148,9 +152,9 @@ static void tell_make(Scribe *scribe) {
     if (plan->obsolete & bit) outlet_print(scribe->out, " - %s\n", path);
     if (!((plan->present | plan->wanted) & bit)) continue;
     outlet_print(scribe->debug, "%s: %s was %s\n", path, component_info(component)->name,
-          plan->current & bit   ? "current"
-          : plan->present & bit ? "outdated"
-                                : "missing");
+                 plan->current & bit   ? "current"
+                 : plan->present & bit ? "outdated"
+                                       : "missing");
   }
 }
 

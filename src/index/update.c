@@ -45,8 +45,8 @@ static bool find_group(const char *name, int64_t *id, GError **error) {
   guint64 number = found ? group.gr_gid : 0;
   if (!found && !g_ascii_string_to_unsigned(name, 10, 0, UINT32_MAX - 1, &number, NULL)) {
     g_autofree char *shown = excerpt(name, strlen(name));
-    return fail(error, CWBC_ERROR_USAGE, "there is no group '%s'\n'id' lists the groups you are in.",
-                shown);
+    return fail(error, CWBC_ERROR_USAGE,
+                "there is no group '%s'\n'id' lists the groups you are in.", shown);
   }
   *id = (int64_t)number;
   return true;

@@ -1,5 +1,6 @@
 /* index_columns() against the plainest possible reading of the format. */
 #include <math.h>
+#include <stdio.h>
 
 #include "../support/support.h"
 #include "index/index.h"
@@ -114,7 +115,8 @@ static uint32_t *code_lengths(const Sample *sample) {
   size_t size = sample->types;
   g_autofree Node *nodes = g_new0(Node, 2 * size);
   g_autofree Node **heap = g_new(Node *, size);
-  for (size_t id = 0; id < size; id++) (heap[id] = &nodes[id])->weight = sample->frequencies[id] + 1;
+  for (size_t id = 0; id < size; id++)
+    (heap[id] = &nodes[id])->weight = sample->frequencies[id] + 1;
   for (size_t at = size / 2; at-- > 0;) sink(heap, size, at);
   for (Node *parent = nodes + size; size > 1; parent++) {
     for (int taken = 0; taken < 2; taken++) {
@@ -191,8 +193,12 @@ static uint32_t draw_id(GRand *random, Shape shape, const Sample *sample, uint32
 static Sample *sample_new(uint32_t seed, Shape shape, uint32_t tokens, uint32_t types) {
   g_autoptr(GRand) random = g_rand_new_with_seed(seed);
   Sample *sample = g_new(Sample, 1);
-  *sample = (Sample){tokens, types, g_new0(uint32_t, tokens), g_new0(uint32_t, types),
-                     .strings = g_string_new(""), .offsets = g_string_new("")};
+  *sample = (Sample){tokens,
+                     types,
+                     g_new0(uint32_t, tokens),
+                     g_new0(uint32_t, types),
+                     .strings = g_string_new(""),
+                     .offsets = g_string_new("")};
   for (Component c = 0; c < COMPONENT_COUNT; c++) sample->expected[c] = g_string_new("");
   for (uint32_t id = 0; id < types; id++) {
     put_int(sample->offsets, sample->strings->len);
@@ -209,8 +215,8 @@ static Sample *sample_new(uint32_t seed, Shape shape, uint32_t tokens, uint32_t 
 /* ---- Running the indexer ---- */
 
 static IndexJob job_for(const Sample *sample, const ComponentPaths *paths, ComponentSet wanted) {
-  return (IndexJob){"word", paths, lexicon_of(sample), {sample->tokens, read_ids, sample},
-                    .wanted = wanted};
+  return (IndexJob){
+      "word", paths, lexicon_of(sample), {sample->tokens, read_ids, sample}, .wanted = wanted};
 }
 
 static bool run_jobs(CwbcContext *context, const IndexJob *jobs, size_t count, GError **error) {
@@ -265,7 +271,8 @@ Test(index, property_any_threads_memory_chunks_and_kernels_give_the_reference_by
 
 /* Each file alone has all threads to itself. The second limit makes a few batches. */
 Test(index, threads_share_one_file_with_and_without_batches) {
-  static const ComponentSet FORMS[] = {COMPONENTS_GOLOMB, COMPONENTS_PLAIN_INDEX, COMPONENTS_HUFFMAN};
+  static const ComponentSet FORMS[] = {COMPONENTS_GOLOMB, COMPONENTS_PLAIN_INDEX,
+                                       COMPONENTS_HUFFMAN};
   g_autoptr(CwbcContext) context = cwbc_context_new();
   context->threads = 5;
   context->block_size = 4 << 10;

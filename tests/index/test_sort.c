@@ -64,7 +64,8 @@ Test(sort, property_any_strings_with_any_threads_and_range_sizes) {
   for (uint32_t seed = 0; seed < 60; seed++) {
     g_autoptr(GRand) random = g_rand_new_with_seed(seed);
     const uint32_t count = seed < 4 ? seed : g_rand_int(random) % 3000;
-    g_autoptr(GPtrArray) list = random_strings(random, count, LETTERS[seed % 4], PREFIXES[seed % 5]);
+    g_autoptr(GPtrArray) list =
+        random_strings(random, count, LETTERS[seed % 4], PREFIXES[seed % 5]);
     context->threads = 1 + g_rand_int(random) % 4;
     context->block_size = (size_t)512 << 3 * (seed % 3);
     assert_sorts(context, list);
