@@ -87,5 +87,71 @@ CWBC_CHECKED bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *
                                         const CwbcProtostemOptions *options, CwbcWriteFunc write,
                                         void *data, GError **error);
 
+/* ---- Lemmas. All text is UTF-8. ---- */
+
+typedef struct CwbcDictionary CwbcDictionary;
+typedef struct CwbcServer CwbcServer;
+
+typedef struct {
+  const char *columns;  /* of a table, such as "form,lemma,-,category"; or three of the corpus */
+  const char *encoding; /* of the sources, as iconv names it */
+  uint64_t reserved[4];
+} CwbcDictionaryOptions;
+
+/* As cwbc-dictionary(1): compiles the NULL-terminated `sources` and the `corpus`, either of which
+ * may be NULL, and replaces the file `path` atomically. */
+CWBC_CHECKED bool cwbc_dictionary_compile(CwbcContext *context, const char *const *sources,
+                                          const CwbcCorpus *corpus, const char *path,
+                                          const CwbcDictionaryOptions *options, GError **error);
+/* Maps and verifies a compiled dictionary. */
+CWBC_CHECKED CwbcDictionary *cwbc_dictionary_open(const char *path, GError **error);
+CWBC_API void cwbc_dictionary_close(CwbcDictionary *dictionary);
+
+/* The strings are valid until the function returns. */
+typedef void (*CwbcAnalysisFunc)(const char *lemma, const char *category, void *data);
+
+/* Visits the analyses of `form`, by category, and returns their number. A form that is not there is
+ * also sought in its composed and its decomposed spelling. */
+CWBC_API size_t cwbc_dictionary_lookup(const CwbcDictionary *dictionary, const char *form,
+                                       CwbcAnalysisFunc func, void *data);
+/* Writes a line for each analysis: form, category and lemma, with tabs between them. */
+CWBC_CHECKED bool cwbc_dictionary_dump(const CwbcDictionary *dictionary, CwbcWriteFunc write,
+                                       void *data, GError **error);
+
+typedef struct {
+  const char *server;            /* "HOST:PORT", which stands in for the dictionary */
+  const char *const *categories; /* if not NULL, only these count; ends with NULL */
+  bool vrt;                      /* the operands are files of vertical text, not forms */
+  uint64_t reserved[4];
+} CwbcLemmatizeOptions;
+
+/* As cwbc-lemmatize(1). `dictionary` is NULL if there is a server. `operands` ends with NULL; if it
+ * is NULL itself, standard input is read. All answers are written before the call waits for more.
+ */
+CWBC_CHECKED bool cwbc_lemmatize(CwbcContext *context, const CwbcDictionary *dictionary,
+                                 const char *const *operands, const CwbcLemmatizeOptions *options,
+                                 CwbcWriteFunc write, void *data, GError **error);
+
+#define CWBC_SERVER_PORT 4878
+
+typedef struct {
+  const char *host;      /* default: 127.0.0.1 */
+  uint16_t port;         /* default: any that is free */
+  uint32_t connections;  /* at once; default: 512 */
+  uint32_t idle_seconds; /* default: 300 */
+  uint64_t reserved[4];
+} CwbcServerOptions;
+
+/* Starts to listen, for the protocol of cwbc-protocol(7). */
+CWBC_CHECKED CwbcServer *cwbc_server_new(const CwbcServerOptions *options, GError **error);
+CWBC_API void cwbc_server_free(CwbcServer *server);
+/* Where it listens, as "HOST:PORT". */
+CWBC_API const char *cwbc_server_address(const CwbcServer *server);
+/* Answers on the calling thread until the context is cancelled, which counts as success. */
+CWBC_CHECKED bool cwbc_server_run(CwbcServer *server, CwbcContext *context,
+                                  const CwbcDictionary *dictionary, GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcDictionary, cwbc_dictionary_close)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcServer, cwbc_server_free)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcTrieBuilder, cwbc_trie_builder_free)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcTrie, cwbc_trie_close)

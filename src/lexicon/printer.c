@@ -2,6 +2,15 @@
 
 #include <jansson.h>
 
+void append_row(Buffer *text, Word first, Word second, Word third) {
+  buffer_append(text, first.text, first.length);
+  buffer_append_byte(text, '\t');
+  buffer_append(text, second.text, second.length);
+  buffer_append_byte(text, '\t');
+  buffer_append(text, third.text, third.length);
+  buffer_append_byte(text, '\n');
+}
+
 void print_number(Printer *printer, const char *lead, int64_t number) {
   char digits[20];
   size_t first = sizeof digits;

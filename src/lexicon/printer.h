@@ -3,7 +3,7 @@
 #define CWBC_LEXICON_PRINTER_H
 
 #include "lexicon/container.h"
-#include "lexicon/sorted_words.h"
+#include "lexicon/word.h"
 
 /* Start from {.sink = ...}. Appending cannot fail; flushing reports what went wrong. */
 typedef struct {
@@ -21,6 +21,9 @@ static inline void print_word(Printer *printer, Word word) {
 static inline void print_text(Printer *printer, const char *text) {
   print_word(printer, word_of(text));
 }
+
+/* A line of three fields. */
+void append_row(Buffer *text, Word first, Word second, Word third);
 
 /* Prints `lead`, and the number after it. */
 void print_number(Printer *printer, const char *lead, int64_t number);

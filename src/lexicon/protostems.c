@@ -149,7 +149,7 @@ static void print_continuation(Listing *listing, Word continuation) {
     return;
   }
   const Word plain = {text->data + start, text->size - start};
-  const bool is_null = plain.length == 4 && memcmp(plain.text, "NULL", 4) == 0;
+  const bool is_null = word_is(plain, "NULL");
   if (!is_null && !memchr(plain.text, ' ', plain.length) && !memchr(plain.text, '\\', plain.length))
     return;
   g_autofree char *copy = g_strndup(plain.text, plain.length);

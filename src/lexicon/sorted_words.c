@@ -63,13 +63,17 @@ uint32_t *sort_by_bytes(CwbcContext *context, const Lexicon *lexicon, GError **e
   return ids && signed_to_byte_order(lexicon, ids, error) ? g_steal_pointer(&ids) : NULL;
 }
 
+bool check_set_size(const StringSet *set, GError **error) {
+  return string_set_bytes(set) <= INT32_MAX ||
+         fail(error, CWBC_ERROR_LIMIT,
+              "the distinct words or entries take more than 2 GiB\nDivide them into parts.");
+}
+
 bool owned_words_from_set(OwnedWords *owned, CwbcContext *context, const StringSet *set,
                           GError **error) {
-  if (string_set_bytes(set) > INT32_MAX) {
-    return fail(error, CWBC_ERROR_LIMIT,
-                "the distinct words or entries take more than 2 GiB\nDivide them into parts.");
-  }
-  if (!string_set_export(set, NULL, string_set_count(set), &owned->strings, error)) return false;
+  if (!check_set_size(set, error) ||
+      !string_set_export(set, NULL, string_set_count(set), &owned->strings, error))
+    return false;
   owned->ids = sort_by_bytes(context, &owned->strings.lexicon, error);
   owned->words = (SortedWords){owned->strings.lexicon, owned->ids, ORDER_BYTES};
   return owned->ids != NULL;

@@ -4,16 +4,7 @@
 
 #include "base/context.h"
 #include "encode/string_set.h"
-
-typedef struct {
-  const char *text;
-  size_t length;
-} Word;
-
-static inline Word word_of(const char *text) { return (Word){text, strlen(text)}; }
-static inline Word word_in(const Buffer *buffer) {
-  return (Word){buffer->data ? buffer->data : "", buffer->size};
-}
+#include "lexicon/word.h"
 
 /* Bytes compare by their value XOR this. */
 typedef enum { ORDER_BYTES = 0, ORDER_SIGNED = 0x80 } WordOrder;
@@ -75,6 +66,8 @@ typedef struct {
   OwnedLexicon strings; /* unless the lexicon is borrowed */
 } OwnedWords;
 
+/* Fails if the strings are too many for a Lexicon. */
+CHECKED bool check_set_size(const StringSet *set, GError **error);
 /* A copy of the set's strings, with their ids, in byte order. */
 CHECKED bool owned_words_from_set(OwnedWords *owned, CwbcContext *context, const StringSet *set,
                                   GError **error);

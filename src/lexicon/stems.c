@@ -24,7 +24,7 @@ typedef struct {
 } Pass;
 
 static inline bool is_within_character(const Pass *pass, char byte) {
-  return pass->utf8 && ((uint8_t)byte & 0xC0) == 0x80;
+  return pass->utf8 && continues_character(byte);
 }
 
 /* Drops the characters that are not compared; false if the word has fewer. */

@@ -57,7 +57,8 @@ bool word_counter_add(WordCounter *counter, Word word, int64_t count, GError **e
   if (!counter->words) counter->words = string_set_new();
   uint32_t id = 0;
   if (!buffer_check(&counter->spelled, error) ||
-      !string_set_add(counter->words, word.text, word.length, &id, error)) {
+      !string_set_add(counter->words, word.text, word.length, &id, error) ||
+      !check_set_size(counter->words, error)) {
     return false;
   }
   counter->total += count;
