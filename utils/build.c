@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "commands.h"
-#include "output_options.h"
+#include "slurm_options.h"
 
 enum {
-  COLUMNS = OUTPUT_KEYS_END,
+  COLUMNS = SLURM_KEYS_END,
   IGNORE,
   FROM,
   SEPARATOR,
@@ -27,6 +27,7 @@ static const Option OPTIONS[] = {
     OUTPUT_OPTIONS,
     {APPEND, "append", NULL, "add the text to the corpus that --name names"},
     {DRY_RUN, "dry-run", NULL, "report what is found, and write nothing"},
+    SLURM_OPTIONS,
     {0},
 };
 
@@ -44,12 +45,14 @@ static void read_option(int key, const char *argument, CwbcBuildOptions *options
 
 static int run(Cli *cli) {
   CwbcBuildOptions options = {0};
+  g_auto(SlurmFlags) slurm = {0};
   g_autoptr(GPtrArray) inputs = g_ptr_array_new();
   g_autoptr(GString) ignore = g_string_new(NULL);
   const char *argument = NULL;
   for (int key; (key = cli_next(cli, &argument)) != CLI_END;) {
     if (key == CLI_OPERAND) g_ptr_array_add(inputs, (void *)argument);
-    if (!output_option(cli, key, argument, &options.output)) {
+    if (!output_option(cli, key, argument, &options.output) &&
+        !slurm_option(cli, key, argument, &slurm)) {
       read_option(key, argument, &options, ignore);
     }
   }
@@ -59,8 +62,9 @@ static int run(Cli *cli) {
 
   g_autoptr(GError) error = NULL;
   cli_cancel_on_signals(cli);
-  g_autofree char *summary =
-      cwbc_build(cli->context, (const char *const *)inputs->pdata, &options, &error);
+  const char *const *files = (const char *const *)inputs->pdata;
+  g_autofree char *summary = slurm.given ? slurm_build(cli, files, &options, &slurm, &error)
+                                         : cwbc_build(cli->context, files, &options, &error);
   return summary && cli_write(summary, strlen(summary), NULL, &error) ? EXIT_SUCCESS
                                                                       : cli_fail(cli, error);
 }

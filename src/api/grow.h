@@ -50,3 +50,21 @@ typedef struct {
  * Returns a summary for people, to be released with g_free(). */
 CWBC_CHECKED char *cwbc_merge(CwbcContext *context, const char *const *corpora,
                               const CwbcMergeOptions *options, GError **error);
+
+/* ---- Building on a Slurm cluster, as cwbc-build(1) with --slurm ---- */
+
+typedef struct {
+  const char *program;             /* how the nodes call cwbc; default: "cwbc" */
+  const char *work;                /* holds the work folder; default: beside the data folder */
+  const char *const *sbatch;       /* NULL-terminated options for both jobs; may be NULL */
+  const char *const *merge_sbatch; /* likewise, and further ones for the merging job */
+  uint32_t tasks;                  /* at most this many; by default it follows the input's size */
+  bool wait;                       /* return only when the corpus is there */
+  uint64_t reserved[4];
+} CwbcSlurmOptions;
+
+/* Runs squeue and sbatch; a dry run returns the scripts instead. Cancelling ends the wait, but not
+ * the jobs. Returns a summary for people, to be released with g_free(). */
+CWBC_CHECKED char *cwbc_build_on_slurm(CwbcContext *context, const char *const *inputs,
+                                       const CwbcBuildOptions *options,
+                                       const CwbcSlurmOptions *slurm, GError **error);

@@ -11,3 +11,9 @@ void shell_append(GString *command, const char *word) {
   g_autofree char *quoted = plain ? NULL : g_shell_quote(word);
   g_string_append(command, plain ? word : quoted);
 }
+
+void shell_append_option(GString *command, const char *flag, const char *value) {
+  if (!value) return;
+  shell_append(command, flag);
+  shell_append(command, value);
+}
