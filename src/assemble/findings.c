@@ -28,8 +28,10 @@ static void describe_input(const Survey *survey, GString *summary) {
   const GArray *inputs = survey->draft->inputs;
   g_string_append_printf(summary, "Read        %s", g_array_index(inputs, Input, 0).name);
   if (inputs->len > 1) g_string_append_printf(summary, " and %u more", inputs->len - 1);
-  g_string_append_printf(summary, " as %s, in %s\n", format_name(&survey->format),
-                         survey->options->encoding ? survey->options->encoding : "Unicode");
+  g_string_append_printf(summary, " as %s", format_name(&survey->format));
+  if (survey->options->encoding)
+    g_string_append_printf(summary, ", from %s", survey->options->encoding);
+  g_string_append_c(summary, '\n');
   if (survey->format.skipped_rows == 0) return;
   g_string_append_printf(summary, "Header      in line %" PRIu64 "%s\n", survey->first_row.line,
                          survey->format.skipped_rows > 1 ? "; the title above it is skipped" : "");

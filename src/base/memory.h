@@ -34,7 +34,11 @@ bool buffer_grow(Buffer *buffer, size_t more);
 
 /* Makes room for `more` bytes after `size`. After success `data` is not NULL. */
 static inline bool buffer_reserve(Buffer *buffer, size_t more) {
-  return G_LIKELY(more < buffer->capacity - buffer->size) || buffer_grow(buffer, more);
+  if (G_UNLIKELY(more >= buffer->capacity - buffer->size) && !buffer_grow(buffer, more)) {
+    return false;
+  }
+  if (!buffer->data) __builtin_unreachable(); /* which analysers cannot see */
+  return true;
 }
 
 static inline void buffer_append(Buffer *buffer, const void *bytes, size_t size) {

@@ -14,9 +14,9 @@ typedef struct {
 } DraftPart;
 
 /* The argument of -S, -V or -L for a structure. */
-char *structure_declaration(const Schema *schema, uint32_t structure);
+char *structure_declaration(const Schema *schema, uint32_t number);
 /* "-S", "-V" or "-L". */
-const char *structure_flag(const Schema *schema, uint32_t structure);
+const char *structure_flag(const Schema *schema, uint32_t number);
 
 /* Adds the columns, or the structures, to an entry. */
 void store_list_columns(const Draft *draft, RegistryEntry *entry);

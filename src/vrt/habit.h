@@ -14,9 +14,9 @@ typedef struct {
 } Habit;
 
 static inline void habit_learn(Habit *habit, const char *text, size_t length, uint32_t number,
-                               uint16_t kind) {
+                               unsigned kind) {
   if (length > sizeof habit->text) return;
-  *habit = (Habit){.length = (uint16_t)length, .kind = kind, .number = number};
+  *habit = (Habit){.length = (uint16_t)length, .kind = (uint16_t)kind, .number = number};
   memcpy(habit->text, text, length);
 }
 

@@ -34,7 +34,7 @@ static char *encode_sample(const RandomVrt *sample, Setting setting, const char 
   CwbcEncodeOptions options = sample->options;
   options.folder = folder;
   if (!done || !cwbc_encoder_run(encoder, context, &options, NULL, &error)) {
-    g_string_assign(messages, error->message);
+    g_string_assign(messages, error ? error->message : "no folder");
   }
   return g_string_free(messages, FALSE);
 }
