@@ -1,6 +1,6 @@
 # Draws the records that timing.sh writes as a bar chart in SVG: speed against CWB, or without CWB
 # time against the floor.
-BEGIN { FS = "\t"; WIDTH = 860; LEFT = 390; LONGEST = 400; TOP = 56; STEP = 26; BAR = 18; most = 1 }
+BEGIN { FS = "\t"; WIDTH = 860; LEFT = 440; LONGEST = 400; TOP = 56; STEP = 26; BAR = 18; most = 1 }
 
 $1 == "versus" {
   has_cwb = $6 > 0
@@ -8,10 +8,10 @@ $1 == "versus" {
   label[++count] = $2
   value[count] = has_cwb ? $6 / $3 : $3 / $4
   target[count] = has_cwb ? $7 + 0 : 0
-  if (reach(count) > most) most = reach(count)
+  if (value[count] > most) most = value[count]
+  if (target[count] > most) most = target[count]
 }
 
-function reach(i) { return value[i] > target[i] ? value[i] : target[i] }
 function scaled(number) { return number / most * LONGEST }
 
 function text(x, y, attributes, words) {
@@ -25,10 +25,10 @@ function box(x, y, width, height, colour) {
 
 function bar(i,    y) {
   y = TOP + (i - 1) * STEP
-  text(LEFT - 10, y + 14, "text-anchor=\"end\"", label[i])
+  text(LEFT - 64, y + 14, "text-anchor=\"end\"", label[i])
   box(LEFT, y, scaled(value[i]), BAR, value[i] >= target[i] ? "#5b9bd5" : "#e8a04c")
   if (target[i]) box(LEFT + scaled(target[i]) - 1, y - 2, 2, BAR + 4, "#222")
-  text(LEFT + scaled(reach(i)) + 8, y + 14, "font-weight=\"bold\"", sprintf("%.1fx", value[i]))
+  text(LEFT - 8, y + 14, "text-anchor=\"end\" font-weight=\"bold\"", sprintf("%.1fx", value[i]))
 }
 
 END {
