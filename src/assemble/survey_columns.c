@@ -115,7 +115,7 @@ static bool add_columns(Survey *survey, bool conllu, GError **error) {
   const Draft *draft = survey->draft;
   g_autoptr(GArray) columns = column_list_new();
   ValueRules rules = {.charset = draft->tag_rules.charset,
-                      .trimming = conllu ? TRIM_NOTHING : TRIM_SPACES,
+                      .trimming = TRIM_SPACES,
                       .undefined = UNDEFINED_VALUE,
                       .entities = conllu ? ENTITIES_KEPT : draft->tag_rules.entities};
   for (uint32_t i = 0; survey->fields[i]; i++) {

@@ -113,6 +113,8 @@ test_conllu_comments() {
     same "$(cwb-s-decode C -S s_text | cut -f3 | tr '\n' ' ')" '&lt;  &lt;  '
     same "$(cwb-s-decode C -S s_text_en | cut -f3 | tr '\n' ' ')" ' x  x '
   done
+  sed 's/_$/_ /' in.conllu | build - 2>/dev/null
+  same "$(cwb-lexdecode -P misc C)" '|'
   tr '\t' ' ' <in.conllu | build - 2>/dev/null
   same "$(cwb-decode -C C -P deprel | tr '\n' ' ')" 'root root '
 }
