@@ -74,7 +74,7 @@ _cwbc() {
   elif [[ ${COMP_WORDS[COMP_CWORD]} == -* ]]; then
     _cwbc_offer < <(cut -d' ' -f1 <<<"$flags")
   else
-    _cwbc_complete "$(sed -E 's/\[?-[^ ]+ [A-Z]+//g; q' <<<"$help")"
+    _cwbc_complete "$(sed -E 's/[[( ]-[[:alpha:]-]+ [A-Z]+//g; q' <<<"$help")"
   fi
 }
 

@@ -55,7 +55,7 @@ _cwbc() {
       specs+=("*${flag}[${match[5]//(#m)[\[\]:\\]/\\$MATCH}]${value:+:${(L)value}:_cwbc_complete $value}")
     done
   done
-  usage=${${help[1]//-[^ ]## [A-Z]##}//[^A-Z]}
+  usage=${${help[1]//[^[:alpha:]]-[[:alpha:]-]## [A-Z]##}//[^A-Z]}
   shift words
   (( CURRENT-- ))
   _arguments -s -S $specs "*: :_cwbc_complete $usage"

@@ -30,7 +30,7 @@ row_merge() {
   done
   alone parts 'build ten parts as a whole' '"$INPUT/parts"' "$BUILD_ZIPF \"\$INPUT\"/parts/?"
   alone merge 'merge the ten parts' '"$INPUT/merge"' \
-    'CORPUS_REGISTRY=$INPUT/merge/registry cwbc merge --name z -d data -r registry part{0..9}'
+    'cwbc merge --name z -d data -r registry "$INPUT"/merge/registry/part?'
   same_files ours/parts ours/merge
   ratio 'merge, against building the whole' merge parts 1
   peak merge merge $GIB_IN_MB
