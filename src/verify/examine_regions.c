@@ -79,8 +79,8 @@ static bool verify_pointers(const Records *pointers, const MappedFile *values, u
       return finding(error, "gives region %zu the number %u", number, entry.first);
     }
     if (offset >= values->size || (offset > 0 && values->data[offset - 1] != 0)) {
-      return finding(error, "gives region %zu the value at byte %zu of the .avs, where none starts", number,
-                     offset);
+      return finding(error, "gives region %zu the value at byte %zu of the .avs, where none starts",
+                     number, offset);
     }
     used[offset / 8] |= (uint8_t)(1U << offset % 8);
     if (!arrive_at(pointers, number, error)) return false;

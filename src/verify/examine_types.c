@@ -156,7 +156,8 @@ static bool compare_prefix_file(const Examination *examination, Subject *subject
     return true;
   }
   *misfits |= COMPONENT_BIT(component);
-  return is_finding(outcome) || subject_absorb(subject, component, g_steal_pointer(&outcome), error);
+  return is_finding(outcome) ||
+         subject_absorb(subject, component, g_steal_pointer(&outcome), error);
 }
 
 static bool examine_prefix_index(const Examination *examination, Subject *subject,

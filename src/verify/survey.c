@@ -1,6 +1,7 @@
 #include "verify/survey.h"
 
 #include "base/parallel.h"
+#include "verify/wording.h"
 
 void survey_clear(Survey *survey) {
   for (guint i = 0; survey->subjects && i < survey->entry->attributes->len; i++) {
@@ -125,14 +126,13 @@ static bool is_homeless(const Survey *survey) {
 bool survey_take(Survey *survey, CwbcContext *context, const RegistryEntry *entry,
                  const char *registry, Transaction *transaction, GError **error) {
   *survey = (Survey){.entry = entry, .subjects = g_new0(Subject, entry->attributes->len + 1)};
-  Examination examination = {
-      .context = context,
-      .entry = entry,
-      .registry = registry,
-      .charset = charset_named(g_hash_table_lookup(entry->properties, "charset")),
-      .tokens = CWBC_NONE,
-      .digester = digester_new(context),
-      .transaction = transaction};
+  Examination examination = {.context = context,
+                             .entry = entry,
+                             .registry = registry,
+                             .charset = entry_charset(entry),
+                             .tokens = CWBC_NONE,
+                             .digester = digester_new(context),
+                             .transaction = transaction};
   if (!examine_columns(survey, &examination, error)) return false;
   examination.tokens = survey->tokens;
   Others others = {survey, &examination};

@@ -2,6 +2,7 @@
 #include "base/shell.h"
 #include "verify/folder.h"
 #include "verify/survey.h"
+#include "verify/wording.h"
 
 static const char *const LAST_RESORTS[] = {
     [CWBC_COLUMN] = "cwbc build or cwb-encode",
@@ -83,14 +84,13 @@ static void tell_verdict(const Survey *survey, const char *name, GString *text) 
   const uint32_t faults = survey_faults(survey, false);
   const guint attributes = survey->entry->attributes->len;
   if (faults > 0) {
-    g_string_append_printf(text, "%s is damaged: %u fault%s\n", shown, faults,
-                           faults == 1 ? "" : "s");
+    g_string_append_printf(text, "%s is damaged: %u fault%s\n", shown, faults, plural(faults));
     return;
   }
   g_string_append_printf(text, "%s is sound: %u attribute%s", shown, attributes,
-                         attributes == 1 ? "" : "s");
+                         plural(attributes));
   if (survey->tokens != CWBC_NONE) {
-    g_string_append_printf(text, ", %u token%s", survey->tokens, survey->tokens == 1 ? "" : "s");
+    g_string_append_printf(text, ", %u token%s", survey->tokens, plural(survey->tokens));
   }
   g_string_append_c(text, '\n');
 }
