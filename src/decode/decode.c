@@ -44,11 +44,8 @@ static bool spell_types_if_due(Decoding *decoding, GError **error) {
   const Plan *plan = decoding->plan;
   decoding->types = g_new0(Spellings, plan->columns->len);
   for (size_t column = 0; column < plan->columns->len; column++) {
-    Spellings *spellings = &decoding->types[column];
     const uint32_t types = cwbc_column_types(PLAN_COLUMN(plan, column)->column);
-    spellings_restart(spellings);
-    for (uint32_t id = 0; id < types; id++) spell_type(spellings, plan, column, id);
-    if (!spellings_finish(spellings, error)) return false;
+    if (!spellings_make(&decoding->types[column], plan, column, NULL, types, error)) return false;
   }
   return true;
 }

@@ -1,27 +1,8 @@
 #include "decode/spellings.h"
 
 void spellings_clear(Spellings *spellings) {
-  buffer_clear(&spellings->bytes);
-  buffer_clear(&spellings->starts);
-}
-
-void spellings_restart(Spellings *spellings) {
-  spellings->bytes.size = spellings->starts.size = spellings->longest = 0;
-  BUFFER_PUSH(&spellings->starts, spellings->bytes.size);
-}
-
-void spellings_cut(Spellings *spellings) {
-  Buffer *starts = &spellings->starts;
-  if (starts->failed) return;
-  const size_t start = BUFFER_ITEMS(starts, size_t)[BUFFER_COUNT(starts, size_t) - 1];
-  spellings->longest = MAX(spellings->longest, spellings->bytes.size - start);
-  BUFFER_PUSH(starts, spellings->bytes.size);
-}
-
-bool spellings_finish(Spellings *spellings, GError **error) {
-  static const char PADDING[SHORT_COPY];
-  buffer_append(&spellings->bytes, PADDING, sizeof PADDING);
-  return buffer_check(&spellings->bytes, error) && buffer_check(&spellings->starts, error);
+  array_free(spellings->cells);
+  buffer_clear(&spellings->long_texts);
 }
 
 /* The encoder drops one byte order mark at the start of a line, and all CRs at its end. */
@@ -34,12 +15,42 @@ static void spell_for_encoder(Buffer *out, const Plan *plan, size_t column, cons
   if (column + 1 == plan->columns->len && g_str_has_suffix(type, "\r")) put_text(out, "\t");
 }
 
-void spell_type(Spellings *spellings, const Plan *plan, size_t column, uint32_t id) {
-  const char *type = lexicon_string(column_lexicon(PLAN_COLUMN(plan, column)->column), id);
+/* It is written after the long ones, and stays there only if it is long itself. */
+static void spell(Spellings *spellings, Spelling *cell, const Plan *plan, size_t column,
+                  const char *type) {
+  Buffer *texts = &spellings->long_texts;
+  const size_t start = texts->size;
   if (plan->options.form == CWBC_FORM_ROUND_TRIP) {
-    spell_for_encoder(&spellings->bytes, plan, column, type);
+    spell_for_encoder(texts, plan, column, type);
   } else {
-    put_escaped(&spellings->bytes, type, plan->field_escape);
+    put_escaped(texts, type, plan->field_escape);
   }
-  spellings_cut(spellings);
+  if (texts->failed) return;
+  const size_t size = texts->size - start;
+  spellings->longest = MAX(spellings->longest, size);
+  if (size <= SHORT_SPELLING) {
+    memcpy(cell->inside.text, texts->data + start, size);
+    cell->inside.size = (uint8_t)size;
+    texts->size = start;
+  } else {
+    cell->inside.size = LONG_SPELLING;
+    cell->outside.start = start;
+    cell->outside.size = size;
+  }
+}
+
+bool spellings_make(Spellings *spellings, const Plan *plan, size_t column, const uint32_t *ids,
+                    size_t count, GError **error) {
+  if (count > spellings->room) {
+    array_free(spellings->cells);
+    spellings->cells = array_new(count, sizeof(Spelling), error);
+    spellings->room = spellings->cells ? count : 0;
+    if (!spellings->cells) return false;
+  }
+  spellings->long_texts.size = spellings->longest = 0;
+  const Lexicon *lexicon = column_lexicon(PLAN_COLUMN(plan, column)->column);
+  for (uint32_t i = 0; i < count; i++) {
+    spell(spellings, &spellings->cells[i], plan, column, lexicon_string(lexicon, ids ? ids[i] : i));
+  }
+  return buffer_check(&spellings->long_texts, error);
 }

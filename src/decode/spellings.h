@@ -4,30 +4,41 @@
 
 #include "decode/plan.h"
 
-/* Nearly all words are shorter than this. To copy so many bytes whatever the length takes no call
- * and no unpredictable branch; the excess is overwritten by what follows. */
-enum { SHORT_COPY = 32 };
+enum { SHORT_SPELLING = 31, LONG_SPELLING = UINT8_MAX };
 
-/* Numbered strings, end to end. Start from {0}. */
+/* Nearly all words fit into the cell, so printing one costs at most one cache miss. It is copied
+ * whole, without a call or a branch on its length; what follows overwrites the excess. */
+typedef union {
+  struct {
+    char text[SHORT_SPELLING];
+    uint8_t size; /* or LONG_SPELLING */
+  } inside;
+  struct {
+    size_t start, size;
+  } outside;
+} Spelling;
+
+/* Start from {0}. */
 typedef struct {
-  Buffer bytes;
-  Buffer starts; /* of size_t: one a string, and the end of the last */
+  Spelling *cells;
+  size_t room;
+  Buffer long_texts;
   size_t longest;
 } Spellings;
 
 void spellings_clear(Spellings *spellings);
-void spellings_restart(Spellings *spellings);
-/* Makes a string of what has been put in `bytes` since the one before. */
-void spellings_cut(Spellings *spellings);
-/* After this, SHORT_COPY bytes can be read from the start of each string. */
-CHECKED bool spellings_finish(Spellings *spellings, GError **error);
 
-/* Adds the string for type `id` of the plan's column number `column`. */
-void spell_type(Spellings *spellings, const Plan *plan, size_t column, uint32_t id);
+/* Spells `count` types of the plan's column number `column`: those in `ids`, or else the first. */
+CHECKED bool spellings_make(Spellings *spellings, const Plan *plan, size_t column,
+                            const uint32_t *ids, size_t count, GError **error);
 
-ALWAYS_INLINE char *copy_short(char *to, const char *from, size_t size) {
-  memcpy(to, from, SHORT_COPY);
-  if (G_UNLIKELY(size > SHORT_COPY)) memcpy(to, from, size);
+/* `to` needs room for a whole cell, and for the longest spelling. Returns the end. */
+ALWAYS_INLINE char *write_spelling(char *to, const Spellings *spellings, const Spelling *cell) {
+  const size_t size = cell->inside.size;
+  if (G_UNLIKELY(size == LONG_SPELLING)) {
+    return mempcpy(to, spellings->long_texts.data + cell->outside.start, cell->outside.size);
+  }
+  memcpy(to, cell, sizeof *cell);
   return to + size;
 }
 

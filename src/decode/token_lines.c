@@ -22,16 +22,22 @@ static const LineStyle STYLES[] = {
     [CWBC_FORM_ROUND_TRIP] = {NULL, NULL, 0, "", NULL, NULL, "", "\t", "\n"},
 };
 
-/* The strings of the glue: before and after the number, then one after each value. */
-enum { GLUE_BEFORE_NUMBER, GLUE_BEFORE_VALUES, GLUE_AFTER_VALUE };
+enum {
+  LOOKAHEAD = 12, /* tokens between fetching a type's spelling and using it */
+  GLUE_STEP = 16, /* bytes of glue that are copied at once */
+};
+
+/* A stretch of the glue. */
+typedef struct {
+  size_t start, size;
+} Glue;
 
 /* All that the loop needs of a column. */
 typedef struct {
-  const uint32_t *ids; /* of the window: numbers of strings in `text` */
-  const size_t *starts;
-  const char *text;
-  const char *glue;
-  size_t glue_size;
+  const uint32_t *ids; /* of the window: numbers of cells */
+  const Spelling *cells;
+  const Spellings *spellings;
+  Glue after;
 } Field;
 
 struct TokenLines {
@@ -40,7 +46,8 @@ struct TokenLines {
   bool numbered;
   Field *fields;
   Spellings *own; /* one set a column, for the tokens of the window */
-  Spellings glue;
+  Buffer glue;
+  Glue before_number, before_values;
   uint32_t window_first, window_end;
   Buffer ids;
   size_t longest_values; /* of each column, added up */
@@ -60,7 +67,7 @@ TokenLines *token_lines_new(const Plan *plan) {
 void token_lines_free(TokenLines *lines) {
   if (!lines) return;
   for (size_t i = 0; i < lines->plan->columns->len; i++) spellings_clear(&lines->own[i]);
-  spellings_clear(&lines->glue);
+  buffer_clear(&lines->glue);
   buffer_clear(&lines->ids);
   g_free(lines->own);
   g_free(lines->fields);
@@ -76,18 +83,12 @@ static bool load_column(TokenLines *lines, size_t column, const Spellings *types
   if (!stream.read(stream.data, lines->window_first, count, ids, error)) return false;
   Spellings *own = &lines->own[column];
   if (!types) {
-    spellings_restart(own);
-    for (uint32_t i = 0; i < count; i++) {
-      spell_type(own, lines->plan, column, ids[i]);
-      ids[i] = i;
-    }
-    if (!spellings_finish(own, error)) return false;
+    if (!spellings_make(own, lines->plan, column, ids, count, error)) return false;
+    for (uint32_t i = 0; i < count; i++) ids[i] = i;
   }
   const Spellings *spellings = types ? &types[column] : own;
   Field *field = &lines->fields[column];
-  field->ids = ids;
-  field->starts = BUFFER_ITEMS(&spellings->starts, size_t);
-  field->text = spellings->bytes.data;
+  *field = (Field){ids, spellings->cells, spellings, field->after};
   lines->longest_values += spellings->longest;
   return true;
 }
@@ -148,12 +149,21 @@ static void put_mentions(Buffer *out, const Plan *plan, const Cursor *cursors, s
   }
 }
 
-static void cut_glue(TokenLines *lines, const Cursor *cursors, uint32_t position) {
+/* Ends the stretch that is being put, and begins the next. */
+static Glue *cut_glue(const Buffer *glue, Glue *ended, Glue *next) {
+  ended->size = glue->size - ended->start;
+  next->start = glue->size;
+  return next;
+}
+
+static bool make_glue(TokenLines *lines, const Cursor *cursors, uint32_t position, GError **error) {
+  static const char PADDING[GLUE_STEP];
   const Plan *plan = lines->plan;
   const LineStyle *style = lines->style;
-  Buffer *out = &lines->glue.bytes;
+  Buffer *out = &lines->glue;
+  out->size = 0;
   put_text(out, lines->numbered ? style->before_number : "");
-  spellings_cut(&lines->glue);
+  Glue *stretch = cut_glue(out, &lines->before_number, &lines->before_values);
   put_text(out, lines->numbered ? style->after_number : style->without_number);
   for (size_t column = 0;; column++) {
     if (!plan_has_tags(plan)) put_mentions(out, plan, cursors, column, position);
@@ -164,56 +174,57 @@ static void cut_glue(TokenLines *lines, const Cursor *cursors, uint32_t position
       put_name(out, plan, PLAN_COLUMN(plan, column)->name);
       put_text(out, style->after_name);
     }
-    spellings_cut(&lines->glue);
+    stretch = cut_glue(out, stretch, &lines->fields[column].after);
     put_text(out, style->after_value);
   }
   put_text(out, style->end);
-  spellings_cut(&lines->glue);
-}
-
-static bool make_glue(TokenLines *lines, const Cursor *cursors, uint32_t position, GError **error) {
-  spellings_restart(&lines->glue);
-  cut_glue(lines, cursors, position);
-  if (!spellings_finish(&lines->glue, error)) return false;
-  const size_t *starts = BUFFER_ITEMS(&lines->glue.starts, size_t) + GLUE_AFTER_VALUE;
-  for (size_t column = 0; column < lines->plan->columns->len; column++) {
-    lines->fields[column].glue = lines->glue.bytes.data + starts[column];
-    lines->fields[column].glue_size = starts[column + 1] - starts[column];
-  }
-  return true;
+  stretch->size = out->size - stretch->start;
+  buffer_append(out, PADDING, sizeof PADDING);
+  return buffer_check(out, error);
 }
 
 /* ---- The lines ---- */
 
+/* The sizes repeat with each line, so the loop is predicted well. */
+ALWAYS_INLINE char *write_glue(char *to, const char *glue, Glue stretch) {
+  const char *from = glue + stretch.start;
+  memcpy(to, from, GLUE_STEP);
+  for (size_t done = GLUE_STEP; G_UNLIKELY(done < stretch.size); done += GLUE_STEP) {
+    memcpy(to + done, from + done, GLUE_STEP);
+  }
+  return to + stretch.size;
+}
+
 static char *write_line_start(const TokenLines *lines, char *to, uint32_t position) {
-  const char *glue = lines->glue.bytes.data;
-  const size_t *starts = BUFFER_ITEMS(&lines->glue.starts, size_t);
   if (lines->numbered) {
-    to = copy_short(to, glue, starts[GLUE_BEFORE_VALUES]);
+    to = write_glue(to, lines->glue.data, lines->before_number);
     to = write_number(to, position, lines->style->number_width);
   }
-  return copy_short(to, glue + starts[GLUE_BEFORE_VALUES],
-                    starts[GLUE_AFTER_VALUE] - starts[GLUE_BEFORE_VALUES]);
+  return write_glue(to, lines->glue.data, lines->before_values);
 }
 
 bool token_lines_put(TokenLines *lines, Buffer *out, CwbcRange run, const Cursor *cursors,
                      GError **error) {
-  const bool has_glue = lines->glue.bytes.size > 0 && plan_has_tags(lines->plan);
+  const bool has_glue = lines->glue.size > 0 && plan_has_tags(lines->plan);
   if (!has_glue && !make_glue(lines, cursors, run.first, error)) return false;
+  const char *glue = lines->glue.data;
   const Field *fields = lines->fields;
   const Field *fields_end = fields + lines->plan->columns->len;
-  const bool has_start = BUFFER_ITEMS(&lines->glue.starts, size_t)[GLUE_AFTER_VALUE] > 0;
-  const size_t room = NUMBER_ROOM + lines->glue.bytes.size + lines->longest_values + SHORT_COPY;
+  const bool has_start = lines->before_values.size > 0;
+  const size_t room = NUMBER_ROOM + lines->glue.size + lines->longest_values + sizeof(Spelling);
+  const size_t window_last = lines->window_end - 1 - lines->window_first;
   for (uint32_t position = run.first; position <= run.last; position++) {
     if (!buffer_reserve(out, room)) return fail_memory(error);
     const size_t index = position - lines->window_first;
+    const size_t ahead = MIN(index + LOOKAHEAD, window_last);
     char *const start = out->data;
     char *to = start + out->size;
     if (has_start) to = write_line_start(lines, to, position);
     for (const Field *field = fields; field < fields_end; field++) {
-      const size_t *bounds = field->starts + field->ids[index];
-      to = copy_short(to, field->text + bounds[0], bounds[1] - bounds[0]);
-      to = copy_short(to, field->glue, field->glue_size);
+      const Glue after = field->after;
+      __builtin_prefetch(&field->cells[field->ids[ahead]]);
+      to = write_spelling(to, field->spellings, &field->cells[field->ids[index]]);
+      to = write_glue(to, glue, after);
     }
     out->size = (size_t)(to - start);
   }
