@@ -2,6 +2,9 @@
  * it works on a corpus by anyone, and the result always encodes to the same files. */
 #include "base/limits.h"
 #include "decode/element.h"
+#include "decode/plan.h"
+#include "vrt/markup.h"
+#include "vrt/value.h"
 
 typedef struct {
   const RegistryAttribute *attribute;
@@ -11,6 +14,7 @@ typedef struct {
 } Candidate;
 
 typedef struct {
+  const Charset *charset;
   GArray *in_order;    /* of Candidate */
   GHashTable *by_name; /* points into `in_order` */
 } Candidates;
@@ -64,12 +68,45 @@ static void take_levels(const Candidates *candidates, Element *element, const Ca
   }
 }
 
+/* Puts the value that the encoder takes for `key` from the text of a tag, and a NUL. */
+static void put_value_in_text(Buffer *value, const Charset *charset, const char *text,
+                              const char *key) {
+  const ValueRules rules = {.charset = charset, .entities = ENTITIES_NAMED};
+  const char *end = text + strlen(text);
+  TagPair pair;
+  while (text < end && (text = markup_read_pair(text, end, false, &pair))) {
+    if (pair.name + strlen(key) == pair.name_end && starts_with(pair.name, end, key)) {
+      value_append(&rules, NULL, pair.value, (size_t)(pair.value_end - pair.value), value);
+      break;
+    }
+  }
+  buffer_append_byte(value, '\0');
+}
+
+static bool texts_give_values(const Charset *charset, const CwbcStructure *tags, const char *key,
+                              const CwbcStructure *values) {
+  g_auto(Buffer) given = {0};
+  for (uint32_t i = 0; i < cwbc_structure_regions(tags); i++) {
+    const char *text = cwbc_structure_value(tags, i, NULL);
+    const char *value = cwbc_structure_value(values, i, NULL);
+    if (!text || !value) return false;
+    given.size = 0;
+    put_value_in_text(&given, charset, text, key);
+    if (given.failed || strcmp(given.data, value) != 0) return false;
+  }
+  return true;
+}
+
 static bool is_key(const Candidates *candidates, const Element *element, const char *key) {
   for (uint32_t level = 0; level <= element->depth; level++) {
     const Candidate *tags = find(candidates, element, NULL, level);
     const Candidate *values = find(candidates, element, key, level);
     if (!values || values->taken || !cwbc_structure_has_values(values->structure) ||
         !have_same_regions(tags->structure, values->structure)) {
+      return false;
+    }
+    if (element->keys_in_text &&
+        !texts_give_values(candidates->charset, tags->structure, key, values->structure)) {
       return false;
     }
   }
@@ -97,7 +134,8 @@ static void make_elements(const Candidates *candidates, bool with_values) {
     root->taken = true;
     root->element = element_new(root->attribute->name);
     take_levels(candidates, root->element, root);
-    if (!with_values) take_keys(candidates, root->element);
+    root->element->keys_in_text = with_values;
+    take_keys(candidates, root->element);
   }
 }
 
@@ -105,7 +143,7 @@ GPtrArray *elements_infer(const CwbcCorpus *corpus, GError **error) {
   const GPtrArray *attributes = corpus_entry(corpus)->attributes;
   g_autoptr(GArray) in_order = g_array_sized_new(FALSE, FALSE, sizeof(Candidate), attributes->len);
   g_autoptr(GHashTable) by_name = g_hash_table_new(g_str_hash, g_str_equal);
-  const Candidates candidates = {in_order, by_name};
+  const Candidates candidates = {corpus_charset(corpus), in_order, by_name};
   for (guint i = 0; i < attributes->len; i++) {
     const RegistryAttribute *attribute = attributes->pdata[i];
     if (attribute->kind != CWBC_STRUCTURE) continue;

@@ -1,5 +1,6 @@
 #include "decode/round_trip.h"
 
+#include "vrt/markup.h"
 #include "vrt/value.h"
 
 /* ---- Values that no input gives ---- */
@@ -37,7 +38,7 @@ static const char *find_fault(Checker *checker, const char *value, Escape escape
   if (escape == ESCAPE_FIELD && memchr(value, '\t', length)) {
     return "holds a tab, which is printed as a blank";
   }
-  if (escape == ESCAPE_TAG_TEXT && (*value == ' ' || *value == '\t')) {
+  if (escape == ESCAPE_TAG_TEXT && is_blank(*value)) {
     return "starts with a blank, which the text of a tag cannot";
   }
   return is_ascii(value, length) ? NULL : fault_in_characters(checker, value, escape);
@@ -87,9 +88,8 @@ static bool check_structure(Checker *checker, const char *name, const CwbcStruct
 /* ---- Tags ---- */
 
 static void check_name(const Checker *checker, const char *name) {
-  const char *at = name;
-  while (g_ascii_isalnum(*at) || *at == '-' || *at == '_') at++;
-  if (*at == '\0') return;
+  const char *end = name + strlen(name);
+  if (skip_name(name, end, false) == end) return;
   g_autofree char *shown = excerpt(name, strlen(name));
   context_warn(checker->context,
                "a tag cannot hold the name '%s'\nOnly letters, digits, - and _ are read back.",

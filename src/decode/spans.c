@@ -62,7 +62,7 @@ static bool next_in_extent(SpanSource *source, Span *span, bool *end, GError **e
   return add_context(plan, span, error);
 }
 
-static const char *skip_blanks(const char *at) { return at + strspn(at, " \t"); }
+static const char *after_blanks(const char *at) { return at + strspn(at, " \t"); }
 
 static bool read_position(const SpanSource *source, const char **at, uint32_t *position,
                           GError **error) {
@@ -80,7 +80,7 @@ static bool read_position(const SpanSource *source, const char **at, uint32_t *p
                             shown, source->plan->tokens);
   }
   *position = (uint32_t)number;
-  *at = skip_blanks(*at + length);
+  *at = after_blanks(*at + length);
   return true;
 }
 
@@ -92,7 +92,7 @@ static bool read_match(SpanSource *source, Span *span, bool *end, GError **error
     if (!line_reader_next(source->lines, &line, &length, error)) return false;
     *end = line == NULL;
     if (*end) return true;
-    at = skip_blanks(line);
+    at = after_blanks(line);
   }
   *span = (Span){.number = ++source->matches};
   CwbcRange *asked = &span->asked;

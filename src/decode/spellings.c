@@ -1,5 +1,7 @@
 #include "decode/spellings.h"
 
+#include "vrt/markup.h"
+
 void spellings_clear(Spellings *spellings) {
   array_free(spellings->cells);
   buffer_clear(&spellings->long_texts);
@@ -7,9 +9,8 @@ void spellings_clear(Spellings *spellings) {
 
 /* The encoder drops one byte order mark at the start of a line, and all CRs at its end. */
 static void spell_for_encoder(Buffer *out, const Plan *plan, size_t column, const char *type) {
-  static const char MARK[] = "\xEF\xBB\xBF";
-  if (column == 0 && charset_is_utf8(plan->charset) && g_str_has_prefix(type, MARK)) {
-    put_text(out, MARK);
+  if (column == 0 && charset_is_utf8(plan->charset) && g_str_has_prefix(type, BYTE_ORDER_MARK)) {
+    put_text(out, BYTE_ORDER_MARK);
   }
   put_escaped(out, type, plan->field_escape);
   if (column + 1 == plan->columns->len && g_str_has_suffix(type, "\r")) put_text(out, "\t");

@@ -120,3 +120,23 @@ Markup markup_first(const char *text, const char *end) {
 bool is_markup_line(const char *text, const char *end) {
   return markup_first(text, skip_blanks_back(text, end)).kind < MARKUP_TOKEN;
 }
+
+/* ---- Attributes ---- */
+
+const char *markup_read_pair(const char *text, const char *end, bool xml, TagPair *pair) {
+  pair->name = text;
+  pair->name_end = skip_name(text, end, xml);
+  text = skip_blanks(pair->name_end, end);
+  if (text == end || *text != '=' || pair->name == pair->name_end) return NULL;
+  text = skip_blanks(text + 1, end);
+  if (text < end && (*text == '"' || *text == '\'')) {
+    pair->value = text + 1;
+    pair->value_end = memchr(pair->value, *text, (size_t)(end - pair->value));
+    return pair->value_end ? skip_blanks(pair->value_end + 1, end) : NULL;
+  }
+  pair->value = text;
+  while (text < end && (xml ? !is_blank(*text) : is_name_character(*text, false))) text++;
+  pair->value_end = text;
+  if (text == pair->value) return NULL;
+  return text == end ? end : skip_blanks(text + 1, end);
+}

@@ -45,6 +45,14 @@ Markup markup_next(const char *text, const char *end);
 /* Whether a text that starts with "<" is markup throughout. */
 bool is_markup_line(const char *text, const char *end);
 
+typedef struct {
+  const char *name, *name_end, *value, *value_end;
+} TagPair;
+
+/* Reads name="value" from a tag's text. Returns where the next pair starts, or NULL if this one is
+ * malformed. */
+const char *markup_read_pair(const char *text, const char *end, bool xml, TagPair *pair);
+
 /* CWB's name characters; with `xml`, ":" and "." as well. */
 static inline bool is_name_character(char character, bool xml) {
   const uint8_t byte = (uint8_t)character;

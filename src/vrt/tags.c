@@ -7,29 +7,6 @@ static Span span_of(const Parser *parser, const char *start, const char *end) {
 
 /* ---- Attributes ---- */
 
-typedef struct {
-  const char *name, *name_end, *value, *value_end;
-} Pair;
-
-/* Returns where the next pair starts, or NULL if this one is malformed. */
-static const char *read_pair(const char *text, const char *end, bool xml, Pair *pair) {
-  pair->name = text;
-  pair->name_end = skip_name(text, end, xml);
-  text = skip_blanks(pair->name_end, end);
-  if (text == end || *text != '=' || pair->name == pair->name_end) return NULL;
-  text = skip_blanks(text + 1, end);
-  if (text < end && (*text == '"' || *text == '\'')) {
-    pair->value = text + 1;
-    pair->value_end = memchr(pair->value, *text, (size_t)(end - pair->value));
-    return pair->value_end ? skip_blanks(pair->value_end + 1, end) : NULL;
-  }
-  pair->value = text;
-  while (text < end && (xml ? !is_blank(*text) : is_name_character(*text, false))) text++;
-  pair->value_end = text;
-  if (text == pair->value) return NULL;
-  return text == end ? end : skip_blanks(text + 1, end);
-}
-
 /* Returns where the next pair starts, or NULL if this one is not as the habit has it. */
 static const char *read_habitual_pair(Parser *parser, const Habit *habit, const char *text,
                                       const char *end) {
@@ -45,8 +22,8 @@ static const char *read_habitual_pair(Parser *parser, const Habit *habit, const 
 static const char *read_new_pair(Parser *parser, uint32_t structure, Habit **habit,
                                  const char *text, const char *end) {
   const bool inferred = parser->dialect->inferred;
-  Pair pair;
-  const char *next = read_pair(text, end, inferred, &pair);
+  TagPair pair;
+  const char *next = markup_read_pair(text, end, inferred, &pair);
   const size_t length = (size_t)(pair.name_end - pair.name);
   if (!next || length > LIMIT_VALUE) {
     parser_note(parser, PROBLEM_BAD_ATTRIBUTES, span_of(parser, text, end));
