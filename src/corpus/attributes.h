@@ -2,6 +2,7 @@
 #ifndef CWBC_CORPUS_ATTRIBUTES_H
 #define CWBC_CORPUS_ATTRIBUTES_H
 
+#include "base/cpu.h"
 #include "corpus/corpus.h"
 #include "corpus/stored.h"
 #include "format/huffman_decode.h"
@@ -10,6 +11,7 @@ struct CwbcColumn {
   Stored stored;
   Lexicon lexicon;
   uint32_t tokens;
+  Kernels kernels;
   HuffmanDecoder *huffman; /* NULL unless the tokens are compressed */
 };
 

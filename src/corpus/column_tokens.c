@@ -41,6 +41,7 @@ static bool add_up_frequencies(CwbcColumn *column, GError **error) {
 /* As in CWB, the compressed form goes first. A lexicon on its own has no tokens. */
 bool column_open_tokens(CwbcColumn *column, GError **error) {
   const Stored *stored = &column->stored;
+  column->kernels = kernels_choose();
   if (stored_has(stored, COMPONENTS_HUFFMAN)) return open_huffman(column, error);
   if (stored_has(stored, COMPONENT_BIT(COMPONENT_CORPUS))) {
     return stored_count(stored, COMPONENT_CORPUS, 1, &column->tokens, error);
@@ -50,19 +51,30 @@ bool column_open_tokens(CwbcColumn *column, GError **error) {
 
 uint32_t cwbc_column_tokens(const CwbcColumn *column) { return column->tokens; }
 
+/* Steps of a fixed size, without a branch, which compilers turn into vector code. */
+static bool are_all_below(const uint32_t *ids, size_t count, uint32_t limit) {
+  enum { STEP = 8 };
+  uint32_t beyond[STEP] = {0};
+  size_t at = 0;
+  for (; at + STEP <= count; at += STEP) {
+    for (size_t i = 0; i < STEP; i++) beyond[i] |= ids[at + i] >= limit;
+  }
+  for (; at < count; at++) beyond[0] |= ids[at] >= limit;
+  for (size_t i = 1; i < STEP; i++) beyond[0] |= beyond[i];
+  return !beyond[0];
+}
+
 static bool read_plain(const CwbcColumn *column, uint32_t first, size_t count, uint32_t *ids,
                        GError **error) {
   const uint8_t *ints = column->stored.files[COMPONENT_CORPUS].data + 4 * (size_t)first;
   const uint32_t types = column->lexicon.types;
-  for (size_t i = 0; i < count; i++) {
-    ids[i] = load_be32(ints + 4 * i);
-    if (G_UNLIKELY(ids[i] >= types)) {
-      return fail_stored(&column->stored, COMPONENT_CORPUS, error,
-                         "position %zu has the id %u, but there are only %u types", first + i,
-                         ids[i], types);
-    }
-  }
-  return true;
+  swap_ints(column->kernels, ids, ints, count);
+  if (are_all_below(ids, count, types)) return true;
+  size_t bad = 0;
+  while (ids[bad] < types) bad++;
+  return fail_stored(&column->stored, COMPONENT_CORPUS, error,
+                     "position %zu has the id %u, but there are only %u types", first + bad,
+                     ids[bad], types);
 }
 
 static bool read_compressed(const CwbcColumn *column, uint32_t first, size_t count, uint32_t *ids,
@@ -89,7 +101,9 @@ bool cwbc_column_ids(const CwbcColumn *column, uint32_t first, size_t count, uin
          (column->huffman ? read_compressed : read_plain)(column, first, count, ids, error);
 }
 
-static size_t piece_at(const CwbcColumn *column, const MappedFile *file, size_t position) {
+/* The last, partial piece is complete once all tokens are read. */
+static size_t pieces_before(const CwbcColumn *column, const MappedFile *file, size_t position) {
+  if (position == column->tokens) return (file->size + RELEASE_STEP - 1) / RELEASE_STEP;
   const size_t offset =
       column->huffman ? huffman_block_offset(column->huffman, position) : 4 * position;
   return MIN(offset, file->size) / RELEASE_STEP;
@@ -102,8 +116,8 @@ static bool read_and_release(const void *data, uint32_t first, size_t count, uin
   if (!cwbc_column_ids(column, first, count, ids, error)) return false;
   const MappedFile *file =
       &column->stored.files[column->huffman ? COMPONENT_CIS : COMPONENT_CORPUS];
-  const size_t begun = piece_at(column, file, first);
-  const size_t reached = piece_at(column, file, first + count);
+  const size_t begun = pieces_before(column, file, first);
+  const size_t reached = pieces_before(column, file, first + count);
   if (reached > begun) {
     const size_t from = MAX(begun, 1) - 1;
     mapped_file_release(file, from * RELEASE_STEP, (reached - from) * RELEASE_STEP);
