@@ -44,6 +44,12 @@ test_the_library_page_and_the_header_have_the_same_functions() {
   rendered cwbc.3 | grep -oP '\bcwbc_\w+(?=\()' | sort -u | diff declared -
 }
 
+test_the_prototypes_of_the_library_page_fit_the_header() {
+  sed -n '/^\.SH DESCRIPTION/,$ { /^\.nf/,/^\.fi/ { /^\./d; s/\\f[BP]//g; p } }' "$TOP/man/cwbc.3" >page.c
+  grep -q cwbc_version page.c
+  cc -fsyntax-only $(pkg-config --cflags glib-2.0) -include "$TOP/src/cwbc.h" page.c
+}
+
 test_the_pages_render_without_warnings() {
   for page in "$TOP"/man/*; do groff -man -t -ww -z -Tutf8 "$page"; done 2>warnings
   same "$(<warnings)" ''
