@@ -10,7 +10,8 @@ enum {
   LANE_MEMORY = 16 << 20, /* with less, a further lane would only force smaller batches */
   TABLE_BYTES = 16,       /* the most that a task needs for each type */
   INVERSION_SHARES = 4,   /* of the memory, for one of any other task */
-  CHUNKS_WORTH_A_TEAM = 8,
+  CHUNKS_A_THREAD = 8,    /* with fewer, a thread is better spent on another column */
+  THREADS_A_FILE = 8,     /* more would mostly wait to write */
 };
 
 /* ---- The parts of a job ---- */
@@ -91,17 +92,17 @@ typedef struct {
   ComponentSet files;
   bool (*stage)(const Task *task, GError **error);
   uint32_t passes; /* over the tokens */
-  uint32_t shares; /* of the memory */
+  bool inverts;
 } Part;
 
-/* The largest files come first, so that the disk is busy while the lexicons are sorted. */
+/* The inversions come first. The lexicons are sorted last, while the disk is busy. */
 static const Part PARTS[] = {
-    {COMPONENT_BIT(COMPONENT_CORPUS), stage_plain_tokens, 1, 1},
-    {COMPONENTS_PLAIN_INDEX, stage_plain_index, 2, INVERSION_SHARES},
-    {COMPONENTS_GOLOMB, stage_golomb, 2, INVERSION_SHARES},
-    {COMPONENTS_HUFFMAN, stage_huffman, 1, 1},
-    {COMPONENT_BIT(COMPONENT_LEXSRT), stage_order, 0, 1},
-    {COMPONENT_BIT(COMPONENT_FREQS), stage_frequencies, 0, 1},
+    {COMPONENTS_PLAIN_INDEX, stage_plain_index, 2, true},
+    {COMPONENTS_GOLOMB, stage_golomb, 2, true},
+    {COMPONENT_BIT(COMPONENT_CORPUS), stage_plain_tokens, 1, false},
+    {COMPONENTS_HUFFMAN, stage_huffman, 1, false},
+    {COMPONENT_BIT(COMPONENT_LEXSRT), stage_order, 0, false},
+    {COMPONENT_BIT(COMPONENT_FREQS), stage_frequencies, 0, false},
 };
 
 static bool has_part(const IndexJob *job, const Part *part) {
@@ -133,7 +134,10 @@ typedef struct {
   Column *columns;
   Step *steps;
   size_t step_count;
-  size_t share; /* bytes */
+  size_t inversions; /* the first so many steps */
+  size_t inverters;  /* the tasks that share them */
+  atomic_size_t next_inversion;
+  size_t inversion_memory, task_memory;
 } Indexer;
 
 static void list_steps(Indexer *indexer) {
@@ -142,6 +146,7 @@ static void list_steps(Indexer *indexer) {
     for (size_t i = 0; i < indexer->job_count; i++) {
       if (!has_part(&indexer->jobs[i], part)) continue;
       indexer->steps[indexer->step_count++] = (Step){part, i};
+      indexer->inversions += part->inverts;
       crew->work += (uint64_t)part->passes * indexer->jobs[i].tokens.size;
     }
   }
@@ -160,18 +165,16 @@ static bool count_column(void *data, size_t number, size_t lane G_GNUC_UNUSED, G
   return counted != NULL;
 }
 
-/* Long columns take turns with all threads; short ones are counted side by side. */
-static bool count_columns(Indexer *indexer, GError **error) {
-  Crew *crew = &indexer->crew;
-  const size_t threads = crew->context->threads;
-  const size_t teams = crew->tokens / chunk_tokens(crew->context) / CHUNKS_WORTH_A_TEAM;
+/* How many columns to read side by side. Long ones take turns, and have several threads each. */
+static size_t columns_at_once(const Crew *crew) {
+  const size_t chunks = crew->tokens / chunk_tokens(crew->context);
+  const size_t team = CLAMP(chunks / CHUNKS_A_THREAD, 1, THREADS_A_FILE);
   const size_t affordable = crew_memory(crew->context) / LANE_MEMORY;
-  crew->lanes = MAX(MIN(threads / MAX(teams, 1), affordable), 1);
-  return crew_run(crew, indexer->job_count, count_column, indexer, error);
+  return MAX(MIN(crew->context->threads / team, affordable), 1);
 }
 
 /* Under a stated limit, the tables for the types count towards it, as far as they can. */
-static void share_memory(Indexer *indexer) {
+static void share_out(Indexer *indexer) {
   Crew *crew = &indexer->crew;
   size_t memory = crew_memory(crew->context);
   size_t tables = 0;
@@ -182,42 +185,67 @@ static void share_memory(Indexer *indexer) {
   }
   memory = MAX(memory, crew_memory(crew->context) / 4);
   const size_t affordable = memory / MAX(LANE_MEMORY, tables);
-  crew->lanes = MAX(MIN(MIN(crew->context->threads, indexer->step_count), affordable), 1);
+  const size_t most = MAX(MIN(crew->context->threads, affordable), 1);
+  indexer->inverters = MIN(MIN(columns_at_once(crew), indexer->inversions), most);
+  const size_t tasks = indexer->inverters + indexer->step_count - indexer->inversions;
+  crew->lanes = CLAMP(tasks, 1, most);
 
-  size_t inversions = 0;
-  for (size_t i = 0; i < indexer->step_count; i++) inversions += indexer->steps[i].part->shares > 1;
-  inversions = MIN(inversions, crew->lanes);
-  indexer->share = memory / (INVERSION_SHARES * inversions + crew->lanes - inversions);
+  /* An inversion gets all that the other tasks can spare. */
+  const size_t others = crew->lanes - indexer->inverters;
+  indexer->task_memory = memory / (INVERSION_SHARES * indexer->inverters + others);
+  indexer->task_memory = MIN(MAX(indexer->task_memory, tables), memory / crew->lanes);
+  indexer->inversion_memory = (memory - others * indexer->task_memory) / MAX(indexer->inverters, 1);
 }
 
-static bool run_step(void *data, size_t number, size_t lane G_GNUC_UNUSED, GError **error) {
-  Indexer *indexer = data;
-  const Step *step = &indexer->steps[number];
+static bool run_step(Indexer *indexer, const Step *step, GError **error) {
   const IndexJob *job = &indexer->jobs[step->job];
   Column *column = &indexer->columns[step->job];
-  const Task task = {.crew = &indexer->crew,
-                     .transaction = indexer->transaction,
-                     .job = job,
-                     .frequencies = job->frequencies ? job->frequencies : column->counted,
-                     .memory = indexer->share * step->part->shares,
-                     .staged = job->staged ? job->staged : &column->staged};
-  return step->part->stage(&task, error);
+  const Task task = {
+      .crew = &indexer->crew,
+      .transaction = indexer->transaction,
+      .job = job,
+      .frequencies = job->frequencies ? job->frequencies : column->counted,
+      .memory = step->part->inverts ? indexer->inversion_memory : indexer->task_memory,
+      .staged = job->staged ? job->staged : &column->staged};
+  if (step->part->stage(&task, error)) return true;
+  atomic_store(&indexer->next_inversion, indexer->inversions); /* starts no further one */
+  return false;
+}
+
+/* The first tasks do one inversion after another, as each holds all its tokens. */
+static bool run_task(void *data, size_t number, size_t lane G_GNUC_UNUSED, GError **error) {
+  Indexer *indexer = data;
+  if (number >= indexer->inverters) {
+    const Step *others = indexer->steps + indexer->inversions;
+    return run_step(indexer, &others[number - indexer->inverters], error);
+  }
+  for (size_t next; (next = atomic_fetch_add(&indexer->next_inversion, 1)) < indexer->inversions;) {
+    if (!run_step(indexer, &indexer->steps[next], error)) return false;
+  }
+  return true;
+}
+
+static bool run_steps(Indexer *indexer, GError **error) {
+  Crew *crew = &indexer->crew;
+  list_steps(indexer);
+  crew->lanes = columns_at_once(crew);
+  if (!crew_run(crew, indexer->job_count, count_column, indexer, error)) return false;
+  share_out(indexer);
+  const size_t tasks = indexer->inverters + indexer->step_count - indexer->inversions;
+  return crew_run(crew, tasks, run_task, indexer, error);
 }
 
 bool index_columns(CwbcContext *context, Transaction *transaction, const IndexJob *jobs,
                    size_t count, GError **error) {
-  g_autofree Column *columns = g_new0(Column, count);
-  g_autofree Step *steps = g_new0(Step, count * G_N_ELEMENTS(PARTS));
   Indexer indexer = {.crew = {.context = context, .activity = "indexing"},
                      .transaction = transaction,
                      .jobs = jobs,
                      .job_count = count,
-                     .columns = columns,
-                     .steps = steps};
-  list_steps(&indexer);
-  bool done = count_columns(&indexer, error);
-  share_memory(&indexer);
-  done = done && crew_run(&indexer.crew, indexer.step_count, run_step, &indexer, error);
-  for (size_t i = 0; i < count; i++) array_free(columns[i].counted);
+                     .columns = g_new0(Column, count),
+                     .steps = g_new0(Step, count * G_N_ELEMENTS(PARTS))};
+  const bool done = run_steps(&indexer, error);
+  for (size_t i = 0; i < count; i++) array_free(indexer.columns[i].counted);
+  g_free(indexer.columns);
+  g_free(indexer.steps);
   return done;
 }

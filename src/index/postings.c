@@ -134,7 +134,7 @@ static bool code_types(const Inverter *inverter, Slot *slot, const uint32_t *pos
     }
     if (in_last_batch(inverter)) {
       bits_pad(&writer);
-    } else if (end > start) {
+    } else if (inverter->open_bytes && end > start) {
       inverter->open_bytes[id] = bits_suspend(&writer);
       inverter->last_positions[id] = positions[end - 1];
     }
