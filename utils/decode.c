@@ -1,3 +1,4 @@
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -126,6 +127,8 @@ static int run(Cli *cli) {
   request.options.shown = (const CwbcShow *)(void *)shown->data;
   request.options.shown_count = shown->len;
 
+  /* The library gathers text itself, and knows when a reader may be waiting for it. */
+  (void)setvbuf(stdout, NULL, _IONBF, 0);
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcCorpus) corpus =
       cwbc_corpus_open(cli_registry(cli, request.registry), request.options.name, &error);

@@ -1,3 +1,4 @@
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "choice.h"
@@ -44,6 +45,8 @@ static int run(Cli *cli) {
   for (int key; (key = choice_next(cli, &choice, &value)) != CLI_END;) {
     take_option(&options, key, value);
   }
+  /* The library gathers text itself, and knows when a reader may be waiting for it. */
+  (void)setvbuf(stdout, NULL, _IONBF, 0);
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcCorpus) corpus = choice_open(cli, &choice, &error);
   const bool done =
