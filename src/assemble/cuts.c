@@ -10,66 +10,70 @@ typedef struct {
   Stretch region;
 } Obstacle;
 
-/* Of the regions that hold the tokens on both sides of `cut`, the one that starts first. */
-static bool find_obstacle(const CutSource *source, uint64_t cut, bool spare_flat,
-                          Obstacle *obstacle, GError **error) {
-  *obstacle = (Obstacle){.region.first = cut};
+static uint64_t length_of(Stretch stretch) { return stretch.end - stretch.first; }
+
+/* The longest of the flat regions, or of the others, that hold the tokens on both sides of `cut`.
+ */
+static bool find_obstacle(const CutSource *source, uint64_t cut, bool flat, Obstacle *obstacle,
+                          GError **error) {
+  *obstacle = (Obstacle){0};
   for (size_t i = 0; i < source->count && cut < source->tokens; i++) {
-    if (source->layers[i].flat && !spare_flat) continue;
+    if (source->layers[i].flat != flat) continue;
     Stretch region = {0};
     if (!source->region_at(source->data, i, cut, &region, error)) return false;
-    const uint64_t length = region.end - region.first;
-    if (length > 0 && length < source->tokens && region.first < obstacle->region.first) {
+    const uint64_t length = length_of(region);
+    if (region.first < cut && length > length_of(obstacle->region) && length < source->tokens) {
       *obstacle = (Obstacle){&source->layers[i], region};
     }
   }
   return true;
 }
 
-/* Moves the end of the stretch back until no region is open there, or nothing is left. `first` is
- * the region that was in the way first. */
-static bool retreat(const CutSource *source, bool spare_flat, Stretch *stretch, Obstacle *first,
-                    GError **error) {
-  *first = (Obstacle){0};
-  while (stretch->end > stretch->first) {
-    Obstacle obstacle;
-    if (!find_obstacle(source, stretch->end, spare_flat, &obstacle, error)) return false;
-    if (!obstacle.layer) break;
-    if (!first->layer) *first = obstacle;
-    stretch->end = obstacle.region.first;
-  }
-  return true;
+static bool refuse_size(const CutSource *source, Stretch stretch, const Obstacle *obstacle,
+                        GError **error) {
+  return fail(error, CWBC_ERROR_LIMIT,
+              "%s: no document ends within %" PRIu64 " tokens of position %" PRIu64
+              "; the <%s> at position %" PRIu64 " has %" PRIu64
+              " tokens\nChoose a larger size for "
+              "--split-at. If that tag marks no document, build with --ignore %s.",
+              source->label, length_of(stretch), stretch.first, obstacle->layer->tag,
+              obstacle->region.first, length_of(obstacle->region), obstacle->layer->tag);
 }
 
-static bool has_nested_layer(const CutSource *source) {
+/* Moves the end of the stretch back until no region with balanced tags is open there. */
+static bool spare_balanced(const CutSource *source, Stretch *stretch, GError **error) {
+  const Stretch longest = *stretch;
+  for (Obstacle obstacle; find_obstacle(source, stretch->end, false, &obstacle, error);) {
+    if (!obstacle.layer) return true;
+    if (obstacle.region.first <= stretch->first)
+      return refuse_size(source, longest, &obstacle, error);
+    stretch->end = obstacle.region.first;
+  }
+  return false;
+}
+
+static bool has_balanced_layer(const CutSource *source) {
   for (size_t i = 0; i < source->count; i++) {
     if (!source->layers[i].flat) return true;
   }
   return false;
 }
 
-/* Page breaks and the like run across documents, and may leave no place where nothing is open. Then
- * `severed` receives the one that has to give way. */
-static bool shorten(const CutSource *source, Stretch *stretch, Obstacle *severed, GError **error) {
-  const Stretch longest = *stretch;
-  Obstacle obstacle;
-  if (!retreat(source, true, stretch, &obstacle, error)) return false;
-  if (!obstacle.layer || stretch->end > stretch->first) return true;
-  if (has_nested_layer(source)) {
-    *stretch = longest;
-    if (!retreat(source, false, stretch, &obstacle, error)) return false;
-    if (!obstacle.layer || stretch->end > stretch->first) {
-      return severed->layer || find_obstacle(source, stretch->end, true, severed, error);
-    }
+/* A flat region may be a document that lacks its end tag, and then the cut moves to its start. Or
+ * it is a page, which starts anywhere and has to give way; `severed` receives such a one. */
+static bool spare_flat(const CutSource *source, Stretch *stretch, Obstacle *severed,
+                       GError **error) {
+  Obstacle flat;
+  if (!find_obstacle(source, stretch->end, true, &flat, error)) return false;
+  if (!flat.layer) return true;
+  if (flat.region.first > stretch->first) {
+    Obstacle around;
+    if (!find_obstacle(source, flat.region.first, false, &around, error)) return false;
+    if (!around.layer) stretch->end = flat.region.first;
+  } else if (!has_balanced_layer(source)) {
+    return refuse_size(source, *stretch, &flat, error);
   }
-  return fail(error, CWBC_ERROR_LIMIT,
-              "%s: no document ends within %" PRIu64 " tokens of position %" PRIu64
-              "; the <%s> at position %" PRIu64 " has %" PRIu64
-              " tokens\nChoose a larger size for "
-              "--split-at. If that tag marks no document, build with --ignore %s.",
-              source->label, longest.end - longest.first, longest.first, obstacle.layer->tag,
-              obstacle.region.first, obstacle.region.end - obstacle.region.first,
-              obstacle.layer->tag);
+  return severed->layer || find_obstacle(source, stretch->end, true, severed, error);
 }
 
 GArray *cuts_choose(CwbcContext *context, const CutSource *source, uint32_t size, GError **error) {
@@ -84,7 +88,8 @@ GArray *cuts_choose(CwbcContext *context, const CutSource *source, uint32_t size
                 size, LIMIT_PARTS);
       return NULL;
     }
-    if (!context_continue(context, error) || !shorten(source, &stretch, &severed, error)) {
+    if (!context_continue(context, error) || !spare_balanced(source, &stretch, error) ||
+        !spare_flat(source, &stretch, &severed, error)) {
       return NULL;
     }
     g_array_append_vals(stretches, &stretch, 1);
