@@ -8,7 +8,7 @@ static const Option OPTIONS[] = {
     {'V', "valued", "ATTRIBUTE", "write this structure, with values"},
     {'d', "data", "DIR", "write the files there (default: the working folder)"},
     {'f', "file", "FILE", "read this file or '| COMMAND' (default: standard input)"},
-    {'c', "charset", "CHARSET", "the charset of the values (default: latin1)"},
+    {'c', "charset", "CHARSET", "the charset of the values (default: ascii)"},
     {'C', "corpus", "CORPUS", "the corpus for -a; its charset overrules -c"},
     {'r', "registry", "DIR", "look for the corpus in this registry"},
     {'M', "sort", NULL, "sort the regions, and resolve overlaps"},

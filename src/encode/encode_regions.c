@@ -92,10 +92,15 @@ static bool hold_structure(Run *run, const CwbcStructure *structure, GError **er
 static bool hold_previous(Run *run, GError **error) {
   const char *name = run->options->name;
   const RegistryAttribute *attribute = registry_entry_attribute(run->corpus, CWBC_STRUCTURE, name);
-  if (attribute && g_file_test(attribute->paths.of[COMPONENT_STRUC], G_FILE_TEST_EXISTS)) {
-    g_autoptr(CwbcStructure) structure = structure_open(name, &attribute->paths, UINT32_MAX, error);
-    if (!structure) return false;
-    if (cwbc_structure_regions(structure) > 0) return hold_structure(run, structure, error);
+  if (attribute) {
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(CwbcStructure) structure =
+        structure_open(name, &attribute->paths, UINT32_MAX, &cause);
+    if (!structure && cause->code != CWBC_ERROR_NOT_FOUND) {
+      return fail(error, (CwbcError)cause->code, "%s", cause->message);
+    }
+    if (structure && cwbc_structure_regions(structure) > 0)
+      return hold_structure(run, structure, error);
   } else if (g_file_test(run->paths.of[COMPONENT_STRUC], G_FILE_TEST_EXISTS)) {
     context_warn(run->context,
                  "%s: this file is replaced, not added to, as %s does not list it\nTo add to a "
@@ -136,7 +141,7 @@ static const Charset *prepare(Run *run, GError **error) {
     return NULL;
   }
   if (!registry_check_attribute_name(options->name ? options->name : "", error)) return NULL;
-  const Charset *charset = charset_find(options->charset ? options->charset : "latin1", error);
+  const Charset *charset = charset_find(options->charset ? options->charset : "ascii", error);
   if (!charset || !options->corpus) return charset;
   run->corpus = registry_lookup(options->registry, options->corpus, error);
   if (!run->corpus) return NULL;

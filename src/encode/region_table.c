@@ -76,8 +76,8 @@ static bool read_value(RegionTable *table, const char *text, size_t length, GErr
   const unsigned faults = value_append(&rules, table->cache, text, length, &table->value);
   if (faults & VALUE_REFUSED) {
     return line_reader_fail(table->lines, error,
-                            "the value is not valid %s\nGive the table's charset with -c, or "
-                            "convert the table to that of the corpus.",
+                            "the value is not valid %s\nGive the table's charset with -c, as in "
+                            "'-c utf8'. With -C it must be that of the corpus.",
                             table->charset->name);
   }
   if (faults & VALUE_BAD_SET) {
