@@ -121,7 +121,7 @@ static ComponentSet present_form(const RegistryAttribute *column) {
   ComponentSet form = FORM_TABLES;
   for (size_t i = 0; i < G_N_ELEMENTS(GROUPS); i++) {
     const char *path = column->paths.of[__builtin_ctz(GROUPS[i])];
-    if (g_file_test(path, G_FILE_TEST_EXISTS)) form |= GROUPS[i];
+    if (may_exist(path)) form |= GROUPS[i];
   }
   if (form & (COMPONENTS_PLAIN_INDEX | COMPONENTS_GOLOMB)) return form;
   return form | (form & COMPONENTS_HUFFMAN ? COMPONENTS_GOLOMB : COMPONENTS_PLAIN_INDEX);

@@ -1,11 +1,12 @@
 #include "assemble/folders.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "io/file.h"
 
 char *absolute_path(const char *path) {
   char *result = g_path_is_absolute(path) ? g_strdup("/") : g_get_current_dir();
@@ -20,6 +21,11 @@ char *absolute_path(const char *path) {
   return result;
 }
 
+bool may_exist(const char *path) {
+  struct stat status;
+  return path && (stat(path, &status) == 0 || (errno != ENOENT && errno != ENOTDIR));
+}
+
 bool same_place(const char *path, const char *other) {
   struct stat one;
   struct stat two;
@@ -31,21 +37,13 @@ bool same_place(const char *path, const char *other) {
   return strcmp(absolute, other_absolute) == 0;
 }
 
-/* A synced file is lost in a crash all the same if the folder that holds it is. */
-static bool sync_parent(const char *folder, GError **error) {
-  g_autofree char *parent = g_path_get_dirname(folder);
-  const int fd = open(parent, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (fd < 0) return errno == EACCES || fail_system(error, errno, "open", parent);
-  const int number = fsync(fd) == 0 ? 0 : errno;
-  (void)close(fd);
-  return number == 0 || number == EINVAL || fail_system(error, number, "sync", parent);
-}
-
 static bool create_one(const char *folder, GPtrArray *created, GError **error) {
   if (g_file_test(folder, G_FILE_TEST_IS_DIR)) return true;
   if (mkdir(folder, 0777) == 0) {
     g_ptr_array_add(created, g_strdup(folder));
-    return sync_parent(folder, error);
+    /* A synced file is lost in a crash all the same if the folder that holds it is. */
+    g_autofree char *parent = g_path_get_dirname(folder);
+    return folder_sync(parent, error);
   }
   if (errno != EEXIST) return fail_system(error, errno, "create the folder", folder);
   return g_file_test(folder, G_FILE_TEST_IS_DIR) ||

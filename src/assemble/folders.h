@@ -7,6 +7,9 @@
 /* Without ".", ".." and final slashes. Symbolic links stay, unless ".." leads out of one. */
 char *absolute_path(const char *path);
 
+/* False only if the file is known to be absent. In any other case, opening it will tell why. */
+bool may_exist(const char *path);
+
 /* Whether two paths lead to one file or folder, or would if it existed. */
 bool same_place(const char *path, const char *other);
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "assemble/columns.h"
+#include "assemble/folders.h"
 #include "base/limits.h"
 
 typedef struct {
@@ -25,15 +26,11 @@ bool piece_open_structure(const Piece *piece, const char *name, CwbcStructure **
   return !attribute || *structure;
 }
 
-static bool has_file(const RegistryAttribute *attribute, Component component) {
-  const char *path = attribute->paths.of[component];
-  return path && g_file_test(path, G_FILE_TEST_EXISTS);
-}
-
 /* The files know better than the entry, but a dry run has none. */
 static bool has_values(const RegistryAttribute *attribute) {
-  return has_file(attribute, COMPONENT_STRUC) ? has_file(attribute, COMPONENT_STRAVS)
-                                              : attribute->annotated;
+  return may_exist(attribute->paths.of[COMPONENT_STRUC])
+             ? may_exist(attribute->paths.of[COMPONENT_STRAVS])
+             : attribute->annotated;
 }
 
 /* The member, if it exists and is in no family yet. */

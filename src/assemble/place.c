@@ -1,7 +1,6 @@
 #include "assemble/place.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 #include "assemble/folders.h"
 #include "io/file.h"
@@ -80,91 +79,106 @@ void place_clear(Place *place) {
 
 /* ---- What stands there ---- */
 
-/* The attribute that the file `name` proves to exist, or NULL. A file that is merely called
- * "x.lexicon" proves nothing. */
-static char *attribute_of_file(const char *name, CwbcAttributeKind *kind) {
-  static const Component TELLING[] = {COMPONENT_LEXIDX, COMPONENT_STRUC, COMPONENT_XALIGN};
+typedef struct {
+  bool registered;      /* the name has a file in the registry */
+  RegistryEntry *entry; /* that file, if it can be parsed */
+  bool is_ours;         /* it names this folder */
+  RegistryEntry *other; /* if not: the attributes of any corpus that is in the folder */
+} Occupants;
+
+static void occupants_clear(Occupants *occupants) {
+  registry_entry_free(occupants->entry);
+  registry_entry_free(occupants->other);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Occupants, occupants_clear)
+
+static const Component TELLING[] = {COMPONENT_LEXIDX, COMPONENT_STRUC, COMPONENT_XALIGN};
+
+/* Adds the attribute that a file proves to exist. One that is merely called "x.lexicon" proves
+ * nothing, and "x.rng" may as well be a RELAX NG schema, which is text. */
+static bool recognise(const char *path, RegistryEntry *entry, GError **error) {
+  g_autofree char *name = g_path_get_basename(path);
   for (size_t i = 0; i < G_N_ELEMENTS(TELLING); i++) {
     const ComponentInfo *info = component_info(TELLING[i]);
     if (!g_str_has_suffix(name, info->suffix)) continue;
-    *kind = info->kind;
-    return g_strndup(name, strlen(name) - strlen(info->suffix));
-  }
-  return NULL;
-}
-
-/* A ".rng" file may as well be a RELAX NG schema, which is text. */
-static bool could_be_regions(const char *folder, const char *name) {
-  g_autofree char *path = g_build_filename(folder, name, NULL);
-  g_auto(MappedFile) file = {0};
-  if (!mapped_file_open(&file, path, NULL) || file.size % 8 != 0) return false;
-  return file.size == 0 || !g_utf8_validate_len((const char *)file.data, file.size, NULL);
-}
-
-/* An entry with the attributes whose files are in the folder. */
-static RegistryEntry *survey_folder(const Place *place) {
-  RegistryEntry *found = registry_entry_new(place->entry_path, place->folder, "utf8");
-  g_autoptr(GDir) listing = g_dir_open(place->folder, 0, NULL);
-  for (const char *file; listing && (file = g_dir_read_name(listing));) {
-    CwbcAttributeKind kind = CWBC_COLUMN;
-    g_autofree char *attribute = attribute_of_file(file, &kind);
-    if (!attribute || !registry_check_attribute_name(attribute, NULL)) continue;
-    if (kind != CWBC_COLUMN && !could_be_regions(place->folder, file)) continue;
-    registry_entry_add(found, kind, attribute);
-  }
-  return found;
-}
-
-static bool has_column(const RegistryEntry *entry) {
-  for (size_t i = 0; i < entry->attributes->len; i++) {
-    const RegistryAttribute *attribute = entry->attributes->pdata[i];
-    if (attribute->kind == CWBC_COLUMN) return true;
-  }
-  return false;
-}
-
-/* The other names that the registry has for the folder, with commas; NULL if there are none. */
-static char *other_names(const Place *place) {
-  g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
-  g_autoptr(GDir) listing = g_dir_open(place->registry, 0, NULL);
-  for (const char *name; listing && (name = g_dir_read_name(listing));) {
-    if (strcmp(name, place->name) == 0 || !registry_check_corpus_name(name, NULL)) continue;
-    g_autofree char *path = g_build_filename(place->registry, name, NULL);
-    g_autoptr(RegistryEntry) entry = registry_entry_load(path, NULL);
-    if (entry && same_place(entry->home, place->folder)) {
-      g_ptr_array_add(names, g_ascii_strup(name, -1));
+    name[strlen(name) - strlen(info->suffix)] = '\0';
+    g_auto(MappedFile) file = {0};
+    if (!mapped_file_open(&file, path, error)) return false;
+    const bool is_text = file.size > 0 && !memchr(file.data, 0, file.size);
+    if (!is_text && registry_check_attribute_name(name, NULL)) {
+      registry_entry_add(entry, info->kind, name);
     }
+    break;
   }
-  if (names->len == 0) return NULL;
-  g_ptr_array_add(names, NULL);
-  return g_strjoinv(", ", (char **)names->pdata);
+  return true;
 }
 
-static bool check_folder_free(const Place *place, GError **error) {
-  g_autoptr(RegistryEntry) found = survey_folder(place);
-  if (!has_column(found)) return true;
-  g_autofree char *owners = other_names(place);
-  return fail(error, CWBC_ERROR_USAGE,
-              "%s: the folder holds another corpus (%s)\nChoose another folder with -d, or replace "
-              "that corpus with --force.",
-              place->folder, owners ? owners : "not in this registry");
+static bool survey_folder(const Place *place, RegistryEntry **corpus, GError **error) {
+  const char *suffixes[G_N_ELEMENTS(TELLING) + 1] = {NULL};
+  for (size_t i = 0; i < G_N_ELEMENTS(TELLING); i++)
+    suffixes[i] = component_info(TELLING[i])->suffix;
+  g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
+  if (may_exist(place->folder) && !folder_list(place->folder, suffixes, paths, NULL, error)) {
+    return false;
+  }
+  g_autoptr(RegistryEntry) found = registry_entry_new(place->entry_path, place->folder, "utf8");
+  for (size_t i = 0; i < paths->len; i++) {
+    if (!recognise(paths->pdata[i], found, error)) return false;
+  }
+  for (size_t i = 0; i < found->attributes->len; i++) {
+    if (((const RegistryAttribute *)found->attributes->pdata[i])->kind != CWBC_COLUMN) continue;
+    *corpus = g_steal_pointer(&found);
+    break;
+  }
+  return true;
+}
+
+static bool find_occupants(const Place *place, Occupants *occupants, GError **error) {
+  g_autoptr(GError) cause = NULL;
+  occupants->registered = may_exist(place->entry_path);
+  if (occupants->registered) occupants->entry = registry_entry_load(place->entry_path, &cause);
+  if (cause && cause->code == CWBC_ERROR_SYSTEM) {
+    return fail(error, CWBC_ERROR_SYSTEM, "%s", cause->message);
+  }
+  occupants->is_ours = occupants->entry && same_place(occupants->entry->home, place->folder);
+  return occupants->is_ours || survey_folder(place, &occupants->other, error);
+}
+
+/* For messages: the other names that the registry has for the folder, or NULL. */
+static char *other_names(const Place *place) {
+  g_auto(GStrv) names = registry_names(place->registry);
+  g_autoptr(GString) list = g_string_new(NULL);
+  for (char **name = names; *name; name++) {
+    g_autofree char *path = g_build_filename(place->registry, *name, NULL);
+    g_autoptr(RegistryEntry) entry = registry_entry_load(path, NULL);
+    if (strcmp(*name, place->name) == 0 || !entry || !same_place(entry->home, place->folder))
+      continue;
+    g_string_append_printf(list, "%s%s", list->len ? ", " : "", *name);
+  }
+  return list->len ? g_ascii_strup(list->str, -1) : NULL;
 }
 
 bool place_check_free(const Place *place, GError **error) {
-  struct stat status;
-  if (lstat(place->entry_path, &status) != 0) return check_folder_free(place, error);
-  g_autoptr(RegistryEntry) old = registry_entry_load(place->entry_path, NULL);
-  if (!old) {
+  g_auto(Occupants) occupants = {0};
+  if (!find_occupants(place, &occupants, error)) return false;
+  if (occupants.registered && !occupants.entry) {
     return fail(error, CWBC_ERROR_USAGE,
                 "%s: this file exists, but cannot be read as a registry entry\nChoose another name "
                 "with --name, or replace the file with --force.",
                 place->entry_path);
   }
-  return same_place(old->home, place->folder) ||
-         fail(error, CWBC_ERROR_USAGE,
-              "%s: the name '%s' is registered to another folder, %s\nChoose another name with "
-              "--name, give that folder with -d, or take the name over with --force.",
-              place->entry_path, place->name, old->home);
+  if (occupants.entry && !occupants.is_ours) {
+    return fail(error, CWBC_ERROR_USAGE,
+                "%s: the name '%s' is registered to another folder, %s\nChoose another name with "
+                "--name, give that folder with -d, or take the name over with --force.",
+                place->entry_path, place->name, occupants.entry->home);
+  }
+  if (!occupants.other) return true;
+  g_autofree char *owners = other_names(place);
+  return fail(error, CWBC_ERROR_USAGE,
+              "%s: the folder holds another corpus (%s)\nChoose another folder with -d, or replace "
+              "that corpus with --force.",
+              place->folder, owners ? owners : "not in this registry");
 }
 
 /* ---- Making room ---- */
@@ -189,22 +203,21 @@ static void remove_attributes(const Place *place, const RegistryEntry *entry,
   }
 }
 
-void place_vacate(CwbcContext *context, const Place *place, Transaction *transaction) {
-  g_autoptr(RegistryEntry) old = registry_entry_load(place->entry_path, NULL);
-  if (old && same_place(old->home, place->folder)) {
-    remove_attributes(place, old, transaction);
-    return;
-  }
-  if (old) {
+bool place_vacate(CwbcContext *context, const Place *place, Transaction *transaction,
+                  GError **error) {
+  g_auto(Occupants) occupants = {0};
+  if (!find_occupants(place, &occupants, error)) return false;
+  if (occupants.is_ours) remove_attributes(place, occupants.entry, transaction);
+  if (occupants.entry && !occupants.is_ours) {
     context_warn(context, "%s: the name now stands for the new corpus; the old one stays in %s",
-                 place->entry_path, old->home);
+                 place->entry_path, occupants.entry->home);
   }
-  g_autoptr(RegistryEntry) found = survey_folder(place);
-  if (!has_column(found)) return;
-  remove_attributes(place, found, transaction);
+  if (!occupants.other) return true;
+  remove_attributes(place, occupants.other, transaction);
   g_autofree char *owners = other_names(place);
   if (owners) {
     context_warn(context, "%s: the data of %s is replaced\nRemove the old entry from %s.",
                  place->folder, owners, place->registry);
   }
+  return true;
 }

@@ -27,7 +27,8 @@ CHECKED bool place_check_free(const Place *place, GError **error);
 
 /* Has the commit remove all files in the folder that belong to the corpus that is there now, and
  * warns of what is left dangling. */
-void place_vacate(CwbcContext *context, const Place *place, Transaction *transaction);
+CHECKED bool place_vacate(CwbcContext *context, const Place *place, Transaction *transaction,
+                          GError **error);
 
 /* Has the commit remove those files of an attribute that are not staged anew. */
 void remove_components(Transaction *transaction, const ComponentPaths *paths);

@@ -45,7 +45,7 @@ void target_free(Target *target) {
 static bool check_place(const Target *target, const Place *place, GError **error) {
   g_autoptr(GError) conflict = NULL;
   if (target->output.force || place_check_free(place, &conflict)) return true;
-  if (target->dry_run) {
+  if (target->dry_run && conflict->code == CWBC_ERROR_USAGE) {
     context_warn(target->context, "%s", conflict->message);
     return true;
   }
@@ -163,7 +163,7 @@ bool target_stage(Target *target, TargetPart *part, const TargetColumn *columns,
 
 static bool commit_part(const Target *target, const Part *part, GError **error) {
   const TargetPart *shared = &part->shared;
-  place_vacate(target->context, &part->place, shared->transaction);
+  if (!place_vacate(target->context, &part->place, shared->transaction, error)) return false;
   for (size_t i = 0; i < shared->entry->attributes->len; i++) {
     const RegistryAttribute *attribute = shared->entry->attributes->pdata[i];
     remove_components(shared->transaction, &attribute->paths);
