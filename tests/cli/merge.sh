@@ -1,0 +1,264 @@
+# merge and build --append, and where they and build put a corpus. That both equal one build is
+# tested on random text in tests/assemble.
+
+# Builds standard input as the corpus NAME.
+part() { cwbc build --name "$@" - >/dev/null; }
+lines() { printf '%s\n' "$@"; }
+regions() { cwb-s-decode "$1" -S "$2" | tr '\t\n' ' ;'; }
+structures() { awk '$1 == "STRUCTURE" { print $2 }' "registry/$1" | xargs; }
+snapshot() { find data registry -type f -exec cksum {} + | sort; }
+
+# Encodes standard input as the corpus NAME, with an entry that has no comments.
+bare() {
+  mkdir "data/$1"
+  cwb-encode -d "$PWD/data/$1" -R "registry/$1" -c utf8 "${@:2}"
+  sed -i '/^##::/!s/ *#.*//' "registry/$1"
+}
+
+nested() { lines '<np h="1">' a '<np h="2">' b '</np>' c '</np>'; }
+
+test_families_are_recognised_without_declarations() {
+  nested | bare a -S np:1+h
+  lines '<np k="x">' d '</np>' | bare b -S np:0+k
+  cwbc merge --name m a b >/dev/null
+  { nested; lines '<np k="x">' d '</np>'; } | part whole
+  diff -r data/whole data/m
+  same "$(structures m)" 'np np1 np_h np_h1 np_k np_k1'
+}
+
+test_similar_names_make_no_family() {
+  lines '<h>' a '</h>' '<h1>' b '</h1>' '<h_x y>' c '</h_x>' | bare a -S h -S h1 -V h_x
+  lines '<h n="1">' d '</h>' | part b
+  cwbc merge --name m a b >/dev/null
+  same "$(structures m)" 'h h_n h1 h_x'
+  same "$(regions m h_x)" '2 2 y;'
+}
+
+test_corpora_made_by_cwb() {
+  needs_cwb
+  mkdir data/a
+  { echo '<np h="0">'; echo z; echo '</np>'; nested; } >1.vrt
+  lines '<np>' '<q>' d '</q>' '</np>' >2.vrt
+  "$CWB_BIN/cwb-encode" -d "$PWD/data/a" -R registry/a -c utf8 -f 1.vrt -S np:1+h
+  "$CWB_BIN/cwb-makeall" A >/dev/null
+  cwbc build --name whole --no-compress --prefixes none 1.vrt 2.vrt >/dev/null
+  cp registry/a before
+  cwbc build --append --name a 2.vrt >/dev/null
+  diff -r data/whole data/a
+  same "$(diff before registry/a | grep -c '^<')" 0
+  same "$(echo 'A; <q> []; size Last;' | "$CWB_BIN/cqp" -c | tail -n 1)" 1
+}
+
+test_a_lexicon_in_another_order_is_renumbered() {
+  lines a b a | bare a
+  printf 'b\0unused\0a\0' >data/a/word.lexicon
+  printf '\0\0\0\0\0\0\0\2\0\0\0\11' >data/a/word.lexicon.idx
+  printf '\0\0\0\2\0\0\0\0\0\0\0\2' >data/a/word.corpus
+  cwbc merge --name m a >/dev/null
+  lines a b a | part whole
+  diff -r data/whole data/m
+}
+
+test_differences_are_named() {
+  printf 'a\tA\n' | part a --columns word,pos
+  printf 'a\tA\n' | part b --columns word,lemma
+  printf 'a\tA\n' | part sets --columns word,pos/
+  printf 'a\tA\n' | bare latin -P pos -c latin1
+  lines '<s x>' $'a\tA' | bare valued -P pos -V s
+  lines '<s id="1">' $'a\tA' '</s>' | part tagged --columns word,pos
+  lines '<s_id>' $'a\tA' '</s_id>' | part rival --columns word,pos
+  before=$(snapshot)
+  refused "a has 'pos', but b has only word, lemma" cwbc merge --name m a b
+  refused "'pos' holds feature sets in sets" cwbc merge --name m a sets
+  refused 'a is in utf8, but latin is in latin1' cwbc merge --name m a latin
+  refused "'s' has values in valued, but none in tagged" cwbc merge --name m tagged valued
+  refused "both need the name 's_id'" cwbc merge --name m tagged rival
+  refused "Did you mean 'tagged'" cwbc merge --name m a taged
+  refused 'is a folder' cwbc merge --name m data/a
+  refused 'name the new corpus' cwbc merge a b
+  same "$(snapshot)" "$before"
+  not test -e data/m
+}
+
+test_damage_is_refused() {
+  lines '<s>' $'a\tA' $'b\tB' '</s>' | bare a -P pos -S s
+  printf '1\t2\n' | cwb-s-encode -d data/a -S s
+  refused "'s' ends at 2.*only 2 tokens" cwbc merge --name m a a
+  printf '1\t1\n' | cwb-s-encode -d data/a -S s
+  truncate -s 4 data/a/pos.corpus
+  refused "'pos' has 1 tokens" cwbc merge --name m a a
+  printf '\0\0\0\11' >>data/a/pos.corpus
+  refused 'pos.corpus' cwbc merge --name m a a
+  not test -e data/m
+}
+
+test_what_cannot_be_derived_is_said() {
+  lines '<pb/>' a | part a
+  lines b '<pb/>' c | part b
+  echo 'ALIGNED other' >>registry/b
+  warned 'last <pb> of a' cwbc merge --name m a b
+  grep -q "alignment to 'other'" message
+  not grep -q ALIGNED registry/m
+  nested | part deep
+  lines '<np/>' d | part flat
+  warned '<np> is flat in flat' cwbc merge --name m deep flat
+  same "$(regions m np_h)" '0 0 1;1 1 2;3 3 ;'
+}
+
+test_sentences_from_empty_lines_cover_untagged_parts() {
+  lines a '' b >1.vrt
+  lines c d >2.vrt
+  part a <1.vrt
+  part b <2.vrt
+  cwbc merge --name m b a >/dev/null
+  cwbc build --name whole 2.vrt 1.vrt >/dev/null
+  diff -r data/whole data/m
+}
+
+test_a_merge_may_replace_an_input_and_read_other_registries() {
+  lines a b | part a --language de
+  lines c | part b -r other --language de
+  cwbc merge --name a a other/b >/dev/null
+  same "$(cwb-decode -C A -P word | xargs)" 'a b c'
+  grep -q 'language = "de"' registry/a
+}
+
+test_splitting() {
+  for n in 1 2 3; do lines a '<doc>' b '<pb/>' c '</doc>'; done | part a
+  warned '<pb> run across' cwbc merge --name m -d parts --split-at 3 a
+  same "$(ls parts | xargs)" 'm_01 m_02 m_03'
+  same "$(regions m_02 doc)" '1 2;'
+  warned 'earlier split.*m_03' cwbc merge --name m -d parts --split-at 6 a
+  refused 'the <doc> at position 1 has 2 tokens' cwbc merge --name n --split-at 1 a
+  lines '<doc>' '<s>' a '</s>' '<doc>' '<s>' b '</s>' '<s>' c '</s>' | part unclosed 2>/dev/null
+  cwbc merge --name u --split-at 2 unclosed >/dev/null
+  same "$(regions u_01 doc) $(regions u_02 doc)" '0 0; 0 1;'
+  echo a | part n_02 -d taken
+  refused "'n_02' is registered" cwbc merge --name n --split-at 3 a
+  not test -e data/n_01
+}
+
+test_append_keeps_what_the_owner_wrote() {
+  lines '<text id="a">' a '</text>' | part c --title Mine
+  sed -i -e 's/^ATTRIBUTE word/##:: owner = "me"\n& # the tokens/' -e '$s/$/ mine\n# the end/' registry/c
+  echo notes >data/c/.info
+  cp registry/c before
+  lines '<text id="b">' b '</text>' | part c --append
+  cmp before registry/c
+  lines '<text year="1">' '<p>' c '</p>' '</text>' | part c --append
+  same "$(diff before registry/c | grep '^[<>] .')" "$(lines '< # declared as: -S text:0+id' \
+    '> # declared as: -S text:0+id+year' '> STRUCTURE text_year  # [annotations]' \
+    '> # declared as: -S p:0' '> STRUCTURE p')"
+  same "$(cat data/c/.info)" notes
+  same "$(regions c text_year)" '0 0 ;1 1 ;2 2 1;'
+}
+
+test_append_edits_an_entry_on_one_line() {
+  nested | bare c -S np:1+h
+  sed -i -e '/^##/d' registry/c
+  { tr '\n' ' ' <registry/c; } >entry
+  mv entry registry/c
+  lines '<np k="1"/>' d | part c --append 2>/dev/null
+  same "$(cwbc decode -Cx C -ALL | grep -o '<np[a-z0-9_]*' | sort -u | xargs)" '<np <np_h <np_k'
+  not test -e data/c/np1.rng
+  cwbc check c
+}
+
+test_append_keeps_the_form() {
+  printf 'a\t|y|x|\nb\t_\n' | bare c -P feats/
+  cwb-makeall C >/dev/null
+  cwb-huffcode -P word C >/dev/null
+  rm data/c/word.corpus
+  ls data/c >before
+  printf 'c\tx|y\n' | part c --append
+  ls data/c | diff before -
+  same "$(cwb-decode -C C -P feats | xargs)" '|x|y| | |x|y|'
+  printf 'd\t_\n' | part c --append --no-compress --prefixes word
+  test -e data/c/word.corpus -a -e data/c/word.lexicon.trie -a ! -e data/c/word.huf
+  cwbc check c
+}
+
+test_append_normalises_declared_sets() {
+  mkdir data/c
+  lines '<s k="b|a">' a '</s>' | cwb-encode -d "$PWD/data/c" -R registry/c -c utf8 -S s:0+k/
+  lines '<s k="d|c">' a '</s>' '<s>' a '</s>' | part c --append
+  same "$(regions c s_k)" '0 0 |a|b|;1 1 |c|d|;2 2 |;'
+}
+
+test_append_refuses_what_the_text_cannot_supply() {
+  lines '<s>' $'a\tA' '</s>' | part c --columns word,pos
+  printf '0\t0\n' | cwb-s-encode -d data/c -S ne
+  printf '0\t0\tx\n' | cwb-s-encode -d data/c -V s_n
+  lines 'STRUCTURE ne' 'STRUCTURE s_n' 'ALIGNED other' >>registry/c
+  lines '<s>' $'b\tB' '</s>' >new.vrt
+  add() { cwbc build --append --name c "$@"; }
+  refused "alignment 'other'" add new.vrt
+  sed -i /ALIGNED/d registry/c
+  before=$(snapshot)
+  refused "supply 's_n', 'ne'" add new.vrt
+  refused "supply 's_n', 'ne'" add --dry-run new.vrt
+  echo b | refused 'pos' add -
+  refused 'not in elsewhere' add -d elsewhere new.vrt
+  refused 'title differs' add --title Other new.vrt
+  refused 'cannot split' add --split-at 9 new.vrt
+  refused 'leave it out to make one' add --name other new.vrt
+  lines '<s n="y">' '<ne>' $'b\tB' '</ne>' '</s>' >new.vrt
+  add --dry-run new.vrt | grep -q 'can be appended'
+  same "$(snapshot)" "$before"
+  add new.vrt >/dev/null
+  same "$(regions c s_n)$(regions c ne)" '0 0 x;1 1 y;0 0;1 1;'
+}
+
+test_append_leaves_an_open_cqp_unharmed() {
+  needs_cwb
+  skewed 5000 | part c
+  coproc "$CWB_BIN/cqp" -c -D C
+  ask() { echo "$1 size Last;" >&"${COPROC[1]}"; read -r -t 20 answer <&"${COPROC[0]}"; }
+  read -r -t 20 _ <&"${COPROC[0]}"
+  ask '"w1" "w2";'
+  before=$answer
+  skewed 9000 | part c --append
+  ask '"w1" "w2";'
+  same "$answer" "$before"
+  echo 'exit;' >&"${COPROC[1]}"
+}
+
+test_default_names() {
+  for pair in 'Été 2020 (v2).VRT.gz=ete_2020_v2' '1984.vrt=corpus_1984' '中文.vrt=corpus' \
+    'tab.tsv=corpus_tab' 'ud-test.v1.conllu=ud-test_v1'; do
+    echo a >"${pair%=*}"
+    cwbc build "${pair%=*}" >/dev/null
+    test -f "registry/${pair#*=}" -a -d "data/${pair#*=}"
+  done
+}
+
+test_names_and_folders_of_other_corpora() {
+  lines '<s>' $'a\tA' '</s>' | part a -d shared
+  echo '<grammar/>     ' >shared/schema.rng
+  echo notes >shared/mine.lexicon
+  before=$(snapshot; ls shared)
+  refused "'a' is registered to another folder" cwbc build --name a missing.vrt
+  refused 'holds another corpus \(A\)' cwbc build --name b -d shared missing.vrt
+  echo a | warned 'holds another corpus' cwbc build --dry-run --name b -d shared -
+  echo junk >registry/junk
+  echo a | refused 'cannot be read as a registry entry' cwbc build --name junk -
+  rm registry/junk
+  same "$(snapshot; ls shared)" "$before"
+  echo b | warned 'data of A is replaced' cwbc build --name b -d shared --force -
+  same "$(ls shared | grep -v '^word\.' | xargs)" 'mine.lexicon schema.rng'
+  echo c | warned 'stays in .*shared' cwbc build --name b --force -
+  test -e shared/word.lexicon
+}
+
+test_folders_appear_only_with_a_corpus() {
+  refused 'no tokens|empty' cwbc build -d new/deep/data -r other/registry -
+  echo a | cwbc build --dry-run -d new/data -r other - >/dev/null
+  same "$(ls | xargs)" 'data message registry'
+  echo a | refused 'this is a file' cwbc build -d message/data -
+  mkdir -p real/inner
+  ln -s real/inner link
+  echo a | cwbc build --name C -d link/../here/ -r "it's here" - >summary
+  grep -qx "HOME $(pwd -P)/real/here" "it's here/c"
+  eval "set -- $(grep 'cqp ' summary)"
+  same "$4 $6" "$PWD/it's here C"
+}
