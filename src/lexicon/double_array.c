@@ -88,57 +88,57 @@ bool double_array_open(DoubleArray *array, const Container *container, GError **
 
 /* ---- Queries ---- */
 
-typedef struct {
-  Unit branch;    /* the last one that was reached */
-  Unit next;      /* what stands where the next byte leads */
-  const char *at; /* that byte */
-} Walk;
-
-/* No branch has the label NUL, so the end of the text needs no test of its own. */
-ALWAYS_INLINE Walk walk(const DoubleArray *array, const char *text) {
-  for (Unit branch = array->root;; text++) {
-    const Unit next = unit_after(array, branch, (uint8_t)*text);
-    if (!unit_is(next, UNIT_BRANCH, (uint8_t)*text)) return (Walk){branch, next, text};
-    branch = next;
-  }
+/* `rest` is the key from the label of `unit` on, and too long for a plain leaf. */
+static bool find_in_tail(const DoubleArray *array, Unit unit, const char *rest, uint32_t *value) {
+  if (!unit_is(unit, UNIT_TAILED, (uint8_t)*rest)) return false;
+  const char *tail = array->tails + unit_number(unit);
+  *value = load_le32(tail);
+  return strcmp(tail + TAIL_VALUE, rest + 1) == 0;
 }
 
-/* Compares without jumps, since the length of a rest cannot be predicted. `at` is the label. */
-static inline bool short_rest_follows(Unit leaf, const char *at) {
-  unsigned difference = 0;
-  for (size_t i = 0; i < UNIT_REST; i++) {
-    at += *at != '\0';
-    difference |= (uint8_t)*at ^ unit_byte(leaf, i);
+/* The leaf may stand at any of the key's last bytes, which are in `ending`, or at its NUL. A step
+ * that finds no branch is taken on the spot, by arithmetic. A jump here would be mispredicted until
+ * the last unit had arrived; without one, the processor overlaps the cache misses of one lookup with
+ * those of the next. */
+static inline bool find_ending(const DoubleArray *array, size_t base, uint32_t ending,
+                               uint32_t *value) {
+  Unit unit = unit_at(array, base + (uint8_t)ending);
+  for (size_t step = 0; step <= UNIT_REST; step++) {
+    const size_t onwards = -(size_t)unit_is(unit, UNIT_BRANCH, (uint8_t)ending);
+    base ^= (base ^ unit_number(unit)) & onwards;
+    ending >>= 8 & onwards;
+    unit = unit_at(array, base + (uint8_t)ending);
   }
-  at += *at != '\0';
-  return (difference | (uint8_t)*at) == 0;
+  *value = unit_number(unit);
+  return (uint32_t)unit == unit_make((uint8_t)ending, UNIT_LEAF, (uint8_t)(ending >> 8),
+                                     (uint8_t)(ending >> 16), 0);
 }
 
 bool double_array_find(const DoubleArray *array, const char *key, uint32_t *value) {
-  const Walk end = walk(array, key);
-  const uint8_t label = (uint8_t)*end.at;
-  if (unit_is(end.next, UNIT_LEAF, label)) {
-    *value = unit_number(end.next);
-    return short_rest_follows(end.next, end.at);
+  const size_t length = strlen(key), start = length - MIN(length, 1 + UNIT_REST);
+  uint32_t ending = 0;
+  for (size_t at = length; at > start; at--) ending = ending << 8 | (uint8_t)key[at - 1];
+  Unit unit = array->root;
+  for (size_t at = 0; at < start; at++) {
+    unit = unit_after(array, unit, (uint8_t)key[at]);
+    if (!unit_is(unit, UNIT_BRANCH, (uint8_t)key[at])) {
+      return find_in_tail(array, unit, key + at, value);
+    }
   }
-  if (label == '\0' || !unit_is(end.next, UNIT_TAILED, label)) return false;
-  const char *tail = array->tails + unit_number(end.next);
-  *value = load_le32(tail);
-  return strcmp(tail + TAIL_VALUE, end.at + 1) == 0;
+  return find_ending(array, unit_number(unit), ending, value);
 }
 
 /* The node below which all keys with `prefix` lie, or a free unit. `depth` receives the number of
  * labels that lead to it. */
 static Unit locate(const DoubleArray *array, const char *prefix, size_t *depth) {
-  const Walk end = walk(array, prefix);
-  *depth = (size_t)(end.at - prefix);
-  if (*end.at == '\0') return end.branch;
-  if (!is_child(end.next, (uint8_t)*end.at)) return 0;
-  ++*depth;
+  Unit node = array->root;
+  for (*depth = 0; prefix[*depth] != '\0' && unit_kind(node) == UNIT_BRANCH; ++*depth) {
+    node = unit_after(array, node, (uint8_t)prefix[*depth]);
+    if (!is_child(node, (uint8_t)prefix[*depth])) return 0;
+  }
+  if (prefix[*depth] == '\0' || array->without_rests) return node;
   ShortRest room;
-  const bool fits =
-      array->without_rests || g_str_has_prefix(leaf_rest(array, end.next, &room), end.at + 1);
-  return fits ? end.next : 0;
+  return g_str_has_prefix(leaf_rest(array, node, &room), prefix + *depth) ? node : 0;
 }
 
 static uint32_t outermost_value(const DoubleArray *array, Unit node, size_t side) {
