@@ -98,8 +98,8 @@ static bool find_in_tail(const DoubleArray *array, Unit unit, const char *rest, 
 
 /* The leaf may stand at any of the key's last bytes, which are in `ending`, or at its NUL. A step
  * that finds no branch is taken on the spot, by arithmetic. A jump here would be mispredicted until
- * the last unit had arrived; without one, the processor overlaps the cache misses of one lookup with
- * those of the next. */
+ * the last unit had arrived; without one, the processor overlaps the cache misses of one lookup
+ * with those of the next. */
 static inline bool find_ending(const DoubleArray *array, size_t base, uint32_t ending,
                                uint32_t *value) {
   Unit unit = unit_at(array, base + (uint8_t)ending);
@@ -110,8 +110,8 @@ static inline bool find_ending(const DoubleArray *array, size_t base, uint32_t e
     unit = unit_at(array, base + (uint8_t)ending);
   }
   *value = unit_number(unit);
-  return (uint32_t)unit == unit_make((uint8_t)ending, UNIT_LEAF, (uint8_t)(ending >> 8),
-                                     (uint8_t)(ending >> 16), 0);
+  return (uint32_t)unit ==
+         unit_make((uint8_t)ending, UNIT_LEAF, (uint8_t)(ending >> 8), (uint8_t)(ending >> 16), 0);
 }
 
 bool double_array_find(const DoubleArray *array, const char *key, uint32_t *value) {
