@@ -70,3 +70,8 @@ char *element_declaration(const Element *element) {
   }
   return g_string_free(declaration, FALSE);
 }
+
+bool structure_lacks_files(const CwbcCorpus *corpus, const char *structure) {
+  g_autoptr(GError) error = NULL;
+  return !cwbc_corpus_structure(corpus, structure, &error) && error->code == CWBC_ERROR_NOT_FOUND;
+}

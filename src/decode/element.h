@@ -23,7 +23,10 @@ char *element_structure_name(const Element *element, const char *key, uint32_t l
 /* As cwb-encode takes it after -S or -V. */
 char *element_declaration(const Element *element);
 
-/* Groups all structures of a corpus into elements that encode to the same files. */
+/* CWB's cwb-s-encode leaves such a structure for a table without lines. */
+bool structure_lacks_files(const CwbcCorpus *corpus, const char *structure);
+
+/* Groups all stored structures of a corpus into elements that encode to the same files. */
 CHECKED GPtrArray *elements_infer(const CwbcCorpus *corpus, GError **error);
 
 #endif

@@ -146,7 +146,8 @@ GPtrArray *elements_infer(const CwbcCorpus *corpus, GError **error) {
   const Candidates candidates = {corpus_charset(corpus), in_order, by_name};
   for (guint i = 0; i < attributes->len; i++) {
     const RegistryAttribute *attribute = attributes->pdata[i];
-    if (attribute->kind != CWBC_STRUCTURE) continue;
+    if (attribute->kind != CWBC_STRUCTURE || structure_lacks_files(corpus, attribute->name))
+      continue;
     const Candidate candidate = {
         .attribute = attribute, .structure = cwbc_corpus_structure(corpus, attribute->name, error)};
     if (!candidate.structure) return NULL;

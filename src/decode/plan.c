@@ -144,7 +144,9 @@ static bool add_all(const Planner *planner) {
   const char *name;
   for (size_t i = 0; (name = cwbc_corpus_attribute(planner->plan->corpus, i, &kind)); i++) {
     if (kind == CWBC_COLUMN && !add_column(planner, name)) return false;
-    if (kind == CWBC_STRUCTURE && !round_trip) {
+    if (kind == CWBC_STRUCTURE && structure_lacks_files(planner->plan->corpus, name)) {
+      context_warn(planner->context, "'%s' is left out: it is declared, but has no files", name);
+    } else if (kind == CWBC_STRUCTURE && !round_trip) {
       g_autoptr(Element) element = element_new(name);
       if (!add_element(planner, element)) return false;
     }

@@ -15,6 +15,7 @@ typedef struct {
   WordScanner words;
   RegistryEntry *entry;
   GHashTable *declared; /* "KEYWORD name" of each attribute so far */
+  bool has_home;
   GError **error;
 } Parser;
 
@@ -74,7 +75,8 @@ static bool read_head(Parser *parser) {
   RegistryEntry *entry = parser->entry;
   if (!expect(parser, "NAME", ORDER_REMEDY) || !read_quoted(parser, &entry->title)) return false;
   if (is(parser, "ID") && !(advance(parser) && read_name(parser, &entry->id))) return false;
-  if (!expect(parser, "HOME", ORDER_REMEDY) || !read_path(parser, &entry->home)) return false;
+  parser->has_home = is(parser, "HOME");
+  if (parser->has_home && !(advance(parser) && read_path(parser, &entry->home))) return false;
   return !is(parser, "INFO") || (advance(parser) && read_path(parser, &entry->info));
 }
 
@@ -227,7 +229,12 @@ static bool read_attribute(Parser *parser, CwbcAttributeKind kind) {
   RegistryAttribute *attribute = registry_entry_add(parser->entry, kind, parser->words.word);
   attribute->declaration = g_steal_pointer(&declaration);
   if (!advance(parser)) return false;
-  if ((is_text(parser) || is(parser, "{")) && !read_location(parser, attribute)) return false;
+  const bool has_location = is_text(parser) || is(parser, "{");
+  if (has_location && !read_location(parser, attribute)) return false;
+  if (!has_location && !parser->has_home) {
+    return word_scanner_fail(&parser->words, parser->error,
+                             "no HOME says where the attributes' files are\n" ORDER_REMEDY);
+  }
   attribute->annotated = parser->words.after_annotations;
   return true;
 }
@@ -262,6 +269,13 @@ static bool read_entry(Parser *parser) {
   while (parser->words.kind != WORD_END) {
     if (!read_item(parser)) return false;
   }
+  if (parser->has_home) return true;
+  /* HOME may be left out if each attribute names its own folder. */
+  RegistryEntry *entry = parser->entry;
+  if (entry->attributes->len == 0) return unexpected(parser, "HOME", ORDER_REMEDY);
+  const RegistryAttribute *first = entry->attributes->pdata[0];
+  g_free(entry->home);
+  entry->home = g_strdup(first->folder);
   return true;
 }
 

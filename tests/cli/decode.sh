@@ -117,6 +117,15 @@ test_tag_attributes_must_belong_to_their_tags() {
   refused 'has no value for the region' cwb-decode -C C -P word -S text+late
 }
 
+test_a_structure_without_files_is_left_out_unless_it_is_named() {
+  echo a | encode
+  echo 'STRUCTURE ne' >>registry/c
+  same "$(cwb-decode -C C -ALL 2>message)" a
+  grep -q "'ne' is left out" message
+  warned "'ne' is left out" cwbc decode --round-trip C
+  refused 'ne.rng: .* missing' cwb-decode -C C -P word -S ne
+}
+
 test_an_empty_corpus_has_no_text() {
   encode -S s </dev/null
   same "$(cwb-decode -C C -ALL)" ''

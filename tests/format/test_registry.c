@@ -58,6 +58,12 @@ Test(registry, files_may_be_kept_elsewhere) {
   cr_assert_str_eq(path_of(entry, "b", COMPONENT_CRC), "/d/b.crc");
 }
 
+Test(registry, home_may_be_left_out_if_no_attribute_needs_it) {
+  g_autoptr(RegistryEntry) entry = parse("NAME \"\" ATTRIBUTE word /a STRUCTURE s /b");
+  cr_assert_str_eq(entry->home, "/a");
+  cr_assert_str_eq(path_of(entry, "s", COMPONENT_STRUC), "/b/s.rng");
+}
+
 Test(registry, obsolete_items_are_skipped) {
   g_autoptr(RegistryEntry) entry =
       parse(HEAD
@@ -71,6 +77,8 @@ Test(registry, a_mistake_is_reported_with_its_line) {
   static const char *const CASES[][2] = {
       {"", "c:1: the entry ends where NAME"},
       {"HOME /d", "c:1: found 'HOME' in place of NAME"},
+      {"NAME \"\"", "c:1: the entry ends where HOME"},
+      {"NAME \"\"\nATTRIBUTE word", "c:2: no HOME"},
       {"NAME x", "c:1: found 'x' in place of a text in quotes"},
       {"NAME \"x\nHOME /d", "c:1: a quotation mark is not closed"},
       {"NAME \"\"\r\n\r\nHOME ./d", "c:3: CWB cannot read './d' without quotes"},
