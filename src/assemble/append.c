@@ -147,7 +147,7 @@ static bool study_columns(Append *append, GError **error) {
 /* Text without a tag has none of its regions, but what was annotated later would just be missing.
  */
 static bool check_supplied(const Layout *layout, GError **error) {
-  const Piece *old = &layout->pieces[0];
+  const Volume *old = &layout->volumes[0];
   g_autoptr(GString) missing = g_string_new(NULL);
   for (size_t i = 0; i < layout->members->len; i++) {
     const Member *member = &g_array_index(layout->members, Member, i);
@@ -166,7 +166,7 @@ static void list_changes(const Layout *layout, GString *summary) {
   size_t count = 0;
   for (size_t i = 0; i < layout->members->len; i++) {
     const char *name = g_array_index(layout->members, Member, i).name;
-    if (g_hash_table_contains(layout->pieces[0].structures, name)) continue;
+    if (g_hash_table_contains(layout->volumes[0].structures, name)) continue;
     g_string_append_printf(summary, "%s%s", count++ ? ", " : "New in the corpus: ", name);
   }
   if (count > 0) g_string_append_c(summary, '\n');
@@ -181,8 +181,7 @@ static bool stage_whole(Append *append, const RegistryEntry *entry, GError **err
     remove_components(transaction, &attribute->paths);
   }
   if (!join_regions(context, transaction, append->layout, all, entry, error)) return false;
-  g_autoptr(JoinedColumns) columns =
-      join_tokens(context, transaction, append->layout, all, entry, append->forms, error);
+  g_autoptr(JoinedColumns) columns = join_tokens(context, transaction, append->layout, all, error);
   return columns &&
          columns_stage(context, transaction, entry, joined_columns(columns), append->forms, error);
 }
@@ -204,8 +203,8 @@ static bool publish(Append *append, GString *summary, GError **error) {
                      transaction_write_entry(append->transaction, path, text, error)) &&
                     transaction_commit(append->transaction, error);
   if (!done) return false;
-  g_string_append_printf(summary, "Appended %u tokens to %u.\n", layout->pieces[1].tokens,
-                         layout->pieces[0].tokens);
+  g_string_append_printf(summary, "Appended %u tokens to %u.\n", layout->volumes[1].tokens,
+                         layout->volumes[0].tokens);
   summary_add_corpus(summary, entry, (uint32_t)layout->tokens);
   summary_add_query(summary, entry);
   return true;

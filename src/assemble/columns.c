@@ -42,15 +42,13 @@ bool columns_stage(CwbcContext *context, Transaction *transaction, const Registr
   for (size_t i = 0; i < attributes->len; i++) {
     const RegistryAttribute *attribute = attributes->pdata[i];
     const TargetColumn *column = &columns[i];
-    const ComponentSet done = column->tokens_staged ? COMPONENT_BIT(COMPONENT_CORPUS) : 0;
     jobs[i] = (IndexJob){
         .name = attribute->name,
         .paths = &attribute->paths,
         .lexicon = column->lexicon,
         .tokens = column->tokens,
         .frequencies = column->frequencies,
-        .wanted = forms[i] & ~(done | COMPONENTS_OURS),
-        .kept = done,
+        .wanted = forms[i] & ~(ComponentSet)COMPONENTS_OURS,
         .use_order = forms[i] & COMPONENTS_OURS ? prefix_index_stage : NULL,
         .data = &setup,
     };

@@ -51,7 +51,7 @@ static bool scan_items(WordScanner *words, Items *items, GError **error) {
 /* A declaration that is still true keeps its wording, and one that CWB made keeps its absence. */
 static char *changed_declaration(const Layout *layout, const Member *member) {
   g_autofree char *now = member_declaration(member);
-  const Family *own = families_find(layout->pieces[0].families, member->family->name);
+  const Family *own = families_find(layout->volumes[0].families, member->family->name);
   g_autofree char *before = now && own ? family_declaration(own) : NULL;
   return g_strcmp0(now, before) != 0 ? g_steal_pointer(&now) : NULL;
 }
@@ -114,7 +114,7 @@ static void put_item(GString *text, const char **at, const Item *item) {
 }
 
 char *entry_edit(const Layout *layout, GError **error) {
-  const RegistryEntry *entry = layout->pieces[0].entry;
+  const RegistryEntry *entry = layout->volumes[0].entry;
   const char *at = entry->text;
   g_autoptr(GPtrArray) in_order = g_ptr_array_new_with_free_func(item_free);
   g_autoptr(GHashTable) by_name = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);

@@ -5,7 +5,7 @@
 
 #include "assemble/layout.h"
 
-/* The text of the first piece's entry, with the layout's members as its structures. */
+/* The text of the first volume's entry, with the layout's members as its structures. */
 CHECKED char *entry_edit(const Layout *layout, GError **error);
 
 #endif

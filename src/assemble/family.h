@@ -15,7 +15,7 @@ typedef struct {
   char *name;
   bool valued;          /* -V */
   bool blank_lines;     /* -L */
-  bool covers_untagged; /* -L in some piece: then a piece without tags is one sentence */
+  bool covers_untagged; /* -L in some volume: then a volume without tags is one sentence */
   bool flat;            /* known to be declared without a depth */
   bool guessed;         /* from names and regions, for lack of a declaration */
   uint32_t depth;

@@ -16,11 +16,11 @@ bool join_check_size(const CwbcContext *context, const Layout *layout, const cha
               layout->tokens, context->limits.tokens, remedy);
 }
 
-/* CWB's entries do not say which columns hold sets, but one of ours among the pieces may. */
+/* CWB's entries do not say which columns hold sets, but one of ours among the volumes may. */
 static char *column_declaration(const Layout *layout, size_t index) {
   const char *name = ((const RegistryAttribute *)layout->columns->pdata[index])->name;
   for (size_t i = 0; i < layout->count; i++) {
-    const RegistryEntry *entry = layout->pieces[i].entry;
+    const RegistryEntry *entry = layout->volumes[i].entry;
     const char *declaration = registry_entry_attribute(entry, CWBC_COLUMN, name)->declaration;
     if (declaration) return g_strdup(declaration);
   }
@@ -29,7 +29,7 @@ static char *column_declaration(const Layout *layout, size_t index) {
 
 static void describe(const Layout *layout, RegistryEntry *entry) {
   g_hash_table_replace(entry->properties, g_strdup("charset"),
-                       g_strdup(piece_charset(layout->pieces)));
+                       g_strdup(volume_charset(layout->volumes)));
   for (size_t i = 0; i < layout->columns->len; i++) {
     const RegistryAttribute *column = layout->columns->pdata[i];
     registry_entry_add(entry, CWBC_COLUMN, column->name)->declaration =
@@ -46,12 +46,12 @@ static void describe(const Layout *layout, RegistryEntry *entry) {
 static bool join_part(CwbcContext *context, const Layout *layout, Stretch stretch, Target *target,
                       TargetPart *part, GError **error) {
   describe(layout, part->entry);
-  g_autofree ComponentSet *forms = target_forms(target, part, error);
-  if (!forms || !join_regions(context, part->transaction, layout, stretch, part->entry, error)) {
+  if (!target_check_prefixes(target, part, error) ||
+      !join_regions(context, part->transaction, layout, stretch, part->entry, error)) {
     return false;
   }
   g_autoptr(JoinedColumns) columns =
-      join_tokens(context, part->transaction, layout, stretch, part->entry, forms, error);
+      join_tokens(context, part->transaction, layout, stretch, error);
   return columns && target_stage(target, part, joined_columns(columns), error);
 }
 
@@ -63,17 +63,17 @@ typedef struct {
 static bool region_at(const void *data, size_t layer, uint64_t position, Stretch *region,
                       GError **error) {
   const Layers *layers = data;
-  const Piece *piece = layers->layout->pieces;
-  while (position >= piece->start + piece->tokens) piece++;
+  const Volume *volume = layers->layout->volumes;
+  while (position >= volume->start + volume->tokens) volume++;
   g_autoptr(CwbcStructure) structure = NULL;
-  if (!piece_open_structure(piece, layers->names->pdata[layer], &structure, error)) return false;
+  if (!volume_open_structure(volume, layers->names->pdata[layer], &structure, error)) return false;
   const uint32_t number =
-      structure ? cwbc_structure_at(structure, (uint32_t)(position - piece->start)) : CWBC_NONE;
+      structure ? cwbc_structure_at(structure, (uint32_t)(position - volume->start)) : CWBC_NONE;
   CwbcRange range;
   *region = (Stretch){0};
   if (number == CWBC_NONE) return true;
   if (!cwbc_structure_region(structure, number, &range, error)) return false;
-  *region = (Stretch){piece->start + range.first, piece->start + range.last + 1};
+  *region = (Stretch){volume->start + range.first, volume->start + range.last + 1};
   return true;
 }
 
@@ -87,12 +87,13 @@ static GArray *choose_cuts(CwbcContext *context, const Layout *layout, uint32_t 
     layers[names->len] = (CutLayer){member->family->name, member->family->flat};
     g_ptr_array_add(names, member->name);
   }
-  const CutSource source = {.label = layout->count == 1 ? layout->pieces->label : "the merged text",
-                            .tokens = layout->tokens,
-                            .layers = layers,
-                            .count = names->len,
-                            .region_at = region_at,
-                            .data = &(Layers){layout, names}};
+  const CutSource source = {
+      .label = layout->count == 1 ? layout->volumes->label : "the merged text",
+      .tokens = layout->tokens,
+      .layers = layers,
+      .count = names->len,
+      .region_at = region_at,
+      .data = &(Layers){layout, names}};
   return cuts_choose(context, &source, size, error);
 }
 

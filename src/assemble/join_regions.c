@@ -4,10 +4,10 @@
 #include "encode/region_writer.h"
 #include "vrt/value.h"
 
-/* The regions that one attribute of a piece contributes. */
+/* The regions that one attribute of a volume contributes. */
 typedef struct {
   CwbcStructure *structure;
-  bool blank; /* the piece lacks the field, and these are the regions of the structure itself */
+  bool blank; /* the volume lacks the field, and these are the regions of the structure itself */
   uint32_t next;
   CwbcRange range; /* of region `next`; starts at CWBC_NONE after the last */
 } Cursor;
@@ -17,15 +17,15 @@ typedef struct {
   const char *value;
 } Region;
 
-/* The copying of one member from one piece. */
+/* The copying of one member from one volume. */
 typedef struct {
   const CwbcContext *context;
   const Member *member;
   RegionWriter *writer;
-  const Piece *piece;
-  CwbcRange window;  /* the piece's positions that are wanted */
+  const Volume *volume;
+  CwbcRange window;  /* the volume's positions that are wanted */
   uint32_t position; /* where the first of them goes */
-  bool make_sets;    /* the piece's values are not yet written as feature sets */
+  bool make_sets;    /* the volume's values are not yet written as feature sets */
   Cursor cursors[LIMIT_DEPTH + 1];
   size_t count;
 } Copy;
@@ -36,11 +36,11 @@ static bool load(const Copy *copy, Cursor *cursor, GError **error) {
     return true;
   }
   if (!cwbc_structure_region(cursor->structure, cursor->next, &cursor->range, error)) return false;
-  return cursor->range.last < copy->piece->tokens ||
+  return cursor->range.last < copy->volume->tokens ||
          fail(error, CWBC_ERROR_DAMAGED,
               "%s: a region of '%s' ends at %u, but there are only %u tokens\nEncode the structure "
               "again, or take it out of the registry entry.",
-              copy->piece->label, copy->member->name, cursor->range.last, copy->piece->tokens);
+              copy->volume->label, copy->member->name, cursor->range.last, copy->volume->tokens);
 }
 
 static bool open_cursor(Copy *copy, uint32_t level, GError **error) {
@@ -48,8 +48,9 @@ static bool open_cursor(Copy *copy, uint32_t level, GError **error) {
   g_autofree char *name = family_member(member->family, member->field->name, level);
   g_autofree char *base = family_member(member->family, NULL, level);
   Cursor *cursor = &copy->cursors[copy->count];
-  *cursor = (Cursor){.blank = !g_hash_table_contains(copy->piece->structures, name)};
-  if (!piece_open_structure(copy->piece, cursor->blank ? base : name, &cursor->structure, error)) {
+  *cursor = (Cursor){.blank = !g_hash_table_contains(copy->volume->structures, name)};
+  if (!volume_open_structure(copy->volume, cursor->blank ? base : name, &cursor->structure,
+                             error)) {
     return false;
   }
   if (!cursor->structure) return true;
@@ -59,13 +60,13 @@ static bool open_cursor(Copy *copy, uint32_t level, GError **error) {
          fail(error, CWBC_ERROR_INPUT,
               "%s: the structure '%s' has values in one corpus, but none in another\nEncode both "
               "alike, or take it out of one registry entry.",
-              copy->piece->label, name);
+              copy->volume->label, name);
 }
 
-/* A flat structure takes in all the levels that the piece has of it. */
+/* A flat structure takes in all the levels that the volume has of it. */
 static bool open_cursors(Copy *copy, GError **error) {
   const Member *member = copy->member;
-  const Family *own = families_find(copy->piece->families, member->family->name);
+  const Family *own = families_find(copy->volume->families, member->family->name);
   const Field *field = own ? family_find_field(own, member->field->name) : NULL;
   copy->make_sets = member->field->set && !(field && field->set);
   const uint32_t deepest = own && member->family->flat ? own->depth : member->level;
@@ -99,7 +100,7 @@ static bool take_region(Copy *copy, Region *region, GError **error) {
 }
 
 static bool write_as_set(const Copy *copy, CwbcRange range, const char *value, GError **error) {
-  const Charset *charset = charset_find(piece_charset(copy->piece), error);
+  const Charset *charset = charset_find(volume_charset(copy->volume), error);
   if (!charset) return false;
   g_auto(Buffer) set = {0};
   (void)value_append(&(ValueRules){.charset = charset, .feature_set = true}, NULL, value,
@@ -124,7 +125,7 @@ static bool copy_regions(Copy *copy, GError **error) {
   enum { CHECK_EVERY = 1 << 16 };
   if (copy->count == 0) {
     const bool is_one_sentence = copy->member->family->covers_untagged &&
-                                 copy->member->level == 0 && copy->piece->families->len == 0;
+                                 copy->member->level == 0 && copy->volume->families->len == 0;
     return !is_one_sentence || write_region(copy, &(Region){copy->window, ""}, error);
   }
   Region region;
@@ -161,9 +162,9 @@ static bool join_member(void *data, size_t task, G_GNUC_UNUSED size_t worker, GE
   if (!writer) return false;
   Copy copy = {.context = job->context, .member = member, .writer = writer};
   for (size_t i = 0; i < job->layout->count; i++) {
-    copy.piece = &job->layout->pieces[i];
-    if (!piece_overlap(copy.piece, job->stretch, &copy.window)) continue;
-    copy.position = (uint32_t)(copy.piece->start + copy.window.first - job->stretch.first);
+    copy.volume = &job->layout->volumes[i];
+    if (!volume_overlap(copy.volume, job->stretch, &copy.window)) continue;
+    copy.position = (uint32_t)(copy.volume->start + copy.window.first - job->stretch.first);
     const bool copied = open_cursors(&copy, error) && copy_regions(&copy, error);
     while (copy.count > 0) structure_close(copy.cursors[--copy.count].structure);
     if (!copied) return false;

@@ -7,13 +7,10 @@
 
 typedef struct JoinedColumns JoinedColumns;
 
-/* The tokens go to files of the transaction. `forms` (see columns.h) tells for each column of
- * `entry` whether that file can serve as its .corpus. */
+/* One for each column of the layout. Tokens that do not fit in memory go to a scratch file. */
 CHECKED JoinedColumns *join_tokens(CwbcContext *context, Transaction *transaction,
-                                   const Layout *layout, Stretch stretch,
-                                   const RegistryEntry *entry, const ComponentSet *forms,
-                                   GError **error);
-/* Also discards the scratch files, so it must come before the end of the transaction. */
+                                   const Layout *layout, Stretch stretch, GError **error);
+/* Also discards the scratch file, so it must come before the end of the transaction. */
 void joined_columns_free(JoinedColumns *joined);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(JoinedColumns, joined_columns_free)
 

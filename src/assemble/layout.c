@@ -7,19 +7,19 @@
 
 /* ---- Columns and charsets must agree ---- */
 
-static bool check_charset(const Piece *first, const Piece *piece, GError **error) {
-  const Charset *one = charset_named(piece_charset(first));
-  const Charset *other = charset_named(piece_charset(piece));
+static bool check_charset(const Volume *first, const Volume *volume, GError **error) {
+  const Charset *one = charset_named(volume_charset(first));
+  const Charset *other = charset_named(volume_charset(volume));
   const bool same = one && other ? strcmp(one->iconv_name, other->iconv_name) == 0
-                                 : strcmp(piece_charset(first), piece_charset(piece)) == 0;
+                                 : strcmp(volume_charset(first), volume_charset(volume)) == 0;
   return same || fail(error, CWBC_ERROR_INPUT,
                       "the charsets differ: %s is in %s, but %s is in %s\nBuild one of them again; "
                       "'cwbc build --from ENCODING' converts to utf8.",
-                      first->label, piece_charset(first), piece->label, piece_charset(piece));
+                      first->label, volume_charset(first), volume->label, volume_charset(volume));
 }
 
 /* Whether `other` has each column of `one`, and of the same kind if both say which. */
-static bool check_columns(const Piece *one, const Piece *other, GError **error) {
+static bool check_columns(const Volume *one, const Volume *other, GError **error) {
   static const char REMEDY[] = "Build both with the same columns; --columns names or skips them.";
   g_autoptr(GPtrArray) columns = attributes_of_kind(one->entry, CWBC_COLUMN);
   g_autoptr(GString) missing = g_string_new(NULL);
@@ -50,13 +50,13 @@ static bool check_columns(const Piece *one, const Piece *other, GError **error) 
 
 /* ---- Structures add up ---- */
 
-static const Piece *first_with(const Layout *layout, const char *name) {
-  const Piece *piece = layout->pieces;
-  while (!g_hash_table_contains(piece->structures, name)) piece++;
-  return piece;
+static const Volume *first_with(const Layout *layout, const char *name) {
+  const Volume *volume = layout->volumes;
+  while (!g_hash_table_contains(volume->structures, name)) volume++;
+  return volume;
 }
 
-static bool add_family(Layout *layout, const Piece *piece, const Family *more, GError **error) {
+static bool add_family(Layout *layout, const Volume *volume, const Family *more, GError **error) {
   Family *family = families_find(layout->families, more->name);
   if (!family) {
     family = family_new(more->name);
@@ -69,8 +69,8 @@ static bool add_family(Layout *layout, const Piece *piece, const Family *more, G
     return fail(error, CWBC_ERROR_INPUT,
                 "the structure '%s' has values in %s, but none in %s\nEncode both alike, with -V "
                 "or without, and join them with 'cwbc merge'.",
-                more->name, more->valued ? piece->label : earlier,
-                more->valued ? earlier : piece->label);
+                more->name, more->valued ? volume->label : earlier,
+                more->valued ? earlier : volume->label);
   }
   family->blank_lines &= more->blank_lines;
   family->covers_untagged |= more->blank_lines;
@@ -90,7 +90,7 @@ static bool add_family(Layout *layout, const Piece *piece, const Family *more, G
   return true;
 }
 
-/* An undeclared "text_year" with regions of its own is still what other pieces call so. */
+/* An undeclared "text_year" with regions of its own is still what other volumes call so. */
 static bool yields_its_name(const Family *family) {
   return family->guessed && family->depth == 0 && family->fields->len == 1;
 }
@@ -151,16 +151,16 @@ char *member_declaration(const Member *member) {
 
 static void member_clear(void *member) { g_free(((Member *)member)->name); }
 
-static bool add_piece(Layout *layout, const RegistryEntry *entry, const char *label,
-                      GError **error) {
-  const Piece *first = layout->pieces;
-  Piece *piece = &layout->pieces[layout->count++];
-  if (!piece_init(piece, entry, label, error) || !check_charset(first, piece, error) ||
-      !check_columns(first, piece, error) || !check_columns(piece, first, error)) {
+static bool add_volume(Layout *layout, const RegistryEntry *entry, const char *label,
+                       GError **error) {
+  const Volume *first = layout->volumes;
+  Volume *volume = &layout->volumes[layout->count++];
+  if (!volume_init(volume, entry, label, error) || !check_charset(first, volume, error) ||
+      !check_columns(first, volume, error) || !check_columns(volume, first, error)) {
     return false;
   }
-  for (size_t i = 0; i < piece->families->len; i++) {
-    if (!add_family(layout, piece, piece->families->pdata[i], error)) return false;
+  for (size_t i = 0; i < volume->families->len; i++) {
+    if (!add_family(layout, volume, volume->families->pdata[i], error)) return false;
   }
   return true;
 }
@@ -168,7 +168,7 @@ static bool add_piece(Layout *layout, const RegistryEntry *entry, const char *la
 Layout *layout_new(const RegistryEntry *const *entries, const char *const *labels, size_t count,
                    GError **error) {
   g_autoptr(Layout) layout = g_new(Layout, 1);
-  *layout = (Layout){.pieces = g_new0(Piece, count),
+  *layout = (Layout){.volumes = g_new0(Volume, count),
                      .columns = attributes_of_kind(entries[0], CWBC_COLUMN),
                      .families = g_ptr_array_new_with_free_func(family_free),
                      .members = g_array_new(FALSE, FALSE, sizeof(Member))};
@@ -180,7 +180,7 @@ Layout *layout_new(const RegistryEntry *const *entries, const char *const *label
     return NULL;
   }
   for (size_t i = 0; i < count; i++) {
-    if (!add_piece(layout, entries[i], labels[i], error)) return NULL;
+    if (!add_volume(layout, entries[i], labels[i], error)) return NULL;
   }
   return name_members(layout, error) ? g_steal_pointer(&layout) : NULL;
 }
@@ -190,8 +190,8 @@ void layout_free(Layout *layout) {
   g_array_unref(layout->members);
   g_ptr_array_unref(layout->families);
   g_ptr_array_unref(layout->columns);
-  for (size_t i = 0; i < layout->count; i++) piece_clear(&layout->pieces[i]);
-  g_free(layout->pieces);
+  for (size_t i = 0; i < layout->count; i++) volume_clear(&layout->volumes[i]);
+  g_free(layout->volumes);
   g_free(layout);
 }
 
@@ -199,33 +199,33 @@ bool layout_measure(Layout *layout, GError **error) {
   const RegistryAttribute *first = layout->columns->pdata[0];
   layout->tokens = 0;
   for (size_t i = 0; i < layout->count; i++) {
-    Piece *piece = &layout->pieces[i];
-    g_autoptr(CwbcColumn) column = piece_open_column(piece, first->name, error);
+    Volume *volume = &layout->volumes[i];
+    g_autoptr(CwbcColumn) column = volume_open_column(volume, first->name, error);
     if (!column) return false;
-    piece->start = layout->tokens;
-    piece->tokens = cwbc_column_tokens(column);
-    layout->tokens += piece->tokens;
+    volume->start = layout->tokens;
+    volume->tokens = cwbc_column_tokens(column);
+    layout->tokens += volume->tokens;
   }
   return true;
 }
 
-bool piece_overlap(const Piece *piece, Stretch stretch, CwbcRange *range) {
-  const uint64_t first = MAX(stretch.first, piece->start);
-  const uint64_t end = MIN(stretch.end, piece->start + piece->tokens);
+bool volume_overlap(const Volume *volume, Stretch stretch, CwbcRange *range) {
+  const uint64_t first = MAX(stretch.first, volume->start);
+  const uint64_t end = MIN(stretch.end, volume->start + volume->tokens);
   if (first >= end) return false;
-  *range = (CwbcRange){(uint32_t)(first - piece->start), (uint32_t)(end - 1 - piece->start)};
+  *range = (CwbcRange){(uint32_t)(first - volume->start), (uint32_t)(end - 1 - volume->start)};
   return true;
 }
 
 /* ---- What cannot be derived ---- */
 
 static void warn_if_flattened(CwbcContext *context, const Layout *layout, const Family *family) {
-  const Piece *flat = NULL;
-  const Piece *nested = NULL;
+  const Volume *flat = NULL;
+  const Volume *nested = NULL;
   for (size_t i = layout->count; i-- > 0;) {
-    const Family *own = families_find(layout->pieces[i].families, family->name);
-    if (own && own->flat) flat = &layout->pieces[i];
-    if (own && own->depth > 0) nested = &layout->pieces[i];
+    const Family *own = families_find(layout->volumes[i].families, family->name);
+    if (own && own->flat) flat = &layout->volumes[i];
+    if (own && own->depth > 0) nested = &layout->volumes[i];
   }
   if (!flat || !nested) return;
   context_warn(context,
@@ -234,31 +234,33 @@ static void warn_if_flattened(CwbcContext *context, const Layout *layout, const 
                family->name, flat->label, nested->label);
 }
 
-static bool covers(const Piece *piece, const char *name, uint32_t position, bool *covered,
+static bool covers(const Volume *volume, const char *name, uint32_t position, bool *covered,
                    GError **error) {
   g_autoptr(CwbcStructure) structure = NULL;
-  if (!piece_open_structure(piece, name, &structure, error)) return false;
+  if (!volume_open_structure(volume, name, &structure, error)) return false;
   *covered = structure && cwbc_structure_at(structure, position) != CWBC_NONE;
   return true;
 }
 
-/* A flat region that ends with its piece may have been open still, as that of a <pb/> always is. */
+/* A flat region that ends with its volume may have been open still, as that of a <pb/> always is.
+ */
 static bool warn_if_left_open(CwbcContext *context, const Layout *layout, const Family *family,
                               GError **error) {
-  for (const Piece *piece = layout->pieces; piece + 1 < layout->pieces + layout->count; piece++) {
-    const Family *own = families_find(piece->families, family->name);
-    if (!own || !own->flat || piece->tokens == 0) continue;
+  for (const Volume *volume = layout->volumes; volume + 1 < layout->volumes + layout->count;
+       volume++) {
+    const Family *own = families_find(volume->families, family->name);
+    if (!own || !own->flat || volume->tokens == 0) continue;
     bool at_end = false;
     bool at_next_start = false;
-    if (!covers(piece, family->name, piece->tokens - 1, &at_end, error) ||
-        !covers(piece + 1, family->name, 0, &at_next_start, error)) {
+    if (!covers(volume, family->name, volume->tokens - 1, &at_end, error) ||
+        !covers(volume + 1, family->name, 0, &at_next_start, error)) {
       return false;
     }
     if (!at_end || at_next_start) continue;
     context_warn(context,
                  "the last <%s> of %s ends there\nIf it had no end tag, one build would let it run "
                  "on into %s.",
-                 family->name, piece->label, piece[1].label);
+                 family->name, volume->label, volume[1].label);
     break;
   }
   return true;

@@ -3,7 +3,7 @@
 #define CWBC_ASSEMBLE_LAYOUT_H
 
 #include "assemble/cuts.h"
-#include "assemble/piece.h"
+#include "assemble/volume.h"
 
 /* A structural attribute of the whole. */
 typedef struct {
@@ -18,25 +18,25 @@ static inline bool member_has_values(const Member *member) {
 }
 
 typedef struct {
-  Piece *pieces;
+  Volume *volumes;
   size_t count;
   uint64_t tokens;
-  GPtrArray *columns;  /* of RegistryAttribute: those of the first piece */
+  GPtrArray *columns;  /* of RegistryAttribute: those of the first volume */
   GPtrArray *families; /* in order of first appearance */
   GArray *members;     /* of Member, in the order of the registry */
 } Layout;
 
-/* Refuses pieces that do not fit together. `entries` and `labels` must outlive the result. */
+/* Refuses volumes that do not fit together. `entries` and `labels` must outlive the result. */
 CHECKED Layout *layout_new(const RegistryEntry *const *entries, const char *const *labels,
                            size_t count, GError **error);
 void layout_free(Layout *layout);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Layout, layout_free)
 
-/* Finds the size of each piece. Until then positions have no meaning. */
+/* Finds the size of each volume. Until then positions have no meaning. */
 CHECKED bool layout_measure(Layout *layout, GError **error);
 
-/* The part of `stretch` that lies in the piece, in the piece's positions; false if none does. */
-bool piece_overlap(const Piece *piece, Stretch stretch, CwbcRange *range);
+/* The part of `stretch` that lies in the volume, in the volume's positions; false if none does. */
+bool volume_overlap(const Volume *volume, Stretch stretch, CwbcRange *range);
 
 /* Warns where the result may differ from that of one build, or loses something. */
 CHECKED bool layout_warn(CwbcContext *context, const Layout *layout, GError **error);

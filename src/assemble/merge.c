@@ -28,22 +28,22 @@ static CwbcCorpus *open_input(const char *registry, const char *name, GError **e
 
 static void warn_of_alignments(CwbcContext *context, const Layout *layout) {
   for (size_t i = 0; i < layout->count; i++) {
-    const Piece *piece = &layout->pieces[i];
-    for (size_t k = 0; k < piece->entry->attributes->len; k++) {
-      const RegistryAttribute *attribute = piece->entry->attributes->pdata[k];
+    const Volume *volume = &layout->volumes[i];
+    for (size_t k = 0; k < volume->entry->attributes->len; k++) {
+      const RegistryAttribute *attribute = volume->entry->attributes->pdata[k];
       if (attribute->kind != CWBC_ALIGNMENT) continue;
       context_warn(context,
                    "%s: the alignment to '%s' cannot be carried over\nAlign the merged corpus "
                    "anew, and add that with cwb-align-encode.",
-                   piece->label, attribute->name);
+                   volume->label, attribute->name);
     }
   }
 }
 
 static const char *common_language(const Layout *layout) {
-  const char *language = g_hash_table_lookup(layout->pieces[0].entry->properties, "language");
+  const char *language = g_hash_table_lookup(layout->volumes[0].entry->properties, "language");
   for (size_t i = 1; i < layout->count; i++) {
-    const char *own = g_hash_table_lookup(layout->pieces[i].entry->properties, "language");
+    const char *own = g_hash_table_lookup(layout->volumes[i].entry->properties, "language");
     if (g_strcmp0(own, language) != 0) return NULL;
   }
   return language;

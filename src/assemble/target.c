@@ -140,18 +140,18 @@ TargetPart *target_part(Target *target, size_t index, GError **error) {
 
 /* ---- Staging ---- */
 
-ComponentSet *target_forms(const Target *target, const TargetPart *part, GError **error) {
+static ComponentSet *choose_forms(const Target *target, const TargetPart *part, GError **error) {
   return columns_forms(part->entry, target->output.no_compress ? FORM_PLAIN : FORM_COMPRESSED,
                        target->output.prefixes, error);
 }
 
 bool target_check_prefixes(const Target *target, const TargetPart *part, GError **error) {
-  g_autofree ComponentSet *forms = target_forms(target, part, error);
+  g_autofree ComponentSet *forms = choose_forms(target, part, error);
   return forms != NULL;
 }
 
 bool target_stage(Target *target, TargetPart *part, const TargetColumn *columns, GError **error) {
-  g_autofree ComponentSet *forms = target_forms(target, part, error);
+  g_autofree ComponentSet *forms = choose_forms(target, part, error);
   g_autofree char *text = forms ? registry_entry_format(part->entry, error) : NULL;
   ((Part *)part)->tokens = columns[0].tokens.size;
   return text &&

@@ -22,7 +22,6 @@ typedef struct {
   Lexicon lexicon;
   TokenStream tokens;
   const uint32_t *frequencies; /* may be NULL */
-  bool tokens_staged;          /* the caller has staged .corpus itself, for `no_compress` */
 } TargetColumn;
 
 /* Fills in the defaults, and opens part 0. `first_input` gives the default name, and may be NULL if
@@ -43,9 +42,6 @@ CHECKED TargetPart *target_part(Target *target, size_t index, GError **error);
 /* Refuses a name in `prefixes` that is no column of the part. target_stage() does so too; a caller
  * that knows the columns sooner can spare the user the wait. */
 CHECKED bool target_check_prefixes(const Target *target, const TargetPart *part, GError **error);
-
-/* The files that each column of the part gets besides its lexicon; release it with g_free(). */
-CHECKED ComponentSet *target_forms(const Target *target, const TargetPart *part, GError **error);
 
 /* Stages all files of the part's columns, given in the order of its entry, which must be complete.
  * Nothing of `columns` is used after the call. */

@@ -153,7 +153,7 @@ Test(growth, an_append_past_a_limit_changes_nothing) {
   assert_refused(append(&sample, 1, &error), "--split-at");
   sample.context->limits = FORMAT_LIMITS;
   sample.context->limits.lexicon_bytes = bytes + 3;
-  assert_refused(append(&sample, 1, &error), "word: its types");
+  assert_refused(append(&sample, 1, &error), "word: its distinct values");
   assert_same_corpus("merged", "p0");
   sample.context->limits.lexicon_bytes = bytes + 4;
   assert_ok(append(&sample, 1, &error));

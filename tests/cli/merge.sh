@@ -121,6 +121,8 @@ test_a_merge_may_replace_an_input_and_read_other_registries() {
   cwbc merge --name a a other/b >/dev/null
   same "$(cwb-decode -C A -P word | xargs)" 'a b c'
   grep -q 'language = "de"' registry/a
+  cwbc merge --name both -r other b a >/dev/null
+  same "$(cwb-decode -r other -C BOTH -P word | xargs)" 'c a b c'
 }
 
 test_splitting() {

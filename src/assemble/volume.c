@@ -1,4 +1,4 @@
-#include "assemble/piece.h"
+#include "assemble/volume.h"
 
 #include <string.h>
 
@@ -7,21 +7,21 @@
 #include "base/limits.h"
 
 typedef struct {
-  Piece *piece;
+  Volume *volume;
   GPtrArray *structures; /* of RegistryAttribute, in order */
   GHashTable *claimed;   /* those that are in a family */
   bool documented;       /* the encoder left a note on all that it wrote */
 } Survey;
 
-CwbcColumn *piece_open_column(const Piece *piece, const char *name, GError **error) {
+CwbcColumn *volume_open_column(const Volume *volume, const char *name, GError **error) {
   enum { NEEDED = COMPONENTS_LEXICON | COMPONENTS_HUFFMAN | 1 << COMPONENT_CORPUS };
-  const RegistryAttribute *column = registry_entry_find(piece->entry, CWBC_COLUMN, name, error);
+  const RegistryAttribute *column = registry_entry_find(volume->entry, CWBC_COLUMN, name, error);
   return column ? column_open(name, &column->paths, NEEDED, error) : NULL;
 }
 
-bool piece_open_structure(const Piece *piece, const char *name, CwbcStructure **structure,
-                          GError **error) {
-  const RegistryAttribute *attribute = g_hash_table_lookup(piece->structures, name);
+bool volume_open_structure(const Volume *volume, const char *name, CwbcStructure **structure,
+                           GError **error) {
+  const RegistryAttribute *attribute = g_hash_table_lookup(volume->structures, name);
   *structure = attribute ? structure_open(name, &attribute->paths, UINT32_MAX, error) : NULL;
   return !attribute || *structure;
 }
@@ -37,7 +37,7 @@ static bool has_values(const RegistryAttribute *attribute) {
 static const RegistryAttribute *free_member(const Survey *survey, const Family *family,
                                             const char *field, uint32_t level) {
   g_autofree char *name = family_member(family, field, level);
-  const RegistryAttribute *member = g_hash_table_lookup(survey->piece->structures, name);
+  const RegistryAttribute *member = g_hash_table_lookup(survey->volume->structures, name);
   return member && !g_hash_table_contains(survey->claimed, member) ? member : NULL;
 }
 
@@ -97,12 +97,12 @@ static bool same_regions(const RegistryAttribute *one, const RegistryAttribute *
   return true;
 }
 
-static bool lies_within(const Piece *piece, const char *inner_name, const char *outer_name,
+static bool lies_within(const Volume *volume, const char *inner_name, const char *outer_name,
                         bool *within, GError **error) {
   g_autoptr(CwbcStructure) inner = NULL;
   g_autoptr(CwbcStructure) outer = NULL;
-  if (!piece_open_structure(piece, inner_name, &inner, error) ||
-      !piece_open_structure(piece, outer_name, &outer, error)) {
+  if (!volume_open_structure(volume, inner_name, &inner, error) ||
+      !volume_open_structure(volume, outer_name, &outer, error)) {
     return false;
   }
   *within = true;
@@ -123,12 +123,13 @@ static bool guess_depth(const Survey *survey, Family *family, size_t index, GErr
     g_autofree char *own_field = g_strconcat(list[i]->name, "_", NULL);
     if (list[i] != free_member(survey, family, NULL, family->depth + 1) ||
         has_values(list[i]) != family->valued ||
-        in_cwb_comment(survey->piece->entry, list[i]->name, NULL) ||
+        in_cwb_comment(survey->volume->entry, list[i]->name, NULL) ||
         (i + 1 < survey->structures->len && g_str_has_prefix(list[i + 1]->name, own_field))) {
       break;
     }
     bool within = false;
-    if (!lies_within(survey->piece, list[i]->name, list[i - 1]->name, &within, error)) return false;
+    if (!lies_within(survey->volume, list[i]->name, list[i - 1]->name, &within, error))
+      return false;
     if (!within) break;
     family->depth++;
   }
@@ -145,14 +146,14 @@ static bool adopt_as_field(Survey *survey, Family *family, const char *name, boo
   const char *field = name + length + 1;
   for (uint32_t level = 0; level <= family->depth; level++) {
     g_autofree char *base_name = family_member(family, NULL, level);
-    const RegistryAttribute *base = g_hash_table_lookup(survey->piece->structures, base_name);
+    const RegistryAttribute *base = g_hash_table_lookup(survey->volume->structures, base_name);
     const RegistryAttribute *member = free_member(survey, family, field, level);
     bool same = false;
     if (member && has_values(member) && !same_regions(base, member, &same, error)) return false;
     if (!same) return true;
   }
   family_add_field(family, field)->added =
-      survey->documented && !in_cwb_comment(survey->piece->entry, family->name, field);
+      survey->documented && !in_cwb_comment(survey->volume->entry, family->name, field);
   family->blank_lines = false;
   claim(survey, family, field);
   *adopted = true;
@@ -161,7 +162,7 @@ static bool adopt_as_field(Survey *survey, Family *family, const char *name, boo
 
 static bool guess_family(Survey *survey, size_t index, GError **error) {
   const RegistryAttribute *attribute = survey->structures->pdata[index];
-  GPtrArray *families = survey->piece->families;
+  GPtrArray *families = survey->volume->families;
   bool adopted = false;
   for (size_t i = families->len; !adopted && i-- > 0;) {
     if (!adopt_as_field(survey, families->pdata[i], attribute->name, &adopted, error)) return false;
@@ -173,7 +174,7 @@ static bool guess_family(Survey *survey, size_t index, GError **error) {
   family->valued = has_values(attribute);
   /* Where nothing is on record, values that belong to no tag are the mark of a later annotation. */
   family_field(family, 0)->added = survey->documented
-                                       ? !in_cwb_comment(survey->piece->entry, family->name, NULL)
+                                       ? !in_cwb_comment(survey->volume->entry, family->name, NULL)
                                        : family->valued;
   if (!guess_depth(survey, family, index, error)) return false;
   claim(survey, family, NULL);
@@ -188,29 +189,29 @@ static bool is_documented(const RegistryEntry *entry) {
          (entry->text && strstr(entry->text, "## s-attributes (structural markup)"));
 }
 
-bool piece_init(Piece *piece, const RegistryEntry *entry, const char *label, GError **error) {
-  *piece = (Piece){.entry = entry,
-                   .label = label,
-                   .structures = g_hash_table_new(g_str_hash, g_str_equal),
-                   .families = g_ptr_array_new_with_free_func(family_free)};
+bool volume_init(Volume *volume, const RegistryEntry *entry, const char *label, GError **error) {
+  *volume = (Volume){.entry = entry,
+                     .label = label,
+                     .structures = g_hash_table_new(g_str_hash, g_str_equal),
+                     .families = g_ptr_array_new_with_free_func(family_free)};
   g_autoptr(GPtrArray) structures = attributes_of_kind(entry, CWBC_STRUCTURE);
   g_autoptr(GHashTable) claimed = g_hash_table_new(NULL, NULL);
-  Survey survey = {piece, structures, claimed, is_documented(entry)};
+  Survey survey = {volume, structures, claimed, is_documented(entry)};
   for (size_t i = 0; i < structures->len; i++) {
     RegistryAttribute *attribute = structures->pdata[i];
-    g_hash_table_insert(piece->structures, attribute->name, attribute);
+    g_hash_table_insert(volume->structures, attribute->name, attribute);
   }
   for (size_t i = 0; i < structures->len; i++) {
     if (g_hash_table_contains(claimed, structures->pdata[i])) continue;
     Family *family = declared_family(&survey, structures->pdata[i]);
-    if (family) g_ptr_array_add(piece->families, family);
+    if (family) g_ptr_array_add(volume->families, family);
     if (!family && !guess_family(&survey, i, error)) return false;
   }
   return true;
 }
 
-void piece_clear(Piece *piece) {
-  if (piece->structures) g_hash_table_unref(piece->structures);
-  if (piece->families) g_ptr_array_unref(piece->families);
-  *piece = (Piece){0};
+void volume_clear(Volume *volume) {
+  if (volume->structures) g_hash_table_unref(volume->structures);
+  if (volume->families) g_ptr_array_unref(volume->families);
+  *volume = (Volume){0};
 }
