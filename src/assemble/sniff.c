@@ -344,5 +344,7 @@ bool sniff(const char *name, const Sample *sample, Hints hints, Format *format, 
     format->names = g_steal_pointer(&named);
     format->name_source = NAMED_BY_COMMENT;
   }
-  return hints.separator || check_vertical(name, sample, format, error);
+  /* Rows that have the columns that are expected may have any tokens in them. */
+  const bool as_expected = format->width > 1 && format->width == hints.width;
+  return hints.separator || as_expected || check_vertical(name, sample, format, error);
 }

@@ -157,6 +157,7 @@ test_what_is_not_vertical_text() {
   printf '<s>\n</s>\n' | refused 'no tokens' build -
   same "$(ls -A data registry | tr '\n' ' ')" 'data:  registry: '
   echo 'One token with spaces' | build --separator tab -
+  printf 'in spite of that\tADV\n' | build --columns word,pos -
 }
 
 test_a_folder_is_read_without_its_notes() {
