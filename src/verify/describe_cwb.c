@@ -3,7 +3,7 @@
 #include "index/subject.h"
 #include "verify/describe.h"
 
-enum { CELL = 16, CELLS_IN_LINE = 4, TOKENS_IN_CODE = 1 };
+enum { CELL = 16, LINE = 4 * CELL, TOKENS_IN_CODE = 1 };
 
 static const char RULE[] = "============================================================";
 
@@ -99,7 +99,7 @@ static bool tell_size(const Description *description, GError **error) {
   return true;
 }
 
-/* A name takes as many cells as it needs. */
+/* A name takes as many cells as it needs with a blank after it, except at the end of a line. */
 static void tell_names(const Description *description, CwbcAttributeKind kind) {
   const GPtrArray *attributes = description->entry->attributes;
   size_t used = 0;
@@ -107,14 +107,14 @@ static void tell_names(const Description *description, CwbcAttributeKind kind) {
   for (guint i = 0; i < attributes->len; i++) {
     const RegistryAttribute *attribute = attributes->pdata[i];
     if (attribute->kind != kind) continue;
-    const size_t cells = (strlen(attribute->name) + CELL - 1) / CELL;
-    if (used + cells > CELLS_IN_LINE) {
+    const size_t length = strlen(attribute->name);
+    if (used + length > LINE) {
       g_string_append(description->text, used ? "\n      " : "\r      ");
       used = 0;
     }
-    const int width = cells > CELLS_IN_LINE ? 0 : (int)cells * CELL;
-    g_string_append_printf(description->text, "%-*s", width, attribute->name);
-    used += cells;
+    const size_t width = used + length < LINE ? (length / CELL + 1) * CELL : length;
+    g_string_append_printf(description->text, "%-*s", (int)width, attribute->name);
+    used += width;
   }
   g_string_append(description->text, "\n\n");
 }

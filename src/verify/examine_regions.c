@@ -142,6 +142,37 @@ static bool examine_values(const Examination *examination, Subject *subject, GEr
   return subject_absorb(subject, COMPONENT_STRAVX, outcome, error);
 }
 
+/* The first of the structures that hold the attributes of its tags, or NULL. */
+static const RegistryAttribute *first_tag_attribute(const RegistryEntry *entry, const char *name) {
+  g_autofree char *prefix = g_strconcat(name, "_", NULL);
+  for (guint i = 0; i < entry->attributes->len; i++) {
+    const RegistryAttribute *attribute = entry->attributes->pdata[i];
+    if (attribute->annotated && g_str_has_prefix(attribute->name, prefix)) return attribute;
+  }
+  return NULL;
+}
+
+/* A file that is cut between two regions is still well-formed, but a tag attribute has a copy.
+ * Since cwb-s-encode may change either on purpose, only a later file that lacks just the end is
+ * blamed. */
+static bool compare_with_copy(const Examination *examination, Subject *subject, GError **error) {
+  const RegistryAttribute *attribute =
+      first_tag_attribute(examination->entry, subject->attribute->name);
+  g_auto(Subject) copy = {0};
+  if (!attribute || subject->faulty) return true;
+  if (!subject_open(&copy, attribute, error)) return false;
+  const MappedFile *own = &subject->files[COMPONENT_STRUC];
+  const MappedFile *copied = &copy.files[COMPONENT_STRUC];
+  if (own->size < copied->size && copied->size == copy.files[COMPONENT_STRAVX].size &&
+      subject->modified[COMPONENT_STRUC] > copy.modified[COMPONENT_STRUC] &&
+      memcmp(own->data, copied->data, own->size) == 0) {
+    subject_blame(subject, COMPONENT_STRUC,
+                  "is cut short: it has the first %zu of the %zu regions in %s", own->size / 8,
+                  copied->size / 8, subject_file_name(&copy, COMPONENT_STRUC));
+  }
+  return true;
+}
+
 bool examine_structure(const Examination *examination, Subject *subject, GError **error) {
   const Records regions = {examination->context, &subject->files[COMPONENT_STRUC], 8, "region"};
   GError *outcome = NULL;
@@ -150,6 +181,7 @@ bool examine_structure(const Examination *examination, Subject *subject, GError 
       !subject_absorb(subject, COMPONENT_STRUC, outcome, error)) {
     return false;
   }
+  if (!compare_with_copy(examination, subject, error)) return false;
   if (!subject->attribute->annotated && !(subject->present & VALUE_FILES)) return true;
   return !subject_require(subject, VALUE_FILES) || examine_values(examination, subject, error);
 }

@@ -40,15 +40,18 @@ static size_t support(const Account *account) {
 }
 
 static bool is_new(const Inquiry *inquiry, const Account *account) {
-  const Account *rival = inquiry->rival;
+  return !(inquiry->direct && accounts_count_alike(account, inquiry->direct)) &&
+         !(inquiry->rival && accounts_count_alike(account, inquiry->rival));
+}
+
+static bool outweighs(const Account *account, const Account *rival) {
   /* Damaged Huffman codes mostly still decode, but never to the same frequencies, since the number
-   * of one-bits has changed. Counts that add up to the right size are the better evidence. */
-  if (account->origin == COMPONENT_CISCODE && rival && rival->origin == COMPONENT_FREQS &&
-      rival->tokens == account->tokens) {
+   * of one-bits has changed. So by themselves they yield to counts that have the right sum. */
+  if (account->origin == COMPONENT_CISCODE && account->witnesses < 2 && rival &&
+      rival->origin == COMPONENT_FREQS && rival->tokens == account->tokens) {
     return false;
   }
-  return !(inquiry->direct && accounts_count_alike(account, inquiry->direct)) &&
-         !(rival && accounts_count_alike(account, rival));
+  return support(account) > support(rival);
 }
 
 static bool consult(Inquiry *inquiry, Component origin, GError **error) {
@@ -65,7 +68,7 @@ static bool consult(Inquiry *inquiry, Component origin, GError **error) {
   if (!account_hear(account, digester, inquiry->subject, error)) return false;
   if (origin == COMPONENT_CORPUS) {
     inquiry->direct = g_steal_pointer(&account);
-  } else if (support(account) > support(inquiry->rival)) {
+  } else if (outweighs(account, inquiry->rival)) {
     account_free(inquiry->rival);
     inquiry->rival = g_steal_pointer(&account);
   }
@@ -109,12 +112,15 @@ static bool resembles_damage(const Account *direct, const Account *rival) {
   return surplus <= 2 + direct->tokens / 100;
 }
 
+static bool fits_counts(const Account *account) {
+  return account->agreeing & COMPONENT_BIT(COMPONENT_FREQS);
+}
+
 /* One table alone is more easily damaged than all the tokens, unless its sum is right. */
 static bool is_credible(const Account *rival, const Account *direct) {
   if (!rival) return false;
   if (!direct) return true;
-  const ComponentSet tables = COMPONENT_BIT(COMPONENT_FREQS) | COMPONENT_BIT(COMPONENT_CISCODE);
-  if (direct->agreeing & tables) return false;
+  if (fits_counts(direct)) return false;
   return rival->source || !direct->regular ||
          (rival->origin == COMPONENT_FREQS && rival->tokens == direct->tokens);
 }
@@ -160,7 +166,7 @@ static bool find_difference(const Inquiry *inquiry, const Account *here, const A
 static bool blame_stale(Inquiry *inquiry, GError **error) {
   const Account *rival = inquiry->rival;
   g_autofree char *difference = NULL;
-  if (rival->source && !find_difference(inquiry, rival, inquiry->direct, &difference, error)) {
+  if (!find_difference(inquiry, rival, inquiry->direct, &difference, error)) {
     return false;
   }
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
@@ -168,7 +174,7 @@ static bool blame_stale(Inquiry *inquiry, GError **error) {
     const bool holds_tokens =
         component == COMPONENT_CIS || component == COMPONENT_REVCORP || component == COMPONENT_CRC;
     subject_blame(inquiry->subject, component, "is stale: %s",
-                  holds_tokens && difference ? difference : "it was made from other tokens");
+                  holds_tokens ? difference : "it was made from other tokens");
   }
   return true;
 }
@@ -217,9 +223,8 @@ static void blame_refusers(const Inquiry *inquiry) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const char *refusal = inquiry->refusals[component];
     if (!refusal) continue;
-    const bool of_code = component == COMPONENT_CISCODE;
-    subject_blame(subject, component, "%s%s%s", of_code ? "or " : "",
-                  of_code ? "the .huf beside it " : "", refusal);
+    const bool either = component == COMPONENT_CISCODE && subject_has(subject, COMPONENT_CIS);
+    subject_blame(subject, component, "%s%s", either ? "or the .huf beside it " : "", refusal);
   }
 }
 
@@ -227,13 +232,14 @@ static void blame_refusers(const Inquiry *inquiry) {
 
 static bool believe_direct(Inquiry *inquiry, Account **truth, GError **error) {
   const Account *direct = inquiry->direct;
-  const bool confirmed = direct->witnesses > 1 || direct->agreeing & COMPONENT_BIT(COMPONENT_FREQS);
+  const bool confirmed = direct->witnesses > 1 || fits_counts(direct);
   /* Other programs may number their types as they like, but then an index of them fits. */
   if (!direct->regular && !confirmed) {
     blame_irregular(inquiry->subject);
     return true;
   }
-  if (inquiry->rival && inquiry->rival->source && !blame_stale(inquiry, error)) return false;
+  const Account *rival = inquiry->rival;
+  if (rival && rival->source && fits_counts(rival) && !blame_stale(inquiry, error)) return false;
   account_blame_objectors(direct, inquiry->subject);
   *truth = g_steal_pointer(&inquiry->direct);
   return true;
