@@ -60,7 +60,7 @@ static void tell_subject(const Survey *survey, const Subject *subject, GString *
 /* What is odd about the entry, but does not keep CQP from giving right answers. */
 static void tell_entry_notes(const RegistryEntry *entry, const char *name, GString *text) {
   const char *charset = g_hash_table_lookup(entry->properties, "charset");
-  if (entry->id && strcmp(entry->id, name) != 0) {
+  if (strcmp(entry->id, name) != 0) {
     g_string_append_printf(text, "note: %s has the ID %s, which is not its name\n", entry->path,
                            entry->id);
   }

@@ -155,8 +155,7 @@ decode() {
   pick -L -H -C -Cx -X && maybe 85 $picked
   maybe 30 -n
   pick "${structures[@]}" && maybe 15 -b "$picked"
-  if chance 30; then
-    write_matches
+  if chance 30 && write_matches && [[ -s matches ]]; then
     flags+=(-f ../matches) matching=yes
   else
     below "$tokens" && from=$n && maybe 35 -s $from
