@@ -9,13 +9,13 @@ typedef enum {
 
 typedef struct {
   CwbcIndexGoal goal;
+  uint32_t verbosity;         /* for CWBC_INDEX_TOKENS: the number of -v flags */
   const char *const *columns; /* ends with NULL; the default is all */
   const char *component;      /* for CWBC_INDEX_PLAIN: only this one, such as "FREQS" */
   const char *file_prefix;    /* for compressing one column: write PREFIX.huf and so on instead */
   const char *group;          /* of the new files, by name or number */
   uint32_t mode;              /* their permission bits */
   bool validate;              /* read the result back, and change nothing unless it is right */
-  uint32_t verbosity;         /* for CWBC_INDEX_TOKENS: the number of -v flags */
   /* Both may be NULL. They receive what the tool prints on standard output, and what its debugging
    * flag adds. No file is named there before it is in place. */
   CwbcWriteFunc report, debug;

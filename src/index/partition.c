@@ -166,6 +166,16 @@ Piece partition_piece(const Partition *partition, size_t slice, size_t first_chu
   return piece;
 }
 
+uint32_t partition_largest_piece(const Partition *partition) {
+  uint32_t largest = 2 * partition->chunk_size;
+  for (size_t slice = 0; slice < partition->slices; slice++) {
+    if (slice_types(partition, slice) == 1) continue;
+    const uint32_t tokens = partition_piece(partition, slice, 0).tokens;
+    largest = MAX(largest, tokens);
+  }
+  return largest;
+}
+
 uint32_t piece_last_position(const Partition *partition, const Piece *piece) {
   for (size_t chunk = piece->end_chunk - 1;; chunk--) {
     const Fragment fragment = fragment_at(partition, piece->slice, chunk);

@@ -52,6 +52,8 @@ static inline size_t partition_chunks(const Partition *partition) {
 
 /* The piece of `slice` from `first_chunk` on. Only a slice of one type has more than one. */
 Piece partition_piece(const Partition *partition, size_t slice, size_t first_chunk);
+/* No piece of the present batch has more tokens. */
+uint32_t partition_largest_piece(const Partition *partition);
 /* The last position in a piece of one type, which must not be empty. */
 uint32_t piece_last_position(const Partition *partition, const Piece *piece);
 /* Lists a piece's positions by id, and sets where those of each type end. */

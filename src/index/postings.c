@@ -237,17 +237,14 @@ static bool write_piece(void *data, size_t number, GError **error) {
 
 /* ---- Batches ---- */
 
-/* Sizes and bytes in buffers that grow by doubling, and a share of a worker's positions. */
-static size_t slot_bytes(const Partition *partition, size_t batches) {
-  return 3 * sizeof(uint32_t) * MAX(partition->slice_tokens / batches, partition->chunk_size);
-}
-
 static bool invert_batch(Inverter *inverter, GError **error) {
   const Task *task = inverter->files->task;
   Partition *partition = &inverter->partition;
   if (!partition_fill(partition, task, inverter->working_memory, error)) return false;
 
-  const size_t thread_bytes = SLOTS_PER_THREAD * slot_bytes(partition, inverter->spill.batches);
+  /* A thread has its positions, and as many bytes at most in each of its slots. */
+  const size_t piece_bytes = sizeof(uint32_t) * partition_largest_piece(partition);
+  const size_t thread_bytes = (1 + SLOTS_PER_THREAD) * piece_bytes;
   const size_t affordable = inverter->working_memory / thread_bytes;
   const CwbcContext team = crew_team(task->crew, MIN(affordable, partition_chunks(partition)));
   const size_t slot_count = pipeline_slots(&team);
