@@ -4,13 +4,6 @@
 
 static const char TEXT[] = "<s n=\"1\">\n1\ta\t|b|\n<s>\n2\tc\n</s>\n</s>\n\n";
 
-static size_t count_files(const char *folder) {
-  g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
-  size_t count = 0;
-  while (g_dir_read_name(listing)) count++;
-  return count;
-}
-
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   GError *error = NULL;
   g_autofree char *text = g_strndup((const char *)data, size);
@@ -27,8 +20,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   const CwbcEncodeOptions options = {.folder = "data", .registry_file = "registry/c"};
   const bool done =
       fuzz_outcome(cwbc_encoder_run(encoder, context, &options, NULL, &error), &error);
-  require(count_files(".") == 3 && count_files("registry") == done);
-  require(done || count_files("data") == 0);
+  require(fuzz_count_files(".") == 3 && fuzz_count_files("registry") == done);
+  require(done || fuzz_count_files("data") == 0);
   if (!done) return 0;
   g_autoptr(CwbcCorpus) corpus = cwbc_corpus_open("registry", "c", NULL);
   require(corpus);

@@ -47,6 +47,14 @@ void fuzz_put(const char *path, const void *bytes, size_t size) {
   require(fclose(file) == 0);
 }
 
+size_t fuzz_count_files(const char *folder) {
+  g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
+  require(listing);
+  size_t count = 0;
+  while (g_dir_read_name(listing)) count++;
+  return count;
+}
+
 static bool all_found_in(const char *folder, const char *other) {
   g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
   for (const char *name; (name = g_dir_read_name(listing));) {

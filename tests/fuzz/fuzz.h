@@ -13,6 +13,7 @@ G_NORETURN void fuzz_abort(const char *file, int line, const char *condition);
 /* Makes the working folder one that holds only an empty data/ and registry/. */
 void fuzz_scratch(void);
 void fuzz_put(const char *path, const void *bytes, size_t size);
+size_t fuzz_count_files(const char *folder);
 /* Whether both folders hold files of the same names and bytes. */
 bool fuzz_same_files(const char *folder, const char *other);
 
