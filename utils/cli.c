@@ -10,6 +10,7 @@
 
 #include "options.h"
 #include "progress.h"
+#include "rescue.h"
 
 static _Atomic(CwbcContext *) context_to_cancel;
 static atomic_int caught_signal;
@@ -104,7 +105,7 @@ int cli_run(const Command *command, bool as_link, int argc, char **argv) {
   cwbc_context_on_warning(context, on_warning, &cli);
   progress_attach(context);
 
-  int status = command->run(&cli);
+  int status = run_with_rescue(&cli, trouble_status(&cli));
 
   progress_clear();
   if (!flush_output(&cli)) status = trouble_status(&cli);

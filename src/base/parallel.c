@@ -1,7 +1,9 @@
 #include "base/parallel.h"
 
+#include <signal.h>
+
 /* The default of 8 MiB would let a few dozen threads exhaust a modest `ulimit -v`. */
-enum { STACK_SIZE = 1 << 20 };
+enum { STACK_SIZE = 1 << 20, SIGNAL_STACK_SIZE = 64 << 10 };
 
 /* ---- A team of threads, and its first error ---- */
 
@@ -31,9 +33,16 @@ static void team_fail(Team *team, uint64_t number, GError *error) {
   }
 }
 
+/* When memory runs out, GLib 2.74 may recurse until the stack overflows. A second stack lets
+ * the program's signal handler clean up even then. */
 static void *member_main(void *argument) {
   const Member *member = argument;
+  char spare[SIGNAL_STACK_SIZE];
+  stack_t earlier;
+  const bool swapped =
+      sigaltstack(&(stack_t){.ss_sp = spare, .ss_size = sizeof spare}, &earlier) == 0;
   member->team->run(member->team, member->worker);
+  if (swapped) (void)sigaltstack(&earlier, NULL);
   return NULL;
 }
 

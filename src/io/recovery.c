@@ -1,11 +1,8 @@
 #include "io/recovery.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "io/file.h"
 #include "io/lock.h"
@@ -31,37 +28,9 @@ static bool finish_commit(const char *folder, GError **error) {
   return record && publish(folder, record, status.st_uid, error);
 }
 
-/* Leftovers only waste room, so one that cannot be removed stops nothing. */
-static void sweep(const char *folder, const char *prefix) {
-  DIR *listing = opendir(folder);
-  if (!listing) return;
-  for (const struct dirent *file; (file = readdir(listing));) {
-    if (g_str_has_prefix(file->d_name, prefix)) (void)unlinkat(dirfd(listing), file->d_name, 0);
-  }
-  (void)closedir(listing);
-}
-
-/* The token comes from the folder's own path, so a copy cannot sweep for the original. */
-static void sweep_outer_folders(const char *folder) {
-  g_autofree char *path = g_build_filename(folder, OUTER_FOLDERS_NAME, NULL);
-  g_auto(MappedFile) list = {0};
-  if (!mapped_file_open(&list, path, NULL)) return;
-  g_autofree char *canonical = realpath(folder, NULL);
-  if (!canonical) return;
-  g_autoptr(Record) record = record_new(canonical);
-  g_autofree char *prefix = record_outer_prefix(record);
-  const uint8_t *at = list.data;
-  for (const uint8_t *end; (end = memchr(at, '\0', list.size - (size_t)(at - list.data)));) {
-    if (at[0] != '/') break;
-    sweep((const char *)at, prefix);
-    at = end + 1;
-  }
-}
-
-bool clear_up(const char *folder, GError **error) {
+bool clear_up(const Staging *staging, const char *folder, GError **error) {
   if (!finish_commit(folder, error)) return false;
-  sweep_outer_folders(folder);
-  sweep(folder, STAGED_PREFIX);
+  staging_sweep(staging);
   return true;
 }
 
@@ -73,7 +42,8 @@ static bool exists(const char *folder, const char *name) {
 
 static bool lock_and_clear_up(const char *folder, GError **error) {
   g_autoptr(FolderLock) lock = folder_lock(folder, LOCK_TO_CLEAR_UP, error);
-  return lock && clear_up(folder, error);
+  g_autoptr(Staging) staging = lock ? staging_new(NULL, folder, error) : NULL;
+  return staging && clear_up(staging, folder, error);
 }
 
 static bool fail_unfinished(GError **error, const char *folder, const GError *cause) {

@@ -19,6 +19,7 @@ struct Transaction {
   CwbcContext *context;
   char *folder, *canonical;
   FolderLock *lock;
+  Staging *staging;
   Flusher *flusher;
   Record *record; /* its steps are added by the commit */
 
@@ -46,13 +47,15 @@ Transaction *transaction_begin(CwbcContext *context, const char *folder, GError 
     return NULL;
   }
   g_autoptr(FolderLock) lock = folder_lock(folder, LOCK_TO_WRITE, error);
-  if (!lock || !clear_up(folder, error)) return NULL;
+  g_autoptr(Staging) staging = lock ? staging_new(context, folder, error) : NULL;
+  if (!staging || !clear_up(staging, folder, error)) return NULL;
   Transaction *transaction = g_new(Transaction, 1);
   *transaction = (Transaction){
       .context = context,
       .folder = g_strdup(folder),
       .canonical = g_strdup(canonical),
       .lock = g_steal_pointer(&lock),
+      .staging = g_steal_pointer(&staging),
       .flusher = flusher_new(),
       .record = record_new(canonical),
       .access = ACCESS_DEFAULT,
@@ -71,6 +74,7 @@ void transaction_free(Transaction *transaction) {
   g_hash_table_unref(transaction->targets);
   g_ptr_array_unref(transaction->staged);
   output_free(transaction->outer_folders);
+  staging_free(transaction->staging);
   folder_unlock(transaction->lock);
   g_hash_table_unref(transaction->parents);
   g_ptr_array_unref(transaction->removals);

@@ -107,6 +107,18 @@ Test(transaction, without_a_commit_nothing_changes) {
   assert_holds("registry", "c=1 d=1");
 }
 
+Test(transaction, abandoning_removes_all_that_is_staged) {
+  cr_assert(mkdir("other", 0777) == 0);
+  transaction_free(begin());
+  g_autoptr(Transaction) first = stage_a_change();
+  g_autoptr(Transaction) second = transaction_begin(context, "other", &error);
+  stage(second, "other/a", "2");
+  cwbc_context_abandon(context);
+  assert_holds("data", ".info=mine a=1 b=1");
+  assert_holds("registry", "c=1 d=1");
+  assert_holds("other", "");
+}
+
 Test(transaction, a_second_writer_is_refused_and_a_reader_does_no_harm) {
   Transaction *first = stage_a_change();
   assert_refused(transaction_begin(context, "./data/", &error), "another process is writing");
@@ -331,7 +343,8 @@ Test(transaction, root_does_not_lend_its_rights_in_a_sticky_folder) {
 
 static void *finish_slowly(void *lock) {
   g_usleep(30000);
-  const bool done = clear_up("data", NULL);
+  g_autoptr(Staging) staging = staging_new(NULL, "data", NULL);
+  const bool done = clear_up(staging, "data", NULL);
   folder_unlock(lock);
   return done ? context : NULL;
 }

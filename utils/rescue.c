@@ -1,0 +1,92 @@
+#include "rescue.h"
+
+#include <errno.h>
+#include <malloc.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static const char NO_MEMORY[] =
+    "out of memory\n  Allow the process more memory, or use fewer threads (-j).\n";
+static const char LOST_FILE[] =
+    "a file became shorter, or its disk failed, while it was read\n  Wait until no other program "
+    "changes the corpus, and run the command again.\n";
+
+/* Out of memory, GLib aborts, traps, or recurses until the stack overflows. */
+static const int SIGNALS[] = {SIGABRT, SIGTRAP, SIGSEGV, SIGBUS};
+static char signal_stack[64 << 10];
+
+static _Atomic(const Cli *) running;
+static int exit_status;
+static struct sigaction earlier[G_N_ELEMENTS(SIGNALS)];
+
+static void say(const char *text) {
+  G_GNUC_UNUSED const ssize_t written = write(STDERR_FILENO, text, strlen(text));
+}
+
+/* The first thread to come here ends the process, and any other waits for that. */
+static const Cli *abandon(void) {
+  const Cli *cli = atomic_exchange(&running, NULL);
+  while (!cli) pause();
+  cwbc_context_abandon(cli->context);
+  return cli;
+}
+
+G_NORETURN static void give_up(const char *message) {
+  const Cli *cli = abandon();
+  say(message);
+  say(cli->called);
+  say(": failed\n");
+  _exit(exit_status);
+}
+
+static void restore_signals(void) {
+  for (size_t i = 0; i < G_N_ELEMENTS(SIGNALS); i++) (void)sigaction(SIGNALS[i], &earlier[i], NULL);
+}
+
+/* GLib comes here if memory does not even suffice for its message. */
+static void on_signal(int number, siginfo_t *info, G_GNUC_UNUSED void *machine) {
+  if (number == SIGBUS && info->si_code == BUS_ADRERR) give_up(LOST_FILE);
+  if (number != SIGBUS && errno == ENOMEM) give_up(NO_MEMORY);
+  abandon();
+  restore_signals();
+  /* A faulty instruction runs again by itself, and so shows a debugger the true place. */
+  if (number == SIGTRAP || info->si_code <= 0) (void)raise(number);
+}
+
+static void on_fatal_message(const char *domain, GLogLevelFlags level, const char *message,
+                             void *data) {
+  if (strstr(message, "allocat") || strstr(message, "thread")) give_up(NO_MEMORY);
+  g_log_default_handler(domain, level, message, data);
+}
+
+/* glibc reserves 64 MiB of addresses for each thread's heap, which would use up `ulimit -v`. */
+static void spare_address_space(void) {
+#ifdef M_ARENA_MAX
+  struct rlimit limit;
+  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+    (void)mallopt(M_ARENA_MAX, 1);
+#endif
+}
+
+int run_with_rescue(Cli *cli, int trouble) {
+  spare_address_space();
+  exit_status = trouble;
+  atomic_store(&running, cli);
+  const guint handler = g_log_set_handler(
+      "GLib", G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL | G_LOG_FLAG_RECURSION, on_fatal_message, NULL);
+  const struct sigaction action = {.sa_sigaction = on_signal, .sa_flags = SA_SIGINFO | SA_ONSTACK};
+  (void)sigaltstack(&(stack_t){.ss_sp = signal_stack, .ss_size = sizeof signal_stack}, NULL);
+  for (size_t i = 0; i < G_N_ELEMENTS(SIGNALS); i++)
+    (void)sigaction(SIGNALS[i], &action, &earlier[i]);
+  /* If our parent left it ignored, the exit status of an input command would be lost. */
+  (void)signal(SIGCHLD, SIG_DFL);
+
+  const int status = cli->command->run(cli);
+
+  restore_signals();
+  g_log_remove_handler("GLib", handler);
+  return status;
+}
