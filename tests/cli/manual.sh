@@ -11,6 +11,8 @@ lacking() {
   while read -r word; do grep -qE -- "(^|[^[:alnum:]_-])$word([^[:alnum:]_-]|$)" page || echo "$1: $word"; done
 }
 
+pages_named() { grep -oE '\bcwbc[a-z-]*\([0-9]\)' | sed -E 's/\((.)\)/.\1/' | sort -u; }
+
 flags() {
   cwbc help "$1" | sed -nE '/^Options:/,$ s/^ {2,6}(-[^- ])?(, )?(--[^ ]+)? .*/\1\n\3/p' | grep .
 }
@@ -27,13 +29,12 @@ test_every_flag_is_in_its_page() {
 }
 
 test_the_overview_names_every_page() {
-  ls "$TOP/man" | sed -E 's/\.(.)$/\\\\(\1\\\\)/' | grep -v '^cwbc..(1' | lacking cwbc.1 >lacks
-  same "$(<lacks)" ''
+  rendered cwbc.1 | pages_named >named
+  same "$(ls "$TOP/man" | comm -23 - named)" cwbc.1
 }
 
 test_no_page_refers_to_one_of_ours_that_does_not_exist() {
-  for page in $(ls "$TOP/man"); do rendered "$page"; done | grep -oE '\bcwbc[a-z-]*\([0-9]\)' |
-    sed -E 's/\((.)\)/.\1/' | sort -u >named
+  for page in $(ls "$TOP/man"); do rendered "$page"; done | pages_named >named
   same "$(ls "$TOP/man" | comm -13 - named)" ''
 }
 
