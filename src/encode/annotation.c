@@ -23,6 +23,12 @@ bool annotation_read_number(const char **text, int32_t *number) {
   return true;
 }
 
+char *annotation_show_line(const char *line) {
+  if (!line[strspn(line, " \t")]) return g_strdup("an empty line");
+  g_autofree char *start = excerpt(line, strlen(line));
+  return g_strconcat("'", start, "'", NULL);
+}
+
 bool annotation_corpus_size(const RegistryEntry *entry, uint32_t *tokens, GError **error) {
   const RegistryAttribute *attribute = registry_entry_attribute(entry, CWBC_COLUMN, "word");
   for (size_t i = 0; !attribute && i < entry->attributes->len; i++) {

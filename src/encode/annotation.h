@@ -8,6 +8,9 @@
  * zeros, as statistics programs write it, is allowed. */
 bool annotation_read_number(const char **text, int32_t *number);
 
+/* How a message refers to a line. */
+char *annotation_show_line(const char *line);
+
 /* The number of tokens: that of the column "word", or else of the first. */
 CHECKED bool annotation_corpus_size(const RegistryEntry *entry, uint32_t *tokens, GError **error);
 

@@ -158,9 +158,9 @@ static bool copy_beads(Run *run, GError **error) {
     if (!line) return true;
     Side given[SIDES];
     if (!parse_bead(line, given)) {
-      g_autofree char *shown = excerpt(line, length);
+      g_autofree char *shown = annotation_show_line(line);
       return line_reader_fail(run->lines, error,
-                              "'%s' is not a bead\nEach line starts with the first and the last "
+                              "%s is not a bead\nEach line starts with the first and the last "
                               "position in one corpus, and those in the other.",
                               shown);
     }

@@ -92,9 +92,9 @@ static bool read_value(RegionTable *table, const char *text, size_t length, GErr
 }
 
 static bool refuse_line(const RegionTable *table, const char *line, GError **error) {
-  g_autofree char *shown = excerpt(line, strlen(line));
+  g_autofree char *shown = annotation_show_line(line);
   return line_reader_fail(table->lines, error,
-                          "'%s' is not a region\nEach line needs the first and the last position, "
+                          "%s is not a region\nEach line needs the first and the last position, "
                           "counted from 0%s, with single tabs between.",
                           shown, table->options->valued ? ", and a value" : "");
 }
