@@ -9,11 +9,12 @@ enum {
   BLOCK_BYTES = 256 << 10, /* of values: a block's text should stay in the cache until written */
   BLOCK_STEP = 4 * HUFFMAN_BLOCK, /* what the Huffman decoder takes at once */
   BLOCK_PIECES = 4096,
+  TOKENS_A_SPELLING = 4,
 };
 
 typedef struct {
-  Buffer pieces;          /* of Piece */
-  const Spellings *types; /* NULL if they were not yet spelled when it was taken */
+  Buffer pieces;           /* of Piece */
+  const Spellings **types; /* by column; NULL if they were not spelled when it was taken */
   Buffer text;
 } Block;
 
@@ -30,22 +31,24 @@ typedef struct {
   bool in_span, is_used_up;
   GError *trouble; /* with the ranges; it waits until those before it are printed */
 
-  Spellings *types;    /* one set a column */
-  uint64_t type_count; /* in all columns */
-  uint64_t values_asked;
+  Spellings *types; /* one set a column */
+  uint64_t tokens_asked;
 } Decoding;
 
 /* ---- Taking ---- */
 
-/* To spell all types costs as much as to spell that many tokens. So it is put off until that many
- * have been asked for, and a few matches from a corpus with a huge lexicon come at once. */
-static bool spell_types_if_due(Decoding *decoding, GError **error) {
-  if (decoding->types || decoding->values_asked < decoding->type_count) return true;
+/* A table of all types repays its time and memory only if each is printed several times. So it is
+ * put off until that many tokens have been asked for: a few matches from a huge corpus come at
+ * once, and a column of unique values never gets one. */
+static bool spell_types_if_due(Decoding *decoding, Block *block, GError **error) {
   const Plan *plan = decoding->plan;
-  decoding->types = g_new0(Spellings, plan->columns->len);
+  if (!block->types) block->types = g_new0(const Spellings *, plan->columns->len);
   for (size_t column = 0; column < plan->columns->len; column++) {
+    Spellings *table = &decoding->types[column];
     const uint32_t types = cwbc_column_types(PLAN_COLUMN(plan, column)->column);
-    if (!spellings_make(&decoding->types[column], plan, column, NULL, types, error)) return false;
+    if (decoding->tokens_asked / TOKENS_A_SPELLING < types) continue;
+    if (!table->cells && !spellings_make(table, plan, column, NULL, types, error)) return false;
+    block->types[column] = table;
   }
   return true;
 }
@@ -59,7 +62,7 @@ static bool begin_span(Decoding *decoding) {
   }
   const CwbcRange range = decoding->span.range;
   const uint64_t tokens = MAX(range.last - range.first + 1, HUFFMAN_BLOCK);
-  if (!decoding->span.is_gap) decoding->values_asked += tokens * decoding->plan->columns->len;
+  if (!decoding->span.is_gap) decoding->tokens_asked += tokens;
   decoding->next = range.first;
   decoding->in_span = true;
   return true;
@@ -92,9 +95,7 @@ static bool take_block(void *data, size_t slot, bool *end, GError **error) {
     g_propagate_error(error, g_steal_pointer(&decoding->trouble));
     return false;
   }
-  if (!buffer_check(&block->pieces, error) || !spell_types_if_due(decoding, error)) return false;
-  block->types = decoding->types;
-  return true;
+  return buffer_check(&block->pieces, error) && spell_types_if_due(decoding, block, error);
 }
 
 /* ---- Rendering and writing ---- */
@@ -122,15 +123,14 @@ static bool write_block(void *data, size_t slot, GError **error) {
   return outlet_write(decoding->outlet, &decoding->blocks[slot].text, error);
 }
 
-static void measure_lexicons(Decoding *decoding) {
+static uint32_t tokens_in_block(const Plan *plan) {
   size_t line_size = 0;
-  for (size_t i = 0; i < decoding->plan->columns->len; i++) {
-    const Lexicon *lexicon = column_lexicon(PLAN_COLUMN(decoding->plan, i)->column);
-    decoding->type_count += lexicon->types;
-    line_size += lexicon->size / MAX(lexicon->types, 1);
+  for (size_t i = 0; i < plan->columns->len; i++) {
+    const Lexicon *lexicon = column_lexicon(PLAN_COLUMN(plan, i)->column);
+    line_size += MAX(lexicon->size / MAX(lexicon->types, 1), sizeof(uint32_t));
   }
   const size_t steps = BLOCK_BYTES / MAX(line_size, 1) / BLOCK_STEP;
-  decoding->block_tokens = (uint32_t)MAX(steps, 1) * BLOCK_STEP;
+  return (uint32_t)MAX(steps, 1) * BLOCK_STEP;
 }
 
 static bool print_spans(const CwbcContext *context, const Plan *plan, SpanSource *source,
@@ -139,21 +139,24 @@ static bool print_spans(const CwbcContext *context, const Plan *plan, SpanSource
   const size_t slots = pipeline_slots(context);
   g_autofree Block *blocks = g_new0(Block, slots);
   g_autofree Renderer **renderers = g_new0(Renderer *, context->threads);
-  Decoding decoding = {
-      .plan = plan, .outlet = outlet, .source = source, .blocks = blocks, .renderers = renderers};
-  measure_lexicons(&decoding);
+  g_autofree Spellings *types = g_new0(Spellings, plan->columns->len);
+  Decoding decoding = {.plan = plan,
+                       .outlet = outlet,
+                       .source = source,
+                       .blocks = blocks,
+                       .renderers = renderers,
+                       .block_tokens = tokens_in_block(plan),
+                       .types = types};
 
   const bool printed = pipeline_run(context, &STEPS, &decoding, error);
 
   for (size_t i = 0; i < slots; i++) {
     buffer_clear(&blocks[i].pieces);
     buffer_clear(&blocks[i].text);
+    g_free(blocks[i].types);
   }
   for (size_t i = 0; i < context->threads; i++) renderer_free(renderers[i]);
-  for (size_t i = 0; decoding.types && i < plan->columns->len; i++) {
-    spellings_clear(&decoding.types[i]);
-  }
-  g_free(decoding.types);
+  for (size_t i = 0; i < plan->columns->len; i++) spellings_clear(&types[i]);
   g_clear_error(&decoding.trouble);
   return printed;
 }

@@ -56,8 +56,8 @@ static bool render_run(Renderer *renderer, Buffer *out, CwbcRange *run, bool wit
   return true;
 }
 
-bool render_piece(Renderer *renderer, Buffer *out, const Piece *piece, const Spellings *types,
-                  GError **error) {
+bool render_piece(Renderer *renderer, Buffer *out, const Piece *piece,
+                  const Spellings *const *types, GError **error) {
   const Span *span = &piece->span;
   if (!span->is_gap && !token_lines_load(renderer->lines, piece->range, types, error)) return false;
   if (piece->range.first == span->range.first &&

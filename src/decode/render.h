@@ -18,6 +18,6 @@ void renderer_free(Renderer *renderer);
 
 /* `types` is as for token_lines_load(). */
 CHECKED bool render_piece(Renderer *renderer, Buffer *out, const Piece *piece,
-                          const Spellings *types, GError **error);
+                          const Spellings *const *types, GError **error);
 
 #endif

@@ -86,7 +86,7 @@ static bool load_column(TokenLines *lines, size_t column, const Spellings *types
     if (!spellings_make(own, lines->plan, column, ids, count, error)) return false;
     for (uint32_t i = 0; i < count; i++) ids[i] = i;
   }
-  const Spellings *spellings = types ? &types[column] : own;
+  const Spellings *spellings = types ? types : own;
   Field *field = &lines->fields[column];
   *field = (Field){ids, spellings->cells, spellings, field->after};
   lines->longest_values += spellings->longest;
@@ -94,7 +94,8 @@ static bool load_column(TokenLines *lines, size_t column, const Spellings *types
 }
 
 /* Compressed blocks are decoded whole anyway, and the next match is often in the same one. */
-bool token_lines_load(TokenLines *lines, CwbcRange range, const Spellings *types, GError **error) {
+bool token_lines_load(TokenLines *lines, CwbcRange range, const Spellings *const *types,
+                      GError **error) {
   if (range.first >= lines->window_first && range.last < lines->window_end) return true;
   const size_t columns = lines->plan->columns->len;
   lines->window_first = range.first - range.first % HUFFMAN_BLOCK;
@@ -103,7 +104,7 @@ bool token_lines_load(TokenLines *lines, CwbcRange range, const Spellings *types
   const size_t count = lines->window_end - lines->window_first;
   if (!buffer_reserve(&lines->ids, columns * count * sizeof(uint32_t))) return fail_memory(error);
   for (size_t column = 0; column < columns; column++) {
-    if (!load_column(lines, column, types, error)) return false;
+    if (!load_column(lines, column, types[column], error)) return false;
   }
   return true;
 }

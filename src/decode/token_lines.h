@@ -10,9 +10,9 @@ typedef struct TokenLines TokenLines;
 TokenLines *token_lines_new(const Plan *plan);
 void token_lines_free(TokenLines *lines);
 
-/* Reads the ids of `range`, unless they are at hand. `types` has the spellings of all types, one
- * set a column; if it is NULL, only the tokens that are read get spelled. */
-CHECKED bool token_lines_load(TokenLines *lines, CwbcRange range, const Spellings *types,
+/* Reads the ids of `range`, unless they are at hand. `types` has, by column, the spellings of all
+ * its types; where that is NULL, the tokens that are read get spelled instead. */
+CHECKED bool token_lines_load(TokenLines *lines, CwbcRange range, const Spellings *const *types,
                               GError **error);
 
 /* Prints a part of what was loaded, inside which none of the plan's `cursors` starts or ends. */
