@@ -1,3 +1,4 @@
+#include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -59,6 +60,10 @@ static void take_corpus(Cli *cli, Request *request, const char *name) {
                     request->options.name);
   }
   request->options.name = name;
+  /* What follows is read as a command line of its own. */
+  cli->argc -= optind - 1;
+  cli->argv += optind - 1;
+  optind = 0;
   parser_free(cli->parser);
   cli->parser = parser_new(&(Command){.options = OPTIONS + 1});
 }

@@ -12,6 +12,12 @@ static bool load(Cursor *cursor, GError **error) {
          cwbc_structure_region(track->structure, cursor->number, &cursor->range, error);
 }
 
+/* A region that runs on past all that is printed would hide a disorder from the walk. */
+static bool check_successor(Cursor cursor, const Plan *plan, GError **error) {
+  cursor.number++;
+  return cursor.range.last < plan->extent.last || load(&cursor, error);
+}
+
 /* Part of a corpus can be encoded again only if the regions that it cuts have both their tags. */
 static void clip(CwbcRange *range, CwbcRange extent) {
   if (range->first > extent.last) return;
@@ -28,7 +34,7 @@ bool cursor_move(Cursor *cursor, const Plan *plan, uint32_t position, GError **e
     cursor->number = track->alignment ? alignment_seek(track->alignment, position)
                                       : structure_seek(track->structure, position);
   }
-  if (!load(cursor, error)) return false;
+  if (!load(cursor, error) || !check_successor(*cursor, plan, error)) return false;
   if (plan->options.form == CWBC_FORM_ROUND_TRIP) clip(&cursor->range, plan->extent);
   cursor->valid_from = MIN(position, cursor->range.first);
   cursor->valid_below = cursor->range.last == CWBC_NONE ? CWBC_NONE : cursor->range.last + 1;

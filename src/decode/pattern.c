@@ -50,8 +50,10 @@ static GRegex *compile(const char *expression, bool ignore_case, GError **error)
   g_autofree char *composed = g_utf8_normalize(expression, -1, G_NORMALIZE_NFC);
   g_autofree char *anchored = g_strconcat("^(?:", composed, ")$", NULL);
   g_autoptr(GError) trouble = NULL;
-  GRegex *regex =
-      g_regex_new(anchored, G_REGEX_OPTIMIZE | (ignore_case ? G_REGEX_CASELESS : 0), 0, &trouble);
+  /* As in CQP, a dot matches CR and all other line ends but LF. */
+  const GRegexCompileFlags flags =
+      G_REGEX_OPTIMIZE | G_REGEX_NEWLINE_LF | (ignore_case ? G_REGEX_CASELESS : 0);
+  GRegex *regex = g_regex_new(anchored, flags, 0, &trouble);
   if (!regex) {
     error_set(error, CWBC_ERROR_USAGE,
               "-p: %s\nPut a backslash before each of .*+?()[]{}|^$\\ that stands for itself.",

@@ -20,7 +20,8 @@ typedef struct {
   char *path; /* of the entry's own file */
   char *text; /* as it was read; NULL for a new entry */
   char *id;
-  char *title; /* NAME */
+  bool lacks_id; /* the entry has no ID item, so `id` is the name of its file */
+  char *title;   /* NAME */
   char *home;
   char *info;             /* may be NULL */
   GHashTable *properties; /* always has "charset" */

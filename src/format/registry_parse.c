@@ -74,7 +74,8 @@ static bool read_quoted(Parser *parser, char **into) {
 static bool read_head(Parser *parser) {
   RegistryEntry *entry = parser->entry;
   if (!expect(parser, "NAME", ORDER_REMEDY) || !read_quoted(parser, &entry->title)) return false;
-  if (is(parser, "ID") && !(advance(parser) && read_name(parser, &entry->id))) return false;
+  entry->lacks_id = !is(parser, "ID");
+  if (!entry->lacks_id && !(advance(parser) && read_name(parser, &entry->id))) return false;
   parser->has_home = is(parser, "HOME");
   if (parser->has_home && !(advance(parser) && read_path(parser, &entry->home))) return false;
   return !is(parser, "INFO") || (advance(parser) && read_path(parser, &entry->info));

@@ -89,6 +89,7 @@ test_bounds_outside_the_corpus_are_no_bounds() {
   same "$(flat -C -s 4 -e 99 C -P word)" 'e|f|'
   same "$(flat -C -s -1 -e 0 C -P pos)" 'A|'
   same "$(flat -C -s 5 -e -1 C -P pos)" 'F|'
+  same "$(flat -C -s 5 -- C -P pos)" 'F|'
   warned '-s 6 is ignored' cwb-decode -s 6 C -P word
   refused 'no positions from 3 to 2' cwb-decode -s 3 -e 2 C -P word
   refused 'whole number' cwb-decode -s x C -P word

@@ -19,6 +19,12 @@ test_case_and_accents_in_an_8_bit_charset() {
   same "$(words -d -p l)" "$(echo 'ł l ľ ' | latin2)"
 }
 
+test_only_lf_is_a_line_end_to_a_pattern() {
+  printf 'a\rb\na\f\na\n' | encode -c utf8
+  same "$(words -p 'a.+')" $'a\rb a\f '
+  same "$(words -p a)" 'a '
+}
+
 test_a_bad_pattern_is_an_error() {
   echo a | encode -c utf8
   refused 'backslash' cwb-lexdecode -p '(' C

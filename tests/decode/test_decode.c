@@ -74,6 +74,14 @@ Test(decode, threads_print_only_what_comes_before_a_fault) {
   cr_assert(text->len > 0 && g_str_has_prefix(input, text->str));
 }
 
+Test(decode, a_region_that_swallows_the_others_is_noticed) {
+  g_autoptr(GError) error = NULL;
+  g_autoptr(GString) text = g_string_new(NULL);
+  corpus_encode("data", "-S s", "<s>\na\n<s>\nb\n");
+  patch_int("data/s.rng", 1, 1 << 20);
+  assert_refused(decode(1, (CwbcDecodeOptions){0}, text, &error), "s.rng: region 1 starts before");
+}
+
 static bool refuse_text(G_GNUC_UNUSED const char *bytes, G_GNUC_UNUSED size_t size, void *calls,
                         GError **error) {
   ++*(int *)calls;

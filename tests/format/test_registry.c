@@ -40,6 +40,7 @@ Test(registry, layout_quotes_and_comments_are_free) {
 Test(registry, the_id_and_the_charset_have_defaults) {
   g_autoptr(RegistryEntry) entry = parse(HEAD);
   cr_assert_str_eq(entry->id, "c");
+  cr_assert(entry->lacks_id);
   cr_assert_null(entry->info);
   cr_assert_str_eq(g_hash_table_lookup(entry->properties, "charset"), "latin1");
 }

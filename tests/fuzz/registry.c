@@ -21,9 +21,11 @@ static void require_same(const RegistryEntry *a, const RegistryEntry *b) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   GError *error = NULL;
   g_autoptr(RegistryEntry) entry = registry_entry_parse("c", (const char *)data, size, &error);
-  if (!fuzz_outcome(entry != NULL, &error)) return 0;
+  fuzz_outcome(entry != NULL, &error);
+  if (!entry) return 0;
   g_autofree char *text = registry_entry_format(entry, &error);
-  if (!fuzz_outcome(text != NULL, &error)) return 0;
+  fuzz_outcome(text != NULL, &error);
+  if (!text) return 0;
   g_autoptr(RegistryEntry) again = registry_entry_parse("c", text, strlen(text), NULL);
   require(again != NULL);
   require_same(entry, again);
