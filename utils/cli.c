@@ -2,11 +2,13 @@
 #include "cli.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "options.h"
 #include "progress.h"
@@ -97,7 +99,16 @@ static bool flush_output(const Cli *cli) {
   return false;
 }
 
+/* Otherwise a file of the corpus could get the number of standard error, and our warnings. Each is
+ * opened the wrong way round, so that using it still fails. */
+static void occupy_closed_streams(void) {
+  for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+    if (fcntl(fd, F_GETFD) < 0) (void)open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+}
+
 int cli_run(const Command *command, bool as_link, int argc, char **argv) {
+  occupy_closed_streams();
   g_autofree char *called =
       as_link ? g_strdup(command->link) : g_strconcat("cwbc ", command->name, NULL);
   g_autoptr(CwbcContext) context = cwbc_context_new();

@@ -14,8 +14,7 @@ static const char LOST_FILE[] =
     "a file became shorter, or its disk failed, while it was read\n  Wait until no other program "
     "changes the corpus, and run the command again.\n";
 
-/* Out of memory, GLib aborts, traps, or recurses until the stack overflows. */
-static const int SIGNALS[] = {SIGABRT, SIGTRAP, SIGSEGV, SIGBUS};
+static const int SIGNALS[] = {SIGABRT, SIGTRAP, SIGSEGV, SIGBUS, SIGPIPE, SIGQUIT, SIGXCPU};
 static char signal_stack[64 << 10];
 
 static _Atomic(const Cli *) running;
@@ -46,14 +45,26 @@ static void restore_signals(void) {
   for (size_t i = 0; i < G_N_ELEMENTS(SIGNALS); i++) (void)sigaction(SIGNALS[i], &earlier[i], NULL);
 }
 
-/* GLib comes here if memory does not even suffice for its message. */
+/* If memory does not even suffice for its message, GLib aborts, traps or overflows the stack. */
 static void on_signal(int number, siginfo_t *info, G_GNUC_UNUSED void *machine) {
+  const bool may_be_glib = number == SIGABRT || number == SIGTRAP || number == SIGSEGV;
+  if (may_be_glib && errno == ENOMEM) give_up(NO_MEMORY);
   if (number == SIGBUS && info->si_code == BUS_ADRERR) give_up(LOST_FILE);
-  if (number != SIGBUS && errno == ENOMEM) give_up(NO_MEMORY);
   abandon();
   restore_signals();
   /* A faulty instruction runs again by itself, and so shows a debugger the true place. */
-  if (number == SIGTRAP || info->si_code <= 0) (void)raise(number);
+  if (number != SIGSEGV || info->si_code <= 0) (void)raise(number);
+}
+
+static void catch_signals(void) {
+  (void)sigaltstack(&(stack_t){.ss_sp = signal_stack, .ss_size = sizeof signal_stack}, NULL);
+  const struct sigaction action = {.sa_sigaction = on_signal, .sa_flags = SA_SIGINFO | SA_ONSTACK};
+  for (size_t i = 0; i < G_N_ELEMENTS(SIGNALS); i++) {
+    if (sigaction(SIGNALS[i], NULL, &earlier[i]) != 0 || earlier[i].sa_handler == SIG_IGN) continue;
+    (void)sigaction(SIGNALS[i], &action, NULL);
+  }
+  /* If our parent left it ignored, the exit status of an input command would be lost. */
+  (void)signal(SIGCHLD, SIG_DFL);
 }
 
 static void on_fatal_message(const char *domain, GLogLevelFlags level, const char *message,
@@ -77,12 +88,7 @@ int run_with_rescue(Cli *cli, int trouble) {
   atomic_store(&running, cli);
   const guint handler = g_log_set_handler(
       "GLib", G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL | G_LOG_FLAG_RECURSION, on_fatal_message, NULL);
-  const struct sigaction action = {.sa_sigaction = on_signal, .sa_flags = SA_SIGINFO | SA_ONSTACK};
-  (void)sigaltstack(&(stack_t){.ss_sp = signal_stack, .ss_size = sizeof signal_stack}, NULL);
-  for (size_t i = 0; i < G_N_ELEMENTS(SIGNALS); i++)
-    (void)sigaction(SIGNALS[i], &action, &earlier[i]);
-  /* If our parent left it ignored, the exit status of an input command would be lost. */
-  (void)signal(SIGCHLD, SIG_DFL);
+  catch_signals();
 
   const int status = cli->command->run(cli);
 

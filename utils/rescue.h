@@ -5,8 +5,8 @@
 #include "cli.h"
 
 /* Runs the command, and returns its exit status. Exhausted memory in GLib, or a mapped file that
- * can no longer be read, ends the program with a message and the status `trouble`. These, and a
- * crash, remove unfinished files first. */
+ * can no longer be read, ends the program with a message and the status `trouble`. These, a crash
+ * and a broken pipe remove unfinished files first. */
 int run_with_rescue(Cli *cli, int trouble);
 
 #endif

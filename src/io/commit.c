@@ -72,8 +72,7 @@ static Held hold_large_files(const Commit *commit) {
   Held held = {0};
   const GArray *steps = commit->record->steps;
   for (guint i = 0; i < steps->len && held.count < MOST_HELD; i++) {
-    const char *name = g_array_index(steps, Step, i).path;
-    g_autofree char *path = g_build_filename(name[0] == '/' ? "" : commit->folder, name, NULL);
+    g_autofree char *path = step_target(&g_array_index(steps, Step, i), commit->folder);
     struct stat status;
     if (lstat(path, &status) != 0 || status.st_size < LARGE_FILE) continue;
     const int fd = file_open_at(AT_FDCWD, path, O_PATH | O_NOFOLLOW, 0);

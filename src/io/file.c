@@ -30,6 +30,13 @@ int file_open_at(int folder, const char *name, int flags, uint32_t mode) {
   return fd;
 }
 
+bool file_has_name(int fd, const char *path) {
+  struct stat held;
+  struct stat named;
+  return fstat(fd, &held) == 0 && lstat(path, &named) == 0 && held.st_ino == named.st_ino &&
+         held.st_dev == named.st_dev;
+}
+
 bool file_read_at(int fd, const char *path, uint64_t offset, void *into, size_t size,
                   GError **error) {
   for (size_t done = 0; done < size;) {

@@ -15,6 +15,9 @@ bool descriptor_can_stay(int fd);
 /* As openat(), with O_CLOEXEC; a signal does not interrupt it. */
 int file_open_at(int folder, const char *name, int flags, uint32_t mode);
 
+/* Whether `path` still leads to the open file. */
+bool file_has_name(int fd, const char *path);
+
 /* Reads exactly `size` bytes; a file that ends sooner is an error that names `path`. */
 CHECKED bool file_read_at(int fd, const char *path, uint64_t offset, void *into, size_t size,
                           GError **error);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "io/access.h"
@@ -29,8 +30,7 @@ static bool lock_byte(int fd, int command, off_t byte) {
   return fcntl(fd, command, &range) == 0;
 }
 
-static bool take(int fd, const char *folder, const char *path, LockPurpose purpose,
-                 GError **error) {
+static bool take(int fd, const char *folder, LockPurpose purpose, GError **error) {
   if (purpose == LOCK_TO_WRITE
           ? lock_byte(fd, F_OFD_SETLK, WRITER_BYTE) && lock_byte(fd, F_OFD_SETLKW, CHANGING_BYTE)
           : lock_byte(fd, F_OFD_SETLK, CHANGING_BYTE)) {
@@ -38,45 +38,53 @@ static bool take(int fd, const char *folder, const char *path, LockPurpose purpo
   }
   const int number = errno;
   if (number == EAGAIN || number == EACCES || number == EINTR) return fail_busy(error, folder);
-  (void)unlink(path); /* where locks do not work, it is nobody's */
   return fail(error, CWBC_ERROR_SYSTEM,
               "%s: cannot lock the folder: %s\nMount its file system with locking (NFS: lock, "
               "Lustre: flock), or choose another place.",
               folder, g_strerror(number));
 }
 
-/* The last holder may have removed the file between our opening and our locking it. */
-static bool is_still_named(int fd, const char *path) {
-  struct stat held;
-  struct stat named;
-  return fstat(fd, &held) == 0 && lstat(path, &named) == 0 && held.st_ino == named.st_ino &&
-         held.st_dev == named.st_dev;
-}
-
-static int open_lock_file(const char *folder, const char *path) {
+static int open_lock_file(const char *path, bool *created) {
   const int fd = file_open_at(AT_FDCWD, path, O_RDWR | O_CREAT | O_EXCL, DEFFILEMODE);
-  if (fd >= 0) access_share(fd, folder);
+  *created = fd >= 0;
   if (fd >= 0 || errno != EEXIST) return fd;
   return file_open_at(AT_FDCWD, path, O_RDWR | O_CREAT | O_NOFOLLOW | O_NONBLOCK, DEFFILEMODE);
 }
 
-FolderLock *folder_lock(const char *folder, LockPurpose purpose, GError **error) {
+static bool sign(const FolderLock *lock, GError **error) {
+  const char *host = g_get_host_name();
+  return file_write_at(lock->fd, lock->path, 0, host, strlen(host), error);
+}
+
+/* Gives no lock and no error if the file was removed meanwhile. */
+static bool try_lock(const char *folder, LockPurpose purpose, FolderLock **lock, GError **error) {
   g_autofree char *path = g_build_filename(folder, LOCK_NAME, NULL);
-  for (size_t attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-    g_auto(Descriptor) fd = open_lock_file(folder, path);
-    if (fd < 0) {
-      fail_system(error, errno, "write to the folder", folder);
-      return NULL;
-    }
-    if (!take(fd, folder, path, purpose, error)) return NULL;
-    if (!is_still_named(fd, path)) continue;
-    FolderLock *lock = g_new(FolderLock, 1);
-    *lock = (FolderLock){g_steal_pointer(&path), fd};
-    fd = -1;
-    return lock;
+  bool created = false;
+  g_auto(Descriptor) fd = open_lock_file(path, &created);
+  if (fd < 0) return fail_system(error, errno, "write to the folder", folder);
+  if (created) access_share(fd, folder);
+  g_autoptr(GError) refusal = NULL;
+  if (!take(fd, folder, purpose, &refusal)) {
+    if (created && refusal->code != CWBC_ERROR_BUSY) (void)unlink(path);
+    g_propagate_error(error, g_steal_pointer(&refusal));
+    return false;
   }
-  fail_busy(error, folder);
-  return NULL;
+  /* The last holder may have removed the file between our opening and our locking it. */
+  if (!file_has_name(fd, path)) return true;
+  *lock = g_new(FolderLock, 1);
+  **lock = (FolderLock){g_steal_pointer(&path), fd};
+  fd = -1;
+  /* Recovery must not need room on the disk. */
+  return !created || purpose != LOCK_TO_WRITE || sign(*lock, error);
+}
+
+FolderLock *folder_lock(const char *folder, LockPurpose purpose, GError **error) {
+  g_autoptr(FolderLock) lock = NULL;
+  for (size_t attempt = 0; !lock && attempt < MOST_ATTEMPTS; attempt++) {
+    if (!try_lock(folder, purpose, &lock, error)) return NULL;
+  }
+  if (!lock) fail_busy(error, folder);
+  return g_steal_pointer(&lock);
 }
 
 void folder_unlock(FolderLock *lock) {
@@ -87,9 +95,20 @@ void folder_unlock(FolderLock *lock) {
   g_free(lock);
 }
 
-bool folder_is_locked(const char *folder) {
+static int open_to_look(const char *folder) {
   g_autofree char *path = g_build_filename(folder, LOCK_NAME, NULL);
-  g_auto(Descriptor) fd = file_open_at(AT_FDCWD, path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK, 0);
+  return file_open_at(AT_FDCWD, path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK, 0);
+}
+
+bool folder_has_local_lock_file(const char *folder) {
+  g_auto(Descriptor) fd = open_to_look(folder);
+  char host[HOST_NAME_MAX + 1] = "";
+  if (fd < 0 || pread(fd, host, HOST_NAME_MAX, 0) < 0) return false;
+  return !host[0] || strcmp(host, g_get_host_name()) == 0;
+}
+
+bool folder_is_locked(const char *folder) {
+  g_auto(Descriptor) fd = open_to_look(folder);
   struct flock whole = {.l_type = F_RDLCK, .l_whence = SEEK_SET};
   return fd >= 0 && fcntl(fd, F_OFD_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
 }

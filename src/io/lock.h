@@ -18,8 +18,10 @@ CHECKED FolderLock *folder_lock(const char *folder, LockPurpose purpose, GError 
 void folder_unlock(FolderLock *lock);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(FolderLock, folder_unlock)
 
-/* Needs no right to write. */
+/* These need no right to write. The second asks for a lock file, held or not, that no other machine
+ * has made: some cluster file systems do not show that machine's locks. */
 bool folder_is_locked(const char *folder);
+bool folder_has_local_lock_file(const char *folder);
 
 /* The time by the clock of the folder's file server, which may differ from ours. */
 CHECKED bool folder_lock_time(const FolderLock *lock, struct timespec *now, GError **error);

@@ -193,11 +193,21 @@ bool output_seal(Output *output, const struct timespec *time, bool *group_lost, 
   return return_descriptor(output, fd, done, error);
 }
 
+/* The commit would take a staged file that is gone for one that it has moved already. */
+static bool check_present(const Output *output, int fd, GError **error) {
+  return file_has_name(fd, output->staged) ||
+         fail(error, CWBC_ERROR_SYSTEM,
+              "%s: another process removed the new file before it was complete\nLeave the files "
+              ".cwbc-* alone while cwbc runs, and check that locks work on this file system.",
+              shown_path(output));
+}
+
 bool output_sync(Output *output, GError **error) {
   const int fd = borrow_descriptor(output, O_RDONLY, error);
   if (fd < 0) return false;
   output->fd = -1;
-  return return_descriptor(output, fd, file_sync(fd, shown_path(output), error), error);
+  const bool done = file_sync(fd, shown_path(output), error) && check_present(output, fd, error);
+  return return_descriptor(output, fd, done, error);
 }
 
 bool file_install(const char *staged, const char *target, Access wanted, const void *bytes,

@@ -70,16 +70,16 @@ typedef struct {
 
 static bool visit_step(const Publication *job, const Step *step, PlaceFunc func, GError **error) {
   g_autofree char *staged = record_staged_name(job->record, step->kind, step->path);
+  g_autofree char *path = step_target(step, job->folder);
   const char *slash = strrchr(step->path, '/');
   if (!slash) {
-    g_autofree char *path = g_build_filename(job->folder, step->path, NULL);
     const Place place = {job->fd, step->path, staged, path, step->kind, false};
     return visit_place(&place, job->author, func, error);
   }
-  g_autofree char *parent = g_path_get_dirname(step->path);
+  g_autofree char *parent = g_path_get_dirname(path);
   g_auto(Descriptor) fd = file_open_at(AT_FDCWD, parent, O_PATH | O_DIRECTORY, 0);
   if (fd < 0) return errno == ENOENT || fail_system(error, errno, "open", parent);
-  const Place place = {fd, slash + 1, staged, step->path, step->kind, true};
+  const Place place = {fd, slash + 1, staged, path, step->kind, true};
   return visit_place(&place, job->author, func, error);
 }
 

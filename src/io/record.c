@@ -13,6 +13,10 @@ static const char *const STEP_WORDS[STEP_KINDS] = {"remove ", "entry ", "replace
 
 static void step_clear(void *step) { g_free(((Step *)step)->path); }
 
+char *step_target(const Step *step, const char *folder) {
+  return step->path[0] == '/' ? g_strdup(step->path) : g_build_filename(folder, step->path, NULL);
+}
+
 Record *record_new(const char *folder) {
   Record *record = g_new0(Record, 1);
   g_autofree char *digest = g_compute_checksum_for_string(G_CHECKSUM_SHA256, folder, -1);

@@ -24,6 +24,8 @@ typedef struct {
   GArray *steps;
 } Record;
 
+char *step_target(const Step *step, const char *folder);
+
 /* An empty record for the data folder with this canonical path. */
 Record *record_new(const char *folder);
 void record_free(Record *record);

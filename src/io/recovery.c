@@ -11,10 +11,32 @@
 
 enum {
   LARGEST_RECORD = 32 << 20,
+  CLOCK_SLACK = 10, /* seconds */
   POLL_MICROSECONDS = 5000,
   /* How long a reader waits for a commit that is under way. */
   PATIENCE_MICROSECONDS = 60 * G_USEC_PER_SEC,
 };
+
+/* CWB's own tools know nothing of the record, and may have rebuilt the corpus since. */
+static bool check_untouched(const char *folder, const Record *record, time_t recorded,
+                            GError **error) {
+  const time_t now = time(NULL);
+  for (guint i = 0; i < record->steps->len; i++) {
+    g_autofree char *path = step_target(&g_array_index(record->steps, Step, i), folder);
+    struct stat status;
+    if (lstat(path, &status) != 0 || status.st_mtime - CLOCK_SLACK <= recorded ||
+        status.st_mtime - CLOCK_SLACK > now) {
+      continue;
+    }
+    return fail(
+        error, CWBC_ERROR_DAMAGED,
+        "%s: this file was written after a change to the corpus had been interrupted\nTo keep "
+        "it, delete the files .cwbc-* in %s and run 'cwbc check'. To finish the change "
+        "instead, touch " RECORD_NAME " there.",
+        path, folder);
+  }
+  return true;
+}
 
 static bool finish_commit(const char *folder, GError **error) {
   g_autofree char *path = g_build_filename(folder, RECORD_NAME, NULL);
@@ -25,7 +47,8 @@ static bool finish_commit(const char *folder, GError **error) {
   g_autoptr(Record) record = record_parse((const char *)file.data,
                                           file.size > LARGEST_RECORD ? 0 : file.size, path, error);
   mapped_file_close(&file); /* NFS cannot remove a file that is in use */
-  return record && publish(folder, record, status.st_uid, error);
+  return record && check_untouched(folder, record, status.st_mtime, error) &&
+         publish(folder, record, status.st_uid, error);
 }
 
 bool clear_up(const Staging *staging, const char *folder, GError **error) {
@@ -34,8 +57,8 @@ bool clear_up(const Staging *staging, const char *folder, GError **error) {
   return true;
 }
 
-static bool exists(const char *folder, const char *name) {
-  g_autofree char *path = g_build_filename(folder, name, NULL);
+static bool has_record(const char *folder) {
+  g_autofree char *path = g_build_filename(folder, RECORD_NAME, NULL);
   struct stat status;
   return lstat(path, &status) == 0;
 }
@@ -57,11 +80,11 @@ static bool fail_unfinished(GError **error, const char *folder, const GError *ca
 }
 
 bool transaction_recover(const char *folder, bool *finished, GError **error) {
-  const bool recorded = exists(folder, RECORD_NAME);
+  const bool recorded = has_record(folder);
   if (finished) *finished = recorded;
   if (!recorded) {
     /* The corpus is whole, whether or not this succeeds. */
-    if (exists(folder, LOCK_NAME)) (void)lock_and_clear_up(folder, NULL);
+    if (folder_has_local_lock_file(folder)) (void)lock_and_clear_up(folder, NULL);
     return true;
   }
   const int64_t start = g_get_monotonic_time();
@@ -69,11 +92,11 @@ bool transaction_recover(const char *folder, bool *finished, GError **error) {
     g_autoptr(GError) cause = NULL;
     if (lock_and_clear_up(folder, &cause)) return true;
     const bool under_way = folder_is_locked(folder) || cause->code == CWBC_ERROR_BUSY;
-    if (!under_way && !exists(folder, RECORD_NAME)) return true;
+    if (!under_way && !has_record(folder)) return true;
     if (!under_way || g_get_monotonic_time() - start >= PATIENCE_MICROSECONDS) {
       return fail_unfinished(error, folder, cause);
     }
     g_usleep(POLL_MICROSECONDS);
-  } while (exists(folder, RECORD_NAME));
+  } while (has_record(folder));
   return true;
 }

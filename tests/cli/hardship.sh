@@ -60,6 +60,19 @@ test_a_signal_at_any_step_of_the_commit_leaves_a_whole_corpus() {
   done < <(traced_calls)
 }
 
+test_closed_streams_and_a_broken_pipe_do_no_harm() {
+  printf 'a\tsurplus\n' >in.vrt
+  encode -f in.vrt 2>/dev/null
+  old=$(state)
+  encode -f in.vrt <&- >&- 2>&-
+  same "$(state)" "$old"
+  refused 'standard input: cannot read' encode <&-
+  start_waiting_writer env --default-signal=PIPE "${writing[@]}"
+  kill -PIPE $writer
+  not wait $writer
+  same "$(state)" "$old"
+}
+
 test_a_second_writer_is_refused_and_readers_go_on() {
   old_corpus
   start_waiting_writer "${writing[@]}"

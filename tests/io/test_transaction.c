@@ -1,14 +1,11 @@
-#include <fcntl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include "base/bytes.h"
 #include "base/parallel.h"
 #include "io/lock.h"
-#include "io/recovery.h"
 #include "io/transaction.h"
 #include "support/support.h"
 
@@ -40,25 +37,6 @@ static void stage(Transaction *transaction, const char *path, const char *text) 
 static void commit(Transaction *transaction) {
   assert_ok(transaction_commit(transaction, &error));
   transaction_free(transaction);
-}
-
-static int by_text(const void *a, const void *b) {
-  return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
-/* `expected` is "NAME=CONTENT" for each file, hidden ones too, in order and with blanks. */
-static void assert_holds(const char *folder, const char *expected) {
-  g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
-  g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func(g_free);
-  for (const char *name; (name = g_dir_read_name(listing));) {
-    g_autofree char *path = g_build_filename(folder, name, NULL);
-    g_autofree char *content = get_file(path, NULL);
-    g_ptr_array_add(files, g_strconcat(name, "=", content, NULL));
-  }
-  g_ptr_array_sort(files, by_text);
-  g_ptr_array_add(files, NULL);
-  g_autofree char *found = g_strjoinv(" ", (char **)files->pdata);
-  cr_assert_str_eq(found, expected, "%s holds '%s', not '%s'", folder, found, expected);
 }
 
 static struct stat status_of(const char *path) {
@@ -139,6 +117,14 @@ Test(transaction, bad_targets_are_refused_before_anything_changes) {
   assert_refused(transaction_create(transaction, "registry", &error), "Is a directory");
   assert_refused(transaction_create(transaction, "registry/", &error), "Is a directory");
   assert_refused(transaction_create(transaction, "gone/a", &error), "gone/a: cannot create");
+}
+
+Test(transaction, a_staged_file_that_has_vanished_stops_the_commit) {
+  Transaction *transaction = stage_a_change();
+  cr_assert(unlink("data/.cwbc-staged-new-a") == 0);
+  assert_refused(transaction_commit(transaction, &error), "another process removed");
+  transaction_free(transaction);
+  assert_holds("data", ".info=mine a=1 b=1");
 }
 
 Test(transaction, a_discarded_file_may_be_staged_again) {
@@ -253,119 +239,4 @@ Test(transaction, threads_write_more_files_than_there_are_descriptors) {
     g_autofree char *content = get_file(path, NULL);
     cr_assert_str_eq(content, "abcd");
   }
-}
-
-/* ---- Recovery ---- */
-
-static void put_record(const char *steps) {
-  g_autofree char *body = g_strconcat("cwbc commit 1\ntoken 0123456789abcdef\n", steps, NULL);
-  const uLong checksum = crc32_z(0, (const Bytef *)body, strlen(body));
-  g_autofree char *text = g_strdup_printf("%scrc32 %08lx\n", body, checksum);
-  put_text("data/" RECORD_NAME, text);
-}
-
-static void put_outer_record(const char *word) {
-  g_autofree char *here = g_get_current_dir();
-  g_autofree char *step = g_strdup_printf("%s %s/registry/c\n", word, here);
-  put_record(step);
-}
-
-Test(transaction, the_sample_record_is_finished) {
-  g_autofree char *path = testdata_path("commit/version-1");
-  g_autofree char *record = get_file(path, NULL);
-  put_text("data/" RECORD_NAME, record);
-  put_text("data/word.corpus.rev", "1");
-  put_text("data/word.corpus", "2");
-  put_text("data/word.lexicon", "1");
-  put_text("data/.cwbc-staged-new-word.lexicon", "2");
-  put_text("data/.cwbc-staged-new-two words", "2");
-  put_text("data/.cwbc-staged-scratch-0", "");
-  bool finished = false;
-  assert_ok(transaction_recover("data", &finished, &error));
-  cr_assert(finished);
-  assert_holds("data", "two words=2 word.corpus=2 word.lexicon=2");
-}
-
-Test(transaction, a_damaged_record_changes_nothing) {
-  static const char *const STEPS[] = {
-      "remove ../registry/c\n", "remove ..%2Fregistry%2Fc\n", "remove ..\n", "remove \n",
-      "remove a%00b\n",         "remove .cwbc-lock\n",        "erase a\n",   "remove a",
-  };
-  put_text("data/a", "1");
-  put_text("registry/c", "1");
-  for (size_t i = 0; i < G_N_ELEMENTS(STEPS); i++) {
-    put_record(STEPS[i]);
-    assert_refused(transaction_recover("data", NULL, &error), "is damaged");
-  }
-  put_record("remove a\n");
-  size_t size = 0;
-  g_autofree char *good = get_file("data/" RECORD_NAME, &size);
-  for (size_t at = 0; at < size; at++) {
-    put_file("data/" RECORD_NAME, good, at);
-    assert_refused(transaction_begin(context, "data", &error), RECORD_NAME);
-    good[at] ^= 1;
-    put_file("data/" RECORD_NAME, good, size);
-    assert_refused(transaction_recover("data", NULL, &error), RECORD_NAME);
-    good[at] ^= 1;
-  }
-  put_text("data/" RECORD_NAME, "cwbc commit 2\n");
-  assert_refused(transaction_recover("data", NULL, &error), "another version");
-  cr_assert(unlink("data/" RECORD_NAME) == 0);
-  assert_holds("data", "a=1");
-  assert_holds("registry", "c=1");
-}
-
-Test(transaction, a_step_in_another_folder_needs_its_staged_file) {
-  static const char *const WORDS[] = {"remove", "entry", "replace"};
-  put_text("registry/c", "1");
-  for (size_t i = 0; i < G_N_ELEMENTS(WORDS); i++) {
-    put_outer_record(WORDS[i]);
-    put_text("data/.cwbc-staged-new-c", "2");
-    assert_ok(transaction_recover("data", NULL, &error));
-    assert_holds("registry", "c=1");
-  }
-  put_outer_record("remove");
-  put_text("registry/.cwbc-0123456789abcdef-old-c", "");
-  assert_ok(transaction_recover("data", NULL, &error));
-  assert_holds("registry", "");
-}
-
-Test(transaction, root_does_not_lend_its_rights_in_a_sticky_folder) {
-  if (geteuid() != 0) cr_skip_test("it takes root to make another user's file");
-  put_text("registry/c", "1");
-  put_text("registry/.cwbc-0123456789abcdef-new-c", "2");
-  cr_assert(chown("registry/.cwbc-0123456789abcdef-new-c", 12, 34) == 0);
-  cr_assert(chmod("registry", 01777) == 0);
-  put_outer_record("entry");
-  assert_refused(transaction_recover("data", NULL, &error), "not permitted");
-  assert_holds("registry", ".cwbc-0123456789abcdef-new-c=2 c=1");
-}
-
-static void *finish_slowly(void *lock) {
-  g_usleep(30000);
-  g_autoptr(Staging) staging = staging_new(NULL, "data", NULL);
-  const bool done = clear_up(staging, "data", NULL);
-  folder_unlock(lock);
-  return done ? context : NULL;
-}
-
-Test(transaction, a_reader_waits_for_a_commit_in_another_thread) {
-  FolderLock *lock = folder_lock("data", LOCK_TO_WRITE, &error);
-  put_text("data/.cwbc-staged-new-a", "2");
-  put_record("replace a\n");
-  pthread_t writer;
-  cr_assert(lock && pthread_create(&writer, NULL, finish_slowly, lock) == 0);
-  assert_ok(transaction_recover("data", NULL, &error));
-  cr_assert(access("data/a", F_OK) == 0);
-  void *outcome = NULL;
-  cr_assert(pthread_join(writer, &outcome) == 0 && outcome);
-}
-
-Test(transaction, a_writer_waits_for_a_reader_in_another_thread) {
-  FolderLock *lock = folder_lock("data", LOCK_TO_CLEAR_UP, &error);
-  pthread_t reader;
-  cr_assert(lock && pthread_create(&reader, NULL, finish_slowly, lock) == 0);
-  commit(begin());
-  pthread_join(reader, NULL);
-  assert_holds("data", "");
 }

@@ -67,6 +67,24 @@ void assert_same_files(const char *folder, const char *other) {
   assert_all_found_in(other, folder);
 }
 
+static int by_text(const void *a, const void *b) {
+  return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+void assert_holds(const char *folder, const char *expected) {
+  g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
+  g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func(g_free);
+  for (const char *name; (name = g_dir_read_name(listing));) {
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    g_autofree char *content = get_file(path, NULL);
+    g_ptr_array_add(files, g_strconcat(name, "=", content, NULL));
+  }
+  g_ptr_array_sort(files, by_text);
+  g_ptr_array_add(files, NULL);
+  g_autofree char *found = g_strjoinv(" ", (char **)files->pdata);
+  cr_assert_str_eq(found, expected, "%s holds '%s', not '%s'", folder, found, expected);
+}
+
 static void add_warning(const char *message, void *into) {
   g_string_append_printf(into, "%s\n", message);
 }

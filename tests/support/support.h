@@ -21,6 +21,8 @@ char *get_file(const char *path, size_t *size);
 void remove_tree(const char *path);
 /* Both folders hold files of the same names and bytes. */
 void assert_same_files(const char *folder, const char *other);
+/* `expected` is "NAME=CONTENT" for each file, hidden ones too, in order and with blanks. */
+void assert_holds(const char *folder, const char *expected);
 
 /* Gathers the context's warnings in `into`, each followed by a line end. */
 void collect_warnings(CwbcContext *context, GString *into);
