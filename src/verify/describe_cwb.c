@@ -220,7 +220,7 @@ static void tell_details(const Description *description) {
                          "\n\n-------------------- CORPUS SETUP ---------------------\n\n"
                          "ID:\t%s\nName:\t%s\nPath:\t%s\nInfo:\t%s\n\n"
                          "Registry Directory:\t%s\nRegistry Name:     \t%s\n\nAttributes:\n",
-                         entry->id ? entry->id : "(null)", entry->title, entry->home,
+                         entry->lacks_id ? "(null)" : entry->id, entry->title, entry->home,
                          entry->info ? entry->info : "(null)", description->registry_folder, file);
   for (guint i = 0; i < entry->attributes->len; i++) {
     tell_components(&description->attributes[i], description->text);

@@ -96,22 +96,30 @@ static void put_head(GString *page, const Profile *profile) {
   g_string_append(page, "</dl>\n");
 }
 
+static const char *class_of(const TableColumn *column) {
+  return column->numeric ? " class=\"number\"" : "";
+}
+
+/* On a narrow screen a row wraps, and each cell shows its heading. */
+static void put_row(GString *page, const Table *table, size_t first) {
+  g_string_append(page, "<tr>");
+  for (size_t i = 0; i < table->width; i++) {
+    const TableColumn *column = &table->columns[i];
+    g_autofree char *attributes =
+        g_strdup_printf("%s data-label=\"%s\"", class_of(column), column->heading);
+    put_element(page, "td", attributes, table->cells->pdata[first + i]);
+  }
+  g_string_append(page, "</tr>\n");
+}
+
 static void put_table(GString *page, const Table *table) {
-  static const char NUMERIC[] = " class=\"number\"";
   g_string_append(page, "<table>\n<thead><tr>");
   for (size_t i = 0; i < table->width; i++) {
-    put_element(page, "th", table->columns[i].numeric ? NUMERIC : "", table->columns[i].heading);
+    put_element(page, "th", class_of(&table->columns[i]), table->columns[i].heading);
   }
   g_string_append(page, "</tr></thead>\n<tbody>\n");
-  for (size_t i = 0; i < table->cells->len; i++) {
-    const size_t column = i % table->width;
-    if (column == 0) g_string_append(page, "<tr>");
-    /* On a narrow screen the rows wrap, and each cell shows its heading. */
-    g_autofree char *attributes =
-        g_strdup_printf("%s data-label=\"%s\"", table->columns[column].numeric ? NUMERIC : "",
-                        table->columns[column].heading);
-    put_element(page, "td", attributes, table->cells->pdata[i]);
-    if (column + 1 == table->width) g_string_append(page, "</tr>\n");
+  for (size_t first = 0; first < table->cells->len; first += table->width) {
+    put_row(page, table, first);
   }
   g_string_append(page, "</tbody></table>\n");
 }

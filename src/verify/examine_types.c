@@ -132,7 +132,8 @@ static bool examine_order(CwbcContext *context, Subject *subject, const Lexicon 
   if (!expect_unique(lexicon, *sorted, &outcome)) {
     return subject_absorb(subject, COMPONENT_LEXICON, outcome, error);
   }
-  if (subject->faults[COMPONENT_LEXICON]) return true; /* which explains any disorder */
+  /* A faulty lexicon explains any disorder. */
+  if (!disorder || subject->faults[COMPONENT_LEXICON]) return true;
   if (is_finding(disorder) && one_type_has_moved(subject, lexicon->types, *sorted)) {
     g_autofree char *evidence =
         g_strdup_printf("%s %s", subject_file_name(subject, COMPONENT_LEXSRT), disorder->message);

@@ -128,21 +128,22 @@ static void value_counts_clear(ValueCounts *counts) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ValueCounts, value_counts_clear)
 
+/* `id` is that of a sum, or the next after them. */
+static bool add_to(Buffer *sums, uint32_t id, uint32_t amount, GError **error) {
+  if (sums->data && id < BUFFER_COUNT(sums, uint32_t)) {
+    BUFFER_ITEMS(sums, uint32_t)[id] += amount;
+  } else {
+    BUFFER_PUSH(sums, amount);
+  }
+  return buffer_check(sums, error);
+}
+
 static bool count_value(ValueCounts *counts, const CwbcStructure *structure, uint32_t number,
                         uint32_t length, GError **error) {
   const char *value = cwbc_structure_value(structure, number, error);
   uint32_t id = 0;
   if (!value || !string_set_add(counts->strings, value, strlen(value), &id, error)) return false;
-  if (id == BUFFER_COUNT(&counts->tokens, uint32_t)) {
-    const uint32_t zero = 0;
-    BUFFER_PUSH(&counts->tokens, zero);
-    BUFFER_PUSH(&counts->regions, zero);
-    if (!buffer_check(&counts->tokens, error) || !buffer_check(&counts->regions, error))
-      return false;
-  }
-  BUFFER_ITEMS(&counts->tokens, uint32_t)[id] += length;
-  BUFFER_ITEMS(&counts->regions, uint32_t)[id]++;
-  return true;
+  return add_to(&counts->tokens, id, length, error) && add_to(&counts->regions, id, 1, error);
 }
 
 static void keep_commonest(const ValueCounts *counts, const Charset *charset,

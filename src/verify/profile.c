@@ -1,6 +1,5 @@
 #include "verify/profile.h"
 
-#include "base/parallel.h"
 #include "corpus/corpus.h"
 #include "index/subject.h"
 #include "verify/measure.h"
@@ -25,12 +24,6 @@ void profile_clear(Profile *profile) {
 
 /* ---- Taking it ---- */
 
-typedef struct {
-  Measuring measuring;
-  const RegistryEntry *entry;
-  AttributeProfile *attributes;
-} Profiling;
-
 static bool weigh_files(const RegistryAttribute *attribute, AttributeProfile *profile,
                         GError **error) {
   g_auto(Subject) subject = {0};
@@ -42,24 +35,21 @@ static bool weigh_files(const RegistryAttribute *attribute, AttributeProfile *pr
   return true;
 }
 
-static bool profile_attribute(void *data, size_t index, G_GNUC_UNUSED size_t worker,
-                              GError **error) {
-  const Profiling *profiling = data;
-  const RegistryAttribute *attribute = profiling->entry->attributes->pdata[index];
+static bool profile_attribute(const Measuring *measuring, const RegistryAttribute *attribute,
+                              AttributeProfile *profile, GError **error) {
   const char *name = attribute->name;
-  AttributeProfile *profile = &profiling->attributes[index];
-  profile->name = title_to_utf8(profiling->measuring.charset, name);
+  profile->name = title_to_utf8(measuring->charset, name);
   profile->kind = attribute->kind;
   if (!weigh_files(attribute, profile, error)) return false;
   if (!profile->files) return true;
   if (attribute->kind == CWBC_COLUMN) {
     g_autoptr(CwbcColumn) column = column_open(name, &attribute->paths, profile->files, error);
-    return column && measure_column(&profiling->measuring, column, profile, error);
+    return column && measure_column(measuring, column, profile, error);
   }
   if (attribute->kind == CWBC_STRUCTURE) {
     g_autoptr(CwbcStructure) regions =
         structure_open(name, &attribute->paths, profile->files, error);
-    return regions && measure_structure(&profiling->measuring, regions, profile, error);
+    return regions && measure_structure(measuring, regions, profile, error);
   }
   g_autoptr(CwbcAlignment) beads = alignment_open(name, &attribute->paths, profile->files, error);
   if (beads) profile->items = cwbc_alignment_beads(beads);
@@ -90,12 +80,12 @@ bool profile_take(Profile *profile, CwbcContext *context, const char *registry, 
   if (!entry) return false;
   g_ptr_array_sort(entry->attributes, compare_kinds); /* which is stable */
   copy_entry(profile, entry);
-  Profiling profiling = {{context, entry_charset(entry), depth}, entry, profile->attributes};
-  if (!parallel_for(context, profile->count, profile_attribute, &profiling, error)) return false;
+  const Measuring measuring = {context, entry_charset(entry), depth};
   ComponentSet files = 0;
-  for (size_t i = profile->count; i-- > 0;) {
-    const AttributeProfile *attribute = &profile->attributes[i];
-    if (attribute->kind == CWBC_COLUMN && attribute->files) profile->tokens = attribute->tokens;
+  for (size_t i = 0; i < profile->count; i++) {
+    AttributeProfile *attribute = &profile->attributes[i];
+    if (!profile_attribute(&measuring, entry->attributes->pdata[i], attribute, error)) return false;
+    if (attribute->kind == CWBC_COLUMN && !files) profile->tokens = attribute->tokens;
     profile->bytes += attribute->bytes;
     files |= attribute->files;
   }

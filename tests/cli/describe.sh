@@ -86,7 +86,7 @@ test_odd_entries_are_described_as_by_cwb() {
   rm data/pos.hcd data/text_id.avs
   head -c 32 /dev/zero | tee data/new.alx >data/old.alg
   {
-    printf 'NAME "a \\"title\\""\nID c\nHOME data/\n##:: charset = "ISO-8859-7"\n'
+    printf 'NAME "a \\"title\\""\nHOME data/\n##:: charset = "ISO-8859-7"\n'
     printf 'STRUCTURE %s\n' "$(repeat x 70)" text_id "$(repeat y 33)" exactly_16_chars s 'p elsewhere'
     printf 'ALIGNED %s\n' new old lost
     printf 'ATTRIBUTE %s\n' pos word 'lemma { DIR data LEXICON $DIR/word.lexicon }'

@@ -38,6 +38,7 @@ encode() {
   "$build/tests/compare/sample" "$seed" >flags || exit
   mapfile -t flags <flags
   for file in ./*.vrt; do flags=("${flags[@]}" -f "../${file#./}"); done
+  # Its only output is the progress of -v.
   both cwb-encode -d data -R registry/c "${flags[@]}" || return
   same_files
   same_entry
