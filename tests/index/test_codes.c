@@ -1,8 +1,8 @@
 /* The two codes at sizes that no test corpus can reach. */
-#include "../support/support.h"
 #include "format/golomb_decode.h"
 #include "index/golomb_writer.h"
 #include "index/huffman_writer.h"
+#include "support/support.h"
 
 enum { FIBONACCI_TYPES = 44 };
 

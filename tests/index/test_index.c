@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "../support/reference.h"
-#include "../support/support.h"
 #include "index/index.h"
+#include "support/reference.h"
+#include "support/support.h"
 
 SCRATCH_SUITE(index);
 

@@ -1,6 +1,6 @@
-#include "../support/support.h"
 #include "base/memory.h"
 #include "index/sort.h"
+#include "support/support.h"
 
 /* The bytes of the lexicon end where their block does, so that reading on would be noticed. */
 static uint32_t *sort_strings(CwbcContext *context, char *const *strings, uint32_t count) {

@@ -1,9 +1,9 @@
 /* cwbc_index(), where the command line cannot reach. */
 #include <sys/stat.h>
 
-#include "../support/reference.h"
-#include "../support/support.h"
 #include "io/transaction.h"
+#include "support/reference.h"
+#include "support/support.h"
 
 SCRATCH_SUITE(update);
 
