@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
   GPtrArray *in_order;
   GHashTable *by_name;
+  bool has_home;
 } Items;
 
 static void item_free(void *data) {
@@ -36,6 +37,7 @@ static bool scan_items(WordScanner *words, Items *items, GError **error) {
   for (const char *gap = words->at; word_scanner_next(words, error); gap = words->at) {
     if (words->kind == WORD_END) return true;
     if (starts_item(words)) open = NULL;
+    items->has_home |= words->kind == WORD_KEYWORD && strcmp(words->word, "HOME") == 0;
     if (starts_item(words) && strcmp(words->word, "STRUCTURE") == 0) {
       open = g_new(Item, 1);
       *open = (Item){gap, words->at - strlen(words->word), .after = g_string_new(NULL)};
@@ -118,11 +120,17 @@ char *entry_edit(const Layout *layout, GError **error) {
   const char *at = entry->text;
   g_autoptr(GPtrArray) in_order = g_ptr_array_new_with_free_func(item_free);
   g_autoptr(GHashTable) by_name = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-  Items items = {in_order, by_name};
+  Items items = {in_order, by_name, false};
   WordScanner words = {.path = entry->path, .at = at, .end = at + strlen(at), .line = 1};
   const bool scanned = scan_items(&words, &items, error);
   word_scanner_clear(&words);
   if (!scanned) return NULL;
+  if (!items.has_home) {
+    error_set(error, CWBC_ERROR_USAGE,
+              "%s: the entry has no HOME, so new files have no place\nAdd one after NAME and ID.",
+              entry->path);
+    return NULL;
+  }
 
   g_autoptr(GString) tail = g_string_new(NULL);
   plan(layout, &items, tail);

@@ -212,11 +212,11 @@ bool place_vacate(CwbcContext *context, const Place *place, Transaction *transac
     context_warn(context, "%s: the name now stands for the new corpus; the old one stays in %s",
                  place->entry_path, occupants.entry->home);
   }
-  if (!occupants.other) return true;
-  remove_attributes(place, occupants.other, transaction);
-  g_autofree char *owners = other_names(place);
+  if (occupants.other) remove_attributes(place, occupants.other, transaction);
+  g_autofree char *owners = occupants.other || occupants.is_ours ? other_names(place) : NULL;
   if (owners) {
-    context_warn(context, "%s: the data of %s is replaced\nRemove the old entry from %s.",
+    context_warn(context,
+                 "%s: the data of %s is replaced\nIn %s, remove the entry or bring it up to date.",
                  place->folder, owners, place->registry);
   }
   return true;

@@ -37,7 +37,8 @@ void summary_add_corpus(GString *summary, const RegistryEntry *entry, uint32_t t
                          tokens == 1 ? "" : "s");
   add_counts(summary, "  Types:     ", entry, CWBC_COLUMN);
   add_counts(summary, "  Regions:   ", entry, CWBC_STRUCTURE);
-  g_string_append_printf(summary, "  Data:      %s\n  Registry:  %s\n", entry->home, entry->path);
+  g_autofree char *path = absolute_path(entry->path);
+  g_string_append_printf(summary, "  Data:      %s\n  Registry:  %s\n", entry->home, path);
 }
 
 void summary_add_query(GString *summary, const RegistryEntry *entry) {

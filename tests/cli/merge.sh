@@ -248,6 +248,7 @@ test_names_and_folders_of_other_corpora() {
   same "$(snapshot; ls shared)" "$before"
   echo b | warned 'data of A is replaced' cwbc build --name b -d shared --force -
   same "$(ls shared | grep -v '^word\.' | xargs)" 'mine.lexicon schema.rng'
+  echo b | warned 'data of B is replaced' cwbc build --name a -d shared -
   echo c | warned 'stays in .*shared' cwbc build --name b --force -
   test -e shared/word.lexicon
 }

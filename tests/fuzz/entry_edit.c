@@ -22,8 +22,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   g_autoptr(Layout) layout =
       layout_new((const RegistryEntry *[]){old, added}, (const char *[]){"old", "new"}, 2, &error);
   if (!fuzz_outcome(layout != NULL, &error) || !layout) return 0;
-  g_autofree char *text = entry_edit(layout, NULL);
-  require(text);
+  g_autofree char *text = entry_edit(layout, &error);
+  if (!fuzz_outcome(text != NULL, &error) || !text) return 0;
   g_autoptr(RegistryEntry) edited = registry_entry_parse("old", text, strlen(text), NULL);
   require(edited && strcmp(edited->home, old->home) == 0);
   g_autoptr(GPtrArray) columns = attributes_of_kind(edited, CWBC_COLUMN);
