@@ -9,6 +9,12 @@ typedef int Descriptor;
 void descriptor_close(Descriptor fd);
 G_DEFINE_AUTO_CLEANUP_FREE_FUNC(Descriptor, descriptor_close, -1)
 
+static inline int descriptor_steal(Descriptor *fd) {
+  const int stolen = *fd;
+  *fd = -1;
+  return stolen;
+}
+
 /* Whether enough descriptors remain if this new one is kept open. */
 bool descriptor_can_stay(int fd);
 

@@ -72,8 +72,7 @@ static bool try_lock(const char *folder, LockPurpose purpose, FolderLock **lock,
   /* The last holder may have removed the file between our opening and our locking it. */
   if (!file_has_name(fd, path)) return true;
   *lock = g_new(FolderLock, 1);
-  **lock = (FolderLock){g_steal_pointer(&path), fd};
-  fd = -1;
+  **lock = (FolderLock){g_steal_pointer(&path), descriptor_steal(&fd)};
   /* Recovery must not need room on the disk. */
   return !created || purpose != LOCK_TO_WRITE || sign(*lock, error);
 }
