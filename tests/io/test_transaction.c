@@ -212,6 +212,28 @@ Test(transaction, appended_pieces_of_any_size_come_back) {
   cr_assert_eq(last, swapped[COUNT - 1]);
 }
 
+enum { PIECE = 1 << 20, PIECES = 10 };
+
+static bool write_piece(void *output, size_t task, G_GNUC_UNUSED size_t worker, GError **fault) {
+  g_autofree char *piece = g_strnfill(PIECE, (char)('a' + task));
+  return output_write_at(output, task * PIECE, piece, PIECE, fault);
+}
+
+/* It is large enough to be synced in the background, and to be held open when it is replaced. */
+Test(transaction, threads_write_and_replace_a_large_file) {
+  context->threads = 3;
+  for (size_t pieces = PIECES; pieces >= PIECES - 1; pieces--) {
+    Transaction *transaction = begin();
+    Output *output = transaction_create(transaction, "data/a", &error);
+    assert_ok(output && parallel_for(context, pieces, write_piece, output, &error));
+    commit(transaction);
+    size_t size = 0;
+    g_autofree char *content = get_file("data/a", &size);
+    cr_assert_eq(size, pieces * PIECE);
+    for (size_t i = 0; i < pieces; i++) cr_assert_eq(content[i * PIECE], (char)('a' + i));
+  }
+}
+
 enum { MANY = 300, LETTERS = 4 };
 
 static bool write_letter(void *outputs, size_t task, G_GNUC_UNUSED size_t worker, GError **fault) {
