@@ -141,7 +141,8 @@ static void put_lisp_mention(Buffer *out, const Cursor *cursor) {
 static void put_mentions(Buffer *out, const Plan *plan, const Cursor *cursors, size_t columns,
                          uint32_t position) {
   const bool is_lisp = plan->options.form == CWBC_FORM_LISP;
-  for (const Cursor *cursor = cursors; cursor < cursors + plan->tracks->len; cursor++) {
+  for (size_t i = 0; i < plan->tracks->len; i++) {
+    const Cursor *cursor = &cursors[i];
     if (cursor->track->kind == TRACK_BLANK_LINES || cursor->track->columns_before != columns ||
         cursor->range.first > position) {
       continue;
