@@ -88,6 +88,22 @@ test_a_reader_that_may_not_write_says_what_to_run() {
   same "$(state)" "$new"
 }
 
+test_a_colleague_finishes_the_commit() {
+  local name number line
+  ((EUID == 0)) || skip 'it takes root to be two users'
+  rehearse encode 'unlink.*'
+  read -r name number line < <(traced_calls)
+  cp "$BUILD/bin/cwbc" .
+  chmod -R g+rwX . && chgrp -R 4321 .
+  umask 077
+  change=(setpriv --reuid 1234 --regid 1234 --groups 4321 ./cwbc encode "${change[@]:1}")
+  inject "$name" "signal=KILL:when=$number"
+  [[ -e data/.cwbc-commit ]]
+  setpriv --reuid 2345 --regid 2345 --groups 4321 ./cwbc decode C -P word >/dev/null
+  same "$(state)" "$new"
+  same "$(stat -c %g data/* registry/* | sort -u)" 4321
+}
+
 test_cwb_never_reads_a_mix() {
   local name number line words
   needs_cwb

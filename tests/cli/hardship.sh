@@ -207,6 +207,13 @@ test_rebuilding_keeps_groups_permissions_and_foreign_files() {
   same "$(cat data/.info data/notes.txt data/word.corpus.bak | xargs)" 'mine mine mine'
 }
 
+test_a_group_that_cannot_be_kept_is_a_warning() {
+  ((EUID == 0)) || skip 'it takes root to give a file a foreign group'
+  old_corpus
+  chgrp 4321 data/*
+  warned 'group of the old ones' without_privilege "${writing[@]}" <<<x
+}
+
 test_names_cannot_leave_the_folders() {
   local name before
   old_corpus
