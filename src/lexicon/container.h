@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "lexicon/checksum.h"
 
-enum { CONTAINER_MAGIC = 8, CONTAINER_SECTIONS = 6 };
+enum { CONTAINER_MAGIC = 8, CONTAINER_SECTIONS = 7 };
 
 typedef struct {
   const char *magic; /* CONTAINER_MAGIC bytes */

@@ -2,7 +2,6 @@
 #include "lexicon/dictionary.h"
 
 #include "io/file.h"
-#include "lexicon/double_array.h"
 #include "lexicon/printer.h"
 #include "vrt/charset.h"
 

@@ -2,16 +2,17 @@
 #ifndef CWBC_LEXICON_DICTIONARY_H
 #define CWBC_LEXICON_DICTIONARY_H
 
-#include "lexicon/container.h"
+#include "lexicon/double_array.h"
 
 /* What stands for an unknown lemma or category. */
 #define UNDEFINED "__UNDEF__"
 
 /* The sections after the double array's. The first three hold little-endian 32-bit numbers. */
 enum {
-  SECTION_SETS = 2, /* where each set's analyses start, and where the last set's end */
-  SECTION_ANALYSES, /* pairs: the offset of the category, and the number of the edit */
-  SECTION_EDITS,    /* pairs: the characters to drop, and the offset of the suffix */
+  SECTION_SETS =
+      DOUBLE_ARRAY_SECTIONS, /* where each set's analyses start, and where the last set's end */
+  SECTION_ANALYSES,          /* pairs: the offset of the category, and the number of the edit */
+  SECTION_EDITS,             /* pairs: the characters to drop, and the offset of the suffix */
   SECTION_STRINGS,
   DICTIONARY_SECTIONS,
 };

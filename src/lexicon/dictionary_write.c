@@ -5,7 +5,6 @@
 
 #include "io/transaction.h"
 #include "lexicon/dictionary.h"
-#include "lexicon/double_array.h"
 #include "lexicon/entries.h"
 
 typedef struct {

@@ -3,13 +3,15 @@
 
 #include "base/memory.h"
 
+enum { CACHE_LINE = 64, PREFETCHED_LINES = 4 };
+
 static inline Unit unit_at(const DoubleArray *array, size_t index) {
   return load_le64(array->units + sizeof(Unit) * index);
 }
 
 /* What stands where the child of `branch` by `label` would be. */
 static inline Unit unit_after(const DoubleArray *array, Unit branch, uint8_t label) {
-  return unit_at(array, (size_t)unit_number(branch) + label);
+  return unit_at(array, (size_t)unit_number(branch) + array->codes[label]);
 }
 
 static inline bool unit_is(Unit unit, UnitKind kind, uint8_t label) {
@@ -72,14 +74,23 @@ static bool survey_units(DoubleArray *array, size_t count, size_t tails, uint64_
   return unit_kind(array->root) == UNIT_BRANCH && claim_branch(array, array->root, count, claimed);
 }
 
+static bool is_permutation(Section codes) {
+  bool used[LABELS] = {false};
+  for (size_t i = 0; i < codes.size; i++) used[codes.data[i]] = true;
+  return codes.size == LABELS && !memchr(used, false, sizeof used);
+}
+
 bool double_array_open(DoubleArray *array, const Container *container, GError **error) {
-  const Section units = container->sections[0], tails = container->sections[1];
+  const Section codes = container->sections[SECTION_CODES];
+  const Section units = container->sections[SECTION_UNITS];
+  const Section tails = container->sections[SECTION_TAILS];
   const size_t count = units.size / sizeof(Unit);
-  if (units.size % sizeof(Unit) != 0 || count <= LABELS || count > UINT32_MAX ||
-      (tails.size > 0 && tails.data[tails.size - 1] != '\0')) {
-    return fail_container(container, "its units or tails are incomplete", error);
+  if (!is_permutation(codes) || units.size % sizeof(Unit) != 0 || count <= LABELS ||
+      count > UINT32_MAX || (tails.size > 0 && tails.data[tails.size - 1] != '\0')) {
+    return fail_container(container, "its codes, units or tails are incomplete", error);
   }
-  *array = (DoubleArray){.units = units.data, .tails = (const char *)tails.data};
+  *array =
+      (DoubleArray){.codes = codes.data, .units = units.data, .tails = (const char *)tails.data};
   array->root = unit_at(array, count - 1);
   auto_array uint64_t *claimed = array_new(count / 64, sizeof *claimed, error);
   return claimed && (survey_units(array, count - 1, tails.size, claimed) ||
@@ -88,44 +99,45 @@ bool double_array_open(DoubleArray *array, const Container *container, GError **
 
 /* ---- Queries ---- */
 
-/* `rest` is the key from the label of `unit` on, and too long for a plain leaf. */
-static bool find_in_tail(const DoubleArray *array, Unit unit, const char *rest, uint32_t *value) {
-  if (!unit_is(unit, UNIT_TAILED, (uint8_t)*rest)) return false;
+/* All that lies below a branch was placed just before its children. Asking for that stretch at once
+ * lets the cache misses of the coming steps overlap, which takes a third or more off a lookup.
+ * Unless it is inlined early, GCC drops this function as having no effect. */
+ALWAYS_INLINE void prefetch_subtree(const DoubleArray *array, Unit branch) {
+  const uintptr_t children = (uintptr_t)array->units + sizeof(Unit) * unit_number(branch);
+#pragma GCC unroll 8
+  for (size_t line = 1; line <= PREFETCHED_LINES; line++) {
+    __builtin_prefetch((const void *)(children - CACHE_LINE * line));
+  }
+}
+
+/* Compares without jumps, since the length of a rest cannot be predicted. `at` is the label. */
+static inline bool short_rest_follows(Unit leaf, const char *at) {
+  unsigned difference = 0;
+  for (size_t i = 0; i < UNIT_REST; i++) {
+    at += *at != '\0';
+    difference |= (uint8_t)*at ^ unit_byte(leaf, i);
+  }
+  at += *at != '\0';
+  return (difference | (uint8_t)*at) == 0;
+}
+
+/* No branch has the label NUL, so the end of the key needs no test of its own. */
+bool double_array_find(const DoubleArray *array, const char *key, uint32_t *value) {
+  Unit unit = array->root;
+  const char *at = key;
+  for (;; at++) {
+    prefetch_subtree(array, unit);
+    unit = unit_after(array, unit, (uint8_t)*at);
+    if (!unit_is(unit, UNIT_BRANCH, (uint8_t)*at)) break;
+  }
+  if (unit_is(unit, UNIT_LEAF, (uint8_t)*at)) {
+    *value = unit_number(unit);
+    return short_rest_follows(unit, at);
+  }
+  if (*at == '\0' || !unit_is(unit, UNIT_TAILED, (uint8_t)*at)) return false;
   const char *tail = array->tails + unit_number(unit);
   *value = load_le32(tail);
-  return strcmp(tail + TAIL_VALUE, rest + 1) == 0;
-}
-
-/* The leaf may stand at any of the key's last bytes, which are in `ending`, or at its NUL. A step
- * that finds no branch is taken on the spot, by arithmetic. A jump here would be mispredicted until
- * the last unit had arrived; without one, the processor overlaps the cache misses of one lookup
- * with those of the next. */
-static inline bool find_ending(const DoubleArray *array, size_t base, uint32_t ending,
-                               uint32_t *value) {
-  Unit unit = unit_at(array, base + (uint8_t)ending);
-  for (size_t step = 0; step <= UNIT_REST; step++) {
-    const size_t onwards = -(size_t)unit_is(unit, UNIT_BRANCH, (uint8_t)ending);
-    base ^= (base ^ unit_number(unit)) & onwards;
-    ending >>= 8 & onwards;
-    unit = unit_at(array, base + (uint8_t)ending);
-  }
-  *value = unit_number(unit);
-  return (uint32_t)unit ==
-         unit_make((uint8_t)ending, UNIT_LEAF, (uint8_t)(ending >> 8), (uint8_t)(ending >> 16), 0);
-}
-
-bool double_array_find(const DoubleArray *array, const char *key, uint32_t *value) {
-  const size_t length = strlen(key), start = length - MIN(length, 1 + UNIT_REST);
-  uint32_t ending = 0;
-  for (size_t at = length; at > start; at--) ending = ending << 8 | (uint8_t)key[at - 1];
-  Unit unit = array->root;
-  for (size_t at = 0; at < start; at++) {
-    unit = unit_after(array, unit, (uint8_t)key[at]);
-    if (!unit_is(unit, UNIT_BRANCH, (uint8_t)key[at])) {
-      return find_in_tail(array, unit, key + at, value);
-    }
-  }
-  return find_ending(array, unit_number(unit), ending, value);
+  return strcmp(tail + TAIL_VALUE, at + 1) == 0;
 }
 
 /* The node below which all keys with `prefix` lie, or a free unit. `depth` receives the number of

@@ -1,8 +1,9 @@
 /* The trie behind everything in this folder: a double array from strings to 32-bit values.
  *
- * The transition from a branch by the byte c goes to the unit at its base + c. No two branches have
- * the same base, so the check need only repeat c to point back. The NUL that ends a key is a byte
- * like any other. A key's leaf stands at the first byte that no other key shares. */
+ * The transition from a branch by the byte c goes to the unit at its base + the code of c. Common
+ * bytes have low codes, which keeps siblings close together. No two branches have the same base, so
+ * the check need only repeat c to point back. The NUL that ends a key is a byte like any other. A
+ * key's leaf stands at the first byte that no other key shares. */
 #ifndef CWBC_LEXICON_DOUBLE_ARRAY_H
 #define CWBC_LEXICON_DOUBLE_ARRAY_H
 
@@ -19,6 +20,7 @@ typedef enum {
   UNIT_TAILED, /* nothing; the offset of its tail: the value, the rest of the key and a NUL */
 } UnitKind;
 
+enum { SECTION_CODES, SECTION_UNITS, SECTION_TAILS, DOUBLE_ARRAY_SECTIONS };
 enum { LABELS = 256, UNIT_REST = 2, TAIL_VALUE = 4 };
 
 static inline Unit unit_make(uint8_t label, UnitKind kind, uint8_t a, uint8_t b, uint32_t number) {
@@ -35,13 +37,14 @@ typedef struct {
   bool without_rests;     /* for a user who has the keys, and compares their rests there */
 } DoubleArraySource;
 
-/* Writes two sections, the units and the tails, in linear time. Only the tails are gathered in
+/* Writes the first sections of a container, in linear time. Only the tails are gathered in
  * memory. */
 CHECKED bool double_array_write(const CwbcContext *context, const DoubleArraySource *source,
                                 ContainerWriter *writer, GError **error);
 
-/* A view of the first two sections of a container. */
+/* A view of those sections. */
 typedef struct {
+  const uint8_t *codes; /* by byte */
   const uint8_t *units;
   const char *tails;
   Unit root;

@@ -6,9 +6,9 @@
 #include "lexicon/double_array.h"
 
 enum {
-  REACH = 384,    /* gaps further back than this stay empty */
+  REACH = 96,     /* gaps further back than this stay empty */
   FLUSHED = 8192, /* units written at once */
-  KEPT = 1024,    /* at least REACH + LABELS: all that a search looks back at */
+  KEPT = 512,     /* at least REACH + LABELS: all that a search looks back at */
   WINDOW = FLUSHED + KEPT + 4 * LABELS,
   WINDOW_WORDS = WINDOW / 64,
 };
@@ -25,6 +25,7 @@ typedef struct {
   uint64_t written; /* units before the window; all else counts from its start */
   size_t gap;       /* the first free unit within reach */
   size_t end;       /* after the last unit in use */
+  uint8_t codes[LABELS];
   uint64_t taken[WINDOW_WORDS];
   uint64_t bases[WINDOW_WORDS];
   uint8_t units[WINDOW][sizeof(Unit)];
@@ -38,13 +39,33 @@ static inline uint64_t bits_from(const uint64_t *bits, size_t at) {
 
 static inline void set_bit(uint64_t *bits, size_t at) { bits[at / 64] |= UINT64_C(1) << at % 64; }
 
+static inline size_t code_of(const Builder *builder, Waiting node) {
+  return builder->codes[unit_label(node.unit)];
+}
+
+/* Ranks the bytes by how often they are in a sample of the keys. */
+static void choose_codes(const SortedWords *keys, uint8_t *codes) {
+  enum { SAMPLE = 4096 };
+  size_t counts[LABELS] = {0};
+  for (size_t rank = 0; rank < keys->lexicon.types; rank += keys->lexicon.types / SAMPLE + 1) {
+    const Word key = sorted_word(keys, rank);
+    for (size_t i = 0; i <= key.length; i++) counts[(uint8_t)key.text[i]]++;
+  }
+  for (size_t byte = 0; byte < LABELS; byte++) {
+    for (size_t earlier = 0; earlier < byte; earlier++) {
+      codes[counts[earlier] >= counts[byte] ? byte : earlier]++;
+    }
+  }
+}
+
 /* Tries 64 bases at once. Beyond `end` everything is free, so the search stops. */
 static size_t find_base(const Builder *builder, const Waiting *children, size_t count) {
-  const size_t first_label = unit_label(children[0].unit);
-  for (size_t base = builder->gap - MIN(builder->gap, first_label);; base += 64) {
+  size_t lowest = builder->gap;
+  for (size_t i = 0; i < count; i++) lowest = MIN(lowest, code_of(builder, children[i]));
+  for (size_t base = builder->gap - lowest;; base += 64) {
     uint64_t usable = ~bits_from(builder->bases, base);
     for (size_t i = 0; i < count && usable; i++) {
-      usable &= ~bits_from(builder->taken, base + unit_label(children[i].unit));
+      usable &= ~bits_from(builder->taken, base + code_of(builder, children[i]));
     }
     if (usable) return base + (size_t)__builtin_ctzll(usable);
   }
@@ -90,7 +111,7 @@ static bool close_branch(Builder *builder, const char *key, GError **error) {
   const size_t base = find_base(builder, waiting + first, end - first);
   set_bit(builder->bases, base);
   for (size_t i = first; i < end; i++) {
-    const size_t at = base + unit_label(waiting[i].unit);
+    const size_t at = base + code_of(builder, waiting[i]);
     store_le64(builder->units[at], waiting[i].unit);
     set_bit(builder->taken, at);
     builder->end = MAX(builder->end, at + 1);
@@ -177,7 +198,9 @@ bool double_array_write(const CwbcContext *context, const DoubleArraySource *sou
   if (!builder) return false;
   builder->context = context;
   builder->writer = writer;
-  const bool written = (source->keys.lexicon.types == 0 || add_keys(builder, source, error)) &&
+  choose_codes(&source->keys, builder->codes);
+  const bool written = container_end_section(writer, builder->codes, LABELS, error) &&
+                       (source->keys.lexicon.types == 0 || add_keys(builder, source, error)) &&
                        write_rest(builder, error);
   buffer_clear(&builder->waiting);
   buffer_clear(&builder->tails);

@@ -9,7 +9,8 @@
 #define REMEDY "Run 'cwbc index' on the corpus, with the column among --prefixes."
 
 /* The trie leads to ranks in .lexicon.srt. It leaves the rests of the keys to the lexicon. */
-static const ContainerKind TRIE_FILE = {"CWBCPRFX", 1, 2, "prefix trie", REMEDY};
+static const ContainerKind TRIE_FILE = {"CWBCPRFX", 1, DOUBLE_ARRAY_SECTIONS, "prefix trie",
+                                        REMEDY};
 static const ContainerKind STEMS_FILE = {"CWBCSTEM", 1, 1, "protostem file", REMEDY};
 
 static const ContainerKind *kind_of(Component component) {

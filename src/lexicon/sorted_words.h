@@ -27,11 +27,13 @@ static inline Word sorted_word(const SortedWords *words, size_t rank) {
 /* For a pass over all ranks, in which `step` is 1 or -1. Each word would cost two cache misses, for
  * its offset and for its text, so both are requested ahead of time. */
 static inline Word sorted_word_in_pass(const SortedWords *words, size_t rank, ptrdiff_t step) {
-  enum { AHEAD = 12 };
+  enum { AHEAD = 16, USUAL_LENGTH = 15 };
   const size_t near = rank + (size_t)(step * AHEAD), far = near + (size_t)(step * AHEAD);
   if (far < words->lexicon.types && near < words->lexicon.types) {
     __builtin_prefetch((const uint8_t *)words->lexicon.offsets + 4 * (size_t)words->ids[far]);
-    __builtin_prefetch(lexicon_string(&words->lexicon, words->ids[near]));
+    const uintptr_t text = (uintptr_t)lexicon_string(&words->lexicon, words->ids[near]);
+    __builtin_prefetch((const void *)text);
+    __builtin_prefetch((const void *)(text + USUAL_LENGTH));
   }
   return sorted_word(words, rank);
 }

@@ -83,6 +83,13 @@ static void close_prefixes(Pass *pass, uint32_t first, size_t shared) {
   pass->stack.size = (top + 1) * sizeof *stack;
 }
 
+static inline uint32_t rank_of(const Pass *pass, uint32_t at) {
+  enum { AHEAD = 16 };
+  if (!pass->ranks) return at;
+  if (at >= AHEAD) __builtin_prefetch(&pass->ranks[pass->words.ids[at - AHEAD]]);
+  return pass->ranks[pass->words.ids[at]];
+}
+
 static bool write_records(const CwbcContext *context, Pass *pass, Sink sink, GError **error) {
   const size_t size = pass->records.size;
   pass->records.size = 0;
@@ -97,9 +104,9 @@ static bool run_pass(const CwbcContext *context, Pass *pass, Sink sink, GError *
   Word word = sorted_word(&pass->words, count - 1), successor = word;
   for (uint32_t at = count; at-- > 0;) {
     if (!buffer_reserve(&pass->stack, 2 * sizeof(Prefix))) return fail_memory(error);
-    const uint32_t rank = pass->ranks ? pass->ranks[pass->words.ids[at]] : at;
-    const Prefix alone = {word.length + 1, at, rank, false}; /* with its NUL */
-    BUFFER_PUSH(&pass->stack, alone);
+    Prefix *alone = (Prefix *)(void *)(pass->stack.data + pass->stack.size);
+    *alone = (Prefix){word.length + 1, at, rank_of(pass, at), false}; /* with its NUL */
+    pass->stack.size += sizeof *alone;
     const size_t length = at + 1 < count ? stem_length(pass, word, successor) : 0;
     if (length > 0) mark_stem(pass, length);
 

@@ -3,9 +3,9 @@
 #include "io/transaction.h"
 #include "lexicon/double_array.h"
 
-static const ContainerKind TRIE_FILE = {"CWBCTRIE", 1, 3, "trie",
+enum { SECTION_VALUES = DOUBLE_ARRAY_SECTIONS, TRIE_SECTIONS };
+static const ContainerKind TRIE_FILE = {"CWBCTRIE", 1, TRIE_SECTIONS, "trie",
                                         "Build it again from its source."};
-enum { VALUES_SECTION = 2 };
 
 struct CwbcTrieBuilder {
   StringSet *words;
@@ -78,7 +78,7 @@ static bool load(CwbcTrie *trie, const char *path, Section bytes, GError **error
       !double_array_open(&trie->array, &container, error)) {
     return false;
   }
-  const Section values = container.sections[VALUES_SECTION];
+  const Section values = container.sections[SECTION_VALUES];
   if (values.size != 4 * (uint64_t)trie->array.keys || trie->array.value_bound > trie->array.keys) {
     return fail_container(&container, "its values do not match its keys", error);
   }

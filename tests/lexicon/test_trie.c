@@ -198,12 +198,12 @@ Test(trie, any_changed_byte_or_cut_is_refused) {
 }
 
 Test(trie, units_that_form_a_loop_are_refused_despite_their_checksum) {
-  enum { HEADER = 24, FOOTER = 32, KIND = 1, BRANCH = 1 };
+  enum { UNITS = 24 + 256, UNITS_SIZE_FROM_END = 32, KIND = 1, BRANCH = 1 };
   GError *error = NULL;
   size_t size = 0;
   g_autofree char *bytes = sample_bytes(&size);
-  const char *root = bytes + HEADER + load_le64(bytes + size - FOOTER) - 8;
-  char *unit = bytes + HEADER;
+  const char *root = bytes + UNITS + load_le64(bytes + size - UNITS_SIZE_FROM_END) - 8;
+  char *unit = bytes + UNITS;
   while (unit[KIND] != BRANCH) unit += 8;
   memcpy(unit + 2, root + 2, 6);
   store_le64(bytes + size - 8, checksum_of(bytes, size - 8, 0));
