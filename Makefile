@@ -123,6 +123,10 @@ $(BUILD)/lib/$(SHARED_LIBRARY): $(LIBRARY_OBJECTS)
 	$(Q)$(LINK) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) -o $@
 	$(Q)ln -sf $(@F) $(@D)/$(SONAME) && ln -sf $(SONAME) $(@D)/libcwbc.so
 
+# Under -flto, gcc's partial link must be told to give machine code, or objcopy can hide nothing.
+PRELINK_FLAGS = -r -nostdlib $(shell flag=-flinker-output=nolto-rel; \
+  $(CC) $$flag -fsyntax-only -x c /dev/null 2>/dev/null && echo $$flag)
+
 # One object whose inner names are local, so that they cannot clash with a user's.
 $(BUILD)/lib/libcwbc.a: $(LIBRARY_OBJECTS)
 	$(SAY)

@@ -23,13 +23,6 @@ AC_COMPILE_IFELSE([AC_LANG_SOURCE([[#include <stdatomic.h>
   [AC_MSG_ERROR([$CC cannot compile C11: install the package gcc or clang])])
 CFLAGS=$given_cflags
 
-dnl Under -flto, gcc's partial link must be told to give machine code, or objcopy can hide nothing.
-AC_MSG_CHECKING([how to link objects into one])
-AC_SUBST([PRELINK_FLAGS], ['-r -nostdlib'])
-AS_IF([$CC -flinker-output=nolto-rel -fsyntax-only -x c /dev/null 2>/dev/null],
-  [PRELINK_FLAGS="$PRELINK_FLAGS -flinker-output=nolto-rel"])
-AC_MSG_RESULT([$PRELINK_FLAGS])
-
 dnl CWBC_MODULE(MODULE, IF-FOUND, IF-NOT): a library that pkg-config knows.
 AC_DEFUN([CWBC_MODULE], [
   AC_MSG_CHECKING([for $1])
