@@ -173,14 +173,15 @@ static size_t columns_at_once(const Crew *crew) {
   return MAX(MIN(crew->context->threads / team, affordable), 1);
 }
 
-/* Under a stated limit, the tables for the types count towards it, as far as they can. */
+/* Under a stated limit, the lexicons, their frequencies and tables count towards it, as far as they
+ * can. */
 static void share_out(Indexer *indexer) {
   Crew *crew = &indexer->crew;
   size_t memory = crew_memory(crew->context);
   size_t tables = 0;
   for (size_t i = 0; crew->context->memory && i < indexer->job_count; i++) {
     const Lexicon *lexicon = &indexer->jobs[i].lexicon;
-    memory = memory_left(memory, sizeof(uint32_t) * lexicon->types);
+    memory = memory_left(memory, lexicon->size + 2 * sizeof(uint32_t) * lexicon->types);
     tables = MAX(tables, (size_t)TABLE_BYTES * lexicon->types);
   }
   memory = MAX(memory, crew_memory(crew->context) / 4);

@@ -13,6 +13,7 @@ enum {
   /* With at most 2^31 types, this and the above keep the number of a slice within 16 bits. */
   MOST_SLICE_TYPES = 1 << 16,
   ENTRY_SHIFT = 16,
+  TOKENS_A_TYPE = 4,
   CHUNKS_AHEAD = 3, /* of the fragment at hand, the one that is fetched meanwhile */
   ENTRIES_PER_CACHE_LINE = 16,
 };
@@ -47,13 +48,13 @@ bool partition_plan(Partition *partition, const Task *task, GError **error) {
   return buffer_check(&first_ids, error);
 }
 
-/* Each batch costs a step for every type. So that the time stays linear, a batch has no fewer
- * tokens than there are types, whatever the memory. */
+/* Each batch costs a step for every type. So that the time stays linear, a batch has several tokens
+ * for each type, whatever the memory. */
 bool partition_reserve(Partition *partition, const Task *task, size_t memory, GError **error) {
   const uint32_t tokens = task->job->tokens.size;
   const size_t row = partition->slices + 1;
   const size_t affordable = memory / (sizeof(uint32_t) * (partition->chunk_size + row));
-  const size_t least = task->job->lexicon.types / partition->chunk_size + 1;
+  const size_t least = (size_t)TOKENS_A_TYPE * task->job->lexicon.types / partition->chunk_size + 1;
   const size_t all = MAX(divide_up(tokens, partition->chunk_size), 1);
   const size_t chunks = divide_up(all, divide_up(all, MAX(affordable, least)));
   partition->capacity = (uint32_t)MIN(chunks * partition->chunk_size, tokens);
