@@ -97,7 +97,8 @@ PASSING_FLAGS = $(foreach v,CFLAGS CPPFLAGS LDFLAGS,$(if $(filter command%,$(ori
 $(CONFIG): configure mk/config.in
 	@mkdir -p $(@D)
 	@cd $(@D) && if [ -x config.status ]; then \
-	  env $(PASSING_FLAGS) ./config.status --quiet --recheck >/dev/null && ./config.status --quiet; \
+	  env -u CC $(PASSING_FLAGS) ./config.status --quiet --recheck >/dev/null && \
+	  ./config.status --quiet; \
 	else \
 	  env $(PASSING_FLAGS) '$(if $(filter .,$(@D)),.,$(CURDIR))/configure' --quiet $(CONFIGURE_FLAGS); \
 	fi
