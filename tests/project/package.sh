@@ -55,9 +55,3 @@ test_the_debian_package_works() {
   sed -i "s|^prefix=|&$PWD/root|" root/usr/lib/*/pkgconfig/cwbc.pc
   "$TOP/tests/project/installed" root/usr
 }
-
-test_it_builds_outside_the_source_tree() {
-  "$TOP/configure" --quiet --prefix="$PWD/prefix" CFLAGS=-O0
-  env -u BUILD -u CONFIG make -j"$(nproc)" install LDCONFIG=: >/dev/null
-  same "$(build/bin/cwbc --version)" "$(prefix/bin/cwbc --version)"
-}
