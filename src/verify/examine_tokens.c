@@ -90,8 +90,10 @@ static bool gather_accounts(Inquiry *inquiry, GError **error) {
  * Either the column was encoded again and the derived files are stale, or .corpus is damaged and
  * they are the only good copy. The bytes can be the same in both cases. */
 
-/* An encoder writes all three of its files; damage touches one. */
-static bool was_encoded_after(const Subject *subject, ComponentSet derived) {
+/* An encoder writes all three of its files; damage touches one. The sorted lexicon has to be older
+ * too, because a copy made in the order of the names writes the lexicon after the index. */
+static bool was_encoded_after(const Subject *subject, ComponentSet files) {
+  const ComponentSet derived = files | (subject->present & COMPONENT_BIT(COMPONENT_LEXSRT));
   const int64_t *modified = subject->modified;
   const int64_t encoded =
       MIN(modified[COMPONENT_CORPUS], MIN(modified[COMPONENT_LEXICON], modified[COMPONENT_LEXIDX]));
@@ -121,7 +123,7 @@ static bool is_credible(const Account *rival, const Account *direct) {
   if (!rival) return false;
   if (!direct) return true;
   if (fits_counts(direct)) return false;
-  return rival->source || !direct->regular ||
+  return rival->source || !direct->regular || __builtin_popcount(rival->agreeing) > 1 ||
          (rival->origin == COMPONENT_FREQS && rival->tokens == direct->tokens);
 }
 
@@ -129,9 +131,7 @@ static bool is_outdated(const Inquiry *inquiry) {
   const Subject *subject = inquiry->subject;
   const Account *direct = inquiry->direct;
   if (was_encoded_after(subject, inquiry->rival->agreeing)) return true;
-  return direct && direct->regular &&
-         (!resembles_damage(direct, inquiry->rival) ||
-          (subject->faults[COMPONENT_LEXSRT] && subject_has(subject, COMPONENT_LEXSRT)));
+  return direct && direct->regular && !resembles_damage(direct, inquiry->rival);
 }
 
 /* ---- Blaming ---- */

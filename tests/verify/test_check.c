@@ -266,6 +266,11 @@ Test(check, offsets_beyond_the_format_give_way_to_the_plain_index) {
 
 /* ---- Stale files ---- */
 
+static void set_age(const char *path, time_t seconds) {
+  const struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = time(NULL) - seconds}};
+  cr_assert_eq(utimensat(AT_FDCWD, path, times, 0), 0);
+}
+
 /* Encodes as CWB does, which leaves the derived files, and gives them this age in seconds. */
 static void encode_over_index(const char *text, time_t age) {
   copy_data("old");
@@ -274,8 +279,8 @@ static void encode_over_index(const char *text, time_t age) {
   for (char **path = paths; *path; path++) {
     if (access(*path, F_OK) == 0) continue;
     g_autofree char *old = g_strconcat("old", strchr(*path, '/'), NULL);
-    const struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = time(NULL) - age}};
-    cr_assert(rename(old, *path) == 0 && utimensat(AT_FDCWD, *path, times, 0) == 0);
+    cr_assert_eq(rename(old, *path), 0);
+    set_age(*path, age);
   }
 }
 
@@ -331,12 +336,25 @@ Test(check, the_user_decides_what_the_files_cannot) {
   corpus_index(CWBC_INDEX_PLAIN);
   copy_data("sound");
   patch_int("data/word.corpus", 6, 0);
+  /* As after a copy, in which the lexicon's files came last. */
+  set_age("data/word.corpus.cnt", 60);
+  set_age("data/word.corpus.rdx", 60);
+  set_age("data/word.corpus.rev", 60);
   copy_data("doubtful");
   cr_assert_eq(repair(), 1);
   assert_said("position 6 is `a` in it, but `b` in word.corpus.rev");
   assert_same_files("data", "doubtful");
   cr_assert_eq(unlink("data/word.corpus"), 0);
   assert_repaired("removed tokens");
+}
+
+Test(check, two_tables_keep_cut_tokens_from_being_believed) {
+  corpus_encode("data", "-c latin1", "a\nb\nb\na\n");
+  corpus_index(CWBC_INDEX_PLAIN);
+  cr_assert(truncate("data/word.corpus", 12) == 0 && unlink("data/word.corpus.rev") == 0);
+  copy_data("damaged");
+  cr_assert_eq(repair(), 2, "%s", said);
+  assert_same_files("data", "damaged");
 }
 
 Test(check, nothing_is_rebuilt_if_no_copy_of_the_tokens_is_sound) {
