@@ -245,6 +245,19 @@ static bool believe_direct(Inquiry *inquiry, Account **truth, GError **error) {
   return true;
 }
 
+/* Huffman codes that only vouch for themselves may be damaged, and then the index that contradicts
+ * them is the good copy. Damage to them changes at least two counts. */
+static bool is_borne_out(const Account *account, const Subject *subject) {
+  if (account->origin != COMPONENT_CISCODE || account->witnesses > 1) return true;
+  if (!account->objections[COMPONENT_CRC] && !account->objections[COMPONENT_REVCORP]) return true;
+  const size_t stored = MIN(account->types, subject->files[COMPONENT_FREQS].size / 4);
+  size_t unconfirmed = account->types - stored;
+  for (size_t id = 0; id < stored; id++) {
+    unconfirmed += subject_int(subject, COMPONENT_FREQS, id) != account->frequencies[id];
+  }
+  return unconfirmed < 2;
+}
+
 static bool believe_rival(Inquiry *inquiry, Account **truth, GError **error) {
   if (inquiry->direct && inquiry->direct->regular) return blame_in_doubt(inquiry, error);
   if (inquiry->direct && inquiry->rival->source) {
@@ -255,7 +268,9 @@ static bool believe_rival(Inquiry *inquiry, Account **truth, GError **error) {
   }
   if (inquiry->direct) blame_irregular(inquiry->subject);
   account_blame_objectors(inquiry->rival, inquiry->subject);
-  if (inquiry->rival->source) *truth = g_steal_pointer(&inquiry->rival);
+  if (inquiry->rival->source && is_borne_out(inquiry->rival, inquiry->subject)) {
+    *truth = g_steal_pointer(&inquiry->rival);
+  }
   return true;
 }
 

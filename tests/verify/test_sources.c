@@ -1,0 +1,152 @@
+/* Which files the check believes when the sources and the derived files disagree. */
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "support/checking.h"
+
+SCRATCH_SUITE(sources);
+
+/* ---- Stale files ---- */
+
+static void set_age(const char *path, time_t seconds) {
+  const struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = time(NULL) - seconds}};
+  cr_assert_eq(utimensat(AT_FDCWD, path, times, 0), 0);
+}
+
+/* Encodes as CWB does, which leaves the derived files, and gives them this age in seconds. */
+static void encode_over_index(const char *text, time_t age) {
+  copy_data("old");
+  g_auto(GStrv) paths = list_data();
+  corpus_encode("data", "-c latin1", text);
+  for (char **path = paths; *path; path++) {
+    if (access(*path, F_OK) == 0) continue;
+    g_autofree char *old = g_strconcat("old", strchr(*path, '/'), NULL);
+    cr_assert_eq(rename(old, *path), 0);
+    set_age(*path, age);
+  }
+}
+
+static void assert_stale_is_repaired(const char *text, time_t age) {
+  corpus_encode("data", "-c latin1", text);
+  if (*text) index_as(SIDE_BY_SIDE);
+  copy_data("sound");
+  corpus_encode("data", "-c latin1", "a\nb\nc\nc\nc\nc\nb\n");
+  index_as(SIDE_BY_SIDE);
+  encode_over_index(text, age);
+  cr_assert(check_corpus() > 0 && strstr(said, "stale") && !strstr(said, "data/word.corpus "), "%s",
+            said);
+  cr_assert_eq(repair_corpus(), 0, "%s", said);
+  if (*text) assert_same_files("data", "sound");
+}
+
+Test(sources, a_stale_index_is_found_whatever_its_age) {
+  static const char *const TEXTS[] = {
+      "x\ny\n",                      /* other types */
+      "a\nb\nc\nb\nc\nc\nc\n",       /* the same counts */
+      "a\nb\nc\nc\nc\nc\nb\nb\nb\n", /* more tokens */
+      "a\nb\nb\nb\nb\nb\nc\n",       /* many other tokens */
+      "",
+  };
+  for (size_t i = 0; i < G_N_ELEMENTS(TEXTS); i++) {
+    assert_stale_is_repaired(TEXTS[i], 60);
+    assert_stale_is_repaired(TEXTS[i], -60);
+  }
+}
+
+Test(sources, one_corrected_token_is_told_from_damage_by_the_times) {
+  assert_stale_is_repaired("a\nb\nc\nc\nc\nc\nc\n", 60);
+  assert_said("word.crc is stale: position 6 is `b` in it, but `c` in word.corpus");
+}
+
+/* ---- Damage to the sources ---- */
+
+Test(sources, damaged_tokens_never_replace_a_sound_index) {
+  for (Layout layout = PLAIN; layout < LAYOUTS; layout += SIDE_BY_SIDE) {
+    make_random_corpus(140, 7, layout);
+    copy_data("sound");
+    for (size_t bit = 0; bit < 8 * file_size_of("data/word.corpus");
+         bit += 1 + (bit % 32 < 24) * 5) {
+      flip_bit("data/word.corpus", bit);
+      assert_blamed_alone("data/word.corpus", "bit", bit);
+      flip_bit("data/word.corpus", bit);
+    }
+    patch_int("data/word.corpus", 100, 7);
+    assert_repaired("an id beyond the lexicon");
+  }
+}
+
+Test(sources, the_user_decides_what_the_files_cannot) {
+  corpus_encode("data", "-c latin1", "a\nb\nc\nc\nc\nc\nb\n");
+  corpus_index(CWBC_INDEX_PLAIN);
+  copy_data("sound");
+  patch_int("data/word.corpus", 6, 0);
+  /* As after a copy, in which the lexicon's files came last. */
+  set_age("data/word.corpus.cnt", 60);
+  set_age("data/word.corpus.rdx", 60);
+  set_age("data/word.corpus.rev", 60);
+  copy_data("doubtful");
+  cr_assert_eq(repair_corpus(), 1);
+  assert_said("position 6 is `a` in it, but `b` in word.corpus.rev");
+  assert_same_files("data", "doubtful");
+  cr_assert_eq(unlink("data/word.corpus"), 0);
+  assert_repaired("removed tokens");
+}
+
+Test(sources, two_tables_keep_cut_tokens_from_being_believed) {
+  corpus_encode("data", "-c latin1", "a\nb\nb\na\n");
+  corpus_index(CWBC_INDEX_PLAIN);
+  cr_assert(truncate("data/word.corpus", 12) == 0 && unlink("data/word.corpus.rev") == 0);
+  copy_data("damaged");
+  cr_assert_eq(repair_corpus(), 2, "%s", said);
+  assert_same_files("data", "damaged");
+}
+
+Test(sources, huffman_codes_need_the_counts_to_overrule_an_index) {
+  corpus_encode("data", "-c latin1", "a\nb\na\nb\na\nb\n");
+  corpus_index(CWBC_INDEX_COMPLETE);
+  copy_data("sound");
+  flip_bit("data/word.crc", 1);
+  flip_bit("data/word.corpus.cnt", 20);
+  assert_repaired("index and counts");
+  flip_bit("data/word.huf", 3);
+  flip_bit("data/word.corpus.cnt", 20);
+  copy_data("damaged");
+  cr_assert_gt(repair_corpus(), 0);
+  assert_same_files("data", "damaged");
+}
+
+Test(sources, nothing_is_rebuilt_if_no_copy_of_the_tokens_is_sound) {
+  make_random_corpus(700, 40, COMPRESSED);
+  flip_bit("data/word.huf", 1000);
+  flip_bit("data/word.crc", 1000);
+  copy_data("damaged");
+  cr_assert_eq(repair_corpus(), 2, "%s", said);
+  assert_said("Restore from a backup");
+  assert_same_files("data", "damaged");
+}
+
+Test(sources, types_are_unique_and_validly_encoded) {
+  corpus_encode("data", "-c utf8", "ab\ncd\n");
+  put_file("data/word.lexicon", "ab\0ab", 6);
+  assert_one_fault("word.lexicon has the type `ab` twice, with the ids 0 and 1");
+  put_file("data/word.lexicon", "ab\0c\xe9", 6);
+  assert_one_fault("word.lexicon has types that are not valid utf8, first `c\\xE9` at byte 3");
+}
+
+Test(sources, an_altered_type_is_not_hidden_by_a_new_order) {
+  corpus_encode("data", "-c latin1", "a\nb\nc\nd\ne\nf\ng\nh\ni\n");
+  corpus_index(CWBC_INDEX_PLAIN);
+  flip_bit("data/word.lexicon", 16 + 3);
+  copy_data("damaged");
+  cr_assert_eq(repair_corpus(), 1);
+  assert_said("word.lexicon has been altered");
+  assert_same_files("data", "damaged");
+}
+
+Test(sources, columns_have_one_size) {
+  corpus_encode("data", "-P pos", "a\tx\nb\ty\na\tx\n");
+  cr_assert_eq(truncate("data/word.corpus", 8), 0);
+  assert_one_fault("word.corpus is cut short or of another text: it has 2 tokens, but pos has 3");
+}
