@@ -7,9 +7,10 @@ enum { SECTION_VALUES = DOUBLE_ARRAY_SECTIONS, TRIE_SECTIONS };
 static const ContainerKind TRIE_FILE = {"CWBCTRIE", 1, TRIE_SECTIONS, "trie",
                                         "Build it again from its source."};
 
+/* Repeats stay until the words are sorted, where they cost less to find than in a hash table. */
 struct CwbcTrieBuilder {
-  StringSet *words;
-  Buffer values; /* by id */
+  Buffer strings, offsets; /* as in a Lexicon */
+  Buffer values;
 };
 
 struct CwbcTrie {
@@ -21,54 +22,80 @@ struct CwbcTrie {
   Buffer built;
 };
 
-CwbcTrieBuilder *cwbc_trie_builder_new(void) {
-  CwbcTrieBuilder *builder = g_new0(CwbcTrieBuilder, 1);
-  builder->words = string_set_new();
-  return builder;
-}
+CwbcTrieBuilder *cwbc_trie_builder_new(void) { return g_new0(CwbcTrieBuilder, 1); }
 
 void cwbc_trie_builder_free(CwbcTrieBuilder *builder) {
   if (!builder) return;
-  string_set_free(builder->words);
+  buffer_clear(&builder->strings);
+  buffer_clear(&builder->offsets);
   buffer_clear(&builder->values);
   g_free(builder);
 }
 
-bool cwbc_trie_builder_add(CwbcTrieBuilder *builder, const char *word, uint32_t value,
-                           GError **error) {
-  uint32_t id = 0;
-  if (!buffer_reserve(&builder->values, sizeof value)) return fail_memory(error);
-  if (!string_set_add(builder->words, word, strlen(word), &id, error)) return false;
-  builder->values.size = string_set_count(builder->words) * sizeof value;
-  BUFFER_ITEMS(&builder->values, uint32_t)[id] = value;
+static bool add_word(CwbcTrieBuilder *builder, Word word, uint32_t value, GError **error) {
+  if (word.length >= INT32_MAX - builder->strings.size) {
+    return fail(error, CWBC_ERROR_LIMIT,
+                "the words of the trie take more than 2 GiB\nDivide them among several.");
+  }
+  if (!buffer_reserve(&builder->strings, word.length + 1) ||
+      !buffer_reserve(&builder->offsets, sizeof(uint32_t)) ||
+      !buffer_reserve(&builder->values, sizeof value)) {
+    return fail_memory(error);
+  }
+  const uint32_t offset = GUINT32_TO_BE((uint32_t)builder->strings.size);
+  BUFFER_PUSH(&builder->offsets, offset);
+  BUFFER_PUSH(&builder->values, value);
+  buffer_append(&builder->strings, word.text, word.length + 1);
   return true;
 }
 
-/* A sum, so that the order of adding does not matter. */
-static uint64_t fingerprint_words(const Lexicon *words, const uint32_t *values) {
-  uint64_t sum = 0;
-  for (uint32_t id = 0; id < words->types; id++) {
-    sum += checksum_of(lexicon_string(words, id), lexicon_length(words, id), values[id]);
+bool cwbc_trie_builder_add(CwbcTrieBuilder *builder, const char *word, uint32_t value,
+                           GError **error) {
+  return add_word(builder, word_of(word), value, error);
+}
+
+static Lexicon words_of(const CwbcTrieBuilder *builder) {
+  return (Lexicon){builder->strings.data, builder->strings.size, builder->offsets.data,
+                   (uint32_t)BUFFER_COUNT(&builder->values, uint32_t)};
+}
+
+/* Equal words are sorted in the order of adding, so the last of them has the value. */
+static bool copy_distinct(const SortedWords *words, const uint32_t *values, CwbcTrieBuilder *into,
+                          GError **error) {
+  const size_t count = words->lexicon.types;
+  for (size_t rank = 0; rank < count; rank++) {
+    const Word word = sorted_word_in_pass(words, rank, 1);
+    if (rank + 1 < count && word_equals(word, sorted_word(words, rank + 1))) continue;
+    if (!add_word(into, word, values[words->ids[rank]], error)) return false;
   }
-  return sum ? sum : 1;
+  return true;
+}
+
+static uint64_t fingerprint_words(const Lexicon *words, const uint32_t *stored_values) {
+  const uint64_t seed = cwbc_fingerprint(stored_values, words->types * sizeof *stored_values);
+  return words->size ? MAX(checksum_of(words->strings, words->size, seed), 1) : seed;
 }
 
 static bool write_trie(CwbcContext *context, const CwbcTrieBuilder *builder, uint64_t fingerprint,
                        Buffer *into, GError **error) {
-  g_auto(OwnedWords) sorted = {0};
-  if (!owned_words_from_set(&sorted, context, builder->words, error)) return false;
-  const Lexicon *words = &sorted.words.lexicon;
-  const uint32_t *values = BUFFER_ITEMS(&builder->values, uint32_t);
-  if (fingerprint == 0) fingerprint = fingerprint_words(words, values);
-  const DoubleArraySource source = {.keys = sorted.words};
-  ContainerWriter writer;
-  if (!container_begin(&writer, &TRIE_FILE, fingerprint, (Sink){write_to_buffer, into}, error) ||
-      !double_array_write(context, &source, &writer, error)) {
+  const Lexicon added = words_of(builder);
+  auto_array uint32_t *ids = sort_by_bytes(context, &added, error);
+  g_autoptr(CwbcTrieBuilder) sorted = cwbc_trie_builder_new();
+  if (!ids || !copy_distinct(&(SortedWords){added, ids, ORDER_BYTES},
+                             BUFFER_ITEMS(&builder->values, uint32_t), sorted, error)) {
     return false;
   }
-  uint32_t *ids = sorted.ids; /* give way to the values */
-  for (size_t rank = 0; rank < words->types; rank++) store_le32(&ids[rank], values[ids[rank]]);
-  return container_end_section(&writer, ids, words->types * sizeof *ids, error) &&
+  const DoubleArraySource source = {.keys = {words_of(sorted), ids, ORDER_BYTES}};
+  uint32_t *values = BUFFER_ITEMS(&sorted->values, uint32_t);
+  for (uint32_t rank = 0; rank < source.keys.lexicon.types; rank++) {
+    ids[rank] = rank;
+    store_le32(&values[rank], values[rank]);
+  }
+  if (fingerprint == 0) fingerprint = fingerprint_words(&source.keys.lexicon, values);
+  ContainerWriter writer;
+  return container_begin(&writer, &TRIE_FILE, fingerprint, (Sink){write_to_buffer, into}, error) &&
+         double_array_write(context, &source, &writer, error) &&
+         container_end_section(&writer, values, sorted->values.size, error) &&
          container_finish(&writer, error);
 }
 

@@ -138,11 +138,14 @@ Test(trie, a_repeated_word_takes_its_last_value_and_visits_can_stop) {
   cr_assert_str_eq(notes->str, "a=3\na=3\n");
 }
 
-Test(trie, the_order_of_adding_changes_no_byte) {
+Test(trie, repeats_and_the_order_of_adding_change_no_byte) {
   GError *error = NULL;
   g_autoptr(GRand) random = g_rand_new_with_seed(1);
   g_autoptr(GPtrArray) words = random_words(random, 2000);
+  const guint distinct = words->len;
+  for (size_t i = 0; i < distinct; i += 3) g_ptr_array_add(words, g_strdup(words->pdata[i]));
   g_autoptr(CwbcTrie) shuffled = freeze_all(words);
+  g_ptr_array_set_size(words, (gint)distinct);
   g_ptr_array_sort(words, by_signed_bytes);
   g_autoptr(CwbcTrie) sorted = freeze_all(words);
   assert_ok(cwbc_trie_save(shuffled, "data/trie", &error));
