@@ -44,8 +44,9 @@ static bool finish_commit(const char *folder, GError **error) {
   if (lstat(path, &status) != 0) return errno == ENOENT || fail_system(error, errno, "open", path);
   g_auto(MappedFile) file = {0};
   if (!mapped_file_open(&file, path, error)) return false;
-  g_autoptr(Record) record = record_parse((const char *)file.data,
-                                          file.size > LARGEST_RECORD ? 0 : file.size, path, error);
+  /* One that is larger fails its checksum. */
+  const size_t size = MIN(file.size, LARGEST_RECORD);
+  g_autoptr(Record) record = record_parse((const char *)file.data, size, path, error);
   mapped_file_close(&file); /* NFS cannot remove a file that is in use */
   return record && check_untouched(folder, record, status.st_mtime, error) &&
          publish(folder, record, status.st_uid, error);
