@@ -1,6 +1,7 @@
 /* Entries from the Lefff's .mlex and .elex files, and from other tables. */
 #include "io/lines.h"
 #include "lexicon/entries.h"
+#include "vrt/markup.h"
 #include "vrt/table.h"
 
 enum { MLEX_FIELDS = 4, ELEX_FIELDS = 9 };
@@ -19,7 +20,14 @@ static const Layout ELEX = {{0, 2, 4}, ELEX_FIELDS, ELEX_FIELDS, true, '\t'};
 static const char *const FIELD_NAMES[FIELD_COUNT][4] = {
     {"form", "word", "token"}, {"category", "pos", "tag"}, {"lemma"}};
 
+static Word without_spaces(Word cell) {
+  const char *end = skip_blanks_back(cell.text, cell.text + cell.length);
+  const char *start = skip_blanks(cell.text, end);
+  return (Word){start, (size_t)(end - start)};
+}
+
 static Field field_named(Word name) {
+  name = without_spaces(name);
   for (Field field = 0; field < FIELD_COUNT; field++) {
     for (const char *const *known = FIELD_NAMES[field]; *known; known++) {
       if (strlen(*known) != name.length) continue;
@@ -36,7 +44,7 @@ static bool parse_columns(const char *list, Layout *layout, GError **error) {
   const bool numbered = list[strspn(list, "0123456789,")] == '\0';
   bool sound = !numbered || g_strv_length(names) == FIELD_COUNT;
   for (size_t i = 0; sound && names[i]; i++) {
-    const Field field = numbered ? (Field)i : field_named(word_of(g_strstrip(names[i])));
+    const Field field = numbered ? (Field)i : field_named(word_of(names[i]));
     if (field == FIELD_COUNT) continue;
     guint64 number = i + 1;
     sound = layout->columns[field] == NO_COLUMN &&
@@ -61,6 +69,7 @@ typedef struct {
   Buffer row;
   Word fields[FIELD_COUNT];
   size_t count; /* of all fields in the line */
+  Word cells;   /* the line with tabs between them */
 } Table;
 
 /* A malformed line gets no fields. */
@@ -72,12 +81,15 @@ static bool split_line(Table *table, Word line, GError **error) {
     if (!table_row_to_tabs(separator, separator != ' ', line.text, end, &table->row)) return true;
     line = word_in(&table->row);
   }
+  table->cells = line;
   table->fields[FIELD_CATEGORY] = word_of("_");
   for (size_t at = 0; at <= line.length; table->count++) {
     const char *tab = memchr(line.text + at, '\t', line.length - at);
     const Word cell = {line.text + at, (tab ? (size_t)(tab - line.text) : line.length) - at};
     for (Field field = 0; field < FIELD_COUNT; field++) {
-      if (table->layout.columns[field] == table->count) table->fields[field] = cell;
+      if (table->layout.columns[field] == table->count) {
+        table->fields[field] = separator == '\t' ? cell : without_spaces(cell);
+      }
     }
     at += cell.length + 1;
   }
@@ -113,8 +125,24 @@ static bool find_layout(Table *table, Word line, GError **error) {
 }
 
 static bool is_header(const Table *table) {
-  return field_named(table->fields[FIELD_FORM]) == FIELD_FORM &&
-         field_named(table->fields[FIELD_LEMMA]) == FIELD_LEMMA;
+  bool named[FIELD_COUNT + 1] = {false};
+  for (Word rest = table->cells; rest.length > 0;)
+    named[field_named(word_take(&rest, '\t'))] = true;
+  return named[FIELD_FORM] && named[FIELD_LEMMA];
+}
+
+static bool check_header(const Table *table, GError **error) {
+  return (field_named(table->fields[FIELD_FORM]) == FIELD_FORM &&
+          field_named(table->fields[FIELD_LEMMA]) == FIELD_LEMMA) ||
+         line_reader_fail(table->reader, error,
+                          "the header puts the form or the lemma in another column than expected\n"
+                          "Name the columns in its order with --columns.");
+}
+
+/* Spreadsheets save an empty row as its separators. */
+static bool is_empty_row(const Table *table, const char *text) {
+  const char blanks[] = {' ', '\t', table->layout.separator, '\0'};
+  return text[strspn(text, blanks)] == '\0';
 }
 
 /* "abonder_____1" gives "abonder", and "______1" gives "_". */
@@ -165,14 +193,15 @@ static bool read_lines(Entries *entries, CwbcContext *context, Table *table, GEr
     size_t length = 0;
     if (!line_reader_next(table->reader, &text, &length, error)) return false;
     if (!text) return true;
-    if (text[strspn(text, " \t")] == '\0') continue;
+    if (is_empty_row(table, text)) continue;
     const Word line = {text, length};
     const bool is_first = table->layout.most == 0;
     if ((is_first && !find_layout(table, line, error)) || !split_line(table, line, error) ||
         !check_count(table, error) || !context_continue(context, error)) {
       return false;
     }
-    if (!(is_first && is_header(table)) && !add_line(entries, table, error)) return false;
+    const bool header = is_first && is_header(table);
+    if (!(header ? check_header(table, error) : add_line(entries, table, error))) return false;
   }
 }
 
