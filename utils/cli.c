@@ -57,7 +57,8 @@ void cli_usage_error(Cli *cli, const char *format, ...) {
   va_end(arguments);
   (void)fprintf(stderr, "%s: error: %s\n  Usage: %s %s\n  '%s --help' lists the options.\n",
                 cli->called, message, cli->called, cli->command->usage, cli->called);
-  exit(trouble_status(cli));
+  /* Not exit(): a leak checker would blame the callers for what they had no chance to free. */
+  _Exit(trouble_status(cli));
 }
 
 static void on_signal(int number) {

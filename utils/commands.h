@@ -4,27 +4,27 @@
 
 #include "cli.h"
 
-extern const Command build_command __attribute__((weak));
-extern const Command encode_command __attribute__((weak));
-extern const Command index_command __attribute__((weak));
-extern const Command huffcode_command __attribute__((weak));
-extern const Command compress_rdx_command __attribute__((weak));
-extern const Command make_command __attribute__((weak));
-extern const Command s_encode_command __attribute__((weak));
-extern const Command align_encode_command __attribute__((weak));
-extern const Command describe_command __attribute__((weak));
-extern const Command describe_corpus_command __attribute__((weak));
-extern const Command decode_command __attribute__((weak));
-extern const Command lexdecode_command __attribute__((weak));
-extern const Command s_decode_command __attribute__((weak));
-extern const Command align_decode_command __attribute__((weak));
-extern const Command check_command __attribute__((weak));
-extern const Command diff_command __attribute__((weak));
-extern const Command merge_command __attribute__((weak));
-extern const Command prefix_command __attribute__((weak));
-extern const Command protostems_command __attribute__((weak));
-extern const Command dictionary_command __attribute__((weak));
-extern const Command lemmatize_command __attribute__((weak));
-extern const Command serve_command __attribute__((weak));
+extern const Command build_command;
+extern const Command encode_command;
+extern const Command index_command;
+extern const Command huffcode_command;
+extern const Command compress_rdx_command;
+extern const Command make_command;
+extern const Command s_encode_command;
+extern const Command align_encode_command;
+extern const Command describe_command;
+extern const Command describe_corpus_command;
+extern const Command decode_command;
+extern const Command lexdecode_command;
+extern const Command s_decode_command;
+extern const Command align_decode_command;
+extern const Command check_command;
+extern const Command diff_command;
+extern const Command merge_command;
+extern const Command prefix_command;
+extern const Command protostems_command;
+extern const Command dictionary_command;
+extern const Command lemmatize_command;
+extern const Command serve_command;
 
 #endif

@@ -38,7 +38,6 @@ static const Listed COMMANDS[] = {
 static int list_commands(void) {
   printf("Usage: cwbc COMMAND [OPTION]...\n");
   for (size_t i = 0; i < G_N_ELEMENTS(COMMANDS); i++) {
-    if (!COMMANDS[i].command) continue;
     if (COMMANDS[i].job) printf("\n%s\n", COMMANDS[i].job);
     printf("  %-16s %s\n", COMMANDS[i].command->name, COMMANDS[i].command->summary);
   }
@@ -49,7 +48,6 @@ static int list_commands(void) {
 static const Command *find_command(const char *name) {
   for (size_t i = 0; i < G_N_ELEMENTS(COMMANDS); i++) {
     const Command *command = COMMANDS[i].command;
-    if (!command) continue;
     if (strcmp(name, command->name) == 0 || g_strcmp0(name, command->alias) == 0 ||
         g_strcmp0(name, command->link) == 0) {
       return command;
@@ -62,7 +60,6 @@ static int refuse_command(const char *typed) {
   const char *names[2 * G_N_ELEMENTS(COMMANDS) + 1] = {NULL};
   size_t count = 0;
   for (size_t i = 0; i < G_N_ELEMENTS(COMMANDS); i++) {
-    if (!COMMANDS[i].command) continue;
     names[count++] = COMMANDS[i].command->name;
     if (COMMANDS[i].command->alias) names[count++] = COMMANDS[i].command->alias;
   }

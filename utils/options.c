@@ -57,7 +57,7 @@ static const Option *all_options(const Cli *cli) {
 }
 
 G_NORETURN static void exit_after_printing(void) {
-  exit(fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE);
+  _Exit(fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
 void cli_help(Cli *cli) {
