@@ -31,14 +31,9 @@ define NEWLINE
 
 endef
 
-$(BUILD)/include/cwbc.h: src/cwbc.h $(wildcard src/api/*.h)
-	@mkdir -p $(@D)
-	$(Q)awk -F '"' '/^#include "/ { while ((getline line <("src/" $$2)) > 0) print line; $$0 = "" } 1' \
-	  $< >$@
-
-install: all $(BUILD)/include/cwbc.h
+install: all
 	$(Q)$(call put,$(BUILD)/bin/cwbc,$(bindir)/cwbc,755)
-	$(Q)$(call put,$(BUILD)/include/cwbc.h,$(includedir)/cwbc.h)
+	$(Q)$(call put,src/cwbc.h,$(includedir)/cwbc.h)
 	$(Q)$(call put,$(BUILD)/lib/libcwbc.a,$(libdir)/libcwbc.a)
 	$(Q)$(call put,$(BUILD)/lib/$(SHARED_LIBRARY),$(libdir)/$(SHARED_LIBRARY))
 	$(Q)ln -sf $(SHARED_LIBRARY) '$(DESTDIR)$(libdir)/$(SONAME)'

@@ -39,8 +39,7 @@ test_no_page_refers_to_one_of_ours_that_does_not_exist() {
 }
 
 test_the_library_page_and_the_header_have_the_same_functions() {
-  find "$TOP/src" -name cwbc.h -o -path '*/api/*.h' | xargs -d '\n' cat |
-    grep -oP '\bcwbc_\w+(?=\()' | sort -u >declared
+  grep -oP '\bcwbc_\w+(?=\()' "$TOP/src/cwbc.h" | sort -u >declared
   grep -qx cwbc_version declared
   rendered cwbc.3 | grep -oP '\bcwbc_\w+(?=\()' | sort -u | diff declared -
 }
