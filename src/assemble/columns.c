@@ -38,7 +38,7 @@ bool columns_stage(CwbcContext *context, Transaction *transaction, const Registr
                    const TargetColumn *columns, const ComponentSet *forms, GError **error) {
   g_autoptr(GPtrArray) attributes = attributes_of_kind(entry, CWBC_COLUMN);
   g_autofree IndexJob *jobs = g_new0(IndexJob, attributes->len);
-  const PrefixIndexSetup setup = {context, g_hash_table_lookup(entry->properties, "charset")};
+  const PrefixIndexSetup setup = {context, registry_entry_charset(entry)};
   for (size_t i = 0; i < attributes->len; i++) {
     const RegistryAttribute *attribute = attributes->pdata[i];
     const TargetColumn *column = &columns[i];

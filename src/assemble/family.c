@@ -36,13 +36,6 @@ Field *family_find_field(const Family *family, const char *name) {
   return NULL;
 }
 
-char *family_member(const Family *family, const char *field, uint32_t level) {
-  GString *name = g_string_new(family->name);
-  if (field) g_string_append_printf(name, "_%s", field);
-  if (level > 0) g_string_append_printf(name, "%u", level);
-  return g_string_free(name, FALSE);
-}
-
 static bool take_set_mark(char *name) {
   const bool set = g_str_has_suffix(name, "/");
   if (set) name[strlen(name) - 1] = '\0';

@@ -33,9 +33,6 @@ Field *family_add_field(Family *family, const char *name);
 /* NULL if there is none of that name. */
 Field *family_find_field(const Family *family, const char *name);
 
-/* The name of the attribute that holds one field at one level. */
-char *family_member(const Family *family, const char *field, uint32_t level);
-
 /* From and to RegistryAttribute.declaration. The first gives NULL for any other text. */
 Family *family_parse(const char *declaration);
 char *family_declaration(const Family *family);

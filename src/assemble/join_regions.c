@@ -45,8 +45,8 @@ static bool load(const Copy *copy, Cursor *cursor, GError **error) {
 
 static bool open_cursor(Copy *copy, uint32_t level, GError **error) {
   const Member *member = copy->member;
-  g_autofree char *name = family_member(member->family, member->field->name, level);
-  g_autofree char *base = family_member(member->family, NULL, level);
+  g_autofree char *name = registry_structure_name(member->family->name, member->field->name, level);
+  g_autofree char *base = registry_structure_name(member->family->name, NULL, level);
   Cursor *cursor = &copy->cursors[copy->count];
   *cursor = (Cursor){.blank = !g_hash_table_contains(copy->volume->structures, name)};
   if (!volume_open_structure(copy->volume, cursor->blank ? base : name, &cursor->structure,

@@ -120,7 +120,8 @@ static bool list_members(Layout *layout, bool with_yielding, GHashTable *taken, 
     for (size_t k = 0; k < family->fields->len; k++) {
       const Field *field = family_field(family, k);
       for (uint32_t level = 0; level <= family->depth; level++) {
-        const Member member = {family_member(family, field->name, level), family, field, level};
+        const Member member = {registry_structure_name(family->name, field->name, level), family,
+                               field, level};
         if (!add_member(layout, taken, &member, error)) return false;
       }
     }

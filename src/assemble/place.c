@@ -21,7 +21,7 @@ static char *stem_of(const char *input) {
   return stem;
 }
 
-char *place_name_for(const char *input) {
+static char *name_after(const char *input) {
   /* CQP's keywords in upper case, in which corpus ids are typed. */
   static const char *const RESERVED[] = {"mu", "tab", "null", NULL};
   enum { LONGEST = 64 };
@@ -46,10 +46,17 @@ char *place_name_for(const char *input) {
   return g_string_free(name, FALSE);
 }
 
-/* The first folder of a search path. */
-static char *registry_folder(const char *given) {
-  const char *list = given ? given : g_getenv("CORPUS_REGISTRY");
-  g_auto(GStrv) folders = registry_folders(list && *list ? list : "registry");
+char *place_name(const CwbcOutput *output, const char *first_input) {
+  return output->name ? g_strdup(output->name) : name_after(first_input);
+}
+
+const char *place_registries(const CwbcOutput *output) {
+  const char *list = output->registry ? output->registry : g_getenv("CORPUS_REGISTRY");
+  return list && *list ? list : "registry";
+}
+
+static char *first_registry(const CwbcOutput *output) {
+  g_auto(GStrv) folders = registry_folders(place_registries(output));
   return absolute_path(folders[0] ? folders[0] : "registry");
 }
 
@@ -64,7 +71,7 @@ bool place_init(Place *place, const CwbcOutput *output, const char *name, size_t
   g_autofree char *parent = absolute_path(output->folder ? output->folder : "data");
   place->folder = output->folder && !part ? g_steal_pointer(&parent)
                                           : g_build_filename(parent, place->name, NULL);
-  place->registry = registry_folder(output->registry);
+  place->registry = first_registry(output);
   place->entry_path = g_build_filename(place->registry, place->name, NULL);
   return registry_check_corpus_name(place->name, error);
 }

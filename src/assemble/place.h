@@ -13,8 +13,10 @@ typedef struct {
   char *entry_path;
 } Place;
 
-/* A legal corpus id that resembles the name of a file or a folder. */
-char *place_name_for(const char *input);
+/* The name that was given, or else a valid one made from that of the file or folder. */
+char *place_name(const CwbcOutput *output, const char *first_input);
+/* The search path that was given, or else CORPUS_REGISTRY, or else "registry". */
+const char *place_registries(const CwbcOutput *output);
 
 /* The place that `output` means, with its defaults; for a `part` above 0, that of NAME_01, ... */
 CHECKED bool place_init(Place *place, const CwbcOutput *output, const char *name, size_t part,

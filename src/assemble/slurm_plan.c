@@ -27,7 +27,7 @@ static char *reading_flags(const CwbcBuildOptions *options) {
 
 static bool choose_places(SlurmPlan *plan, const char *first_input, GError **error) {
   const CwbcOutput *output = &plan->options->output;
-  g_autofree char *name = output->name ? g_strdup(output->name) : place_name_for(first_input);
+  g_autofree char *name = place_name(output, first_input);
   g_auto(Place) first = {0};
   if (!place_init(&plan->place, output, name, 0, error) ||
       !place_init(&first, output, name, output->split_at ? 1 : 0, error)) {

@@ -5,6 +5,7 @@
 
 #include "assemble/folders.h"
 #include "base/shell.h"
+#include "base/text.h"
 
 enum { MOST_LISTED = 12 };
 
@@ -33,8 +34,7 @@ static void add_counts(GString *summary, const char *label, const RegistryEntry 
 void summary_add_corpus(GString *summary, const RegistryEntry *entry, uint32_t tokens) {
   g_autofree char *file = g_path_get_basename(entry->path);
   g_autofree char *name = g_ascii_strup(file, -1);
-  g_string_append_printf(summary, "Corpus %s: %" PRIu32 " token%s\n", name, tokens,
-                         tokens == 1 ? "" : "s");
+  g_string_append_printf(summary, "Corpus %s: %" PRIu32 " token%s\n", name, tokens, plural(tokens));
   add_counts(summary, "  Types:     ", entry, CWBC_COLUMN);
   add_counts(summary, "  Regions:   ", entry, CWBC_STRUCTURE);
   g_autofree char *path = absolute_path(entry->path);

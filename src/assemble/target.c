@@ -116,7 +116,7 @@ Target *target_open(CwbcContext *context, const CwbcOutput *output, const char *
   *target = (Target){
       .context = context,
       .output = *output,
-      .name = output->name ? g_strdup(output->name) : place_name_for(first_input),
+      .name = place_name(output, first_input),
       .dry_run = dry_run,
       .parts = g_ptr_array_new_with_free_func(part_free),
       .created = g_ptr_array_new_with_free_func(g_free),

@@ -36,7 +36,7 @@ static bool has_values(const RegistryAttribute *attribute) {
 /* The member, if it exists and is in no family yet. */
 static const RegistryAttribute *free_member(const Survey *survey, const Family *family,
                                             const char *field, uint32_t level) {
-  g_autofree char *name = family_member(family, field, level);
+  g_autofree char *name = registry_structure_name(family->name, field, level);
   const RegistryAttribute *member = g_hash_table_lookup(survey->volume->structures, name);
   return member && !g_hash_table_contains(survey->claimed, member) ? member : NULL;
 }
@@ -101,18 +101,9 @@ static bool lies_within(const Volume *volume, const char *inner_name, const char
                         bool *within, GError **error) {
   g_autoptr(CwbcStructure) inner = NULL;
   g_autoptr(CwbcStructure) outer = NULL;
-  if (!volume_open_structure(volume, inner_name, &inner, error) ||
-      !volume_open_structure(volume, outer_name, &outer, error)) {
-    return false;
-  }
-  *within = true;
-  for (uint32_t number = 0; *within && number < cwbc_structure_regions(inner); number++) {
-    CwbcRange range;
-    if (!cwbc_structure_region(inner, number, &range, error)) return false;
-    const uint32_t around = cwbc_structure_at(outer, range.first);
-    *within = around != CWBC_NONE && around == cwbc_structure_at(outer, range.last);
-  }
-  return true;
+  return volume_open_structure(volume, inner_name, &inner, error) &&
+         volume_open_structure(volume, outer_name, &outer, error) &&
+         structure_lies_within(inner, outer, within, error);
 }
 
 /* Levels follow their structure directly. One with tag attributes of its own, as in "h1 h1_id", is
@@ -145,7 +136,7 @@ static bool adopt_as_field(Survey *survey, Family *family, const char *name, boo
   }
   const char *field = name + length + 1;
   for (uint32_t level = 0; level <= family->depth; level++) {
-    g_autofree char *base_name = family_member(family, NULL, level);
+    g_autofree char *base_name = registry_structure_name(family->name, NULL, level);
     const RegistryAttribute *base = g_hash_table_lookup(survey->volume->structures, base_name);
     const RegistryAttribute *member = free_member(survey, family, field, level);
     bool same = false;

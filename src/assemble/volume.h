@@ -21,7 +21,7 @@ CHECKED bool volume_init(Volume *volume, const RegistryEntry *entry, const char 
 void volume_clear(Volume *volume);
 
 static inline const char *volume_charset(const Volume *volume) {
-  return g_hash_table_lookup(volume->entry->properties, "charset");
+  return registry_entry_charset(volume->entry);
 }
 
 /* Attributes are opened only while they are needed, since what is read of them stays resident. */

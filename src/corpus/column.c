@@ -63,8 +63,6 @@ void column_close(CwbcColumn *column) {
   g_free(column);
 }
 
-ComponentSet column_components(const CwbcColumn *column) { return column->stored.present; }
-
 const MappedFile *column_file(const CwbcColumn *column, Component component) {
   const Stored *stored = &column->stored;
   return stored_has(stored, COMPONENT_BIT(component)) ? &stored->files[component] : NULL;

@@ -52,7 +52,8 @@ static const char *changed_file(const CwbcCorpus *corpus, size_t index, Componen
   return NULL;
 }
 
-CwbcCorpus *corpus_from_entry(RegistryEntry *entry) {
+/* Takes over `entry`, and notes the files that exist now. */
+static CwbcCorpus *corpus_from_entry(RegistryEntry *entry) {
   CwbcCorpus *corpus = g_new(CwbcCorpus, 1);
   *corpus = (CwbcCorpus){entry, g_new0(Slot, entry->attributes->len), g_new(pthread_mutex_t, 1)};
   pthread_mutex_init(corpus->lock, NULL);

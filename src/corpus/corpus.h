@@ -6,11 +6,9 @@
 #include "format/registry.h"
 #include "io/file.h"
 
-/* Takes over `entry`. Attributes are opened when first asked for, from the files that exist now;
- * if a writer has replaced one of those by then, that fails with CWBC_ERROR_BUSY. */
-CwbcCorpus *corpus_from_entry(RegistryEntry *entry);
 const RegistryEntry *corpus_entry(const CwbcCorpus *corpus);
-/* For those who open attributes by themselves: fails unless all those files are still there. */
+/* For those who open its attributes by themselves: fails unless all files are as when it was
+ * opened. */
 CHECKED bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error);
 
 /* Opens a column outside any corpus, from those of its files that exist and are in `usable`: so a
@@ -30,9 +28,7 @@ CHECKED CwbcAlignment *alignment_open(const char *name, const ComponentPaths *pa
 void alignment_close(CwbcAlignment *alignment);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcAlignment, alignment_close)
 
-/* The files that were found. */
-ComponentSet column_components(const CwbcColumn *column);
-/* One of them as it is, unverified; NULL if it was not found. */
+/* One of its files as it is, unverified; NULL if it was not found. */
 const MappedFile *column_file(const CwbcColumn *column, Component component);
 const Lexicon *column_lexicon(const CwbcColumn *column);
 /* Made for reading in bulk: what has been read does not stay resident. */
@@ -43,6 +39,9 @@ CHECKED const void *column_table(const CwbcColumn *column, Component component, 
 
 /* Fails unless the structure has values, in files of the right size. */
 CHECKED bool structure_require_values(const CwbcStructure *structure, GError **error);
+/* Finds whether each region of `inner` is inside one of `outer`. */
+CHECKED bool structure_lies_within(const CwbcStructure *inner, const CwbcStructure *outer,
+                                   bool *within, GError **error);
 /* The number of the first region that ends at `position` or later; else the number of regions. */
 uint32_t structure_seek(const CwbcStructure *structure, uint32_t position);
 /* The same for the beads' source ranges. */

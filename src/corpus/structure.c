@@ -91,3 +91,19 @@ uint32_t cwbc_structure_at(const CwbcStructure *structure, uint32_t position) {
       number < structure->regions && region_as_stored(structure, number).first <= position;
   return found ? number : CWBC_NONE;
 }
+
+bool structure_lies_within(const CwbcStructure *inner, const CwbcStructure *outer, bool *within,
+                           GError **error) {
+  *within = false;
+  for (uint32_t i = 0; i < inner->regions; i++) {
+    CwbcRange region = {0};
+    CwbcRange around = {0};
+    if (!cwbc_structure_region(inner, i, &region, error)) return false;
+    const uint32_t number = cwbc_structure_at(outer, region.first);
+    if (number == CWBC_NONE) return true;
+    if (!cwbc_structure_region(outer, number, &around, error)) return false;
+    if (around.last < region.last) return true;
+  }
+  *within = true;
+  return true;
+}

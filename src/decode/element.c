@@ -55,13 +55,6 @@ Element *element_parse(const char *declaration, GError **error) {
   return NULL;
 }
 
-char *element_structure_name(const Element *element, const char *key, uint32_t level) {
-  GString *name = g_string_new(element->name);
-  if (key) g_string_append_printf(name, "_%s", key);
-  if (level > 0) g_string_append_printf(name, "%u", level);
-  return g_string_free(name, FALSE);
-}
-
 char *element_declaration(const Element *element) {
   GString *declaration = g_string_new(NULL);
   g_string_printf(declaration, "%s:%u", element->shown, element->depth);

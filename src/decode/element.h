@@ -18,8 +18,6 @@ CHECKED Element *element_parse(const char *declaration, GError **error);
 void element_free(Element *element);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Element, element_free)
 
-/* The name of the structure for one level and, unless `key` is NULL, one tag attribute. */
-char *element_structure_name(const Element *element, const char *key, uint32_t level);
 /* As cwb-encode takes it after -S or -V. */
 char *element_declaration(const Element *element);
 

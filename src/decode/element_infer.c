@@ -23,7 +23,7 @@ typedef struct {
 
 static Candidate *find(const Candidates *candidates, const Element *element, const char *key,
                        uint32_t level) {
-  g_autofree char *name = element_structure_name(element, key, level);
+  g_autofree char *name = registry_structure_name(element->name, key, level);
   return g_hash_table_lookup(candidates->by_name, name);
 }
 
@@ -41,25 +41,13 @@ static bool have_same_regions(const CwbcStructure *a, const CwbcStructure *b) {
   return true;
 }
 
-static bool lies_within(const CwbcStructure *inner, const CwbcStructure *outer) {
-  for (uint32_t i = 0; i < cwbc_structure_regions(inner); i++) {
-    CwbcRange region;
-    CwbcRange around;
-    if (!cwbc_structure_region(inner, i, &region, NULL) ||
-        !cwbc_structure_region(outer, cwbc_structure_at(outer, region.first), &around, NULL) ||
-        around.last < region.last) {
-      return false;
-    }
-  }
-  return true;
-}
-
 static void take_levels(const Candidates *candidates, Element *element, const Candidate *above) {
   while (element->depth < LIMIT_DEPTH) {
     Candidate *next = find(candidates, element, NULL, element->depth + 1);
+    bool within = false;
     if (!next || next->taken || next->attribute->declaration ||
         cwbc_structure_has_values(next->structure) != cwbc_structure_has_values(above->structure) ||
-        !lies_within(next->structure, above->structure)) {
+        !structure_lies_within(next->structure, above->structure, &within, NULL) || !within) {
       return;
     }
     next->taken = true;
@@ -114,7 +102,7 @@ static bool is_key(const Candidates *candidates, const Element *element, const c
 }
 
 static void take_keys(const Candidates *candidates, Element *element) {
-  g_autofree char *prefix = element_structure_name(element, "", 0);
+  g_autofree char *prefix = registry_structure_name(element->name, "", 0);
   for (guint i = 0; i < candidates->in_order->len; i++) {
     const char *name = CANDIDATE(candidates, i)->attribute->name;
     if (!g_str_has_prefix(name, prefix)) continue;

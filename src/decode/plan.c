@@ -64,7 +64,7 @@ static bool add_tag_attributes(const Planner *planner, const Element *element, u
   const uint32_t regions = cwbc_structure_regions(track->structure);
   track->first_attribute = attributes->len;
   for (guint i = 0; i < element->keys->len && !element->keys_in_text; i++) {
-    g_autofree char *name = element_structure_name(element, element->keys->pdata[i], level);
+    g_autofree char *name = registry_structure_name(element->name, element->keys->pdata[i], level);
     if (!add_value(planner, attributes, name, element->keys->pdata[i])) return false;
     const uint32_t found =
         cwbc_structure_regions(PLAN_VALUE(attributes, attributes->len - 1)->structure);
@@ -82,7 +82,7 @@ static bool add_tag_attributes(const Planner *planner, const Element *element, u
 static bool add_element(const Planner *planner, const Element *element) {
   Plan *plan = planner->plan;
   for (uint32_t level = 0; level <= element->depth; level++) {
-    g_autofree char *name = element_structure_name(element, NULL, level);
+    g_autofree char *name = registry_structure_name(element->name, NULL, level);
     Track track = {.kind = TRACK_TAGS,
                    .name = keep(planner, name),
                    .element = keep(planner, element->shown),

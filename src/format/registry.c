@@ -112,6 +112,10 @@ const RegistryAttribute *registry_entry_find(const RegistryEntry *entry, CwbcAtt
   return NULL;
 }
 
+const char *registry_entry_charset(const RegistryEntry *entry) {
+  return g_hash_table_lookup(entry->properties, "charset");
+}
+
 void registry_entry_free(RegistryEntry *entry) {
   if (!entry) return;
   g_free(entry->path);
@@ -164,4 +168,11 @@ bool registry_check_attribute_name(const char *name, GError **error) {
 bool registry_name_suits_cqp(const char *name) {
   return is_identifier(name, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-") &&
          !g_strv_contains(CQP_KEYWORDS, name) && !registry_is_keyword(name);
+}
+
+char *registry_structure_name(const char *tag, const char *key, uint32_t level) {
+  GString *name = g_string_new(tag);
+  if (key) g_string_append_printf(name, "_%s", key);
+  if (level > 0) g_string_append_printf(name, "%u", level);
+  return g_string_free(name, FALSE);
 }

@@ -38,6 +38,7 @@ const RegistryAttribute *registry_entry_attribute(const RegistryEntry *entry,
 CHECKED const RegistryAttribute *registry_entry_find(const RegistryEntry *entry,
                                                      CwbcAttributeKind kind, const char *name,
                                                      GError **error);
+const char *registry_entry_charset(const RegistryEntry *entry);
 void registry_entry_free(RegistryEntry *entry);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RegistryEntry, registry_entry_free)
 
@@ -61,6 +62,10 @@ CHECKED bool registry_check_corpus_name(const char *name, GError **error);
 CHECKED bool registry_check_attribute_name(const char *name, GError **error);
 /* Whether a query can spell an attribute's name as it is: CQP is stricter than the registry. */
 bool registry_name_suits_cqp(const char *name);
+
+/* The structure that holds one level of a tag or, unless `key` is NULL, of one of its attributes:
+ * np, np1, np_head, np_head1. */
+char *registry_structure_name(const char *tag, const char *key, uint32_t level);
 
 /* The word that starts an attribute's line. */
 const char *registry_keyword(CwbcAttributeKind kind);

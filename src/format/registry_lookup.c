@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/text.h"
 #include "format/registry.h"
 #include "io/file.h"
 #include "io/transaction.h"
@@ -34,16 +35,12 @@ static void gather_names(const char *folder, GHashTable *seen, GPtrArray *names)
   }
 }
 
-static int compare_names(const void *a, const void *b) {
-  return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 GStrv registry_names(const char *registry) {
   g_auto(GStrv) folders = registry_folders(registry);
   g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
   GPtrArray *names = g_ptr_array_new();
   for (char **folder = folders; *folder; folder++) gather_names(*folder, seen, names);
-  g_ptr_array_sort(names, compare_names);
+  g_ptr_array_sort(names, compare_strings);
   g_ptr_array_add(names, NULL);
   return (GStrv)g_ptr_array_free(names, FALSE);
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/limits.h"
+#include "base/text.h"
 #include "format/registry.h"
 #include "format/registry_words.h"
 
@@ -52,15 +53,11 @@ static bool put_word(Writer *writer, const char *before, const char *word) {
          refuse(writer, word, "it is no name");
 }
 
-static int compare_keys(const void *a, const void *b) {
-  return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 static bool put_properties(Writer *writer) {
   GHashTable *properties = writer->entry->properties;
   guint count;
   g_autofree void **keys = g_hash_table_get_keys_as_array(properties, &count);
-  qsort(keys, count, sizeof *keys, compare_keys);
+  qsort(keys, count, sizeof *keys, compare_strings);
   for (guint i = 0; i < count; i++) {
     if (!put_word(writer, "##:: ", keys[i])) return false;
     g_string_append(writer->text, strcmp(keys[i], "charset") == 0 ? "  = " : " = ");

@@ -1,0 +1,23 @@
+/* Words and numbers, for output and for messages. */
+#ifndef CWBC_BASE_TEXT_H
+#define CWBC_BASE_TEXT_H
+
+#include "base/memory.h"
+
+static inline void put_text(Buffer *out, const char *text) {
+  buffer_append(out, text, strlen(text));
+}
+
+/* No number takes more bytes than this, unless its width asks for more. */
+enum { NUMBER_ROOM = 20 };
+
+/* Writes in decimal, after as many blanks as fill `width`, and returns the end. */
+char *write_number(char *to, uint64_t number, size_t width);
+void put_number(Buffer *out, uint64_t number, size_t width);
+
+static inline const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }
+
+/* For sorting an array of strings by their bytes. */
+int compare_strings(const void *a, const void *b);
+
+#endif
