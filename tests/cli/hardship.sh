@@ -40,7 +40,7 @@ test_a_signal_cleans_up_in_the_midst_of_work() {
   old_corpus
   for command in "${writing[*]} -f -" 'cwbc build --force --name c -d data -r registry -'; do
     $command < <(yes) 2>message &
-    until compgen -G 'data/.cwbc-staged-*' >/dev/null; do sleep 0.01; done
+    until [[ -e data/.cwbc-lock ]]; do sleep 0.01; done
     kill $!
     not wait $!
     same "$(state)" "$old"
