@@ -93,19 +93,12 @@ static bool check_options(const Append *append, GError **error) {
                     g_hash_table_lookup(entry->properties, "language"), error);
 }
 
-static bool holds_only_sets(const Lexicon *lexicon) {
-  for (uint32_t id = 0; id < lexicon->types; id++) {
-    const char *type = lexicon_string(lexicon, id);
-    if (type[0] != '|' || type[lexicon_length(lexicon, id) - 1] != '|') return false;
-  }
-  return lexicon->types > 1;
-}
-
 /* CWB's entries do not say which columns hold feature sets, but their types do. */
 static bool declare_if_sets(RegistryAttribute *attribute, GError **error) {
   if (attribute->declaration) return true;
-  g_autoptr(CwbcColumn) column = column_open(attribute->name, &attribute->paths, UINT32_MAX, error);
-  if (column && holds_only_sets(column_lexicon(column))) {
+  g_autoptr(CwbcColumn) column =
+      column_open(attribute->name, &attribute->paths, COMPONENTS_ALL, error);
+  if (column && cwbc_column_types(column) > 1 && lexicon_holds_sets(column_lexicon(column))) {
     attribute->declaration = g_strdup_printf("-P %s/", attribute->name);
   }
   return column != NULL;
@@ -115,7 +108,7 @@ static bool declare_if_sets(RegistryAttribute *attribute, GError **error) {
 static ComponentSet present_form(const RegistryAttribute *column) {
   static const ComponentSet GROUPS[] = {1 << COMPONENT_CORPUS, COMPONENTS_HUFFMAN,
                                         COMPONENTS_PLAIN_INDEX, COMPONENTS_GOLOMB, COMPONENTS_OURS};
-  ComponentSet form = FORM_TABLES;
+  ComponentSet form = COMPONENTS_TABLES;
   for (size_t i = 0; i < G_N_ELEMENTS(GROUPS); i++) {
     const char *path = column->paths.of[__builtin_ctz(GROUPS[i])];
     if (may_exist(path)) form |= GROUPS[i];

@@ -32,8 +32,7 @@ static void add_counts(GString *summary, const char *label, const RegistryEntry 
 }
 
 void summary_add_corpus(GString *summary, const RegistryEntry *entry, uint32_t tokens) {
-  g_autofree char *file = g_path_get_basename(entry->path);
-  g_autofree char *name = g_ascii_strup(file, -1);
+  g_autofree char *name = g_ascii_strup(entry->name, -1);
   g_string_append_printf(summary, "Corpus %s: %" PRIu32 " token%s\n", name, tokens, plural(tokens));
   add_counts(summary, "  Types:     ", entry, CWBC_COLUMN);
   add_counts(summary, "  Regions:   ", entry, CWBC_STRUCTURE);
@@ -44,8 +43,7 @@ void summary_add_corpus(GString *summary, const RegistryEntry *entry, uint32_t t
 void summary_add_query(GString *summary, const RegistryEntry *entry) {
   g_autofree char *folder = g_path_get_dirname(entry->path);
   g_autofree char *registry = absolute_path(folder);
-  g_autofree char *file = g_path_get_basename(entry->path);
-  g_autofree char *name = g_ascii_strup(file, -1);
+  g_autofree char *name = g_ascii_strup(entry->name, -1);
   g_string_append(summary, "Query it with:\n  cqp -e -r");
   shell_append(summary, registry);
   shell_append(summary, "-D");

@@ -22,7 +22,7 @@ CwbcColumn *volume_open_column(const Volume *volume, const char *name, GError **
 bool volume_open_structure(const Volume *volume, const char *name, CwbcStructure **structure,
                            GError **error) {
   const RegistryAttribute *attribute = g_hash_table_lookup(volume->structures, name);
-  *structure = attribute ? structure_open(name, &attribute->paths, UINT32_MAX, error) : NULL;
+  *structure = attribute ? structure_open(name, &attribute->paths, COMPONENTS_ALL, error) : NULL;
   return !attribute || *structure;
 }
 

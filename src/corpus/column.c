@@ -1,4 +1,5 @@
 /* A column and its types. */
+#include "base/memory.h"
 #include "corpus/attributes.h"
 
 /* Eight bytes a step. A byte's top bit survives only if no bit of it is set. */
@@ -90,6 +91,13 @@ const void *column_table(const CwbcColumn *column, Component component, GError *
     if (!read_sorted_id(column, rank, &id, error)) return NULL;
   }
   return column->stored.files[component].data;
+}
+
+uint32_t *column_copy_table(const CwbcColumn *column, Component component, GError **error) {
+  const void *stored = column_table(column, component, error);
+  uint32_t *ints = stored ? array_new(column->lexicon.types, sizeof *ints, error) : NULL;
+  if (ints) swap_ints(column->kernels, ints, stored, column->lexicon.types);
+  return ints;
 }
 
 bool cwbc_column_id(const CwbcColumn *column, const char *string, uint32_t *id, GError **error) {

@@ -72,7 +72,7 @@ static CwbcCorpus *corpus_from_entry(RegistryEntry *entry) {
 static bool is_unchanged(const CwbcCorpus *corpus, const RegistryEntry *now) {
   if (strcmp(corpus->entry->text, now->text) != 0) return false;
   for (size_t i = 0; i < now->attributes->len; i++) {
-    if (changed_file(corpus, i, UINT32_MAX)) return false;
+    if (changed_file(corpus, i, COMPONENTS_ALL)) return false;
   }
   return true;
 }

@@ -36,6 +36,8 @@ TokenStream column_token_stream(const CwbcColumn *column);
 /* The big-endian ints of COMPONENT_LEXSRT (each verified to be an id) or COMPONENT_FREQS, one a
  * type. If the file is missing, the error says how to make it. */
 CHECKED const void *column_table(const CwbcColumn *column, Component component, GError **error);
+/* The same as native ints, in an array for array_free(). */
+CHECKED uint32_t *column_copy_table(const CwbcColumn *column, Component component, GError **error);
 
 /* Fails unless the structure has values, in files of the right size. */
 CHECKED bool structure_require_values(const CwbcStructure *structure, GError **error);

@@ -1,8 +1,6 @@
 /* Regions and their values. Each is checked when it is read, so opening costs nothing. */
 #include "corpus/attributes.h"
 
-enum { VALUE_FILES = 1 << COMPONENT_STRAVS | 1 << COMPONENT_STRAVX };
-
 CwbcStructure *structure_open(const char *name, const ComponentPaths *paths, ComponentSet usable,
                               GError **error) {
   g_autoptr(CwbcStructure) structure = g_new0(CwbcStructure, 1);
@@ -22,7 +20,7 @@ uint32_t cwbc_structure_regions(const CwbcStructure *structure) { return structu
 
 /* With one file of the two, reading a value tells that the other is lost. */
 bool cwbc_structure_has_values(const CwbcStructure *structure) {
-  return (structure->stored.present & VALUE_FILES) != 0;
+  return (structure->stored.present & COMPONENTS_VALUES) != 0;
 }
 
 static CwbcRange region_as_stored(const CwbcStructure *structure, size_t number) {
@@ -55,7 +53,7 @@ bool structure_require_values(const CwbcStructure *structure, GError **error) {
         stored->name);
   }
   const MappedFile *values = &stored->files[COMPONENT_STRAVS];
-  return stored_require(stored, VALUE_FILES, error) &&
+  return stored_require(stored, COMPONENTS_VALUES, error) &&
          stored_expect(stored, COMPONENT_STRAVX, 2 * (size_t)structure->regions, error) &&
          (values->size == 0 || values->data[values->size - 1] == 0 ||
           fail_stored(stored, COMPONENT_STRAVS, error, "its last value is cut off"));

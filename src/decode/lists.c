@@ -44,9 +44,8 @@ bool cwbc_decode_beads(CwbcContext *context, const CwbcCorpus *corpus, const cha
   g_autofree char *target_id = g_ascii_strdown(name, -1);
   const CwbcAlignment *alignment = cwbc_corpus_alignment(corpus, target_id, error);
   if (!alignment) return false;
-  g_autofree char *source_id = g_path_get_basename(corpus_entry(corpus)->path);
   g_auto(Outlet) outlet = {.context = context, .write = write, .data = data};
-  put_header(&outlet.text, source_id, target_id);
+  put_header(&outlet.text, corpus_entry(corpus)->name, target_id);
   for (uint32_t i = 0; i < cwbc_alignment_beads(alignment); i++) {
     CwbcRange source;
     CwbcRange target;

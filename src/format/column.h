@@ -27,6 +27,15 @@ static inline size_t lexicon_length(const Lexicon *lexicon, uint32_t id) {
   return end - lexicon_offset(lexicon, id) - 1;
 }
 
+/* Whether every type is written as a feature set. */
+static inline bool lexicon_holds_sets(const Lexicon *lexicon) {
+  for (uint32_t id = 0; id < lexicon->types; id++) {
+    const char *type = lexicon_string(lexicon, id);
+    if (type[0] != '|' || type[lexicon_length(lexicon, id) - 1] != '|') return false;
+  }
+  return true;
+}
+
 /* CWB's order of strings: bytes count as signed, the final NUL included. */
 static inline int signed_compare(const char *a, const char *b) {
   while (*a && *a == *b) {

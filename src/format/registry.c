@@ -38,7 +38,8 @@ static void attribute_free(void *data) {
 RegistryEntry *registry_entry_new(const char *path, const char *home, const char *charset) {
   RegistryEntry *entry = g_new0(RegistryEntry, 1);
   entry->path = g_strdup(path);
-  entry->id = g_path_get_basename(path);
+  entry->name = g_path_get_basename(path);
+  entry->id = g_strdup(entry->name);
   entry->title = g_strdup("");
   size_t length = strlen(home);
   while (length > 1 && home[length - 1] == '/') length--;
@@ -119,6 +120,7 @@ const char *registry_entry_charset(const RegistryEntry *entry) {
 void registry_entry_free(RegistryEntry *entry) {
   if (!entry) return;
   g_free(entry->path);
+  g_free(entry->name);
   g_free(entry->text);
   g_free(entry->id);
   g_free(entry->title);

@@ -18,9 +18,10 @@ typedef struct {
 
 typedef struct {
   char *path; /* of the entry's own file */
+  char *name; /* of that file: what the corpus is asked for by */
   char *text; /* as it was read; NULL for a new entry */
   char *id;
-  bool lacks_id; /* the entry has no ID item, so `id` is the name of its file */
+  bool lacks_id; /* the entry has no ID item, so `id` is its `name` */
   char *title;   /* NAME */
   char *home;
   char *info;             /* may be NULL */

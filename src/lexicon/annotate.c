@@ -23,32 +23,32 @@ static int compare_lemmas(const void *a, const void *b) {
   return order ? order : (x.length > y.length) - (x.length < y.length);
 }
 
-static void print_escaped(Printer *printer, Word text) {
+static void put_without_markup(Buffer *out, Word text) {
   for (size_t i = 0; i < text.length; i++) {
     const char byte = text.text[i];
     if (byte == '&' || byte == '<' || byte == '>') {
-      print_text(printer, byte == '&' ? "&amp;" : byte == '<' ? "&lt;" : "&gt;");
+      put_text(out, byte == '&' ? "&amp;" : byte == '<' ? "&lt;" : "&gt;");
     } else {
-      buffer_append_byte(&printer->text, byte);
+      buffer_append_byte(out, byte);
     }
   }
 }
 
 static void print_token(Lemmatizer *lemmatizer, Word line, Analysis *analyses, size_t count) {
   Annotation *annotation = lemmatizer->data;
-  Printer *printer = &lemmatizer->printer;
+  Buffer *out = &lemmatizer->outlet.text;
   qsort(analyses, count, sizeof *analyses, compare_lemmas);
   const bool ambiguous = !word_equals(analyses[0].lemma, analyses[count - 1].lemma);
-  print_word(printer, line);
-  print_text(printer, ambiguous ? "\t|" : "\t");
+  put_word(out, line);
+  put_text(out, ambiguous ? "\t|" : "\t");
   for (size_t i = 0; i < count; i++) {
     const Word lemma = analyses[i].lemma;
     if (i > 0 && word_equals(lemma, analyses[i - 1].lemma)) continue;
     annotation->with_bars += memchr(lemma.text, '|', lemma.length) != NULL;
-    print_escaped(printer, lemma);
-    print_text(printer, ambiguous ? "|" : "");
+    put_without_markup(out, lemma);
+    put_text(out, ambiguous ? "|" : "");
   }
-  print_text(printer, "\n");
+  put_text(out, "\n");
 }
 
 /* For the comment that names the columns: the same with ours added. Otherwise NULL. */

@@ -1,8 +1,9 @@
 /* Reading a dictionary. */
 #include "lexicon/dictionary.h"
 
+#include "base/outlet.h"
 #include "io/file.h"
-#include "lexicon/printer.h"
+#include "lexicon/put.h"
 #include "vrt/charset.h"
 
 const ContainerKind DICTIONARY_FILE = {
@@ -133,7 +134,7 @@ size_t cwbc_dictionary_lookup(const CwbcDictionary *dictionary, const char *form
 
 typedef struct {
   const CwbcDictionary *dictionary;
-  Printer printer;
+  Outlet outlet;
   Word form;
   GError **error;
   bool failed;
@@ -141,22 +142,22 @@ typedef struct {
 
 static void dump_analysis(const char *lemma, const char *category, void *data) {
   Dump *dump = data;
-  append_row(&dump->printer.text, dump->form, word_of(category), word_of(lemma));
+  put_row(&dump->outlet.text, dump->form, word_of(category), word_of(lemma));
 }
 
 static bool dump_form(const char *form, size_t length, uint32_t set, void *data) {
   Dump *dump = data;
   dump->form = (Word){form, length};
   visit_set(dump->dictionary, dump->form, set, dump_analysis, dump);
-  dump->failed = !printer_flush_if_full(&dump->printer, dump->error);
+  dump->failed = !outlet_flush_if_full(&dump->outlet, dump->error);
   return !dump->failed;
 }
 
 bool cwbc_dictionary_dump(const CwbcDictionary *dictionary, CwbcWriteFunc write, void *data,
                           GError **error) {
-  Dump dump = {dictionary, {.sink = {write, data}}, .error = error};
+  Dump dump = {dictionary, {.write = write, .data = data}, .error = error};
   const bool dumped = double_array_list(&dictionary->forms, "", dump_form, &dump, error) &&
-                      !dump.failed && printer_flush(&dump.printer, error);
-  printer_clear(&dump.printer);
+                      !dump.failed && outlet_flush(&dump.outlet, error);
+  outlet_clear(&dump.outlet);
   return dumped;
 }

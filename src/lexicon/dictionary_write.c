@@ -173,6 +173,6 @@ bool cwbc_dictionary_compile(CwbcContext *context, const char *const *sources,
                     read_entries(&entries, context, sources, corpus, options, error) &&
                     compile(context, texts, &file, error) &&
                     file_replace(path, file.data, file.size, error);
-  printer_clear(&entries.scratch);
+  buffer_clear(&entries.scratch);
   return done;
 }

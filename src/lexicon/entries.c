@@ -1,5 +1,7 @@
 #include "lexicon/entries.h"
 
+#include "lexicon/put.h"
+
 const char *field_fault(Word field) {
   if (field.length == 0) return "is empty";
   if (field.length > LIMIT_VALUE) return "is longer than the limit of 4095 bytes";
@@ -17,16 +19,17 @@ bool entries_add(Entries *entries, const Word fields[FIELD_COUNT], GError **erro
   while (kept < form.length && kept < lemma.length && form.text[kept] == lemma.text[kept]) kept++;
   while (kept < form.length && continues_character(form.text[kept])) kept--;
 
-  Printer *text = &entries->scratch;
-  text->text.size = 0;
-  print_word(text, form);
-  print_text(text, "\t");
-  print_word(text, fields[FIELD_CATEGORY]);
-  print_number(text, "\t", g_utf8_strlen(form.text + kept, (gssize)(form.length - kept)));
-  print_text(text, "\t");
-  print_word(text, (Word){lemma.text + kept, lemma.length - kept});
+  Buffer *text = &entries->scratch;
+  text->size = 0;
+  put_word(text, form);
+  put_text(text, "\t");
+  put_word(text, fields[FIELD_CATEGORY]);
+  put_text(text, "\t");
+  put_number(text, (uint64_t)g_utf8_strlen(form.text + kept, (gssize)(form.length - kept)), 0);
+  put_text(text, "\t");
+  put_word(text, (Word){lemma.text + kept, lemma.length - kept});
   uint32_t id = 0;
-  return buffer_check(&text->text, error) &&
-         string_set_add(entries->texts, text->text.data, text->text.size, &id, error) &&
+  return buffer_check(text, error) &&
+         string_set_add(entries->texts, text->data, text->size, &id, error) &&
          check_set_size(entries->texts, error);
 }

@@ -2,7 +2,6 @@
 #ifndef CWBC_LEXICON_ENTRIES_H
 #define CWBC_LEXICON_ENTRIES_H
 
-#include "lexicon/printer.h"
 #include "lexicon/sorted_words.h"
 
 typedef enum { FIELD_FORM, FIELD_CATEGORY, FIELD_LEMMA, FIELD_COUNT } Field;
@@ -11,7 +10,7 @@ typedef struct {
   /* Form, category, characters to drop and suffix, with tabs between them. Sorted, those of a form
    * stand together, in an order that depends on the analyses alone. */
   StringSet *texts;
-  Printer scratch;
+  Buffer scratch;
 } Entries;
 
 /* Why a field cannot be in a dictionary, as the end of a sentence; or NULL. */

@@ -25,14 +25,6 @@ typedef struct {
   Triple recent[1 << RECENT_BITS]; /* spares most tokens the work on their strings */
 } Harvest;
 
-static bool holds_sets(const Lexicon *lexicon) {
-  for (uint32_t id = 0; id < lexicon->types; id++) {
-    const Word type = lexicon_word(lexicon, id);
-    if (type.text[0] != '|' || type.text[type.length - 1] != '|') return false;
-  }
-  return true;
-}
-
 static bool open_columns(Harvest *harvest, const CwbcCorpus *corpus, const char *list,
                          GError **error) {
   const RegistryEntry *entry = corpus_entry(corpus);
@@ -56,7 +48,7 @@ static bool open_columns(Harvest *harvest, const CwbcCorpus *corpus, const char 
     }
   }
   alphabet_init(&harvest->alphabet, cwbc_corpus_property(corpus, "charset"));
-  harvest->lemmas_are_sets = holds_sets(column_lexicon(harvest->columns[FIELD_LEMMA]));
+  harvest->lemmas_are_sets = lexicon_holds_sets(column_lexicon(harvest->columns[FIELD_LEMMA]));
   return true;
 }
 

@@ -1,4 +1,5 @@
 /* Entries from the Lefff's .mlex and .elex files, and from other tables. */
+#include "base/text.h"
 #include "io/lines.h"
 #include "lexicon/entries.h"
 #include "vrt/markup.h"
@@ -165,8 +166,7 @@ static bool check_count(const Table *table, GError **error) {
       table->reader, error,
       "the line has %zu field%s, where %zu are expected\nCorrect the line. The Lefff's .mlex and "
       ".elex files are read as they are; for another table, give --columns.",
-      table->count, table->count == 1 ? "" : "s",
-      layout->most == SIZE_MAX ? layout->fewest : layout->most);
+      table->count, plural(table->count), layout->most == SIZE_MAX ? layout->fewest : layout->most);
 }
 
 static bool add_line(Entries *entries, Table *table, GError **error) {

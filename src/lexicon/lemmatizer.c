@@ -7,7 +7,7 @@ enum { BATCH = 64 << 10 };
 
 void lemmatizer_clear(Lemmatizer *lemmatizer) {
   client_free(lemmatizer->client);
-  printer_clear(&lemmatizer->printer);
+  outlet_clear(&lemmatizer->outlet);
   buffer_clear(&lemmatizer->lines);
   buffer_clear(&lemmatizer->requests);
   buffer_clear(&lemmatizer->replies);
@@ -76,11 +76,11 @@ bool lemmatizer_flush(Lemmatizer *lemmatizer, GError **error) {
     if (marked.text[0] == '?') {
       answer_line(lemmatizer, line, &replies);
     } else {
-      print_word(&lemmatizer->printer, line);
-      print_text(&lemmatizer->printer, "\n");
+      put_word(&lemmatizer->outlet.text, line);
+      put_text(&lemmatizer->outlet.text, "\n");
     }
   }
   lemmatizer->lines.size = lemmatizer->requests.size = lemmatizer->replies.size = 0;
   lemmatizer->asked = 0;
-  return buffer_check(&lemmatizer->analyses, error) && printer_flush(&lemmatizer->printer, error);
+  return buffer_check(&lemmatizer->analyses, error) && outlet_flush(&lemmatizer->outlet, error);
 }

@@ -2,8 +2,9 @@
 #ifndef CWBC_LEXICON_LEMMATIZER_H
 #define CWBC_LEXICON_LEMMATIZER_H
 
+#include "base/outlet.h"
 #include "lexicon/client.h"
-#include "lexicon/printer.h"
+#include "lexicon/put.h"
 
 typedef struct {
   Word lemma, category;
@@ -22,7 +23,7 @@ struct Lemmatizer {
   const char *const *categories;
   AnswerFunc answer;
   void *data; /* for `answer` */
-  Printer printer;
+  Outlet outlet;
 
   Buffer lines; /* that wait: a byte that tells whether it was asked about, the text, and a NUL */
   Buffer requests, replies;

@@ -1,9 +1,10 @@
 /* The words of a column that start with a prefix: their range, themselves, and their positions. */
 #include <stdlib.h>
 
+#include "base/outlet.h"
 #include "lexicon/double_array.h"
 #include "lexicon/prefix_index.h"
-#include "lexicon/printer.h"
+#include "lexicon/put.h"
 #include "lexicon/queries.h"
 #include "lexicon/vocabulary.h"
 #include "vrt/nfc.h"
@@ -25,7 +26,7 @@ typedef struct {
   Vocabulary vocabulary;
   DoubleArray trie; /* `units` is NULL if there is none */
   PositionSet marked;
-  Printer printer;
+  Outlet outlet;
   Buffer spelled, decoded, hits, positions;
 } Search;
 
@@ -33,7 +34,7 @@ static void search_clear(Search *search) {
   vocabulary_clear(&search->vocabulary);
   array_free(search->marked.tokens);
   array_free(search->marked.summary);
-  printer_clear(&search->printer);
+  outlet_clear(&search->outlet);
   buffer_clear(&search->spelled);
   buffer_clear(&search->decoded);
   buffer_clear(&search->hits);
@@ -157,10 +158,10 @@ static bool print_positions(Search *search, const Hit *hits, size_t count, const
       const size_t word = 64 * i + take_lowest_bit(&set->summary[i]);
       for (; set->tokens[word]; lead = between) {
         const size_t position = 64 * word + take_lowest_bit(&set->tokens[word]);
-        print_number(&search->printer, lead, (int64_t)position);
-        print_text(&search->printer, after);
+        put_figure(&search->outlet.text, lead, (int64_t)position);
+        put_text(&search->outlet.text, after);
       }
-      if (!printer_flush_if_full(&search->printer, error)) return false;
+      if (!outlet_flush_if_full(&search->outlet, error)) return false;
     }
   }
   return true;
@@ -169,28 +170,28 @@ static bool print_positions(Search *search, const Hit *hits, size_t count, const
 static bool print_as_json(Search *search, const char *lead, Word word, GError **error) {
   search->decoded.size = 0;
   if (!alphabet_decode(&search->vocabulary.alphabet, word, &search->decoded, error)) return false;
-  print_json(&search->printer, lead, word_in(&search->decoded));
+  put_json(&search->outlet.text, lead, word_in(&search->decoded));
   return true;
 }
 
 static bool print_hit(Search *search, const Hit *hit, bool is_first, GError **error) {
-  Printer *printer = &search->printer;
+  Buffer *out = &search->outlet.text;
   const Word word = sorted_word(&search->vocabulary.sorted.words, hit->rank);
   if (search->options->json) {
-    print_text(printer, is_first ? "" : ", ");
+    put_text(out, is_first ? "" : ", ");
     if (!print_as_json(search, "{\"word\": ", word, error)) return false;
-    print_number(printer, ", \"frequency\": ", hit->frequency);
-    print_text(printer, "}");
+    put_figure(out, ", \"frequency\": ", hit->frequency);
+    put_text(out, "}");
   } else {
-    print_word(printer, word);
-    print_number(printer, "\t", hit->frequency);
+    put_word(out, word);
+    put_figure(out, "\t", hit->frequency);
     if (search->options->positions) {
-      print_text(printer, "\t");
+      put_text(out, "\t");
       if (!print_positions(search, hit, 1, " ", "", error)) return false;
     }
-    print_text(printer, "\n");
+    put_text(out, "\n");
   }
-  return printer_flush_if_full(printer, error);
+  return outlet_flush_if_full(&search->outlet, error);
 }
 
 /* `range` is NULL if nothing matches. */
@@ -200,9 +201,9 @@ static bool print_summary(Search *search, const char *prefix, const CwbcRange *r
       ", \"first\": ", ", \"last\": ", ", \"types\": ", ", \"frequency\": "};
   const bool json = search->options->json;
   if (!json) {
-    print_text(&search->printer, prefix);
+    put_text(&search->outlet.text, prefix);
   } else if (g_utf8_validate(prefix, -1, NULL)) {
-    print_json(&search->printer, "{\"prefix\": ", word_of(prefix));
+    put_json(&search->outlet.text, "{\"prefix\": ", word_of(prefix));
   } else if (!print_as_json(search, "{\"prefix\": ", word_of(prefix), error)) {
     return false;
   }
@@ -214,9 +215,9 @@ static bool print_summary(Search *search, const char *prefix, const CwbcRange *r
     numbers[3] = vocabulary_frequency(&search->vocabulary, *range);
   }
   for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
-    print_number(&search->printer, json ? JSON_LEADS[i] : "\t", numbers[i]);
+    put_figure(&search->outlet.text, json ? JSON_LEADS[i] : "\t", numbers[i]);
   }
-  print_text(&search->printer, json ? "" : "\n");
+  put_text(&search->outlet.text, json ? "" : "\n");
   return true;
 }
 
@@ -239,21 +240,21 @@ static bool answer(Search *search, const char *prefix, GError **error) {
     if (!print_summary(search, prefix, found ? &range : NULL, error)) return false;
   }
   if (words) {
-    print_text(&search->printer, json ? ", \"words\": [" : "");
+    put_text(&search->outlet.text, json ? ", \"words\": [" : "");
     for (size_t i = 0; i < count; i++) {
       if (!print_hit(search, &hits[i], i == 0, error)) return false;
     }
-    print_text(&search->printer, json ? "]" : "");
+    put_text(&search->outlet.text, json ? "]" : "");
   }
   if (options->positions && json) {
-    print_text(&search->printer, ", \"positions\": [");
+    put_text(&search->outlet.text, ", \"positions\": [");
     if (!print_positions(search, hits, count, ", ", "", error)) return false;
-    print_text(&search->printer, "]");
+    put_text(&search->outlet.text, "]");
   } else if (options->positions && !words) {
     if (!print_positions(search, hits, count, "", "\n", error)) return false;
   }
-  print_text(&search->printer, json ? "}\n" : "");
-  return printer_flush_if_full(&search->printer, error);
+  put_text(&search->outlet.text, json ? "}\n" : "");
+  return outlet_flush_if_full(&search->outlet, error);
 }
 
 /* In JSON, the comma leads the next line, so that each answer is a whole line when it is written.
@@ -263,23 +264,23 @@ static bool answer_all(Search *search, const CwbcContext *context, Queries *quer
   const bool utf8 = alphabet_is_utf8(&search->vocabulary.alphabet);
   const bool json = search->options->json;
   for (bool first = true;; first = false) {
-    if (queries_would_wait(queries) && !printer_flush(&search->printer, error)) return false;
+    if (queries_would_wait(queries) && !outlet_flush(&search->outlet, error)) return false;
     const char *prefix = NULL;
     if (!context_continue(context, error) || !queries_next(queries, utf8, &prefix, error)) {
       return false;
     }
-    if (json) print_text(&search->printer, first ? "[" : prefix ? "," : "");
+    if (json) put_text(&search->outlet.text, first ? "[" : prefix ? "," : "");
     if (!prefix) break;
     if (!answer(search, prefix, error)) return false;
   }
-  print_text(&search->printer, json ? "]\n" : "");
-  return printer_flush(&search->printer, error);
+  put_text(&search->outlet.text, json ? "]\n" : "");
+  return outlet_flush(&search->outlet, error);
 }
 
 bool cwbc_print_prefixes(CwbcContext *context, const CwbcCorpus *corpus,
                          const char *const *prefixes, const CwbcPrefixOptions *options,
                          CwbcWriteFunc write, void *data, GError **error) {
-  g_auto(Search) search = {.options = options, .printer = {.sink = {write, data}}};
+  g_auto(Search) search = {.options = options, .outlet = {.write = write, .data = data}};
   g_auto(Queries) queries = {0};
   return search_open(&search, context, corpus, error) &&
          queries_open(&queries, context, prefixes, error) &&

@@ -172,7 +172,7 @@ static bool update_column(const PrefixIndexSetup *setup, const RegistryEntry *en
                           GError **error) {
   for (;;) {
     g_autoptr(CwbcColumn) column =
-        column_open(attribute->name, &attribute->paths, ~(ComponentSet)0, error);
+        column_open(attribute->name, &attribute->paths, COMPONENTS_ALL, error);
     if (!column) return false;
     if (is_current(setup, column, COMPONENT_TRIE) && is_current(setup, column, COMPONENT_STEMS)) {
       return true;
@@ -202,7 +202,7 @@ bool cwbc_store_prefixes(CwbcContext *context, const char *registry, const char 
   }
   if (!prefix_index_choose(columns, names, chosen, error)) return false;
 
-  const PrefixIndexSetup setup = {context, g_hash_table_lookup(entry->properties, "charset")};
+  const PrefixIndexSetup setup = {context, registry_entry_charset(entry)};
   g_autoptr(Transaction) transaction = NULL;
   for (size_t i = 0; i < count; i++) {
     if (!chosen[i]) continue;

@@ -1,7 +1,7 @@
 #include "lexicon/protocol.h"
 
 #include "lexicon/dictionary.h"
-#include "lexicon/printer.h"
+#include "lexicon/put.h"
 
 typedef struct {
   Word form;
@@ -10,7 +10,7 @@ typedef struct {
 
 static void append_analysis(const char *lemma, const char *category, void *data) {
   const Reply *reply = data;
-  append_row(reply->replies, reply->form, word_of(lemma), word_of(category));
+  put_row(reply->replies, reply->form, word_of(lemma), word_of(category));
 }
 
 void protocol_reply(const CwbcDictionary *dictionary, const char *form, Buffer *replies) {

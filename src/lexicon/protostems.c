@@ -1,6 +1,7 @@
 /* Lists the protostems of a column or of a word file. */
+#include "base/outlet.h"
 #include "lexicon/prefix_index.h"
-#include "lexicon/printer.h"
+#include "lexicon/put.h"
 #include "lexicon/qtling.h"
 
 enum { NAMED_IN_WARNING = 10 };
@@ -12,14 +13,14 @@ typedef struct {
   Vocabulary vocabulary;
   Alphabet output; /* that of the corpus, even if the words have been converted */
   Buffer stems;    /* of Stem, in order */
-  Printer printer;
+  Outlet outlet;
   Buffer readable;
 } Listing;
 
 static void listing_clear(Listing *listing) {
   vocabulary_clear(&listing->vocabulary);
   buffer_clear(&listing->stems);
-  printer_clear(&listing->printer);
+  outlet_clear(&listing->outlet);
   buffer_clear(&listing->readable);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Listing, listing_clear)
@@ -132,20 +133,20 @@ static bool stems_from_file(Listing *listing, GError **error) {
 static void print_part(Listing *listing, Word part) {
   part = vocabulary_readable(&listing->vocabulary, part, &listing->readable);
   if (listing->column) {
-    print_word(&listing->printer, part);
+    put_word(&listing->outlet.text, part);
   } else {
-    (void)alphabet_encode(&listing->output, part, &listing->printer.text);
+    (void)alphabet_encode(&listing->output, part, &listing->outlet.text);
   }
 }
 
 /* Blanks separate continuations, and NULL is the empty one, as in Linguistica. A backslash marks a
  * blank, a backslash or a NULL that is part of the word. */
 static void print_continuation(Listing *listing, Word continuation) {
-  Buffer *text = &listing->printer.text;
+  Buffer *text = &listing->outlet.text;
   const size_t start = text->size;
   print_part(listing, continuation);
   if (text->size == start) {
-    print_text(&listing->printer, "NULL");
+    put_text(&listing->outlet.text, "NULL");
     return;
   }
   const Word plain = {text->data + start, text->size - start};
@@ -162,22 +163,22 @@ static void print_continuation(Listing *listing, Word continuation) {
 
 static bool print_row(Listing *listing, Stem stem, GError **error) {
   const SortedWords *words = &listing->vocabulary.sorted.words;
-  Printer *printer = &listing->printer;
+  Buffer *out = &listing->outlet.text;
   print_part(listing, (Word){sorted_word(words, stem.range.first).text, stem.length});
-  print_number(printer, "\t", stem.range.first);
-  print_number(printer, "\t", stem.range.last);
-  print_number(printer, "\t", stem.range.last - stem.range.first + 1);
-  print_number(printer, "\t", vocabulary_frequency(&listing->vocabulary, stem.range));
+  put_figure(out, "\t", stem.range.first);
+  put_figure(out, "\t", stem.range.last);
+  put_figure(out, "\t", stem.range.last - stem.range.first + 1);
+  put_figure(out, "\t", vocabulary_frequency(&listing->vocabulary, stem.range));
   for (size_t rank = stem.range.first; listing->options->suffixes && rank <= stem.range.last;
        rank++) {
     const Word word = sorted_word(words, rank);
     const size_t start = MIN(stem.length, word.length);
-    print_text(printer, rank == stem.range.first ? "\t" : " ");
+    put_text(out, rank == stem.range.first ? "\t" : " ");
     print_continuation(listing, (Word){word.text + start, word.length - start});
-    if (!printer_flush_if_full(printer, error)) return false;
+    if (!outlet_flush_if_full(&listing->outlet, error)) return false;
   }
-  print_text(printer, "\n");
-  return buffer_check(&listing->readable, error) && printer_flush_if_full(printer, error);
+  put_text(out, "\n");
+  return buffer_check(&listing->readable, error) && outlet_flush_if_full(&listing->outlet, error);
 }
 
 bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
@@ -188,7 +189,7 @@ bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
                 "the words must come from a corpus or from a file\n"
                 "Give one of the two.");
   }
-  g_auto(Listing) listing = {context, options, .printer = {.sink = {write, data}}};
+  g_auto(Listing) listing = {context, options, .outlet = {.write = write, .data = data}};
   if (!read_words(&listing, corpus, error) ||
       !(options->stems ? stems_from_file : stems_by_rule)(&listing, error) ||
       !buffer_check(&listing.stems, error)) {
@@ -202,5 +203,5 @@ bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
   for (size_t i = 0; i < count; i++) {
     if (!context_continue(context, error) || !print_row(&listing, stems[i], error)) return false;
   }
-  return printer_flush(&listing.printer, error);
+  return outlet_flush(&listing.outlet, error);
 }

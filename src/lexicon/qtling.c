@@ -3,8 +3,10 @@
 #include <errno.h>
 #include <jansson.h>
 
+#include "base/outlet.h"
 #include "io/transaction.h"
-#include "lexicon/printer.h"
+#include "lexicon/container.h"
+#include "lexicon/put.h"
 
 #define WORDS_FILE "suffix_sorted_words.json"
 
@@ -77,39 +79,39 @@ bool qtling_read(const char *name, Word text, ListKind kind, WordCounter *counte
 
 /* ---- Writing ---- */
 
-static void print_item(Printer *printer, FileKind kind, const Vocabulary *vocabulary, Stem item,
-                       Buffer *room) {
+static void put_item(Buffer *out, FileKind kind, const Vocabulary *vocabulary, Stem item,
+                     Buffer *room) {
   const Word word = {sorted_word(&vocabulary->sorted.words, item.range.first).text, item.length};
-  print_json(printer, kind == FILE_WORDS ? "{\"name\": " : "",
-             vocabulary_readable(vocabulary, word, room));
+  put_json(out, kind == FILE_WORDS ? "{\"name\": " : "",
+           vocabulary_readable(vocabulary, word, room));
   if (kind == FILE_WORDS) {
-    print_number(printer, ", \"count\": ", vocabulary_frequency(vocabulary, item.range));
+    put_figure(out, ", \"count\": ", vocabulary_frequency(vocabulary, item.range));
   } else if (kind == FILE_RANGES) {
-    print_number(printer, ": {\"word_start_index\": ", item.range.first);
-    print_number(printer, ", \"word_end_index\": ", item.range.last);
+    put_figure(out, ": {\"word_start_index\": ", item.range.first);
+    put_figure(out, ", \"word_end_index\": ", item.range.last);
   }
-  print_text(printer, kind == FILE_STEMS ? "" : "}");
+  put_text(out, kind == FILE_STEMS ? "" : "}");
 }
 
 static bool write_file(Output *output, FileKind kind, const Vocabulary *vocabulary,
                        const Stem *stems, size_t count, GError **error) {
   const SortedWords *words = &vocabulary->sorted.words;
-  g_auto(Printer) printer = {.sink = {write_to_output, output}};
+  g_auto(Outlet) outlet = {.write = write_to_output, .data = output};
   g_auto(Buffer) room = {0};
-  print_json(&printer, "{\n  \"typename\": ", word_of(FILES[kind].type));
-  if (kind == FILE_RANGES) print_json(&printer, ",\n  \"wordlist\": ", word_of(WORDS_FILE));
-  print_json(&printer, ",\n  ", word_of(FILES[kind].member));
-  print_text(&printer, kind == FILE_RANGES ? ": {" : ": [");
+  put_json(&outlet.text, "{\n  \"typename\": ", word_of(FILES[kind].type));
+  if (kind == FILE_RANGES) put_json(&outlet.text, ",\n  \"wordlist\": ", word_of(WORDS_FILE));
+  put_json(&outlet.text, ",\n  ", word_of(FILES[kind].member));
+  put_text(&outlet.text, kind == FILE_RANGES ? ": {" : ": [");
   if (kind == FILE_WORDS) count = words->lexicon.types;
   for (uint32_t i = 0; i < count; i++) {
     const Stem item =
         kind == FILE_WORDS ? (Stem){{i, i}, (uint32_t)sorted_word(words, i).length} : stems[i];
-    print_text(&printer, i == 0 ? "\n    " : ",\n    ");
-    print_item(&printer, kind, vocabulary, item, &room);
-    if (!printer_flush_if_full(&printer, error)) return false;
+    put_text(&outlet.text, i == 0 ? "\n    " : ",\n    ");
+    put_item(&outlet.text, kind, vocabulary, item, &room);
+    if (!outlet_flush_if_full(&outlet, error)) return false;
   }
-  print_text(&printer, kind == FILE_RANGES ? "\n  }\n}\n" : "\n  ]\n}\n");
-  return buffer_check(&room, error) && printer_flush(&printer, error);
+  put_text(&outlet.text, kind == FILE_RANGES ? "\n  }\n}\n" : "\n  ]\n}\n");
+  return buffer_check(&room, error) && outlet_flush(&outlet, error);
 }
 
 bool qtling_write(CwbcContext *context, const char *folder, const Vocabulary *vocabulary,

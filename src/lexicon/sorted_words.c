@@ -80,13 +80,9 @@ bool owned_words_from_set(OwnedWords *owned, CwbcContext *context, const StringS
 }
 
 bool owned_words_from_column(OwnedWords *owned, const CwbcColumn *column, GError **error) {
-  const Lexicon *lexicon = column_lexicon(column);
-  const void *sorted = column_table(column, COMPONENT_LEXSRT, error);
-  owned->ids = sorted ? array_new(lexicon->types, sizeof *owned->ids, error) : NULL;
-  if (!owned->ids) return false;
-  swap_ints(KERNELS_PORTABLE, owned->ids, sorted, lexicon->types);
-  owned->words = (SortedWords){*lexicon, owned->ids, ORDER_SIGNED};
-  return true;
+  owned->ids = column_copy_table(column, COMPONENT_LEXSRT, error);
+  owned->words = (SortedWords){*column_lexicon(column), owned->ids, ORDER_SIGNED};
+  return owned->ids != NULL;
 }
 
 void owned_words_clear(OwnedWords *owned) {

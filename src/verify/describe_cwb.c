@@ -67,7 +67,6 @@ static const char *charset_as_cwb(const Charset *charset) {
 
 static void tell_head(const Description *description, const char *name) {
   const RegistryEntry *entry = description->entry;
-  g_autofree char *file = g_path_get_basename(entry->path);
   g_string_append_printf(description->text,
                          "\n%s\nCorpus: %s\n%s\n\n"
                          "description:    %s\n"
@@ -75,7 +74,7 @@ static void tell_head(const Description *description, const char *name) {
                          "home directory: %s/\n"
                          "info file:      %s\n"
                          "encoding:       %s\n",
-                         RULE, name, RULE, entry->title, description->registry_folder, file,
+                         RULE, name, RULE, entry->title, description->registry_folder, entry->name,
                          entry->home, entry->info ? entry->info : "(none)",
                          charset_as_cwb(entry_charset(entry)));
 }
@@ -215,13 +214,13 @@ static void tell_components(const Inspected *inspected, GString *text) {
 
 static void tell_details(const Description *description) {
   const RegistryEntry *entry = description->entry;
-  g_autofree char *file = g_path_get_basename(entry->path);
   g_string_append_printf(description->text,
                          "\n\n-------------------- CORPUS SETUP ---------------------\n\n"
                          "ID:\t%s\nName:\t%s\nPath:\t%s\nInfo:\t%s\n\n"
                          "Registry Directory:\t%s\nRegistry Name:     \t%s\n\nAttributes:\n",
                          entry->lacks_id ? "(null)" : entry->id, entry->title, entry->home,
-                         entry->info ? entry->info : "(null)", description->registry_folder, file);
+                         entry->info ? entry->info : "(null)", description->registry_folder,
+                         entry->name);
   for (guint i = 0; i < entry->attributes->len; i++) {
     tell_components(&description->attributes[i], description->text);
   }
@@ -232,9 +231,8 @@ static void tell_details(const Description *description) {
 /* The entry's folder as the search path spells it. */
 static char *folder_as_given(const char *registry, const RegistryEntry *entry) {
   g_auto(GStrv) folders = registry_folders(registry);
-  g_autofree char *file = g_path_get_basename(entry->path);
   for (char **folder = folders; *folder; folder++) {
-    g_autofree char *path = g_build_filename(*folder, file, NULL);
+    g_autofree char *path = g_build_filename(*folder, entry->name, NULL);
     if (strcmp(path, entry->path) == 0) return g_strdup(*folder);
   }
   return g_path_get_dirname(entry->path);

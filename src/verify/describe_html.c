@@ -1,4 +1,5 @@
 /* The report: one page that needs no other file, and no script. */
+#include "base/text.h"
 #include "verify/describe.h"
 #include "verify/plot.h"
 #include "verify/table.h"

@@ -1,4 +1,5 @@
 /* Descriptions for a terminal. */
+#include "base/text.h"
 #include "verify/describe.h"
 #include "verify/table.h"
 

@@ -1,5 +1,6 @@
 /* Compares tokens, regions and beads, however they are stored. */
 #include "base/memory.h"
+#include "base/text.h"
 #include "corpus/corpus.h"
 #include "index/subject.h"
 #include "verify/diff.h"
@@ -8,8 +9,6 @@ enum {
   STRETCH = 1 << 15, /* tokens or records between two looks at the context */
   LEAD_IN = 24,      /* characters shown before the place where two long strings part */
 };
-
-static const ComponentSet ALL_FILES = ~(ComponentSet)0;
 
 static char *show_from(const Charset *charset, const char *text, size_t start) {
   g_autofree char *converted = charset ? to_utf8(charset, text + start) : g_strdup(text + start);
@@ -87,9 +86,9 @@ static bool compare_tokens(Pair *pair, const CwbcColumn *here, const CwbcColumn 
 
 static bool diff_columns(Pair *pair, GError **error) {
   g_autoptr(CwbcColumn) here =
-      column_open(pair->name, &pair->attributes[HERE]->paths, ALL_FILES, error);
+      column_open(pair->name, &pair->attributes[HERE]->paths, COMPONENTS_ALL, error);
   g_autoptr(CwbcColumn) there =
-      here ? column_open(pair->name, &pair->attributes[THERE]->paths, ALL_FILES, error) : NULL;
+      here ? column_open(pair->name, &pair->attributes[THERE]->paths, COMPONENTS_ALL, error) : NULL;
   return there && compare_tokens(pair, here, there, error);
 }
 
@@ -125,9 +124,10 @@ static bool compare_region(Pair *pair, const CwbcStructure *here, const CwbcStru
 
 static bool diff_structures(Pair *pair, GError **error) {
   g_autoptr(CwbcStructure) here =
-      structure_open(pair->name, &pair->attributes[HERE]->paths, ALL_FILES, error);
+      structure_open(pair->name, &pair->attributes[HERE]->paths, COMPONENTS_ALL, error);
   g_autoptr(CwbcStructure) there =
-      here ? structure_open(pair->name, &pair->attributes[THERE]->paths, ALL_FILES, error) : NULL;
+      here ? structure_open(pair->name, &pair->attributes[THERE]->paths, COMPONENTS_ALL, error)
+           : NULL;
   if (!there) return false;
   if (cwbc_structure_has_values(here) != cwbc_structure_has_values(there)) {
     pair_tell(pair, "has values only %s", cwbc_structure_has_values(here) ? "here" : "there");
@@ -147,9 +147,10 @@ static bool diff_structures(Pair *pair, GError **error) {
 
 static bool diff_alignments(Pair *pair, GError **error) {
   g_autoptr(CwbcAlignment) here =
-      alignment_open(pair->name, &pair->attributes[HERE]->paths, ALL_FILES, error);
+      alignment_open(pair->name, &pair->attributes[HERE]->paths, COMPONENTS_ALL, error);
   g_autoptr(CwbcAlignment) there =
-      here ? alignment_open(pair->name, &pair->attributes[THERE]->paths, ALL_FILES, error) : NULL;
+      here ? alignment_open(pair->name, &pair->attributes[THERE]->paths, COMPONENTS_ALL, error)
+           : NULL;
   if (!there) return false;
   const uint32_t common = MIN(cwbc_alignment_beads(here), cwbc_alignment_beads(there));
   uint64_t differences = 0;

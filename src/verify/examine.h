@@ -22,8 +22,7 @@ typedef struct {
 } Examination;
 
 static inline PrefixIndexSetup examination_prefix_setup(const Examination *examination) {
-  return (PrefixIndexSetup){examination->context,
-                            g_hash_table_lookup(examination->entry->properties, "charset")};
+  return (PrefixIndexSetup){examination->context, registry_entry_charset(examination->entry)};
 }
 
 /* The types of a column, with offsets that have been derived. */

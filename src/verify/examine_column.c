@@ -10,15 +10,14 @@ enum { FROM_LEXICON = 1 << COMPONENT_LEXIDX | 1 << COMPONENT_LEXSRT | COMPONENTS
  * harm. But once the index is there, or nothing else is lacking, all of it has to be. */
 static void require_index(Subject *subject) {
   const ComponentSet present = subject->present;
-  const ComponentSet tables = COMPONENT_BIT(COMPONENT_LEXSRT) | COMPONENT_BIT(COMPONENT_FREQS);
   ComponentSet needed = 0;
   if (present & COMPONENTS_GOLOMB) needed |= COMPONENTS_GOLOMB;
   if (subject_has(subject, COMPONENT_REVCORP) ||
-      (!needed && subject_has_all(subject, tables | COMPONENT_BIT(COMPONENT_REVCIDX)))) {
+      (!needed && subject_has_all(subject, COMPONENTS_TABLES | COMPONENT_BIT(COMPONENT_REVCIDX)))) {
     needed |= COMPONENTS_PLAIN_INDEX;
   }
   if (needed) {
-    (void)subject_require(subject, needed | tables);
+    (void)subject_require(subject, needed | COMPONENTS_TABLES);
   } else {
     subject->note = g_strdup("is not indexed yet; cwbc make does that");
   }

@@ -2,10 +2,7 @@
 #include "corpus/corpus.h"
 #include "verify/examine.h"
 
-enum {
-  VALUE_FILES = 1 << COMPONENT_STRAVS | 1 << COMPONENT_STRAVX,
-  STRIDE = 1 << 18, /* records between two looks at the context */
-};
+enum { STRIDE = 1 << 18 /* records between two looks at the context */ };
 
 /* A file of records that start with two positions. */
 typedef struct {
@@ -182,8 +179,9 @@ bool examine_structure(const Examination *examination, Subject *subject, GError 
     return false;
   }
   if (!compare_with_copy(examination, subject, error)) return false;
-  if (!subject->attribute->annotated && !(subject->present & VALUE_FILES)) return true;
-  return !subject_require(subject, VALUE_FILES) || examine_values(examination, subject, error);
+  if (!subject->attribute->annotated && !(subject->present & COMPONENTS_VALUES)) return true;
+  return !subject_require(subject, COMPONENTS_VALUES) ||
+         examine_values(examination, subject, error);
 }
 
 /* ---- Alignments ---- */

@@ -37,10 +37,8 @@ static uint32_t *load_frequencies(CwbcContext *context, const CwbcColumn *column
     const TokenStream tokens = column_token_stream(column);
     return count_tokens(context, &tokens, types, error);
   }
-  const void *stored = column_table(column, COMPONENT_FREQS, error);
-  auto_array uint32_t *frequencies = stored ? array_new(types, sizeof *frequencies, error) : NULL;
+  auto_array uint32_t *frequencies = column_copy_table(column, COMPONENT_FREQS, error);
   if (!frequencies) return NULL;
-  swap_ints(context->kernels, frequencies, stored, types);
   uint64_t sum = 0;
   for (uint32_t id = 0; id < types; id++) sum += frequencies[id];
   if (sum == cwbc_column_tokens(column)) return g_steal_pointer(&frequencies);

@@ -59,12 +59,11 @@ static bool profile_attribute(const Measuring *measuring, const RegistryAttribut
 static void copy_entry(Profile *profile, const RegistryEntry *entry) {
   const Charset *charset = entry_charset(entry);
   const char *language = g_hash_table_lookup(entry->properties, "language");
-  g_autofree char *file = g_path_get_basename(entry->path);
-  profile->name = g_utf8_make_valid(file, -1);
+  profile->name = g_utf8_make_valid(entry->name, -1);
   profile->title = title_to_utf8(charset, entry->title);
   profile->entry_path = g_utf8_make_valid(entry->path, -1);
   profile->home = g_utf8_make_valid(entry->home, -1);
-  profile->charset = g_utf8_make_valid(g_hash_table_lookup(entry->properties, "charset"), -1);
+  profile->charset = g_utf8_make_valid(registry_entry_charset(entry), -1);
   profile->language = language && strcmp(language, "??") != 0 ? to_utf8(charset, language) : NULL;
   profile->count = entry->attributes->len;
   profile->attributes = g_new0(AttributeProfile, profile->count + 1);
@@ -112,7 +111,7 @@ static bool has_all(const AttributeProfile *attribute, ComponentSet files) {
 }
 
 bool is_indexed(const AttributeProfile *column) {
-  return has_all(column, COMPONENT_BIT(COMPONENT_LEXSRT) | COMPONENT_BIT(COMPONENT_FREQS)) &&
+  return has_all(column, COMPONENTS_TABLES) &&
          (has_all(column, COMPONENTS_PLAIN_INDEX) || has_all(column, COMPONENTS_GOLOMB));
 }
 

@@ -1,5 +1,6 @@
 /* Puts the findings of a survey into words. */
 #include "base/shell.h"
+#include "base/text.h"
 #include "verify/folder.h"
 #include "verify/survey.h"
 #include "verify/wording.h"
@@ -29,10 +30,9 @@ void survey_tell_repairs(const Survey *survey, GString *text) {
 
 static void tell_repair_command(const RegistryEntry *entry, GString *text) {
   g_autofree char *folder = g_path_get_dirname(entry->path);
-  g_autofree char *name = g_path_get_basename(entry->path);
   g_string_append(text, "  To repair: cwbc check --repair -r");
   shell_append(text, folder);
-  shell_append(text, name);
+  shell_append(text, entry->name);
   g_string_append_c(text, '\n');
 }
 
@@ -58,9 +58,9 @@ static void tell_subject(const Survey *survey, const Subject *subject, GString *
 }
 
 /* What is odd about the entry, but does not keep CQP from giving right answers. */
-static void tell_entry_notes(const RegistryEntry *entry, const char *name, GString *text) {
-  const char *charset = g_hash_table_lookup(entry->properties, "charset");
-  if (strcmp(entry->id, name) != 0) {
+static void tell_entry_notes(const RegistryEntry *entry, GString *text) {
+  const char *charset = registry_entry_charset(entry);
+  if (strcmp(entry->id, entry->name) != 0) {
     g_string_append_printf(text, "note: %s has the ID %s, which is not its name\n", entry->path,
                            entry->id);
   }
@@ -79,8 +79,8 @@ static void tell_entry_notes(const RegistryEntry *entry, const char *name, GStri
   }
 }
 
-static void tell_verdict(const Survey *survey, const char *name, GString *text) {
-  g_autofree char *shown = g_ascii_strup(name, -1);
+static void tell_verdict(const Survey *survey, GString *text) {
+  g_autofree char *shown = g_ascii_strup(survey->entry->name, -1);
   const uint32_t faults = survey_faults(survey, false);
   const guint attributes = survey->entry->attributes->len;
   if (faults > 0) {
@@ -97,7 +97,6 @@ static void tell_verdict(const Survey *survey, const char *name, GString *text) 
 
 void survey_tell(const Survey *survey, GString *text) {
   const RegistryEntry *entry = survey->entry;
-  g_autofree char *name = g_path_get_basename(entry->path);
   if (survey->homeless) {
     g_string_append_printf(text,
                            "%s: the data folder %s is missing\n"
@@ -107,6 +106,6 @@ void survey_tell(const Survey *survey, GString *text) {
   for (guint i = 0; !survey->homeless && i < entry->attributes->len; i++) {
     tell_subject(survey, &survey->subjects[i], text);
   }
-  tell_entry_notes(entry, name, text);
-  tell_verdict(survey, name, text);
+  tell_entry_notes(entry, text);
+  tell_verdict(survey, text);
 }

@@ -4,7 +4,7 @@
 #include <math.h>
 
 const Charset *entry_charset(const RegistryEntry *entry) {
-  return charset_named(g_hash_table_lookup(entry->properties, "charset"));
+  return charset_named(registry_entry_charset(entry));
 }
 
 char *to_utf8(const Charset *charset, const char *text) {

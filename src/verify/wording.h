@@ -31,6 +31,4 @@ Figure percentage(uint64_t part, uint64_t whole);
 /* 12.3 MB */
 Figure byte_size(uint64_t bytes);
 
-static inline const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }
-
 #endif
