@@ -224,7 +224,7 @@ JoinedColumns *join_tokens(CwbcContext *context, Transaction *transaction, const
   const size_t count = layout->columns->len;
   const uint32_t tokens = (uint32_t)(stretch.end - stretch.first);
   g_autoptr(JoinedColumns) joined = g_new(JoinedColumns, 1);
-  *joined = (JoinedColumns){spool_store_new(transaction, SPOOL_BUDGET), count,
+  *joined = (JoinedColumns){spool_store_new(context->kernels, transaction, SPOOL_BUDGET), count,
                             g_new0(Joined, count), g_new0(TargetColumn, count)};
   g_auto(Mapping) mapping = {
       .context = context, .store = joined->store, .total = (uint64_t)tokens * count};

@@ -230,7 +230,8 @@ bool survey_run(Survey *survey, Transaction *transaction, GError **error) {
   const char *from = survey->options->encoding;
   const SourceOptions options = {.from = from || charset_is_utf8(charset) ? from : "UTF-8",
                                  .to = charset->iconv_name};
-  if (transaction) draft->store = spool_store_new(transaction, SPOOL_BUDGET);
+  if (transaction)
+    draft->store = spool_store_new(survey->context->kernels, transaction, SPOOL_BUDGET);
   if (survey->existing) survey->scratch_ids = transaction;
   if (!draft_read(draft, &options, inspect, survey, error)) return false;
   if (draft->tokens == 0) {

@@ -126,7 +126,7 @@ static bool encode(Draft *draft, DraftPart *part, const CwbcEncodeOptions *optio
     draft->columns[i].output = store_create(part, i, COMPONENT_CORPUS, error);
     if (!draft->columns[i].output) return false;
   }
-  draft->store = spool_store_new(part->transaction, SPOOL_BUDGET);
+  draft->store = spool_store_new(draft->context->kernels, part->transaction, SPOOL_BUDGET);
   const SourceOptions reading = {.to = charset->iconv_name, .commands = true};
   if (!draft_read(draft, &reading, NULL, NULL, error)) return false;
   problems_warn(&draft->problems, draft->context);

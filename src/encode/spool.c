@@ -1,11 +1,12 @@
 #include "encode/spool.h"
 
-#include "base/bytes.h"
+#include "encode/packing.h"
 
 /* Chunks double, so that a small corpus touches little memory and a large one gets huge pages. */
 enum { FIRST_CHUNK = 256 << 10, LARGEST_CHUNK = 16 << 20 };
 
 struct SpoolStore {
+  Kernels kernels;
   Transaction *transaction;
   size_t budget, allocated;
   GPtrArray *chunks;
@@ -15,10 +16,11 @@ struct SpoolStore {
   uint64_t file_size;
 };
 
-SpoolStore *spool_store_new(Transaction *transaction, size_t budget) {
+SpoolStore *spool_store_new(Kernels kernels, Transaction *transaction, size_t budget) {
   SpoolStore *store = g_new0(SpoolStore, 1);
+  store->kernels = kernels;
   store->transaction = transaction;
-  store->budget = transaction ? budget : SIZE_MAX;
+  store->budget = budget;
   store->chunks = g_ptr_array_new_with_free_func(array_free);
   return store;
 }
@@ -53,7 +55,6 @@ static bool place_piece(SpoolStore *store, Piece *piece, GError **error) {
     store->free_size -= size;
     return true;
   }
-  if (!store->transaction) return fail_memory(error);
   if (!store->file) store->file = transaction_scratch(store->transaction, error);
   piece->offset = store->file_size;
   store->file_size += size;
@@ -69,34 +70,10 @@ bool spool_reserve(SpoolStore *store, Spool *spool, uint64_t base, size_t count,
   return buffer_check(spool, error);
 }
 
-/* Whole words are moved, each overlapping the next. Only the last three numbers, whose words would
- * reach beyond the piece, go byte by byte. Both work in place. */
-
-static void pack(const uint32_t *numbers, size_t count, size_t width, uint8_t *bytes) {
-  size_t i = 0;
-#pragma GCC unroll 4
-  for (; i + 3 < count; i++) store_le32(bytes + i * width, numbers[i]);
-  for (; i < count; i++) {
-    const uint32_t number = GUINT32_TO_LE(numbers[i]);
-    memcpy(bytes + i * width, &number, width);
-  }
-}
-
-static void unpack(const uint8_t *bytes, size_t count, size_t width, uint32_t *numbers) {
-  const uint32_t mask = UINT32_MAX >> (32 - 8 * width);
-  size_t i = 0;
-#pragma GCC unroll 4
-  for (; i + 3 < count; i++) numbers[i] = load_le32(bytes + i * width) & mask;
-  for (; i < count; i++) {
-    uint32_t number = 0;
-    memcpy(&number, bytes + i * width, width);
-    numbers[i] = GUINT32_FROM_LE(number);
-  }
-}
-
 bool spool_fill(const SpoolStore *store, const Piece *piece, uint32_t *numbers, GError **error) {
   if (piece->count == 0) return true;
-  pack(numbers, piece->count, piece->width, piece->memory ? piece->memory : (uint8_t *)numbers);
+  pack_numbers(store->kernels, numbers, piece->count, piece->width,
+               piece->memory ? piece->memory : (uint8_t *)numbers);
   return piece->memory || output_write_at(store->file, piece->offset, numbers,
                                           (size_t)piece->count * piece->width, error);
 }
@@ -105,14 +82,14 @@ bool spool_read_piece(const SpoolStore *store, const Piece *piece, size_t first,
                       uint32_t *numbers, GError **error) {
   const size_t width = piece->width;
   if (piece->memory) {
-    unpack(piece->memory + first * width, count, width, numbers);
+    unpack_numbers(store->kernels, piece->memory + first * width, count, width, numbers);
     return true;
   }
   uint8_t *bytes = (uint8_t *)(numbers + count) - count * width;
   if (!output_read_at(store->file, piece->offset + first * width, bytes, count * width, error)) {
     return false;
   }
-  unpack(bytes, count, width, numbers);
+  unpack_numbers(store->kernels, bytes, count, width, numbers);
   return true;
 }
 

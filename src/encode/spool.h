@@ -3,14 +3,14 @@
 #ifndef CWBC_ENCODE_SPOOL_H
 #define CWBC_ENCODE_SPOOL_H
 
+#include "base/cpu.h"
 #include "base/memory.h"
 #include "io/transaction.h"
 
 /* The room that several spools share. */
 typedef struct SpoolStore SpoolStore;
 
-/* With no transaction there is no scratch file, and no budget either. */
-SpoolStore *spool_store_new(Transaction *transaction, size_t budget);
+SpoolStore *spool_store_new(Kernels kernels, Transaction *transaction, size_t budget);
 void spool_store_free(SpoolStore *store);
 
 /* The numbers that one block has added to a spool. */

@@ -8,6 +8,8 @@
 enum {
   ENTRY_UNIT = 4, /* entries are addressed in these, which lets 32 bits reach 16 GiB */
   FIRST_SLOT_BITS = 6,
+  /* Growing is serial. So up to 8 MiB of slots, where room is cheap, the arrays grow fourfold. */
+  QUICK_GROWTH_BITS = 20,
   RECALL_BATCH = 64, /* cache misses that are under way at once */
 };
 
@@ -74,7 +76,7 @@ const char *string_set_string(const StringSet *set, uint32_t id, size_t *length)
 
 /* ---- Searching ---- */
 
-/* The high bits choose, so that a table is copied into one twice its size from front to back. */
+/* The high bits choose, so that a table is copied into a larger one from front to back. */
 static inline size_t home_of(uint32_t hash, unsigned slot_bits) { return hash >> (32 - slot_bits); }
 
 /* Moves `index` on to a slot that is free or has the hash, and returns the address in it. */
@@ -160,7 +162,8 @@ static void copy_slots(const StringSet *set, Slot *slots, unsigned bits) {
 }
 
 static bool grow_slots(StringSet *set, GError **error) {
-  const unsigned bits = set->slots ? set->slot_bits + 1 : FIRST_SLOT_BITS;
+  const unsigned step = set->slot_bits < QUICK_GROWTH_BITS ? 2 : 1;
+  const unsigned bits = set->slots ? set->slot_bits + step : FIRST_SLOT_BITS;
   Slot *slots = array_new((size_t)1 << bits, sizeof(Slot), error);
   if (!slots) return false;
   copy_slots(set, slots, bits);
@@ -175,7 +178,8 @@ static bool grow_slots(StringSet *set, GError **error) {
 
 static bool grow_entries(StringSet *set, size_t needed, GError **error) {
   if (needed / ENTRY_UNIT > UINT32_MAX) return fail_full(error);
-  const size_t capacity = MIN(2 * needed, (size_t)UINT32_MAX * ENTRY_UNIT + ENTRY_UNIT - 1);
+  const size_t factor = set->slot_bits < QUICK_GROWTH_BITS ? 4 : 2;
+  const size_t capacity = MIN(factor * needed, (size_t)UINT32_MAX * ENTRY_UNIT + ENTRY_UNIT - 1);
   char *entries = array_new(capacity, 1, error);
   if (!entries) return false;
   char *old = set->entries;

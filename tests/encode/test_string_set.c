@@ -1,4 +1,5 @@
 #include "encode/field_cache.h"
+#include "encode/packing.h"
 #include "encode/spool.h"
 #include "support/support.h"
 
@@ -65,12 +66,34 @@ static uint32_t number_at(size_t position, size_t piece) {
   return (uint32_t)(position * 2654435761U) >> (8 * (piece % 4));
 }
 
+static void assert_packed(Kernels kernels, size_t count, size_t width) {
+  g_autofree uint32_t *numbers = g_new(uint32_t, count);
+  g_autofree uint8_t *bytes = g_malloc(count * width);
+  for (size_t i = 0; i < count; i++) numbers[i] = number_at(i + 1, 4 - width);
+  pack_numbers(kernels, numbers, count, width, bytes);
+  memset(numbers, 0xFF, count * sizeof *numbers);
+  unpack_numbers(kernels, bytes, count, width, numbers);
+  for (size_t i = 0; i < count; i++) {
+    if (numbers[i] != number_at(i + 1, 4 - width) || bytes[i * width] != (uint8_t)numbers[i]) {
+      cr_assert_fail("%s: %zu of %zu, width %zu", kernels_name(kernels), i, count, width);
+    }
+  }
+}
+
+Test(packing, every_kernel_keeps_every_number) {
+  for (Kernels kernels = 0; kernels < KERNELS_COUNT; kernels++) {
+    for (size_t count = 1; count < 40 && kernels_usable(kernels); count++) {
+      for (size_t width = 1; width <= 4; width++) assert_packed(kernels, count, width);
+    }
+  }
+}
+
 Test(spool, numbers_come_back_from_memory_and_from_the_file) {
   enum { PIECES = 12, SIZE = 20001 };
   g_autoptr(CwbcContext) context = cwbc_context_new();
   g_autoptr(GError) error = NULL;
   g_autoptr(Transaction) transaction = transaction_begin(context, "data", &error);
-  SpoolStore *store = spool_store_new(transaction, 300 << 10);
+  SpoolStore *store = spool_store_new(context->kernels, transaction, 300 << 10);
   g_auto(Buffer) spool = {0};
   g_autofree uint32_t *numbers = g_new(uint32_t, (size_t)PIECES * SIZE);
   Piece piece;
