@@ -43,6 +43,16 @@ static void read_option(int key, const char *argument, CwbcBuildOptions *options
   options->dry_run |= key == DRY_RUN;
 }
 
+/* For those who know cwb-encode. */
+static const char *instead_of_letter(int letter) {
+  if (strchr("PpNn", letter)) return "name the columns with --columns";
+  if (strchr("SVLxsB9", letter)) return "build finds tags and sentences by itself";
+  if (strchr("ftF", letter)) return "name files and folders without a flag";
+  if (letter == 'c') return "the corpus is UTF-8, and --from names the text's encoding";
+  if (letter == 'R') return "name the registry's folder with -r, and the corpus with --name";
+  return letter == '0' ? "leave tags out with --ignore" : NULL;
+}
+
 static int run(Cli *cli) {
   CwbcBuildOptions options = {0};
   g_auto(SlurmFlags) slurm = {0};
@@ -77,5 +87,6 @@ const Command build_command = {
         "Reads vertical text, CoNLL-U or CSV, compressed or not, from files, folders or '-'.\n"
         "Example: cwbc build --columns word,pos,lemma novels.vrt.gz",
     .options = OPTIONS,
+    .instead_of_letter = instead_of_letter,
     .run = run,
 };

@@ -28,7 +28,9 @@ typedef struct {
   const char *details;   /* a paragraph or an example for the help, or NULL */
   const Option *options; /* ends with {0}; -j, -h and --version are added to every command */
   int trouble;           /* the exit status for errors, if that is not 1 */
-  int (*run)(Cli *cli);  /* returns the exit status */
+  /* May be NULL. What to do in place of a flag that the command lacks, or NULL. */
+  const char *(*instead_of_letter)(int letter);
+  int (*run)(Cli *cli); /* returns the exit status */
 } Command;
 
 struct Cli {

@@ -56,6 +56,10 @@ static const Command *find_command(const char *name) {
   return NULL;
 }
 
+static bool is_either(const char *word, const char *a, const char *b) {
+  return strcmp(word, a) == 0 || strcmp(word, b) == 0;
+}
+
 static int refuse_command(const char *typed) {
   const char *names[2 * G_N_ELEMENTS(COMMANDS) + 1] = {NULL};
   size_t count = 0;
@@ -65,7 +69,9 @@ static int refuse_command(const char *typed) {
   }
   const char *nearest = cwbc_nearest_name(typed, names);
   (void)fprintf(stderr, "cwbc: error: there is no command '%s'\n", typed);
-  if (nearest) {
+  if (is_either(typed, "query", "search") || strcmp(typed, "cqp") == 0) {
+    (void)fprintf(stderr, "  Queries are for CWB's program cqp: try 'cqp -e -r registry'.\n");
+  } else if (nearest) {
     (void)fprintf(stderr, "  Did you mean 'cwbc %s'?\n", nearest);
   } else if (g_file_test(typed, G_FILE_TEST_EXISTS)) {
     (void)fprintf(stderr, "  To make a corpus of it: cwbc build %s\n", typed);
@@ -73,10 +79,6 @@ static int refuse_command(const char *typed) {
     (void)fprintf(stderr, "  'cwbc' alone lists the commands.\n");
   }
   return EXIT_FAILURE;
-}
-
-static bool is_either(const char *word, const char *a, const char *b) {
-  return strcmp(word, a) == 0 || strcmp(word, b) == 0;
 }
 
 int main(int argc, char **argv) {

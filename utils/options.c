@@ -78,10 +78,23 @@ void cli_help(Cli *cli) {
   exit_after_printing();
 }
 
-G_NORETURN static void refuse_option(Cli *cli) {
+/* Newcomers write "-name" for "--name", and those who know CWB give build its declarations. */
+G_NORETURN static void refuse_letter(Cli *cli) {
+  const char *cluster = optind < cli->argc ? cli->argv[optind] : "";
+  for (const Option *option = all_options(cli); option->key; option++) {
+    if (*cluster != '-' || cluster[1] != optopt || g_strcmp0(option->name, cluster + 1) != 0)
+      continue;
+    cli_usage_error(cli, "there is no option %s; did you mean -%s?", cluster, cluster);
+  }
+  const char *hint =
+      cli->command->instead_of_letter ? cli->command->instead_of_letter(optopt) : NULL;
+  cli_usage_error(cli, "there is no option -%c%s%s", optopt, hint ? "; " : "", hint ? hint : "");
+}
+
+G_NORETURN static void refuse_option(Cli *cli, bool within_cluster) {
   const char *given = cli->argv[optind - 1];
-  const bool is_long = g_str_has_prefix(given, "--");
-  if (optopt && !is_long) cli_usage_error(cli, "there is no option -%c", optopt);
+  const bool is_long = !within_cluster && g_str_has_prefix(given, "--");
+  if (optopt && !is_long) refuse_letter(cli);
   g_autofree char *name = g_strndup(given + 2, strcspn(given + 2, "="));
   g_autoptr(GPtrArray) names = g_ptr_array_new();
   for (const Option *option = all_options(cli); option->key; option++) {
@@ -97,6 +110,7 @@ G_NORETURN static void refuse_option(Cli *cli) {
 int cli_next(Cli *cli, const char **argument) {
   struct Parser *parser = cli->parser;
   while (!parser->only_operands) {
+    const int before = optind;
     const int key = getopt_long(cli->argc, cli->argv, parser->letters->str,
                                 &g_array_index(parser->long_options, struct option, 0), NULL);
     switch (key) {
@@ -115,7 +129,7 @@ int cli_next(Cli *cli, const char **argument) {
       case ':':
         cli_usage_error(cli, "%s needs a value", cli->argv[optind - 1]);
       case '?':
-        refuse_option(cli);
+        refuse_option(cli, optind == before);
       default:
         *argument = optarg;
         return key;

@@ -14,13 +14,14 @@ static const char *format_name(const Format *format) {
     case '\t':
       return format->separation.quoted ? "a table with tabs and quotes" : "vertical text";
     case ' ':
-      return "vertical text with spaces between the columns";
+      return format->separation.quoted ? "a table with spaces and quotes"
+                                       : "vertical text with spaces between the columns";
     case ';':
       return "CSV with semicolons";
     case ',':
       return "CSV with commas";
     default:
-      return "CSV";
+      return "CSV with another separator";
   }
 }
 
@@ -55,6 +56,8 @@ static void describe_columns(const Survey *survey, GString *summary) {
     g_string_append_printf(summary, " %s", i < ITEMS_SHOWN ? survey->fields[i] : "...");
   }
   g_string_append_printf(summary, "%s\n", column_source(survey));
+  if (!survey->format.may_have_header) return;
+  g_string_append(summary, "Header      none; if the first row names the columns, add --header\n");
 }
 
 static void describe_structure(const Survey *survey, uint32_t number, GString *summary) {
@@ -70,6 +73,8 @@ static void describe_structure(const Survey *survey, uint32_t number, GString *s
   const DraftStructure *balance = &survey->draft->structures[number];
   if (structure->by_empty_lines) {
     g_string_append(summary, " (each ends at an empty line)");
+  } else if (survey->format.conllu && number == schema->sentence) {
+    return;
   } else if (structure->depth == DEPTH_FLAT) {
     g_string_append_printf(summary, " (flat: the tags %s)",
                            balance->lone_tags ? "close themselves" : "do not balance");

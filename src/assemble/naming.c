@@ -39,20 +39,19 @@ static char *next_variant(GHashTable *counts, const char *name) {
 
 /* ---- Columns ---- */
 
-/* CQP needs a column called "word". Without a better candidate it is the first. */
-static size_t find_word_column(char *const *names, size_t count) {
+size_t name_word_column(char *const *names) {
   static const char *const CANDIDATES[] = {"word", "token", "form"};
   for (size_t k = 0; k < G_N_ELEMENTS(CANDIDATES); k++) {
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; names[i]; i++) {
       if (g_ascii_strcasecmp(names[i], CANDIDATES[k]) == 0) return i;
     }
   }
-  return 0;
+  return names[0] && names[1] && (!*names[0] || g_ascii_strcasecmp(names[0], "id") == 0);
 }
 
 GStrv name_columns(char *const *names, uint32_t width, GString *changes) {
   const size_t count = names ? g_strv_length((char **)names) : 0;
-  const size_t word = find_word_column(names, count);
+  const size_t word = names ? name_word_column(names) : 0;
   g_autoptr(GHashTable) taken = taken_names_new();
   g_hash_table_insert(taken, g_strdup("word"), NULL);
   GStrv columns = g_new0(char *, width + 1);
@@ -90,6 +89,14 @@ typedef struct {
   GHashTable *taken, *counts;
 } Namer;
 
+/* CQP takes these for its anchors after "within" and "expand to", though not in a column's place.
+ */
+static char *legal_structure_name(const char *tag) {
+  static const char *const ANCHORS[] = {"match", "matchend", "target", "keyword", NULL};
+  g_autofree char *legal = legal_name(tag);
+  return g_strconcat(legal, g_strv_contains(ANCHORS, legal) ? "_" : "", NULL);
+}
+
 /* Takes the names of all levels, if all are free. */
 static bool take_levels(const Namer *namer, uint32_t structure, uint32_t attribute) {
   g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
@@ -107,7 +114,7 @@ static void settle(const Namer *namer, const RegistryEntry *existing, uint32_t s
   g_autofree char *as_spelled = schema_stored_name(namer->schema, structure, attribute, 0);
   const bool is_known = existing && registry_entry_attribute(existing, CWBC_STRUCTURE, as_spelled);
   g_autofree char *wanted = is_known                 ? g_strdup(*name)
-                            : attribute == CWBC_NONE ? legal_name(*name)
+                            : attribute == CWBC_NONE ? legal_structure_name(*name)
                                                      : legal_characters(*name);
   g_autofree char *key =
       g_strdup_printf("%u %s", attribute == CWBC_NONE ? 0 : structure + 1, wanted);
@@ -120,10 +127,17 @@ static void settle(const Namer *namer, const RegistryEntry *existing, uint32_t s
   }
 }
 
-void name_structures(Schema *schema, const RegistryEntry *existing, GString *changes) {
+void name_structures(Schema *schema, char *const *columns, const RegistryEntry *existing,
+                     GString *changes) {
   g_autoptr(GHashTable) taken = taken_names_new();
   g_autoptr(GHashTable) counts = taken_names_new();
   const Namer namer = {schema, taken, counts};
+  /* In a query, a column would hide the structure of its name. */
+  for (; *columns; columns++) {
+    g_autofree char *name = g_strndup(*columns, strcspn(*columns, "/"));
+    if (existing && registry_entry_attribute(existing, CWBC_STRUCTURE, name)) continue;
+    g_hash_table_add(taken, g_steal_pointer(&name));
+  }
   for (size_t i = 0; i < schema->listed_count; i++) {
     Structure *structure = &schema->structures[schema->listed[i]];
     settle(&namer, existing, schema->listed[i], CWBC_NONE, &structure->name);

@@ -5,6 +5,10 @@
 #include "format/registry.h"
 #include "vrt/schema.h"
 
+/* CQP needs a column called "word". Without a better candidate it is the first that does not
+ * number the rows. */
+size_t name_word_column(char *const *names);
+
 /* Declarations for `width` columns, as "pos" or "feats/", from the NULL-terminated `names` that the
  * input has for some of them. Each change of more than letter case adds a line to `changes`. */
 GStrv name_columns(char *const *names, uint32_t width, GString *changes);
@@ -12,8 +16,10 @@ GStrv name_columns(char *const *names, uint32_t width, GString *changes);
 /* The same for one declaration that the user has given, which may keep its hyphens. */
 char *name_given_column(const char *declaration, GString *changes);
 
-/* Names the listed structures and their attributes, whose depths are settled. Where `existing` is
+/* Names the listed structures and their attributes, whose depths are settled, apart from the
+ * declared `columns`. Where `existing` is
  * not NULL, a name that it has stays as it is. */
-void name_structures(Schema *schema, const RegistryEntry *existing, GString *changes);
+void name_structures(Schema *schema, char *const *columns, const RegistryEntry *existing,
+                     GString *changes);
 
 #endif

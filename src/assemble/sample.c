@@ -34,14 +34,17 @@ static void take_line(Sample *sample, Row row, Aside *aside) {
   if (first == row.end) return;
   const MarkupKind kind = *first == '<' ? classify(first, row.end, aside) : MARKUP_TOKEN;
   if (kind == MARKUP_ASIDE) read_column_comment(sample, first, row.end);
-  if (kind < MARKUP_TOKEN) return;
+  if (kind < MARKUP_TOKEN) {
+    sample->has_quoted_values |= memchr(first, '"', (size_t)(row.end - first)) != NULL;
+    return;
+  }
   row.is_mixed = kind == MARKUP_MIXED;
   row.is_split = kind == MARKUP_SPLIT;
   g_array_append_val(sample->rows, row);
 }
 
 Sample sample_take(char *head, size_t size, bool whole, size_t limit) {
-  Sample sample = {g_array_new(FALSE, FALSE, sizeof(Row)), NULL};
+  Sample sample = {g_array_new(FALSE, FALSE, sizeof(Row)), NULL, false};
   Aside aside = ASIDE_NONE;
   uint64_t line = 0;
   for (size_t at = 0; at < size && sample.rows->len < limit;) {
@@ -76,6 +79,8 @@ const char *describe_foreign_format(const char *head, size_t size) {
   "\nSave the table as CSV or as tab-separated text in UTF-8, and build from that."
 #define UNPACK "\nUnpack it, and name the files or their folder."
 #define TOKENISE "\nExtract the text, and tokenise it so that each token has a line of its own."
+#define JSON \
+  "JSON, not vertical text\nWrite the tokens as a table, one a line, and build from that."
   static const struct {
     size_t offset;
     const char *magic;
@@ -84,6 +89,8 @@ const char *describe_foreign_format(const char *head, size_t size) {
   } FORMATS[] = {
       {0, "%PDF-", NULL, "a PDF document, not text" TOKENISE},
       {0, "{\\rtf", NULL, "an RTF document, not plain text" TOKENISE},
+      {0, "{\"", "\":", JSON},
+      {0, "[{\"", "\":", JSON},
       {0, "PK\3\4", "xl/", "an Excel spreadsheet, not text" SAVE_AS_TEXT},
       {0, "PK\3\4", "opendocument.spreadsheet", "a spreadsheet, not text" SAVE_AS_TEXT},
       {0, "PK\3\4", "word/", "a Word document, not text" TOKENISE},

@@ -19,6 +19,9 @@ typedef struct {
   GStrv names;    /* as the input spells them, or NULL */
   NameSource name_source;
   size_t skipped_rows; /* the header, and the title above it */
+  /* Doubts about columns that have no names */
+  bool may_have_header;     /* the first row has a usual name, but too little to be a header */
+  bool starts_with_numbers; /* the first field is more like a token's number than its word */
 } Format;
 
 void format_clear(Format *format);

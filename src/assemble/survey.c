@@ -171,6 +171,10 @@ static bool settle_depth(const Survey *survey, uint32_t number, GError **error) 
                  structure->tag);
   }
   if (!balances || balance->lone_tags > 0 || structure->by_empty_lines) return true;
+  /* In CoNLL-U a sentence is open without a tag, so an <s> has to end that one. */
+  if (survey->format.conllu && number == survey->schema->sentence && balance->deepest > 0) {
+    return true;
+  }
   if (balance->deepest > LIMIT_DEPTH + 1) {
     const Place place = balance->first_too_deep;
     return fail(error, CWBC_ERROR_LIMIT,
@@ -220,7 +224,7 @@ static bool settle_structures(const Survey *survey, GError **error) {
                 "%d\nLeave some tags out with --ignore.",
                 stored, LIMIT_STRUCTURES);
   }
-  name_structures(schema, survey->existing, survey->changes);
+  name_structures(schema, survey->fields, survey->existing, survey->changes);
   return true;
 }
 

@@ -173,6 +173,34 @@ static bool check_against_first(const Survey *survey, const Input *input, const 
               input->name, has, survey->first_row.input->name, other);
 }
 
+/* A name that the user has given to one field, while the text has it for another; or NULL. */
+static const char *find_moved_name(char *const *given, char *const *found) {
+  for (size_t i = 0; given[i] && found[i]; i++) {
+    if (strcmp(given[i], found[i]) == 0 || is_skipped(given[i])) continue;
+    if (g_strv_contains((const char *const *)found, given[i])) return given[i];
+  }
+  return NULL;
+}
+
+static void warn_of_doubts(const Survey *survey, const Input *input) {
+  const Format *format = &survey->format;
+  const char *moved =
+      survey->is_given && format->names ? find_moved_name(survey->fields, survey->found) : NULL;
+  if (moved) {
+    g_autofree char *names = list_names(survey->found);
+    context_warn(survey->context,
+                 "%s: --columns puts %s in another place than the text, which has %s\n--columns "
+                 "names the fields in their order, with '-' for one to skip.",
+                 input->name, moved, names);
+  } else if (!survey->is_given && !survey->existing && !format->names &&
+             format->starts_with_numbers) {
+    context_warn(survey->context,
+                 "%s: the first field is taken for the word, but holds numbers\nIf they count the "
+                 "tokens, name the columns, as in --columns id,word,lemma,pos.",
+                 input->name);
+  }
+}
+
 static bool settle_columns(Survey *survey, const Input *input, Format *format, GError **error) {
   if (!survey->fields && format->width > LIMIT_COLUMNS) {
     return fail(error, CWBC_ERROR_LIMIT,
@@ -185,6 +213,7 @@ static bool settle_columns(Survey *survey, const Input *input, Format *format, G
   survey->format = *format;
   format->names = g_strdupv(format->names);
   if (!survey->fields) survey->fields = g_strdupv(survey->found);
+  warn_of_doubts(survey, input);
   /* CWB's registry does not say which columns hold sets, but the text may. */
   for (size_t i = 0; survey->existing && !survey->is_given && survey->fields[i] && survey->found[i];
        i++) {

@@ -41,6 +41,20 @@ static bool has_token_shape(const char *text, const char *end) {
   return text < end && *text == '\t';
 }
 
+/* "<!wow" and "<?php" are tokens, which must not swallow the lines up to some later ">". */
+static bool may_span_lines(const char *text, const char *end) {
+  static const char *const OPENINGS[] = {"<!--",      "<?xml",     "<!DOCTYPE", "<!ENTITY",
+                                         "<!ELEMENT", "<!ATTLIST", "<!NOTATION"};
+  if (has_token_shape(text, end)) return false;
+  for (size_t i = 0; i < G_N_ELEMENTS(OPENINGS); i++) {
+    const size_t length = strlen(OPENINGS[i]);
+    if ((size_t)(end - text) >= length && g_ascii_strncasecmp(text, OPENINGS[i], length) == 0) {
+      return true;
+    }
+  }
+  return text[1] == '?' && find(text, end, '=');
+}
+
 static Markup read_aside(const char *text, const char *end) {
   Markup markup = {.kind = MARKUP_ASIDE};
   const bool is_comment = starts_with(text, end, "<!--");
@@ -51,7 +65,7 @@ static Markup read_aside(const char *text, const char *end) {
                  : text[1] == '?' ? ASIDE_INSTRUCTION
                                   : ASIDE_DECLARATION;
   markup.next = aside_skip(&markup.aside, text + (is_comment ? 4 : 2), end);
-  if (markup.aside != ASIDE_NONE && has_token_shape(text, end)) markup.kind = MARKUP_TOKEN;
+  if (markup.aside != ASIDE_NONE && !may_span_lines(text, end)) markup.kind = MARKUP_TOKEN;
   return markup;
 }
 
@@ -59,6 +73,8 @@ static Markup read_aside(const char *text, const char *end) {
 
 static bool starts_name(const char *text, const char *end) {
   if (text == end) return false;
+  /* XML would allow "<_>", but that is a face. */
+  while (text + 1 < end && *text == '_' && !g_ascii_isalnum(text[1])) text++;
   if ((uint8_t)*text < 0x80) return g_ascii_isalpha(*text) || *text == '_';
   const gunichar character = g_utf8_get_char_validated(text, end - text);
   return g_unichar_validate(character) && g_unichar_isalpha(character);

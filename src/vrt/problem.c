@@ -186,7 +186,9 @@ static bool fail_refused_byte(const Example *example, GError **error) {
   append_example(message, example, cause);
   return fail(error, CWBC_ERROR_INPUT, "%s\n%s", message->str,
               dialect->inferred
-                  ? "Name its encoding with --from; 'iconv -l' lists them."
+                  ? "Name its encoding with --from, and look at the result. Other usual ones are "
+                    "windows-1250 (Central Europe), macintosh, koi8-r, shift_jis and euc-kr; "
+                    "'iconv -l' lists all."
                   : "Name the text's character set with -c, or convert it with iconv, or add -C "
                     "to turn such bytes into '?'.");
 }

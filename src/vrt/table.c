@@ -11,10 +11,19 @@ static char *put(char *out, char character) {
   return out + 1;
 }
 
+/* How a quote within a quoted cell is written. */
+typedef enum { QUOTES_DOUBLED, QUOTES_ESCAPED, QUOTES_NONE } Quoting;
+
 /* Copies what is between the quotes at `text`; returns what follows them, or NULL. */
-static const char *copy_quoted(const char *text, const char *end, char **out) {
+static const char *copy_quoted(char separator, Quoting quoting, const char *text, const char *end,
+                               char **out) {
   for (text++; text < end; text++) {
-    if (*text == '"' && (++text == end || *text != '"')) return text;
+    if (*text == '\t' && separator == '\t') return NULL;
+    if (quoting == QUOTES_ESCAPED && starts_with(text, end, "\\\"")) {
+      text++;
+    } else if (*text == '"' && (++text == end || *text != '"')) {
+      return text;
+    }
     *out = put(*out, *text);
   }
   return NULL;
@@ -25,15 +34,14 @@ static const char *skip_spaces(const char *text, const char *end) {
   return text;
 }
 
-bool table_row_to_tabs(char separator, bool quoted, const char *text, const char *end,
-                       Buffer *row) {
-  if (!buffer_reserve(row, (size_t)(end - text))) return true;
+static bool copy_row(char separator, Quoting quoting, const char *text, const char *end,
+                     Buffer *row) {
   if (separator == ' ') end = skip_blanks_back(text, end);
   char *out = row->data + row->size;
   for (;; text++) {
     text = separator == ' ' ? skip_blanks(text, end) : skip_spaces(text, end);
-    if (quoted && text < end && *text == '"') {
-      text = copy_quoted(text, end, &out);
+    if (quoting != QUOTES_NONE && text < end && *text == '"') {
+      text = copy_quoted(separator, quoting, text, end, &out);
       if (text && separator != ' ') text = skip_spaces(text, end);
       if (!text || (text < end && !ends_cell(separator, *text))) return false;
     }
@@ -43,4 +51,16 @@ bool table_row_to_tabs(char separator, bool quoted, const char *text, const char
   }
   row->size = (size_t)(out - row->data);
   return true;
+}
+
+/* R writes \" for a quote, which is malformed as CSV. Among tabs, quotes are never needed, so one
+ * that fits neither way is text. */
+bool table_row_to_tabs(char separator, bool quoted, const char *text, const char *end,
+                       Buffer *row) {
+  if (!buffer_reserve(row, (size_t)(end - text))) return true;
+  if (quoted && (copy_row(separator, QUOTES_DOUBLED, text, end, row) ||
+                 copy_row(separator, QUOTES_ESCAPED, text, end, row))) {
+    return true;
+  }
+  return (!quoted || separator == '\t') && copy_row(separator, QUOTES_NONE, text, end, row);
 }

@@ -39,6 +39,10 @@ test_names_are_made_legal_and_distinct() {
   grep -q 'the tag sort is stored as sort_' summary
   printf 'Form\tPOS\t\t2nd\tsize\na\tb\tc\td\te\n' | build -
   same "$(attributes)" 'word pos col3 _2nd size_'
+  printf 'word\thead\ts_id\n<head><s id="1"><keyword>\na\tb\tc\n</keyword></s></head>\n' >in.vrt
+  build in.vrt
+  build --append in.vrt
+  same "$(attributes)" 'word head s_id head_2 s s_id_2 keyword_'
 }
 
 test_comments_and_declarations_may_span_lines_and_blocks() {
@@ -101,6 +105,81 @@ test_tables_without_a_header() {
   echo a | refused 'not a separator' build --separator ab -
 }
 
+test_tables_from_r_and_pandas() {
+  for table in '"word" "pos"\n"1" "New York" "N"\n"2" "\\"" "Q"\n' \
+    '"word"\t"pos"\n"1"\t"New York"\t"N"\n"2"\t"\\""\t"Q"\n' \
+    'word\tpos\n1\tNew York\tN\n2\t"\tQ\n' ',x,pos\n0,New York,N\n1,"""",Q\n'; do
+    printf "$table" | build - 2>message
+    same "$(cat message)" ''
+    same "$(attributes)" 'col1 word pos'
+    same "$(shown -P word -P pos)" 'New York/N &quot;/Q'
+  done
+  printf '"a"\n","\n' | build -
+  same "$(shown -ALL)" 'a ,'
+  printf 'word|pos\na|A\n' | build -
+  same "$(shown -P word -P pos)" 'a/A'
+}
+
+test_quotes_among_tabs_are_text_unless_a_spreadsheet_wrote_them() {
+  printf '"<t n=""1"">"\t\r\n""""\tQ\r\n","\tC\r\n</t>\t\r\n' | build -
+  same "$(shown -P word -P col2 -S t_n)" '<t_n 1> &quot;/Q ,/C </t_n>'
+  printf '"\t"\t"\n""""\tQ\tq\n' | build -
+  same "$(cwb-lexdecode C | tr '\n' ' ')" '" """" '
+  printf '<t n="1">\n""""\tQ\n</t>\n' | build -
+  same "$(cwb-lexdecode C)" '""""'
+}
+
+test_a_short_list_of_tokens_is_no_table() {
+  for list in '1,5\n2,5\n' ';)\n;-)\n:)\n' 'a\n<_>\n<!wow\nb\n>\n<?php\nc\n?>\n' \
+    'I\nlive\nin\nNew York City\nin spite of it\n'; do
+    printf "$list" >in.txt
+    build in.txt
+    same "$(attributes)" word
+    cwb-decode -C C -P word | cmp - in.txt
+  done
+  printf '&amp;\n&lt;\n' | build -
+  same "$(cwb-lexdecode C | tr '\n' ' ')" '& < '
+  printf 'New York\nLos Angeles\n' | refused 'one token' build -
+}
+
+test_columns_among_blanks() {
+  echo 'The DT' | build -
+  same "$(shown -ALL)" 'The/DT'
+  printf 'the det the\ncat noun cat\n' | build -
+  same "$(shown -ALL)" 'the/det/the cat/noun/cat'
+  printf '<s>\n\ta\tA\n\t<np>\n\t\tb\tB\n\t</np>\n</s>\n' | build -
+  same "$(shown -P word -P col2)" 'a/A b/B'
+  printf '\tNew York\tN\n' | refused 'empty in most rows' build -
+}
+
+test_doubts_about_the_columns_are_told() {
+  printf '1\ta\tA\n2\tb\tB\n' | warned 'holds numbers' build -
+  printf 'Wort;Lemma\nist;sein\n' | cwbc build --dry-run --name c -d data - | grep -q 'add --header'
+  printf '1990\ta\tb\tc\td\te\tf\tg\th\ti\n' | build -
+  same "$(shown -P word -P col10)" '1990/i'
+}
+
+test_flags_of_other_programs_are_explained() {
+  refused 'no option -P; .*--columns' build -P pos -
+  refused 'did you mean --name' build -name x -
+  refused 'cqp' cwbc query
+}
+
+test_titles_and_comments_as_headers() {
+  for head in 'My corpus, version 1\nword,pos' 'Tales,2024\n\nword,pos' '#word,pos' '# word,pos'; do
+    printf "$head\na,A\n" | build -
+    same "$(shown -P word -P pos)" 'a/A'
+  done
+  printf 'word\tpos\tlemma\na\tA\tx\n' | warned 'puts lemma in another place' build --columns word,lemma,pos -
+  printf '<!-- #vrt positional-attributes: word -->\nNew York\n' | build -
+  same "$(shown -ALL)" 'New York'
+}
+
+test_conllu_rows_within_sentence_tags() {
+  printf '<s id="%s">\n1\tw\t_\t_\t_\t_\t0\troot\t_\t_\n</s>\n%b' a '' b '\n' c '' | build -
+  same "$(cwb-s-decode C -S s_id | tr '\t\n' '/ ')" '0/0/a 1/1/b 2/2/c '
+}
+
 test_conllu_comments() {
   row() { printf '1\t%s\t_\t_\t_\t_\t0\troot\t_\t_\n\n' "$1"; }
   { printf '# newdoc id = a\n# newdoc title = T\n# newpar\n# just a remark\n# text = &lt;\n'; row '&amp;'
@@ -151,6 +230,11 @@ test_what_is_not_vertical_text() {
   printf '我们明天去北京。\n他们不去。\n' | refused 'one token' build -
   printf '<w p="N">cat</w>\n<w p="V">sat</w>\n' | refused 'XML' build -
   printf 'The cat sat on the mat.\tgood\n' | refused 'one token' build -
+  printf 'Call me Ishmael\nSome years Ago\n' | refused 'one token' build -
+  printf 'when we left, it rained\nand then, we came back\n' | refused 'one token' build -
+  printf 'Hello, world\nGoodbye, moon\n' | refused 'one token' build -
+  printf 'id,text\n1,"The cat sat on the mat."\n' | refused ':2: .*one token' build -
+  printf '{"word":"a"}\n' | refused 'JSON' build -
   printf '<text id="a"\n  year="1">\na\n' | refused ':1: a start tag does not end' build -
   printf 'a\tb\n' | iconv -t UTF-16LE | refused 'utf-16le' build -
   printf '\xef\xf0\xe8\xe2\xe5\xf2\n' | refused 'windows-1251' build -
