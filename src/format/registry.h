@@ -46,12 +46,16 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RegistryEntry, registry_entry_free)
 CHECKED RegistryEntry *registry_entry_parse(const char *path, const char *text, size_t size,
                                             GError **error);
 CHECKED RegistryEntry *registry_entry_load(const char *path, GError **error);
-/* Finds the entry in `registry` (see cwbc.h), finishes an interrupted transaction in its data
- * folder, and reads it. For an unknown name the error offers the nearest. */
+/* The same, after finishing any interrupted transaction in its data folders. */
+CHECKED RegistryEntry *registry_entry_open(const char *path, GError **error);
+/* Finds the entry in `registry` (see cwbc.h), and opens it. For an unknown name the error offers
+ * the nearest. */
 CHECKED RegistryEntry *registry_lookup(const char *registry, const char *name, GError **error);
 
 /* The folders of a search path (see cwbc.h), in order. */
 GStrv registry_folders(const char *registry);
+/* The one of them that holds `entry`, as the search path spells it. */
+char *registry_folder_of(const char *registry, const RegistryEntry *entry);
 /* The names of the entries in all of them, sorted, each once. */
 GStrv registry_names(const char *registry);
 

@@ -96,10 +96,23 @@ static bool recover_folders(const RegistryEntry *entry, bool *finished, GError *
   return true;
 }
 
-RegistryEntry *registry_lookup(const char *registry, const char *name, GError **error) {
-  g_autofree char *path = find_entry(registry, name, error);
-  g_autoptr(RegistryEntry) entry = path ? registry_entry_load(path, error) : NULL;
+RegistryEntry *registry_entry_open(const char *path, GError **error) {
+  g_autoptr(RegistryEntry) entry = registry_entry_load(path, error);
   bool finished = false;
   if (!entry || !recover_folders(entry, &finished, error)) return NULL;
   return finished ? registry_entry_load(path, error) : g_steal_pointer(&entry);
+}
+
+RegistryEntry *registry_lookup(const char *registry, const char *name, GError **error) {
+  g_autofree char *path = find_entry(registry, name, error);
+  return path ? registry_entry_open(path, error) : NULL;
+}
+
+char *registry_folder_of(const char *registry, const RegistryEntry *entry) {
+  g_auto(GStrv) folders = registry_folders(registry);
+  for (char **folder = folders; *folder; folder++) {
+    g_autofree char *path = g_build_filename(*folder, entry->name, NULL);
+    if (strcmp(path, entry->path) == 0) return g_strdup(*folder);
+  }
+  return g_path_get_dirname(entry->path);
 }

@@ -105,7 +105,7 @@ bool entries_read_corpus(Entries *entries, CwbcContext *context, const CwbcCorpu
     const uint32_t count = (uint32_t)MIN(tokens - first, CHUNK);
     sound = context_continue(context, error) &&
             add_chunk(entries, harvest, (uint32_t)first, count, error);
-    context_progress(context, "Reading", "tokens", first + count, tokens);
+    context_progress(context, "reading", "tokens", first + count, tokens);
   }
   for (Field field = 0; field < FIELD_COUNT; field++) buffer_clear(&harvest->text[field]);
   if (sound && harvest->skipped > 0) {

@@ -145,8 +145,7 @@ static bool tell_column(Inspected *column, GString *text) {
 
 static bool tell_structure(Inspected *structure, GString *text) {
   const int64_t ints = load(structure, COMPONENT_STRUC);
-  const bool valued = subject_has(&structure->subject, COMPONENT_STRAVS) &&
-                      subject_has(&structure->subject, COMPONENT_STRAVX);
+  const bool valued = subject_has_all(&structure->subject, COMPONENTS_VALUES);
   if (ints < 0) return false;
   g_string_append_printf(text, "%10" G_GINT64_FORMAT " regions%s", ints / 2,
                          valued ? " (with annotations)" : "");
@@ -228,22 +227,12 @@ static void tell_details(const Description *description) {
                   "\n\n------------------------- END -------------------------\n\n");
 }
 
-/* The entry's folder as the search path spells it. */
-static char *folder_as_given(const char *registry, const RegistryEntry *entry) {
-  g_auto(GStrv) folders = registry_folders(registry);
-  for (char **folder = folders; *folder; folder++) {
-    g_autofree char *path = g_build_filename(*folder, entry->name, NULL);
-    if (strcmp(path, entry->path) == 0) return g_strdup(*folder);
-  }
-  return g_path_get_dirname(entry->path);
-}
-
 bool describe_as_cwb(const char *name, const CwbcDescribeOptions *options, GString *text,
                      GError **error) {
   g_autoptr(RegistryEntry) entry = registry_lookup(options->registry, name, error);
   if (!entry) return false;
   g_auto(Description) description = {entry, g_new0(Inspected, entry->attributes->len + 1),
-                                     folder_as_given(options->registry, entry), text};
+                                     registry_folder_of(options->registry, entry), text};
   for (guint i = 0; i < entry->attributes->len; i++) {
     if (!subject_open(&description.attributes[i].subject, entry->attributes->pdata[i], error)) {
       return false;

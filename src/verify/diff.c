@@ -109,18 +109,11 @@ static RegistryEntry *open_folder(const char *folder, GError **error) {
   return NULL;
 }
 
-static RegistryEntry *open_entry_file(const char *path, GError **error) {
-  g_autoptr(RegistryEntry) entry = registry_entry_load(path, error);
-  bool finished = false;
-  if (!entry || !transaction_recover(entry->home, &finished, error)) return NULL;
-  return finished ? registry_entry_load(path, error) : g_steal_pointer(&entry);
-}
-
 /* A word without a slash is first looked for in the registry. */
 static RegistryEntry *find_corpus(const char *registry, const char *given, GError **error) {
   const bool is_folder = g_file_test(given, G_FILE_TEST_IS_DIR);
   if (strchr(given, '/')) {
-    return is_folder ? open_folder(given, error) : open_entry_file(given, error);
+    return is_folder ? open_folder(given, error) : registry_entry_open(given, error);
   }
   g_autoptr(GError) outcome = NULL;
   RegistryEntry *entry = registry_lookup(registry, given, &outcome);

@@ -8,7 +8,8 @@ void table_clear(Table *table) { g_clear_pointer(&table->cells, g_ptr_array_unre
 
 void table_add(Table *table, const char *cell) { g_ptr_array_add(table->cells, g_strdup(cell)); }
 
-void table_end_row(Table *table) {
+/* Fills the rest of the row with empty cells. */
+static void table_end_row(Table *table) {
   while (table->cells->len % table->width != 0) table_add(table, "");
 }
 

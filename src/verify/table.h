@@ -20,9 +20,6 @@ void table_clear(Table *table);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Table, table_clear)
 
 void table_add(Table *table, const char *cell);
-/* Fills the rest of the row with empty cells. */
-void table_end_row(Table *table);
-
 /* One row for each attribute of a kind. */
 Table table_of_attributes(const Profile *profile, CwbcAttributeKind kind);
 

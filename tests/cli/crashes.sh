@@ -78,6 +78,18 @@ test_a_writer_finishes_the_commit_first() {
   [[ $(state) != *.cwbc-* ]]
 }
 
+test_diff_of_entry_files_finishes_a_commit_outside_home() {
+  local name number line
+  rehearse s_encode 'unlink.*'
+  read -r name number line < <(traced_calls)
+  inject "$name" "signal=KILL:when=$number"
+  [[ -e data/.cwbc-commit ]]
+  mkdir home
+  printf 'NAME ""\nID moved\nHOME home\nSTRUCTURE s data\n' >moved
+  cwbc diff ./moved ./moved
+  same "$(state)" "$new"
+}
+
 test_a_reader_that_may_not_write_says_what_to_run() {
   kill_after_the_record
   chmod 555 data
