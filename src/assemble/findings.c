@@ -180,7 +180,7 @@ void findings_show_commands(const Survey *survey, const RegistryEntry *entry, GS
   add_flag(summary, "-d", entry->home);
   add_flag(summary, "-R", entry->path);
   for (size_t i = 0; i < survey->files->len; i++) add_flag(summary, "-f", survey->files->pdata[i]);
-  shell_append(summary, survey->format.conllu ? "-sB" : "-xsB");
+  shell_append(summary, survey->format.keeps_entities ? "-sB" : "-xsB");
   add_flag(summary, "-c", "utf8");
   add_column_flags(survey, summary);
   add_structure_flags(survey, summary);

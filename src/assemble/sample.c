@@ -35,6 +35,7 @@ static void take_line(Sample *sample, Row row, Aside *aside) {
   const MarkupKind kind = *first == '<' ? classify(first, row.end, aside) : MARKUP_TOKEN;
   if (kind == MARKUP_ASIDE) read_column_comment(sample, first, row.end);
   if (kind < MARKUP_TOKEN) {
+    sample->has_tags |= kind != MARKUP_ASIDE;
     sample->has_quoted_values |= memchr(first, '"', (size_t)(row.end - first)) != NULL;
     return;
   }
@@ -44,7 +45,7 @@ static void take_line(Sample *sample, Row row, Aside *aside) {
 }
 
 Sample sample_take(char *head, size_t size, bool whole, size_t limit) {
-  Sample sample = {g_array_new(FALSE, FALSE, sizeof(Row)), NULL, false};
+  Sample sample = {.rows = g_array_new(FALSE, FALSE, sizeof(Row))};
   Aside aside = ASIDE_NONE;
   uint64_t line = 0;
   for (size_t at = 0; at < size && sample.rows->len < limit;) {

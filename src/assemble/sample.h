@@ -13,7 +13,8 @@ typedef struct {
 
 typedef struct {
   GArray *rows;
-  char *named_columns;    /* what follows "#vrt positional-attributes:" in a comment, or NULL */
+  char *named_columns; /* what follows "#vrt positional-attributes:" in a comment, or NULL */
+  bool has_tags;
   bool has_quoted_values; /* in its markup */
 } Sample;
 

@@ -65,11 +65,11 @@ Separation separation_for(const Sample *sample, char separator) {
 
 /* ---- Spaces ---- */
 
-/* As in "NN", "$." and "B-NP", but not "York". */
+/* As in "NN", "Np", "$." and "B-NP", but not "York". */
 static bool is_like_tag(const char *word) {
   if (!g_ascii_isupper(*word) && !g_ascii_isdigit(*word) && *word != '$' && *word != '_')
     return false;
-  return !g_ascii_islower(word[1]) || strpbrk(word, "0123456789=|") != NULL;
+  return !g_ascii_islower(word[1]) || word[2] == '\0' || strpbrk(word, "0123456789=|") != NULL;
 }
 
 /* A lemma often repeats its word; in a longer row that would be chance. */
@@ -86,7 +86,8 @@ static bool looks_annotated(const Row *row) {
   if (row_holds(&trimmed, "  ") || repeats_its_word(row)) return true;
   g_auto(GStrv) words = row_fields(row, SPACES);
   for (size_t i = 1; words && words[0] && words[i]; i++) {
-    if (is_like_tag(words[i])) return true;
+    const bool is_pronoun = words[i + 1] && strcmp(words[i], "I") == 0;
+    if (is_like_tag(words[i]) && !is_pronoun) return true;
   }
   return false;
 }
@@ -137,7 +138,8 @@ static bool has_prose_comma(const Row *row) {
 static bool is_one_token(const Row *row) {
   const char *text = row->text;
   const size_t length = (size_t)(row->end - text);
-  if (*text == '"') return false;
+  /* The tags of punctuation may have no letters either, as in "$.". */
+  if (*text == '"' || row_holds(row, ",$") || row_holds(row, ";$")) return false;
   size_t separators = 0;
   bool has_letter = false;
   for (size_t i = 0; i < length; i++) {
@@ -166,11 +168,15 @@ static char find_csv_separator(const char *name, const Sample *sample, uint32_t 
       (most_rows(sample, is_one_token) || most_rows(sample, has_spaced_comma))) {
     return '\0';
   }
-  for (const char *separator = ";,"; *separator; separator++) {
-    const Shape shape = sample_shape(sample, 0, (Separation){*separator, true}, expected, false);
-    if (is_regular(shape, is_named ? 50 : 66)) return *separator;
-  }
-  return '\0';
+  const Shape semicolons = sample_shape(sample, 0, (Separation){';', true}, expected, false);
+  const Shape commas = sample_shape(sample, 0, (Separation){',', true}, expected, false);
+  const size_t percent = is_named ? 50 : 66;
+  if (!is_regular(commas, percent)) return is_regular(semicolons, percent) ? ';' : '\0';
+  /* Where commas are decimal, every row may have both. */
+  return is_regular(semicolons, percent) &&
+                 semicolons.agreeing * commas.rows >= commas.agreeing * semicolons.rows
+             ? ';'
+             : ',';
 }
 
 Separation separation_guess(const char *name, const Sample *sample, uint32_t expected) {

@@ -49,7 +49,7 @@ static bool find_conllu(const Sample *sample, Hints hints, Format *format) {
   const size_t comments = count_rows(sample, row_is_comment);
   const size_t numbered = count_rows(sample, is_numbered);
   const bool announced = count_rows(sample, is_conllu_comment) > 0;
-  if (hints.header == CWBC_HEADER_PRESENT) return false;
+  if (hints.header == CWBC_HEADER_PRESENT || (sample->named_columns && !announced)) return false;
   if (hints.separator && !is_blank(hints.separator)) return false;
   const size_t others = sample->rows->len - comments - numbered;
   if (others > (announced ? numbered : numbered / 10)) return false;
@@ -63,6 +63,7 @@ static bool find_conllu(const Sample *sample, Hints hints, Format *format) {
   GStrv names = conllu_names(sample, shape.width);
   *format = (Format){.separation = separation,
                      .conllu = true,
+                     .keeps_entities = announced || !sample->has_tags,
                      .width = MAX(shape.width, g_strv_length(names)),
                      .names = names,
                      .name_source = NAMED_BY_CONLLU};
@@ -133,16 +134,20 @@ static void use_header(const Sample *sample, Format *format, Separation separati
 
 static bool has_space(const char *cell) { return strchr(cell, ' ') != NULL; }
 
-/* A title is set off by an empty line, or is a phrase, or fills fewer cells than the header; or,
- * among spaces, just another number of them. */
+/* A title fills fewer cells than the header; or, among spaces, just another number of them. If it
+ * has a comma, it may fill as many: it is then a phrase, or is set off by an empty line. Among
+ * tabs, where that row is more likely a token, it must be both. */
 static bool are_titles(const Sample *sample, size_t count, Separation separation, size_t width) {
-  if (count > 0 && sample_row(sample, count)->line > sample_row(sample, count - 1)->line + 1)
-    return true;
   for (size_t i = 0; i < count; i++) {
     g_auto(GStrv) cells = row_fields(sample_row(sample, i), separation);
     const size_t filled = count_filled(cells);
-    if (cells && any_cell(cells, has_space)) continue;
-    if (separation.separator == ' ' ? filled == width : filled >= width) return false;
+    if (separation.separator == ' ' ? filled != width : filled < width) continue;
+    const bool is_set_off =
+        sample_row(sample, count)->line > sample_row(sample, count - 1)->line + 1;
+    const bool is_phrase = any_cell(cells, has_space);
+    if (separation.separator == '\t' ? !(is_set_off && is_phrase) : !(is_set_off || is_phrase)) {
+      return false;
+    }
   }
   return true;
 }
@@ -151,7 +156,8 @@ static bool are_titles(const Sample *sample, size_t count, Separation separation
 static GStrv header_cells(const Sample *sample, size_t index, Separation separation) {
   Row row = *sample_row(sample, index);
   char *name = row.text + 1 + starts_with(row.text, row.end, "# ");
-  if (row_is_comment(&row) && name < row.end && g_ascii_isalpha(*name)) row.text = name;
+  if (row_is_comment(&row) && !is_conllu_comment(&row) && name < row.end && g_ascii_isalpha(*name))
+    row.text = name;
   return row_fields(&row, separation);
 }
 
@@ -194,16 +200,17 @@ static size_t word_field(const Format *format) {
 }
 
 /* Beside other columns, "New York" is a token. Alone, it may be a row of two columns, and counts
- * once; what can hardly be a token counts twice. */
-static size_t suspicion(const Row *row, const char *word, uint32_t width) {
+ * once unless one column is expected; what can hardly be a token counts twice. */
+static size_t suspicion(const Row *row, const char *word, uint32_t width, uint32_t expected) {
   if (width > 1) return is_sentence(word);
   const size_t words = count_words(word, word + strlen(word));
   if (words > 4 || is_unspaced_sentence(word)) return 2;
-  return words > 2 && (row_ends_as_prose(row) || g_ascii_ispunct(row->end[-1])) ? 2 : words > 1;
+  if (words > 2 && g_ascii_ispunct(row->end[-1])) return 2;
+  return words > (expected == 1 ? 3 : 1);
 }
 
 /* The first row whose word is more than one, if so many are that this cannot be tokenised text. */
-static const Row *find_running_text(const Sample *sample, const Format *format) {
+static const Row *find_running_text(const Sample *sample, const Format *format, uint32_t expected) {
   const size_t field = word_field(format);
   const Row *first = NULL;
   size_t weight = 0;
@@ -211,7 +218,7 @@ static const Row *find_running_text(const Sample *sample, const Format *format) 
     const Row *row = sample_row(sample, i);
     g_auto(GStrv) fields = row_fields(row, format->separation);
     if (!fields || field >= g_strv_length(fields)) continue;
-    weight += suspicion(row, fields[field], format->width);
+    weight += suspicion(row, fields[field], format->width, expected);
     if (weight > 0 && !first) first = row;
   }
   return 2 * weight > sample->rows->len - format->skipped_rows ? first : NULL;
@@ -259,9 +266,9 @@ static bool check_words(const char *name, const Sample *sample, const Format *fo
 }
 
 static bool check_vertical(const char *name, const Sample *sample, const Format *format,
-                           GError **error) {
+                           uint32_t expected, GError **error) {
   const bool is_xml = most_rows(sample, is_mixed);
-  const Row *row = is_xml ? sample_row(sample, 0) : find_running_text(sample, format);
+  const Row *row = is_xml ? sample_row(sample, 0) : find_running_text(sample, format, expected);
   if (!row) {
     return check_no_texts(name, sample, format, error) && check_words(name, sample, format, error);
   }
@@ -300,9 +307,10 @@ static void find_columns(const char *name, const Sample *sample, Hints hints, Fo
   g_auto(GStrv) cells = row_fields(sample_row(sample, 0), format->separation);
   if (!cells || !*cells) return;
   format->starts_with_numbers =
-      format->width > 1 && most_cells(sample, 1, format->separation, 0, is_number);
+      format->width > 1 && most_cells(sample, 0, format->separation, 0, is_number);
   /* R and pandas leave the cell above the numbers of the rows empty. */
-  const bool has_corner = format->starts_with_numbers && is_empty(*cells);
+  const bool has_corner = format->width > 1 && is_empty(*cells) &&
+                          most_cells(sample, 1, format->separation, 0, is_number);
   if (hints.header == CWBC_HEADER_PRESENT || (may_have_header && has_corner)) {
     use_header(sample, format, format->separation, 0, g_steal_pointer(&cells));
   } else if (may_have_header) {
@@ -331,5 +339,5 @@ bool sniff(const char *name, const Sample *sample, Hints hints, Format *format, 
   }
   /* Rows that have the columns that are expected may have any tokens in them. */
   const bool as_expected = format->width > 1 && format->width == hints.width;
-  return hints.separator || as_expected || check_vertical(name, sample, format, error);
+  return hints.separator || as_expected || check_vertical(name, sample, format, hints.width, error);
 }

@@ -15,8 +15,9 @@ typedef enum { NAMED_NOWHERE, NAMED_BY_COMMENT, NAMED_BY_HEADER, NAMED_BY_CONLLU
 typedef struct {
   Separation separation;
   bool conllu;
-  uint32_t width; /* the usual number of fields; 0 if there is no token line */
-  GStrv names;    /* as the input spells them, or NULL */
+  bool keeps_entities; /* as CoNLL-U does, unless just its rows are there, within XML */
+  uint32_t width;      /* the usual number of fields; 0 if there is no token line */
+  GStrv names;         /* as the input spells them, or NULL */
   NameSource name_source;
   size_t skipped_rows; /* the header, and the title above it */
   /* Doubts about columns that have no names */

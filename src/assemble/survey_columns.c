@@ -111,13 +111,13 @@ static GStrv declare_found(const Format *format, GString *changes) {
   return fields;
 }
 
-static bool add_columns(Survey *survey, bool conllu, GError **error) {
+static bool add_columns(Survey *survey, bool keeps_entities, GError **error) {
   const Draft *draft = survey->draft;
   g_autoptr(GArray) columns = column_list_new();
   ValueRules rules = {.charset = draft->tag_rules.charset,
                       .trimming = TRIM_SPACES,
                       .undefined = UNDEFINED_VALUE,
-                      .entities = conllu ? ENTITIES_KEPT : draft->tag_rules.entities};
+                      .entities = keeps_entities ? ENTITIES_KEPT : draft->tag_rules.entities};
   for (uint32_t i = 0; survey->fields[i]; i++) {
     if (is_skipped(survey->fields[i])) continue;
     if (!column_list_add(columns, survey->fields[i], error)) return false;
@@ -223,7 +223,7 @@ static bool settle_columns(Survey *survey, const Input *input, Format *format, G
     g_autofree char *name = survey->fields[i];
     survey->fields[i] = g_strconcat(name, "/", NULL);
   }
-  return add_columns(survey, format->conllu, error);
+  return add_columns(survey, format->keeps_entities, error);
 }
 
 bool survey_accept_columns(Survey *survey, const Input *input, Format *format, GError **error) {

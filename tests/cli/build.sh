@@ -98,6 +98,11 @@ test_tables_without_a_header() {
   same "$(shown -ALL)" '<s> a/A 1,5/B </s> <s> c/C </s>'
   printf '"word"\t"pos"\n"a"\t"A"\n' | build -
   same "$(shown -P word -P pos)" 'a/A'
+  printf 'a,A\n.,$.\n[,$(\n' | build -
+  same "$(shown -ALL)" 'a/A ./$. [/$('
+  printf '"""",Q\n&lt;-,X\n' >in.csv
+  build in.csv
+  same "$(cwb-lexdecode C | tr '\n' ' ')" '" &lt;- '
   printf 'a|A\n' | build --separator '|' -
   same "$(shown -ALL)" 'a/A'
   printf '%s\n' We paid 1,5 , '"' in 'New York' ';' | build -
@@ -140,6 +145,8 @@ test_a_short_list_of_tokens_is_no_table() {
   printf '&amp;\n&lt;\n' | build -
   same "$(cwb-lexdecode C | tr '\n' ' ')" '& < '
   printf 'New York\nLos Angeles\n' | refused 'one token' build -
+  printf 'New York\nLos Angeles\n' | build --columns word -
+  same "$(cwb-lexdecode C | tr '\n' /)" 'New York/Los Angeles/'
 }
 
 test_columns_among_blanks() {
@@ -170,6 +177,8 @@ test_titles_and_comments_as_headers() {
     printf "$head\na,A\n" | build -
     same "$(shown -P word -P pos)" 'a/A'
   done
+  printf 'New York\tNP\nform\tid\n' | build -
+  same "$(shown -ALL)" 'New York/NP form/id'
   printf 'word\tpos\tlemma\na\tA\tx\n' | warned 'puts lemma in another place' build --columns word,lemma,pos -
   printf '<!-- #vrt positional-attributes: word -->\nNew York\n' | build -
   same "$(shown -ALL)" 'New York'
@@ -178,6 +187,14 @@ test_titles_and_comments_as_headers() {
 test_conllu_rows_within_sentence_tags() {
   printf '<s id="%s">\n1\tw\t_\t_\t_\t_\t0\troot\t_\t_\n</s>\n%b' a '' b '\n' c '' | build -
   same "$(cwb-s-decode C -S s_id | tr '\t\n' '/ ')" '0/0/a 1/1/b 2/2/c '
+  printf '<s>\n1\t&lt;\t_\t_\t_\t_\t0\troot\t_\t_\n</s>\n' | build -
+  same "$(cwb-lexdecode C)" '<'
+}
+
+test_a_decoded_treebank_builds_to_the_same_files() {
+  printf '# newdoc id = a\n# text = <&amp;\n1\t<&amp;\t"\t_\t_\tA=b\t0\troot\t_\t_\n' | cwbc build --name a - >/dev/null
+  cwbc decode --round-trip a | cwbc build --name b - >/dev/null
+  cwbc diff --bytes a b
 }
 
 test_conllu_comments() {
@@ -230,6 +247,7 @@ test_what_is_not_vertical_text() {
   printf '我们明天去北京。\n他们不去。\n' | refused 'one token' build -
   printf '<w p="N">cat</w>\n<w p="V">sat</w>\n' | refused 'XML' build -
   printf 'The cat sat on the mat.\tgood\n' | refused 'one token' build -
+  printf 'Then I left\nAnd I came\n' | refused 'one token' build -
   printf 'Call me Ishmael\nSome years Ago\n' | refused 'one token' build -
   printf 'when we left, it rained\nand then, we came back\n' | refused 'one token' build -
   printf 'Hello, world\nGoodbye, moon\n' | refused 'one token' build -
