@@ -106,7 +106,11 @@ static void apply_format(Survey *survey, Input *input, const Sample *sample, con
   /* An empty line before the first token means nothing, and keeps the count of lines right. */
   for (size_t i = 0; i < format->skipped_rows; i++) {
     const Row *row = sample_row(sample, i);
-    memset(row->text, ' ', (size_t)(row->end - row->text));
+    const size_t length = (size_t)(row->end - row->text);
+    const bool could_be_token = format->width < 2 || length < 4 || memchr(row->text, '\0', length);
+    if (i + 1 == format->skipped_rows && !could_be_token)
+      input->header = g_strndup(row->text, length);
+    memset(row->text, ' ', length);
   }
   if (survey->first_row.input) return;
   const size_t row = format->skipped_rows;

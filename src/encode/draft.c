@@ -13,7 +13,7 @@ Draft *draft_new(CwbcContext *context, Schema *schema, const GPtrArray *inputs,
   };
   draft->inputs = g_array_sized_new(FALSE, FALSE, sizeof(Input), inputs->len);
   for (size_t i = 0; i < inputs->len; i++) {
-    const Input input = {g_strdup(inputs->pdata[i]), *dialect};
+    const Input input = {g_strdup(inputs->pdata[i]), *dialect, NULL};
     g_array_append_val(draft->inputs, input);
   }
   draft->is_plain = g_new0(bool, inputs->len);
@@ -40,6 +40,7 @@ void draft_free(Draft *draft) {
   draft_drop_tag_values(draft);
   for (size_t i = 0; i < draft->inputs->len; i++) {
     g_free(g_array_index(draft->inputs, Input, i).name);
+    g_free(g_array_index(draft->inputs, Input, i).header);
   }
   g_array_unref(draft->inputs);
   g_free(draft->is_plain);

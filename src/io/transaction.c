@@ -40,10 +40,17 @@ static void staged_free(void *item) {
   g_free(staged);
 }
 
+static bool fail_unreachable(const char *folder, int number, GError **error) {
+  if (number != ENOENT) return fail_system(error, number, "write to the folder", folder);
+  return fail(error, CWBC_ERROR_NOT_FOUND,
+              "%s: cannot write to the folder: %s\nCheck the spelling, or create it with mkdir -p.",
+              folder, g_strerror(number));
+}
+
 Transaction *transaction_begin(CwbcContext *context, const char *folder, GError **error) {
   g_autofree char *canonical = realpath(folder, NULL);
   if (!canonical) {
-    fail_system(error, errno, "write to the folder", folder);
+    fail_unreachable(folder, errno, error);
     return NULL;
   }
   g_autoptr(FolderLock) lock = folder_lock(folder, LOCK_TO_WRITE, error);

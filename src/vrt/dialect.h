@@ -21,12 +21,14 @@ typedef struct {
   bool inferred; /* tags need no declaration, and are read as XML */
   bool conllu;
   char separator; /* a space stands for any run of blanks */
-  bool quoted;    /* as in CSV; entities are then text like any other */
+  bool quoted;    /* as in CSV, where entities are text like any other */
 } Dialect;
 
 typedef struct {
   char *name;
   Dialect dialect;
+  /* NULL, or the row of four bytes or more that names the columns. It recurs in joined tables. */
+  char *header;
 } Input;
 
 #endif

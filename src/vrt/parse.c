@@ -114,8 +114,9 @@ static void read_table_row(Parser *parser, Span line) {
     parser_note(parser, PROBLEM_OPEN_QUOTE, line);
     return;
   }
-  line = dialect->quoted ? parser_append_literal(parser, row->data, row->size)
-                         : parser_append(parser, row->data, row->size);
+  const bool is_csv = dialect->quoted && !is_blank(dialect->separator);
+  line = is_csv ? parser_append_literal(parser, row->data, row->size)
+                : parser_append(parser, row->data, row->size);
   if (parser->stopped) return;
   if (is_empty(parser, line)) {
     read_empty_line(parser, line);
@@ -151,6 +152,12 @@ static bool leave_aside(Parser *parser, Span *line) {
   return line->start < line->end;
 }
 
+static bool is_header(const Parser *parser, Span line) {
+  const char *header = parser->segment->input->header;
+  return header && strlen(header) == line.end - line.start &&
+         memcmp(header, parser_text(parser, line.start), line.end - line.start) == 0;
+}
+
 static void read_line(Parser *parser, Span line) {
   const Dialect *dialect = parser->dialect;
   parser->excused = false;
@@ -158,7 +165,8 @@ static void read_line(Parser *parser, Span line) {
   if (parser->parse->aside != ASIDE_NONE && !leave_aside(parser, &line)) return;
   if (line.start == line.end) {
     read_empty_line(parser, line);
-  } else if (*parser_text(parser, line.start) == '<' && read_tag_line(parser, &line)) {
+  } else if (is_header(parser, line) ||
+             (*parser_text(parser, line.start) == '<' && read_tag_line(parser, &line))) {
     return;
   } else if (dialect->numbered && *parser_text(parser, line.start) == '#') {
     read_comment(parser, line);
@@ -177,10 +185,11 @@ typedef struct {
 } Cursor;
 
 /* Whatever is up to the space may be blank or end the line; the mark starts as few letters do. */
-ALWAYS_INLINE bool starts_as_token(const char *text, bool numbered) {
+ALWAYS_INLINE bool starts_as_token(const char *text, bool numbered, uint32_t header_start) {
   if (numbered) return (uint8_t)(*text - '0') < 10 && *skip_digits(text) == '\t';
   const uint32_t start = load_le32(text);
-  return (uint8_t)start > ' ' && (uint8_t)start != '<' && (start & 0xFFFFFF) != 0xBFBBEF;
+  return (uint8_t)start > ' ' && (uint8_t)start != '<' && (start & 0xFFFFFF) != 0xBFBBEF &&
+         start != header_start;
 }
 
 /* Stores the line's fields, and moves the cursor past it if it has just `width` of them. */
@@ -208,10 +217,12 @@ ALWAYS_INLINE void take_regular_rows(Parser *parser, Cursor *next, size_t end, b
   const size_t stride = parse->stride;
   Slice *cells = BUFFER_ITEMS(&parse->cells, Slice);
   uint32_t *row_lines = BUFFER_ITEMS(&parse->row_lines, uint32_t);
+  const char *header = parser->segment->input->header;
+  const uint32_t header_start = header ? load_le32(header) : 0;
   Cursor cursor = *next;
   uint32_t row = parse->rows;
   uint32_t line = parse->lines;
-  while (cursor.at < end && starts_as_token(text + cursor.at, numbered) &&
+  while (cursor.at < end && starts_as_token(text + cursor.at, numbered, header_start) &&
          take_regular_row(text, &cursor, cells + row, stride, width)) {
     row_lines[row++] = line++;
   }
