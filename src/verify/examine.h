@@ -49,6 +49,9 @@ CHECKED bool examine_column(Examination *examination, Subject *subject, uint32_t
 CHECKED bool examine_structure(const Examination *examination, Subject *subject, GError **error);
 CHECKED bool examine_alignment(const Examination *examination, Subject *subject, GError **error);
 
+/* The shell command that removes those of `files` that exist. */
+char *subject_removal(const Subject *subject, ComponentSet files);
+
 /* Blames the file if one of its `strings`, which are `things`, is not valid in the charset. */
 void examine_encoding(const Examination *examination, Subject *subject, Component component,
                       const Lexicon *strings, const char *things);

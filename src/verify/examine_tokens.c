@@ -1,8 +1,9 @@
 /* Decides which account of a column's tokens to believe, and blames the files that contradict it.
  */
-#include "base/shell.h"
 #include "verify/examine.h"
 #include "verify/replay.h"
+
+enum { FROM_TOKENS = COMPONENTS_OF_TOKENS & ~(1 << COMPONENT_CORPUS) };
 
 /* The files that can suggest frequencies. The last needs a pass through the tokens. */
 static const Component ORIGINS[] = {COMPONENT_CORPUS, COMPONENT_FREQS, COMPONENT_REVCIDX,
@@ -28,9 +29,21 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Inquiry, inquiry_clear)
 
 /* ---- Gathering the accounts ---- */
 
+static bool agrees_without(const Account *account, Component data, Component table) {
+  return account->agreeing & COMPONENT_BIT(data) && account->objections[table];
+}
+
+/* The padding of Huffman codes can pass for a few tokens more or less, and a position in a plain
+ * index for one of the next type. So neither counts if its own table objects. */
+static bool has_second_witness(const Account *account) {
+  const size_t loose = (size_t)agrees_without(account, COMPONENT_CIS, COMPONENT_CISCODE) +
+                       (size_t)agrees_without(account, COMPONENT_REVCORP, COMPONENT_REVCIDX);
+  return account->witnesses > 1 + loose;
+}
+
 static bool is_beyond_doubt(const Account *account, const Subject *subject) {
-  return account &&
-         (account->witnesses > 1 || account->agreeing == (subject->present & COMPONENTS_OF_TOKENS));
+  return account && (has_second_witness(account) ||
+                     account->agreeing == (subject->present & COMPONENTS_OF_TOKENS));
 }
 
 /* A file with all the tokens outweighs any number of tables. */
@@ -90,10 +103,12 @@ static bool gather_accounts(Inquiry *inquiry, GError **error) {
  * Either the column was encoded again and the derived files are stale, or .corpus is damaged and
  * they are the only good copy. The bytes can be the same in both cases. */
 
-/* An encoder writes all three of its files; damage touches one. The sorted lexicon has to be older
- * too, because a copy made in the order of the names writes the lexicon after the index. */
+/* An encoder writes all three of its files; damage touches one. The sorted lexicon has to be there
+ * and older too, because a copy made in the order of the names writes the lexicon after the index.
+ */
 static bool was_encoded_after(const Subject *subject, ComponentSet files) {
-  const ComponentSet derived = files | (subject->present & COMPONENT_BIT(COMPONENT_LEXSRT));
+  if (!subject_has(subject, COMPONENT_LEXSRT)) return false;
+  const ComponentSet derived = files | COMPONENT_BIT(COMPONENT_LEXSRT);
   const int64_t *modified = subject->modified;
   const int64_t encoded =
       MIN(modified[COMPONENT_CORPUS], MIN(modified[COMPONENT_LEXICON], modified[COMPONENT_LEXIDX]));
@@ -132,6 +147,51 @@ static bool is_outdated(const Inquiry *inquiry) {
   const Account *direct = inquiry->direct;
   if (was_encoded_after(subject, inquiry->rival->agreeing)) return true;
   return direct && direct->regular && !resembles_damage(direct, inquiry->rival);
+}
+
+/* ---- Whether an account is fit to rebuild from ---- */
+
+/* Damage to Huffman codes changes at least two counts, and a flipped bit in the counts only one. */
+static bool nearly_fits_counts(const Account *account, const Subject *subject) {
+  const size_t stored = MIN(account->types, subject->files[COMPONENT_FREQS].size / 4);
+  size_t unconfirmed = account->types - stored;
+  for (size_t id = 0; id < stored; id++) {
+    unconfirmed += subject_int(subject, COMPONENT_FREQS, id) != account->frequencies[id];
+  }
+  return stored > 0 && unconfirmed < 2;
+}
+
+/* The files that have other tokens or other counts. */
+static ComponentSet contradicting(const Account *account) {
+  static const Component FILES[] = {COMPONENT_FREQS, COMPONENT_CIS, COMPONENT_REVCORP,
+                                    COMPONENT_CRC};
+  ComponentSet found = 0;
+  for (size_t i = 0; i < G_N_ELEMENTS(FILES); i++) {
+    if (account->objections[FILES[i]]) found |= COMPONENT_BIT(FILES[i]);
+  }
+  return found;
+}
+
+/* Tokens that only vouch for themselves may be damaged, and then a file that contradicts them may
+ * be the last good copy. */
+static bool is_borne_out(const Account *account, const Subject *subject) {
+  if (has_second_witness(account) || fits_counts(account) || !contradicting(account)) return true;
+  return account->origin == COMPONENT_CISCODE && nearly_fits_counts(account, subject);
+}
+
+/* Two tables that agree on another number of types were made for an earlier lexicon. */
+static bool has_earlier_tables(const Subject *subject, uint32_t types) {
+  const size_t size = subject->files[COMPONENT_FREQS].size;
+  return size > 0 && size == subject->files[COMPONENT_LEXSRT].size && size != 4 * (size_t)types;
+}
+
+/* Whether what contradicts .corpus is shown to be left from an earlier encoding. */
+static bool faces_only_stale_files(const Inquiry *inquiry) {
+  const Account *direct = inquiry->direct;
+  const Account *rival = inquiry->rival;
+  return was_encoded_after(inquiry->subject, contradicting(direct)) ||
+         has_earlier_tables(inquiry->subject, direct->types) ||
+         (rival && rival->source && is_borne_out(rival, inquiry->subject) && is_outdated(inquiry));
 }
 
 /* ---- Blaming ---- */
@@ -180,18 +240,20 @@ static bool blame_stale(Inquiry *inquiry, GError **error) {
 }
 
 static char *offer_choice(const Inquiry *inquiry) {
-  const Subject *subject = inquiry->subject;
-  g_autoptr(GString) stale = g_string_new("rm");
-  g_autoptr(GString) damaged = g_string_new("rm");
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!(subject->present & COMPONENTS_OF_TOKENS & COMPONENT_BIT(component))) continue;
-    shell_append(component == COMPONENT_CORPUS ? damaged : stale,
-                 subject->attribute->paths.of[component]);
-  }
+  g_autofree char *stale = subject_removal(inquiry->subject, FROM_TOKENS);
+  g_autofree char *damaged = subject_removal(inquiry->subject, COMPONENT_BIT(COMPONENT_CORPUS));
   return g_strdup_printf(
-      "If the column was encoded again on purpose: %s; then run cwbc make.\nIf not: %s%s.",
-      stale->str, inquiry->rival->source ? damaged->str : "restore the file from a backup",
+      "If the column was encoded again on purpose: %s; then run cwbc make.\nIf not: %s%s.", stale,
+      inquiry->rival->source ? damaged : "restore the file from a backup",
       inquiry->rival->source ? "; then run cwbc check --repair" : "");
+}
+
+static char *explain_caution(const Subject *subject) {
+  g_autofree char *stale = subject_removal(subject, FROM_TOKENS);
+  return g_strdup_printf(
+      "No other file bears out %s, which may be the damaged one. Restore from a backup.\n"
+      "If it is known to be right: %s; then run cwbc make.",
+      subject_file_name(subject, COMPONENT_CORPUS), stale);
 }
 
 /* Both accounts make sense, so only the user can know which is meant. */
@@ -241,21 +303,12 @@ static bool believe_direct(Inquiry *inquiry, Account **truth, GError **error) {
   const Account *rival = inquiry->rival;
   if (rival && rival->source && fits_counts(rival) && !blame_stale(inquiry, error)) return false;
   account_blame_objectors(direct, inquiry->subject);
-  *truth = g_steal_pointer(&inquiry->direct);
-  return true;
-}
-
-/* Huffman codes that only vouch for themselves may be damaged, and then the index that contradicts
- * them is the good copy. Damage to them changes at least two counts. */
-static bool is_borne_out(const Account *account, const Subject *subject) {
-  if (account->origin != COMPONENT_CISCODE || account->witnesses > 1) return true;
-  if (!account->objections[COMPONENT_CRC] && !account->objections[COMPONENT_REVCORP]) return true;
-  const size_t stored = MIN(account->types, subject->files[COMPONENT_FREQS].size / 4);
-  size_t unconfirmed = account->types - stored;
-  for (size_t id = 0; id < stored; id++) {
-    unconfirmed += subject_int(subject, COMPONENT_FREQS, id) != account->frequencies[id];
+  if (is_borne_out(direct, inquiry->subject) || faces_only_stale_files(inquiry)) {
+    *truth = g_steal_pointer(&inquiry->direct);
+  } else if (!inquiry->subject->remedy) {
+    inquiry->subject->remedy = explain_caution(inquiry->subject);
   }
-  return unconfirmed < 2;
+  return true;
 }
 
 static bool believe_rival(Inquiry *inquiry, Account **truth, GError **error) {

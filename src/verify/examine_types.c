@@ -5,6 +5,15 @@
 
 enum { FEW_TYPES = 8 }; /* among fewer, any order resembles any other */
 
+char *subject_removal(const Subject *subject, ComponentSet files) {
+  GString *command = g_string_new("rm");
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!(subject->present & files & COMPONENT_BIT(component))) continue;
+    shell_append(command, subject->attribute->paths.of[component]);
+  }
+  return g_string_free(command, FALSE);
+}
+
 void examine_encoding(const Examination *examination, Subject *subject, Component component,
                       const Lexicon *strings, const char *things) {
   const Charset *charset = examination->charset;
@@ -84,16 +93,12 @@ static bool expect_unique(const Lexicon *lexicon, const uint32_t *sorted, GError
 
 /* No file can restore a type, and building the others anew would hide that it has changed. */
 static void blame_altered(Subject *subject, const char *evidence, ComponentSet witnesses) {
-  g_autoptr(GString) command = g_string_new("rm");
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!(subject->present & witnesses & COMPONENT_BIT(component))) continue;
-    shell_append(command, subject->attribute->paths.of[component]);
-  }
+  g_autofree char *command = subject_removal(subject, witnesses);
   subject_blame(subject, COMPONENT_LEXICON, "has been altered since it was indexed: %s", evidence);
   subject->remedy = g_strdup_printf(
       "Restore it from a backup, or encode the corpus again.\n"
       "If it was edited on purpose: %s; then run cwbc make.",
-      command->str);
+      command);
 }
 
 /* Whether the stored order has every id, and is the true one but for a single type that has moved

@@ -117,6 +117,46 @@ Test(sources, huffman_codes_need_the_counts_to_overrule_an_index) {
   assert_same_files("data", "damaged");
 }
 
+Test(sources, tokens_that_nothing_bears_out_replace_no_index) {
+  corpus_encode("data", "-c latin1", "a\nb\nc\nc\nc\nc\nb\n");
+  corpus_index(CWBC_INDEX_PLAIN);
+  patch_int("data/word.corpus", 6, 0);
+  cr_assert(truncate("data/word.corpus.cnt", 4) == 0 && unlink("data/word.corpus.rdx") == 0);
+  copy_data("damaged");
+  cr_assert_gt(repair_corpus(), 0, "%s", said);
+  assert_said("No other file bears out word.corpus");
+  assert_same_files("data", "damaged");
+}
+
+Test(sources, times_prove_nothing_without_the_sorted_lexicon) {
+  corpus_encode("data", "-c latin1", "a\nb\nc\nc\nc\nc\nb\n");
+  corpus_index(CWBC_INDEX_PLAIN);
+  cr_assert(truncate("data/word.corpus", 24) == 0 && unlink("data/word.lexicon.srt") == 0);
+  set_age("data/word.corpus.cnt", 60);
+  set_age("data/word.corpus.rdx", 60);
+  set_age("data/word.corpus.rev", 60);
+  cr_assert_eq(repair_corpus(), 1, "%s", said);
+  cr_assert_eq(file_size_of("data/word.corpus.rev"), 28);
+}
+
+Test(sources, padding_does_not_bear_out_cut_tokens) {
+  corpus_encode("data", "-c latin1", "a\na\na\n");
+  index_as(SIDE_BY_SIDE);
+  cr_assert_eq(truncate("data/word.corpus", 8), 0);
+  copy_data("damaged");
+  cr_assert_eq(repair_corpus(), 1, "%s", said);
+  assert_same_files("data", "damaged");
+}
+
+Test(sources, an_index_bears_out_nothing_against_its_own_offsets) {
+  corpus_encode("data", "-c latin1", "a\na\nb\n");
+  corpus_index(CWBC_INDEX_PLAIN);
+  patch_int("data/word.corpus", 1, 1);
+  copy_data("damaged");
+  cr_assert_eq(repair_corpus(), 1, "%s", said);
+  assert_same_files("data", "damaged");
+}
+
 Test(sources, nothing_is_rebuilt_if_no_copy_of_the_tokens_is_sound) {
   make_random_corpus(700, 40, COMPRESSED);
   flip_bit("data/word.huf", 1000);
