@@ -1,7 +1,6 @@
 #include "assemble/target.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 #include "assemble/columns.h"
 #include "assemble/folders.h"

@@ -1,5 +1,4 @@
 /* Examines structures and alignments. */
-#include "corpus/corpus.h"
 #include "verify/examine.h"
 
 enum { STRIDE = 1 << 18 /* records between two looks at the context */ };

@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "verify/folder.h"
 #include "verify/survey.h"
-#include "verify/wording.h"
 
 static const char *const LAST_RESORTS[] = {
     [CWBC_COLUMN] = "cwbc build or cwb-encode",
