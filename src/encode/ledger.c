@@ -84,6 +84,15 @@ static void weigh_discovered(const Ledger *ledger, const Block *block, DraftStru
   if (outermost) balance->outermost_open = ledger_place(ledger, block, outermost->line);
 }
 
+/* Where start and end tags take turns at the outermost level, each pair restores what it found. So
+ * only the last few marks need a look, and the ordered step does not grow with the tags. */
+static Buffer last_pairs(const Buffer *marks, uint64_t open) {
+  const size_t count = BUFFER_COUNT(marks, Mark);
+  const bool ends_first = mark_kind(BUFFER_ITEMS(marks, Mark)->word) == MARK_END;
+  const size_t skipped = open == ends_first && count > 2 ? (count - 2) / 2 * 2 * sizeof(Mark) : 0;
+  return (Buffer){.data = marks->data + skipped, .size = marks->size - skipped};
+}
+
 /* The parser finds the repeats within a block. Comments on one sentence can also lie in two. */
 static void check_repeats(Ledger *ledger, const Block *block, const Parse *parse) {
   Draft *draft = ledger->draft;
@@ -151,10 +160,13 @@ void ledger_enter(Ledger *ledger, const Block *block, const Parse *parse) {
   const bool inferred = BUFFER_ITEMS(&block->segments, Segment)->input->dialect.inferred;
   for (uint32_t i = 0; i < parse->structures_used; i++) {
     if (parse->marks[i].size == 0) continue;
+    DraftStructure *balance = &ledger->draft->structures[i];
+    const Buffer marks =
+        parse->alternate[i] ? last_pairs(&parse->marks[i], balance->open) : parse->marks[i];
     if (inferred) {
-      weigh_discovered(ledger, block, &ledger->draft->structures[i], &parse->marks[i]);
+      weigh_discovered(ledger, block, balance, &marks);
     } else {
-      check_declared(ledger, block, i, &parse->marks[i]);
+      check_declared(ledger, block, i, &marks);
     }
   }
   check_repeats(ledger, block, parse);

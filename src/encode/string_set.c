@@ -198,7 +198,7 @@ static size_t entry_size(size_t length) {
 
 /* Makes room for one more entry, with at least half of the slots still free. */
 static bool make_room(StringSet *set, size_t length, GError **error) {
-  const size_t needed = set->entries_size + entry_size(length);
+  const size_t needed = set->entries_size + entry_size(length) + TEXT_PADDING;
   if (needed > set->entries_capacity && !grow_entries(set, needed, error)) return false;
   return 2 * (set->entry_count + 1) <= (size_t)1 << set->slot_bits || grow_slots(set, error);
 }
@@ -215,7 +215,10 @@ static uint32_t enter(StringSet *set, const char *text, const Key *key, GError *
   entry->id = CWBC_NONE;
   atomic_init(&entry->meaning, CWBC_NONE);
   entry->length = key->length;
-  memcpy(entry->text, text + key->offset, key->length);
+  /* A copy of fixed size has no branch to mispredict. The next entry overwrites the surplus. */
+  memcpy(entry->text, text + key->offset, TEXT_PADDING);
+  if (key->length > TEXT_PADDING) memcpy(entry->text, text + key->offset, key->length);
+  entry->text[key->length] = '\0';
   set->entries_size += entry_size(key->length);
   set->entry_count++;
   atomic_store_explicit(&set->slots[index], (uint64_t)key->hash << 32 | address,

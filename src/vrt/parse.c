@@ -332,6 +332,17 @@ static bool scan(Parser *parser, uint32_t width) {
          buffer_reserve(&parse->row_lines, lines * sizeof(uint32_t));
 }
 
+static bool alternate(const Buffer *marks) {
+  const Mark *mark = BUFFER_ITEMS(marks, Mark);
+  const size_t count = BUFFER_COUNT(marks, Mark);
+  const size_t phase = count > 0 && mark_kind(mark->word) == MARK_END;
+  bool as_expected = true;
+  for (size_t i = 0; i < count; i++) {
+    as_expected &= mark_kind(mark[i].word) == ((i + phase) % 2 ? MARK_END : MARK_START);
+  }
+  return as_expected;
+}
+
 static bool ran_out_of_memory(const Parser *parser) {
   const Parse *parse = parser->parse;
   bool failed = parser->text->failed || parser->scratch->line.failed;
@@ -361,5 +372,7 @@ bool parse_block(const ParseSetting *setting, ParseScratch *scratch, Block *bloc
     if (!parser.stopped && segment->starts_input) start_input(&parser);
     if (!parser.stopped) read_segment(&parser, &cursor);
   }
+  for (size_t i = 0; i < parse->structures_used; i++)
+    parse->alternate[i] = alternate(&parse->marks[i]);
   return !ran_out_of_memory(&parser) || fail_memory(error);
 }

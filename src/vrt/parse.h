@@ -50,6 +50,7 @@ typedef struct {
   size_t stride;
   Buffer row_lines;
   Buffer marks[SCHEMA_ROOM];                 /* by structure */
+  bool alternate[SCHEMA_ROOM];               /* its marks are just start and end tags in turn */
   TagValues values[SCHEMA_ROOM];             /* by tag attribute */
   uint32_t structures_used, attributes_used; /* none from these numbers on has anything */
   Problems problems;
