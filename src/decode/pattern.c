@@ -17,9 +17,7 @@ static gunichar plain_letter(gunichar letter) {
 
 static void tabulate_characters(Pattern *pattern, const Charset *charset) {
   for (gunichar code = 1; code < G_N_ELEMENTS(pattern->characters); code++) {
-    const char byte = (char)code;
-    g_autofree char *text = g_convert(&byte, 1, "UTF-8", charset->iconv_name, NULL, NULL, NULL);
-    const gunichar character = text ? g_utf8_get_char(text) : code;
+    const gunichar character = charset_character(charset, (uint8_t)code, code);
     pattern->characters[code] = pattern->ignore_accents ? plain_letter(character) : character;
   }
 }

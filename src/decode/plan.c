@@ -11,8 +11,7 @@ typedef struct {
 } Planner;
 
 const Charset *corpus_charset(const CwbcCorpus *corpus) {
-  const Charset *charset = charset_named(cwbc_corpus_property(corpus, "charset"));
-  return charset ? charset : charset_named("latin1");
+  return charset_or_latin1(cwbc_corpus_property(corpus, "charset"));
 }
 
 static const char *keep(const Planner *planner, const char *text) {

@@ -40,7 +40,8 @@ bool annotation_corpus_size(const RegistryEntry *entry, uint32_t *tokens, GError
                 "%s: the corpus has no column, so its size is unknown\nEncode it with one.",
                 entry->path);
   }
-  g_autoptr(CwbcColumn) column = column_open(attribute->name, &attribute->paths, UINT32_MAX, error);
+  g_autoptr(CwbcColumn) column =
+      column_open(attribute->name, &attribute->paths, COMPONENTS_ALL, error);
   if (column) *tokens = cwbc_column_tokens(column);
   return column != NULL;
 }

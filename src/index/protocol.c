@@ -33,14 +33,10 @@ static bool listing_open(Listing *listing, const ColumnPlan *plan, GError **erro
   const ComponentSet usable =
       COMPONENTS_LEXICON | COMPONENT_BIT(COMPONENT_FREQS) | plan_token_source(plan) | plan->written;
   listing->column = column_open(plan->attribute->name, &plan->paths, usable, error);
-  const void *stored =
-      listing->column ? column_table(listing->column, COMPONENT_FREQS, error) : NULL;
-  if (!stored) return false;
+  if (!listing->column) return false;
   listing->types = cwbc_column_types(listing->column);
-  listing->frequencies = array_new(listing->types, sizeof *listing->frequencies, error);
-  if (!listing->frequencies) return false;
-  swap_ints(listing->out->context->kernels, listing->frequencies, stored, listing->types);
-  return true;
+  listing->frequencies = column_copy_table(listing->column, COMPONENT_FREQS, error);
+  return listing->frequencies != NULL;
 }
 
 static void print_rule(Outlet *out, int width) {

@@ -3,7 +3,7 @@
 #ifndef CWBC_INDEX_PROTOCOL_H
 #define CWBC_INDEX_PROTOCOL_H
 
-#include "decode/text.h"
+#include "base/outlet.h"
 #include "index/plan.h"
 
 void outlet_print(Outlet *outlet, const char *format, ...) G_GNUC_PRINTF(2, 3);

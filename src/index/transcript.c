@@ -174,17 +174,6 @@ static bool tell_column(Scribe *scribe, GError **error) {
   return true;
 }
 
-/* The folder of the entry, as the search path spells it. */
-static char *registry_folder(const char *registry, const RegistryEntry *entry) {
-  g_auto(GStrv) folders = registry_folders(registry);
-  g_autofree char *name = g_path_get_basename(entry->path);
-  for (char **folder = folders; *folder; folder++) {
-    g_autofree char *path = g_build_filename(*folder, name, NULL);
-    if (strcmp(path, entry->path) == 0) return g_strdup(*folder);
-  }
-  return g_path_get_dirname(entry->path);
-}
-
 static bool drop_text(G_GNUC_UNUSED const char *bytes, G_GNUC_UNUSED size_t size,
                       G_GNUC_UNUSED void *data, G_GNUC_UNUSED GError **error) {
   return true;
@@ -199,7 +188,7 @@ bool transcript_open(const Transcript *transcript, const char *registry, const R
   const CwbcIndexOptions *options = transcript->options;
   if (options->goal != CWBC_INDEX_PLAIN) return true;
   g_auto(Outlet) out = outlet_to(transcript, options->report, options->report_data);
-  g_autofree char *folder = registry_folder(registry, entry);
+  g_autofree char *folder = registry_folder_of(registry, entry);
   outlet_print(&out, "=== Makeall: processing corpus %s ===\nRegistry directory: %s\n",
                transcript->corpus, folder);
   return outlet_flush(&out, error);

@@ -4,15 +4,12 @@
 enum { BYTES = 256, FIRST_HIGH = 0x80, UNASSIGNED = 0xF700 };
 
 void alphabet_init(Alphabet *alphabet, const char *charset) {
-  const Charset *known = charset_named(charset);
-  *alphabet = (Alphabet){.charset = known ? known : charset_named("latin1")};
+  *alphabet = (Alphabet){.charset = charset_or_latin1(charset)};
   if (alphabet_is_utf8(alphabet)) return;
   for (gunichar byte = 0; byte < BYTES; byte++) {
-    alphabet->code_points[byte] = byte;
-    if (byte < FIRST_HIGH) continue;
-    g_autofree char *text =
-        g_convert(&(char){(char)byte}, 1, "UTF-8", alphabet->charset->iconv_name, NULL, NULL, NULL);
-    alphabet->code_points[byte] = text ? g_utf8_get_char(text) : UNASSIGNED + byte;
+    alphabet->code_points[byte] =
+        byte < FIRST_HIGH ? byte
+                          : charset_character(alphabet->charset, (uint8_t)byte, UNASSIGNED + byte);
   }
 }
 

@@ -13,8 +13,7 @@ char *to_utf8(const Charset *charset, const char *text) {
   }
   GString *converted = g_string_new(NULL);
   for (const char *byte = text; *byte; byte++) {
-    g_autofree char *character = g_convert(byte, 1, "UTF-8", charset->iconv_name, NULL, NULL, NULL);
-    g_string_append(converted, character ? character : "\uFFFD");
+    g_string_append_unichar(converted, charset_character(charset, (uint8_t)*byte, 0xFFFD));
   }
   return g_string_free(converted, FALSE);
 }

@@ -1,5 +1,7 @@
 #include "vrt/schema.h"
 
+#include "format/registry.h"
+
 /* Never changed once a slot points to it. */
 typedef struct SchemaName {
   uint32_t owner, number;
@@ -103,10 +105,7 @@ void schema_list(Schema *schema, uint32_t structure) {
 
 char *schema_stored_name(const Schema *schema, uint32_t structure, uint32_t attribute,
                          uint32_t level) {
-  GString *name = g_string_new(schema->structures[structure].name);
-  if (attribute != CWBC_NONE && schema->attributes[attribute].key) {
-    g_string_append_printf(name, "_%s", schema->attributes[attribute].name);
-  }
-  if (level > 0) g_string_append_printf(name, "%u", level);
-  return g_string_free(name, FALSE);
+  const bool has_key = attribute != CWBC_NONE && schema->attributes[attribute].key;
+  return registry_structure_name(schema->structures[structure].name,
+                                 has_key ? schema->attributes[attribute].name : NULL, level);
 }
