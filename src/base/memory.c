@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, SMALLEST_BUFFER = 64 };
 
@@ -59,6 +60,14 @@ void array_free(void *array) {
   } else {
     free(origin.start);
   }
+}
+
+void pages_touch(G_GNUC_UNUSED Pages pages) {
+#ifdef MADV_POPULATE_WRITE
+  if (pages.size == 0) return;
+  const size_t before = (uintptr_t)pages.start % (size_t)sysconf(_SC_PAGESIZE);
+  (void)madvise((char *)pages.start - before, before + pages.size, MADV_POPULATE_WRITE);
+#endif
 }
 
 void buffer_clear(Buffer *buffer) {

@@ -18,6 +18,15 @@ static inline void array_cleanup(void *variable) {
 }
 #define auto_array __attribute__((cleanup(array_cleanup)))
 
+typedef struct {
+  void *start;
+  size_t size;
+} Pages;
+
+/* Has the system supply the pages now. This is only a hint, and changes no byte: it does no harm if
+ * they are in use, or have been freed meanwhile. */
+void pages_touch(Pages pages);
+
 /* Growing bytes; start from {0}. Failure sticks: once memory has run out, appending does nothing,
  * so a loop may append freely and call buffer_check() once before the content is used. */
 typedef struct {

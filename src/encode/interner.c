@@ -175,10 +175,12 @@ bool intern_novelties(const Vocabulary *vocabulary, const Buffer *text, Interned
       return false;
     }
   }
+  interned->foreseen = string_set_foresee(vocabulary->strings);
   return true;
 }
 
 void intern_rest(Interned *interned) {
+  pages_touch(interned->foreseen);
   const Novelty *novelties = BUFFER_ITEMS(&interned->novelties, Novelty);
   const Waiting *waiting = BUFFER_ITEMS(&interned->waiting, Waiting);
   for (size_t i = 0; i < BUFFER_COUNT(&interned->waiting, Waiting); i++) {

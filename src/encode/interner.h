@@ -25,6 +25,7 @@ typedef struct {
   Buffer ids;
   Buffer novelties; /* distinct fields that were not known */
   Buffer waiting;   /* the fields whose ids depend on those */
+  Pages foreseen;   /* that the string set will need */
 } Interned;
 
 void interned_clear(Interned *interned);

@@ -94,8 +94,6 @@ bool region_writer_finish(RegionWriter *writer, GError **error) {
           (output_finish(writer->values, error) && output_finish(writer->index, error)));
 }
 
-uint32_t region_writer_count(const RegionWriter *writer) { return writer->count; }
-
 ComponentPaths region_writer_staged_paths(const RegionWriter *writer) {
   ComponentPaths paths = {0};
   paths.of[COMPONENT_STRUC] = g_strdup(output_staged_path(writer->ranges));

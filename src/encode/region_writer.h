@@ -28,7 +28,6 @@ CHECKED bool region_writer_put(RegionWriter *writer, CwbcRange range, uint32_t o
 
 CHECKED bool region_writer_finish(RegionWriter *writer, GError **error);
 
-uint32_t region_writer_count(const RegionWriter *writer);
 /* Where the finished files can be read until the commit; the caller clears the result. */
 ComponentPaths region_writer_staged_paths(const RegionWriter *writer);
 

@@ -33,7 +33,9 @@ struct StringSet {
   pthread_rwlock_t moving;
 
   size_t entries_size, entries_capacity, entry_count;
-  Buffer members; /* the address of each id's entry */
+  size_t entries_foreseen; /* so many bytes have been touched, or given out to be */
+  Slot *next_slots;        /* allocated ahead, or NULL */
+  Buffer members;          /* the address of each id's entry */
   uint64_t bytes;
   Buffer padded; /* for string_set_add() */
 };
@@ -50,6 +52,7 @@ void string_set_free(StringSet *set) {
   if (!set) return;
   pthread_rwlock_destroy(&set->moving);
   array_free((void *)set->slots);
+  array_free((void *)set->next_slots);
   array_free(set->entries);
   buffer_clear(&set->members);
   buffer_clear(&set->padded);
@@ -161,10 +164,16 @@ static void copy_slots(const StringSet *set, Slot *slots, unsigned bits) {
   }
 }
 
+static unsigned next_slot_bits(const StringSet *set) {
+  if (!set->slots) return FIRST_SLOT_BITS;
+  return set->slot_bits + (set->slot_bits < QUICK_GROWTH_BITS ? 2 : 1);
+}
+
 static bool grow_slots(StringSet *set, GError **error) {
-  const unsigned step = set->slot_bits < QUICK_GROWTH_BITS ? 2 : 1;
-  const unsigned bits = set->slots ? set->slot_bits + step : FIRST_SLOT_BITS;
-  Slot *slots = array_new((size_t)1 << bits, sizeof(Slot), error);
+  const unsigned bits = next_slot_bits(set);
+  Slot *slots = set->next_slots;
+  set->next_slots = NULL;
+  if (!slots) slots = array_new((size_t)1 << bits, sizeof(Slot), error);
   if (!slots) return false;
   copy_slots(set, slots, bits);
   Slot *old = set->slots;
@@ -187,9 +196,24 @@ static bool grow_entries(StringSet *set, size_t needed, GError **error) {
   pthread_rwlock_wrlock(&set->moving);
   set->entries = entries;
   set->entries_capacity = capacity;
+  set->entries_foreseen = 0;
   pthread_rwlock_unlock(&set->moving);
   array_free(old);
   return true;
+}
+
+Pages string_set_foresee(StringSet *set) {
+  enum { LEAD = 1 << 20, SMALL_BITS = 16 };
+  if (set->slot_bits < SMALL_BITS) return (Pages){NULL, 0};
+  if (!set->next_slots && set->entry_count > (size_t)7 << (set->slot_bits - 4)) {
+    const size_t count = (size_t)1 << next_slot_bits(set);
+    set->next_slots = array_new(count, sizeof(Slot), NULL);
+    return (Pages){(void *)set->next_slots, set->next_slots ? count * sizeof(Slot) : 0};
+  }
+  const size_t start = MAX(set->entries_foreseen, set->entries_size);
+  if (start >= MIN(set->entries_size + LEAD, set->entries_capacity)) return (Pages){NULL, 0};
+  set->entries_foreseen = MIN(start + LEAD, set->entries_capacity);
+  return (Pages){set->entries + start, set->entries_foreseen - start};
 }
 
 static size_t entry_size(size_t length) {

@@ -62,6 +62,10 @@ void string_set_recall(StringSet *set, const char *text, Key *keys, size_t count
 /* Starts loading what a later string_set_learn() with this hash will need. */
 void string_set_prefetch(const StringSet *set, uint32_t hash);
 
+/* For the thread that changes the set: memory that it will soon need. The first touch of a page
+ * costs more than filling it, and another thread can do that with pages_touch(). */
+Pages string_set_foresee(StringSet *set);
+
 /* Adds `value`, and sets its id. If `raw` is not NULL, it stands for the value from now on. */
 CHECKED bool string_set_learn(StringSet *set, const char *text, Key *value, const Key *raw,
                               GError **error);
