@@ -39,8 +39,8 @@ static void shuffle_neon(Shuffle job) {
 
 /* Returns how many numbers the kernels have done. */
 static size_t shuffle(Kernels kernels, Shuffle job, size_t count, size_t width) {
-  if (kernels == KERNELS_PORTABLE || count * width < VECTOR) return 0;
-  job.vectors = (count * width - VECTOR) / (A_VECTOR * width) + 1;
+  if (kernels == KERNELS_PORTABLE || width == 0 || count * width < VECTOR) return 0;
+  job.vectors = (count * width - VECTOR) / width / A_VECTOR + 1;
 #if defined(__x86_64__)
   shuffle_avx2(job);
 #elif defined(__aarch64__)
