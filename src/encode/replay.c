@@ -70,10 +70,20 @@ static inline bool open_region(Replay *replay, uint64_t position, uint64_t mark,
   return find_value(&replay->uses, mark, &region->value, error);
 }
 
+static bool join_region(Replay *replay, uint64_t position, uint64_t mark, GError **error) {
+  Region *region =
+      replay->open > 0 && replay->open <= replay->levels ? &replay->stack[replay->open - 1] : NULL;
+  if (!region || region->first != position) {
+    return close_region(replay, position, error) && open_region(replay, position, mark, error);
+  }
+  return region->value != 0 || find_value(&replay->uses, mark, &region->value, error);
+}
+
 static inline bool apply_mark(Replay *replay, MarkKind kind, uint64_t position, uint64_t mark,
                               GError **error) {
   if (kind == MARK_START || kind == MARK_LONE) return open_region(replay, position, mark, error);
   if (kind == MARK_END || kind == MARK_STOP) return close_region(replay, position, error);
+  if (kind == MARK_JOIN) return join_region(replay, position, mark, error);
   if (replay->breaks_count && !close_region(replay, position, error)) return false;
   if (kind == MARK_INPUT) replay->breaks_count = replay->draft->is_plain[replay->inputs_begun++];
   return !replay->breaks_count || open_region(replay, position, mark, error);

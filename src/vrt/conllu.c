@@ -22,10 +22,13 @@ static bool is_key(const char *text, const char *end) {
   return blanks <= 1 && end - text <= LONGEST_KEY;
 }
 
-static void open_division(Parser *parser, uint32_t structure) {
-  parser_mark(parser, parser->schema->paragraph, MARK_STOP);
-  if (structure == parser->schema->document) parser_mark(parser, structure, MARK_STOP);
-  if (parser_list(parser, structure)) parser_mark(parser, structure, MARK_START);
+/* "# newdoc title = ..." may follow "# newdoc id = ...", or stand in its place. */
+static void open_division(Parser *parser, uint32_t structure, bool is_id) {
+  const Schema *schema = parser->schema;
+  if (structure == schema->document) parser_mark(parser, schema->paragraph, MARK_STOP);
+  if (is_id) parser_mark(parser, structure, MARK_STOP);
+  if (parser_list(parser, structure))
+    parser_mark(parser, structure, is_id ? MARK_START : MARK_JOIN);
 }
 
 static void add_value(Parser *parser, uint32_t structure, Span key, Span value) {
@@ -57,10 +60,9 @@ void read_conllu_comment(Parser *parser, Span line) {
   const uint32_t structure = after_newdoc   ? schema->document
                              : after_newpar ? schema->paragraph
                                             : schema->sentence;
-  /* "# newdoc title = ..." describes the document that "# newdoc id = ..." has opened. */
   const bool is_id =
       is_word(key, key_end, is_division ? "id" : "sent_id") || (is_division && key == key_end);
-  if (is_division && is_id) open_division(parser, structure);
+  if (is_division) open_division(parser, structure, is_id);
   if (!equals || (key == key_end && !is_id) || !is_key(key, key_end)) return;
   if (is_word(key, key_end, "global.columns")) return;
   const Span name = {(size_t)(key - base), (size_t)((is_id ? key : key_end) - base)};

@@ -19,6 +19,7 @@ typedef enum {
   MARK_LONE, /* a self-closing tag */
   MARK_END,
   MARK_STOP,  /* ends a region if one is open */
+  MARK_JOIN,  /* adds values to a region that has just begun, or else begins the next */
   MARK_BREAK, /* an empty line */
   MARK_INPUT, /* the start of an input */
 } MarkKind;
