@@ -1,5 +1,6 @@
 /* Which files build reads. */
 #include "assemble/build.h"
+#include "base/text.h"
 #include "vrt/folder.h"
 
 static bool is_hidden(const char *path) { return strrchr(path, '/')[1] == '.'; }
@@ -30,7 +31,7 @@ static bool add_folder(CwbcContext *context, const char *folder, GPtrArray *file
     context_warn(context,
                  "%s: %u other file%s or folder%s there, such as %s, %s not read\n"
                  "Name such a one itself to have it read.",
-                 folder, others->len, others->len > 1 ? "s" : "", others->len > 1 ? "s" : "",
+                 folder, others->len, plural(others->len), plural(others->len),
                  (const char *)others->pdata[0], others->len > 1 ? "are" : "is");
   }
   return true;

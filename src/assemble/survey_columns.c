@@ -2,9 +2,16 @@
  * the other inputs to them. */
 #include "assemble/naming.h"
 #include "assemble/survey.h"
+#include "base/text.h"
 #include "encode/declarations.h"
 
 static bool is_skipped(const char *field) { return strcmp(field, "-") == 0; }
+
+static void mark_as_set(char **field) {
+  if (g_str_has_suffix(*field, "/")) return;
+  g_autofree char *name = *field;
+  *field = g_strconcat(name, "/", NULL);
+}
 
 /* The names, without skipped fields and the marks of feature sets. */
 static char *list_names(char *const *fields) {
@@ -80,9 +87,10 @@ static bool agree_with_corpus(Survey *survey, char *const *columns, GError **err
   }
   for (char **field = survey->fields; *field; field++) {
     if (is_skipped(*field)) continue;
-    const bool adds_set = g_str_has_suffix(*field, "/") && !g_str_has_suffix(*columns, "/");
+    const bool is_set = g_str_has_suffix(*field, "/");
     g_free(*field);
-    *field = g_strconcat(*columns++, adds_set ? "/" : "", NULL);
+    *field = g_strdup(*columns++);
+    if (is_set) mark_as_set(field);
   }
   return true;
 }
@@ -104,9 +112,7 @@ static GStrv declare_found(const Format *format, GString *changes) {
   static const char *const CONLLU_SETS[] = {"feats", "deps", "misc", NULL};
   GStrv fields = name_columns(format->names, format->width, changes);
   for (char **field = fields; *field && format->conllu; field++) {
-    if (!g_strv_contains(CONLLU_SETS, *field)) continue;
-    g_autofree char *name = *field;
-    *field = g_strconcat(name, "/", NULL);
+    if (g_strv_contains(CONLLU_SETS, *field)) mark_as_set(field);
   }
   return fields;
 }
@@ -134,7 +140,7 @@ static bool add_columns(Survey *survey, bool keeps_entities, GError **error) {
 static char *describe_columns(const Format *format, char *const *found) {
   g_autofree char *names = format->names ? list_names(found) : NULL;
   if (names) return g_strdup_printf("the %scolumns %s", format->conllu ? "CoNLL-U " : "", names);
-  return g_strdup_printf("%u column%s", format->width, format->width == 1 ? "" : "s");
+  return g_strdup_printf("%u column%s", format->width, plural(format->width));
 }
 
 static bool check_against_corpus(Survey *survey, const Input *input, const Format *format,
@@ -201,6 +207,15 @@ static void warn_of_doubts(const Survey *survey, const Input *input) {
   }
 }
 
+/* CWB's registry does not say which columns hold sets, but the text may. */
+static void adopt_found_sets(const Survey *survey) {
+  const GPtrArray *stored = survey->existing->attributes;
+  if (stored->len == 0 || ((const RegistryAttribute *)stored->pdata[0])->declaration) return;
+  for (size_t i = 0; survey->fields[i] && survey->found[i]; i++) {
+    if (g_str_has_suffix(survey->found[i], "/")) mark_as_set(&survey->fields[i]);
+  }
+}
+
 static bool settle_columns(Survey *survey, const Input *input, Format *format, GError **error) {
   if (!survey->fields && format->width > LIMIT_COLUMNS) {
     return fail(error, CWBC_ERROR_LIMIT,
@@ -214,15 +229,7 @@ static bool settle_columns(Survey *survey, const Input *input, Format *format, G
   format->names = g_strdupv(format->names);
   if (!survey->fields) survey->fields = g_strdupv(survey->found);
   warn_of_doubts(survey, input);
-  /* CWB's registry does not say which columns hold sets, but the text may. */
-  for (size_t i = 0; survey->existing && !survey->is_given && survey->fields[i] && survey->found[i];
-       i++) {
-    if (g_str_has_suffix(survey->fields[i], "/") || !g_str_has_suffix(survey->found[i], "/"))
-      continue;
-    if (((const RegistryAttribute *)survey->existing->attributes->pdata[0])->declaration) break;
-    g_autofree char *name = survey->fields[i];
-    survey->fields[i] = g_strconcat(name, "/", NULL);
-  }
+  if (survey->existing && !survey->is_given) adopt_found_sets(survey);
   return add_columns(survey, format->keeps_entities, error);
 }
 
