@@ -2,7 +2,7 @@
 
 # The corpus as one line, with the given attributes.
 shown() { cwb-decode -Cx C "$@" | sed '1,2d;$d' | tr '\t\n' '/ ' | sed 's/ $//'; }
-attributes() { awk '/^(ATTRIBUTE|STRUCTURE)/ { printf "%s%s", gap, $2; gap = " " }' registry/c; }
+declared() { awk '/^(ATTRIBUTE|STRUCTURE)/ { printf "%s%s", gap, $2; gap = " " }' registry/c; }
 
 test_no_option_is_needed() {
   unset CORPUS_REGISTRY
@@ -28,21 +28,21 @@ test_columns_can_be_skipped_and_sets() {
 
 test_several_tags_on_a_line_and_tags_left_out() {
   printf '<doc><p n="1"> <s>\n\t<hi>\na\n</hi></s></p><p><s>\nb\n</s></p></doc>\n' | build --ignore 'doc,<hi>' -
-  same "$(attributes)" 'word p p_n s'
+  same "$(declared)" 'word p p_n s'
   same "$(cwb-s-decode C -S p_n)" "$(printf '0\t0\t1\n1\t1\t')"
 }
 
 test_names_are_made_legal_and_distinct() {
   printf '%s\n' '<P a-b="1" a.b="2"><p><np><np><np1><sort><p_a_b>' a \
     '</p_a_b></sort></np1></np></np></p></P>' | cwbc build --name c -d data - >summary
-  same "$(attributes)" 'word p p_a_b_2 p_a_b_3 p_2 np np1 np1_2 sort_ p_a_b'
+  same "$(declared)" 'word p p_a_b_2 p_a_b_3 p_2 np np1 np1_2 sort_ p_a_b'
   grep -q 'the tag sort is stored as sort_' summary
   printf 'Form\tPOS\t\t2nd\tsize\na\tb\tc\td\te\n' | build -
-  same "$(attributes)" 'word pos col3 _2nd size_'
+  same "$(declared)" 'word pos col3 _2nd size_'
   printf 'word\thead\ts_id\n<head><s id="1"><keyword>\na\tb\tc\n</keyword></s></head>\n' >in.vrt
   build in.vrt
   build --append in.vrt
-  same "$(attributes)" 'word head s_id head_2 s s_id_2 keyword_'
+  same "$(declared)" 'word head s_id head_2 s s_id_2 keyword_'
 }
 
 test_comments_and_declarations_may_span_lines_and_blocks() {
@@ -63,7 +63,7 @@ test_sentences_end_with_their_file() {
   build 1.vrt 2.vrt 3.vrt
   same "$(shown -ALL)" '<s> a </s> <s> b </s> <s> c </s> <x> d e </x>'
   printf '\na\nb\n\n' | build -
-  same "$(attributes)" word
+  same "$(declared)" word
 }
 
 test_the_place_of_an_unbalanced_tag() {
@@ -80,7 +80,7 @@ test_headers() {
   printf 'Wort\tArt\na\tA\n' | build --header -
   same "$(shown -P word -P art)" 'a/A'
   printf 'word\tNN\tword\n' | build -
-  same "$(attributes)" 'word col2 col3'
+  same "$(declared)" 'word col2 col3'
   printf 'Token   POS\nwent    VBD\n' | build -
   same "$(shown -P word -P pos)" 'went/VBD'
 }
@@ -106,7 +106,7 @@ test_tables_without_a_header() {
   printf 'a|A\n' | build --separator '|' -
   same "$(shown -ALL)" 'a/A'
   printf '%s\n' We paid 1,5 , '"' in 'New York' ';' | build -
-  same "$(attributes)" word
+  same "$(declared)" word
   echo a | refused 'not a separator' build --separator ab -
 }
 
@@ -116,7 +116,7 @@ test_tables_from_r_and_pandas() {
     'word\tpos\n1\tNew York\tN\n2\t"\tQ\n' ',x,pos\n0,New York,N\n1,"""",Q\n'; do
     printf "$table" | build - 2>message
     same "$(cat message)" ''
-    same "$(attributes)" 'col1 word pos'
+    same "$(declared)" 'col1 word pos'
     same "$(shown -P word -P pos)" 'New York/N &quot;/Q'
   done
   printf '"a"\n","\n' | build -
@@ -139,7 +139,7 @@ test_a_short_list_of_tokens_is_no_table() {
     'I\nlive\nin\nNew York City\nin spite of it\n'; do
     printf "$list" >in.txt
     build in.txt
-    same "$(attributes)" word
+    same "$(declared)" word
     cwb-decode -C C -P word | cmp - in.txt
   done
   printf '&amp;\n&lt;\n' | build -
@@ -203,7 +203,7 @@ test_conllu_comments() {
     printf '# newdoc\n# text_en = x\n# text_en = y\n'; row b; } >in.conllu
   for size in 1 9999; do
     CWBC_BLOCK_SIZE=$size warned 'in.conllu:10: .*twice' build in.conllu in.conllu
-    same "$(attributes | cut -d' ' -f11-)" 'text text_id text_title p s s_text s_text_en'
+    same "$(declared | cut -d' ' -f11-)" 'text text_id text_title p s s_text s_text_en'
     same "$(shown -P word -S text -S p | cut -d' ' -f1-8)" '<text> <p> &amp;amp; </p> </text> <text> b </text>'
     same "$(cwb-s-decode C -S text_title | cut -f3 | tr '\n' ' ')" 'T  T  '
     same "$(cwb-s-decode C -S s_text | cut -f3 | tr '\n' ' ')" '&lt;  &lt;  '

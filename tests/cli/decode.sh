@@ -65,7 +65,7 @@ test_ranges_are_read_as_people_and_cqp_write_them() {
   same "$(flat -H -f '|echo 5' C -P word)" 'f |'
   printf '2\n2 x\n' >ranges
   refused "^ranges:2: 'x' is not a position" cwb-decode -f ranges C -P word
-  same "$(cwb-decode -C -f ranges C -P word 2>/dev/null)" c
+  same "$(not cwb-decode -C -f ranges C -P word 2>/dev/null)" c
   echo 2 6 | refused "'6' is not a position" cwb-decode -p C -P word
   echo 99999999999999999999999 | refused 'not a position' cwb-decode -p C -P word
   echo 3 2 | refused 'runs backwards' cwb-decode -p C -P word
@@ -137,7 +137,7 @@ test_a_closed_pipe_ends_the_readers_quietly_and_a_full_disk_does_not() {
   seq 200000 | sed 's/^/<s>\n/' | encode -S s
   local command
   for command in 'cwb-decode -C C -ALL' 'cwb-lexdecode C' 'cwb-s-decode C -S s'; do
-    { $command 2>message || true; } | head -n 1 >/dev/null
+    { $command 2>message || (($? == 141)); } | head -n 1 >/dev/null
     (trap '' PIPE; $command 2>>message) | head -n 1 >/dev/null
     same "$(cat message)" ''
     not $command >/dev/full 2>message

@@ -42,7 +42,7 @@ test_a_signal_cleans_up_in_the_midst_of_work() {
     $command < <(yes) 2>message &
     until [[ -e data/.cwbc-lock ]]; do sleep 0.01; done
     kill $!
-    not wait $!
+    exits 143 wait $!
     same "$(state)" "$old"
   done
 }
@@ -69,7 +69,7 @@ test_closed_streams_and_a_broken_pipe_do_no_harm() {
   refused 'standard input: cannot read' encode <&-
   start_waiting_writer env --default-signal=PIPE "${writing[@]}"
   kill -PIPE $writer
-  not wait $writer
+  exits 141 wait $writer
   same "$(state)" "$old"
 }
 
@@ -233,11 +233,11 @@ test_names_cannot_leave_the_folders() {
   done
   cp registry/c entry
   echo 'ATTRIBUTE ../out' >>registry/c
-  cwb-makeall C &>/dev/null || true
+  cwb-makeall C &>/dev/null || (($? == 1))
   mv entry registry/c
   same "$(find . | sort)" "$(sort <<<"$before")"
   # Names from the text itself are made harmless.
   printf '<../out>\n<s ../../out="1" a/b="2">\na\n</s>\n' >in.vrt
-  cwbc build --name d -d built -r registry in.vrt &>/dev/null || true
+  cwbc build --name d -d built -r registry in.vrt &>/dev/null || (($? == 1))
   same "$(find . | grep -v '^./built\|^./registry/d$' | sort)" "$(sort <<<"$before")"
 }

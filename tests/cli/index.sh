@@ -259,7 +259,7 @@ test_threads_and_memory_change_nothing() {
   cp -r encoded data
   cwb-make -j 7 -M 1 -V C
   diff -r made data
-  same "$(ls -A data | grep -c '^\.')" 0
+  same "$(find data -name '.*')" ''
 }
 
 test_hundreds_of_columns_with_few_descriptors() {

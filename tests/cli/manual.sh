@@ -23,7 +23,7 @@ test_every_flag_is_in_its_page() {
   for command in $(commands); do
     flags "$command" >flags
     grep -qx -- --help flags
-    { grep -vxFf common flags || true; } | lacking "cwbc-$command.1" >>lacks
+    { grep -vxFf common flags || (($? == 1)); } | lacking "cwbc-$command.1" >>lacks
   done
   same "$(<lacks)" ''
 }

@@ -4,7 +4,7 @@
 # Builds standard input as the corpus NAME.
 part() { cwbc build --name "$@" - >/dev/null; }
 lines() { printf '%s\n' "$@"; }
-regions() { cwb-s-decode "$1" -S "$2" | tr '\t\n' ' ;'; }
+spans() { cwb-s-decode "$1" -S "$2" | tr '\t\n' ' ;'; }
 structures() { awk '$1 == "STRUCTURE" { print $2 }' "registry/$1" | xargs; }
 snapshot() { find data registry -type f -exec cksum {} + | sort; }
 
@@ -31,7 +31,7 @@ test_similar_names_make_no_family() {
   lines '<h n="1">' d '</h>' | part b
   cwbc merge --name m a b >/dev/null
   same "$(structures m)" 'h h_n h1 h_x'
-  same "$(regions m h_x)" '2 2 y;'
+  same "$(spans m h_x)" '2 2 y;'
 }
 
 test_corpora_made_by_cwb() {
@@ -45,7 +45,7 @@ test_corpora_made_by_cwb() {
   cp registry/a before
   cwbc build --append --name a 2.vrt >/dev/null
   diff -r data/whole data/a
-  same "$(diff before registry/a | grep -c '^<')" 0
+  same "$({ diff before registry/a || (($? == 1)); } | sed -n '/^</p')" ''
   same "$(echo 'A; <q> []; size Last;' | "$CWB_BIN/cqp" -c | tail -n 1)" 1
 }
 
@@ -102,7 +102,7 @@ test_what_cannot_be_derived_is_said() {
   nested | part deep
   lines '<np/>' d | part flat
   warned '<np> is flat in flat' cwbc merge --name m deep flat
-  same "$(regions m np_h)" '0 0 1;1 1 2;3 3 ;'
+  same "$(spans m np_h)" '0 0 1;1 1 2;3 3 ;'
 }
 
 test_sentences_from_empty_lines_cover_untagged_parts() {
@@ -129,12 +129,12 @@ test_splitting() {
   for n in 1 2 3; do lines a '<doc>' b '<pb/>' c '</doc>'; done | part a
   warned '<pb> run across' cwbc merge --name m -d parts --split-at 3 a
   same "$(ls parts | xargs)" 'm_01 m_02 m_03'
-  same "$(regions m_02 doc)" '1 2;'
+  same "$(spans m_02 doc)" '1 2;'
   warned 'earlier split.*m_03' cwbc merge --name m -d parts --split-at 6 a
   refused 'the <doc> at position 1 has 2 tokens' cwbc merge --name n --split-at 1 a
   lines '<doc>' '<s>' a '</s>' '<doc>' '<s>' b '</s>' '<s>' c '</s>' | part unclosed 2>/dev/null
   cwbc merge --name u --split-at 2 unclosed >/dev/null
-  same "$(regions u_01 doc) $(regions u_02 doc)" '0 0; 0 1;'
+  same "$(spans u_01 doc) $(spans u_02 doc)" '0 0; 0 1;'
   echo a | part n_02 -d taken
   refused "'n_02' is registered" cwbc merge --name n --split-at 3 a
   not test -e data/n_01
@@ -148,11 +148,11 @@ test_append_keeps_what_the_owner_wrote() {
   lines '<text id="b">' b '</text>' | part c --append
   cmp before registry/c
   lines '<text year="1">' '<p>' c '</p>' '</text>' | part c --append
-  same "$(diff before registry/c | grep '^[<>] .')" "$(lines '< # declared as: -S text:0+id' \
+  same "$(not diff before registry/c | grep '^[<>] .')" "$(lines '< # declared as: -S text:0+id' \
     '> # declared as: -S text:0+id+year' '> STRUCTURE text_year  # [annotations]' \
     '> # declared as: -S p:0' '> STRUCTURE p')"
   same "$(cat data/c/.info)" notes
-  same "$(regions c text_year)" '0 0 ;1 1 ;2 2 1;'
+  same "$(spans c text_year)" '0 0 ;1 1 ;2 2 1;'
 }
 
 test_append_edits_an_entry_on_one_line() {
@@ -184,7 +184,7 @@ test_append_normalises_declared_sets() {
   mkdir data/c
   lines '<s k="b|a">' a '</s>' | cwb-encode -d "$PWD/data/c" -R registry/c -c utf8 -S s:0+k/
   lines '<s k="d|c">' a '</s>' '<s>' a '</s>' | part c --append
-  same "$(regions c s_k)" '0 0 |a|b|;1 1 |c|d|;2 2 |;'
+  same "$(spans c s_k)" '0 0 |a|b|;1 1 |c|d|;2 2 |;'
 }
 
 test_append_refuses_what_the_text_cannot_supply() {
@@ -208,7 +208,7 @@ test_append_refuses_what_the_text_cannot_supply() {
   add --dry-run new.vrt | grep -q 'can be appended'
   same "$(snapshot)" "$before"
   add new.vrt >/dev/null
-  same "$(regions c s_n)$(regions c ne)" '0 0 x;1 1 y;0 0;1 1;'
+  same "$(spans c s_n)$(spans c ne)" '0 0 x;1 1 y;0 0;1 1;'
 }
 
 test_append_leaves_an_open_cqp_unharmed() {
