@@ -23,7 +23,8 @@ $(TYPE_GOALS): types/%:
 	$(Q)gcc $(SOURCE_FLAGS) $(WARNINGS) -Werror -fsyntax-only $*
 	$(Q)clang $(SOURCE_FLAGS) $(WARNINGS) -Werror -fsyntax-only $*
 
-LAYERS = base io format vrt corpus decode encode index lexicon assemble verify
+LAYERS = base io commit text format corpus input encode index verify trie lemma write build edit \
+  slurm make check describe decode
 
 check-layers:
 	$(Q)tests/project/layers $(LAYERS)

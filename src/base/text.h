@@ -20,4 +20,13 @@ static inline const char *plural(uint64_t count) { return count == 1 ? "" : "s";
 /* For sorting an array of strings by their bytes. */
 int compare_strings(const void *a, const void *b);
 
+/* CWB's order of strings: bytes count as signed, the final NUL included. */
+static inline int signed_compare(const char *a, const char *b) {
+  while (*a && *a == *b) {
+    a++;
+    b++;
+  }
+  return ((uint8_t)*a ^ 0x80) - ((uint8_t)*b ^ 0x80);
+}
+
 #endif

@@ -3,8 +3,8 @@
 #include "base/limits.h"
 #include "decode/element.h"
 #include "decode/plan.h"
-#include "vrt/markup.h"
-#include "vrt/value.h"
+#include "input/markup.h"
+#include "text/value.h"
 
 typedef struct {
   const RegistryAttribute *attribute;

@@ -1,6 +1,6 @@
 /* Regions and beads, one a line. */
 #include "corpus/corpus.h"
-#include "decode/text.h"
+#include "text/escape.h"
 
 static bool put_region(Buffer *out, const CwbcStructure *structure, uint32_t number,
                        CwbcRegionParts parts, GError **error) {

@@ -2,7 +2,7 @@
 #ifndef CWBC_DECODE_PATTERN_H
 #define CWBC_DECODE_PATTERN_H
 
-#include "vrt/charset.h"
+#include "text/charset.h"
 
 typedef struct Pattern Pattern;
 

@@ -3,8 +3,8 @@
 #define CWBC_DECODE_PLAN_H
 
 #include "corpus/corpus.h"
-#include "decode/text.h"
-#include "vrt/charset.h"
+#include "text/charset.h"
+#include "text/escape.h"
 
 typedef struct {
   const char *name;

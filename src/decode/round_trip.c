@@ -1,7 +1,7 @@
 #include "decode/round_trip.h"
 
-#include "vrt/markup.h"
-#include "vrt/value.h"
+#include "input/markup.h"
+#include "text/value.h"
 
 /* ---- Values that no input gives ---- */
 

@@ -1,6 +1,6 @@
 #include "decode/spellings.h"
 
-#include "vrt/markup.h"
+#include "input/markup.h"
 
 void spellings_clear(Spellings *spellings) {
   array_free(spellings->cells);

@@ -2,7 +2,7 @@
 #ifndef CWBC_ENCODE_DECLARATIONS_H
 #define CWBC_ENCODE_DECLARATIONS_H
 
-#include "vrt/schema.h"
+#include "input/tag_table.h"
 
 typedef struct {
   char *name;

@@ -2,9 +2,9 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "commit/transaction.h"
 #include "encode/annotation.h"
 #include "io/lines.h"
-#include "io/transaction.h"
 
 enum { SOURCE, TARGET, SIDES };
 

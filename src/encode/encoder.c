@@ -1,7 +1,7 @@
 /* cwb-encode: a draft with declared attributes, whose ids go straight to their files. */
 #include "encode/declarations.h"
 #include "encode/store.h"
-#include "vrt/folder.h"
+#include "io/folder_list.h"
 
 /* Memory for the log of tags. Beyond it, a scratch file keeps the memory from following the input.
  */

@@ -3,7 +3,7 @@
 #define CWBC_ENCODE_FIELD_CACHE_H
 
 #include "encode/string_set.h"
-#include "vrt/parse.h"
+#include "input/parse.h"
 
 /* Start from {0}. */
 typedef struct {

@@ -4,7 +4,7 @@
 #define CWBC_ENCODE_INTERNER_H
 
 #include "encode/field_cache.h"
-#include "vrt/value.h"
+#include "text/value.h"
 
 /* The distinct values of a column or a tag attribute. */
 typedef struct {

@@ -4,7 +4,7 @@
 #define CWBC_ENCODE_REGION_TABLE_H
 
 #include "io/lines.h"
-#include "vrt/value.h"
+#include "text/value.h"
 
 typedef enum { SETS_UNSEEN, SETS_WITH_BARS, SETS_WITH_BLANKS } SetSyntax;
 

@@ -2,8 +2,8 @@
 #ifndef CWBC_ENCODE_REGION_WRITER_H
 #define CWBC_ENCODE_REGION_WRITER_H
 
+#include "commit/transaction.h"
 #include "format/component.h"
-#include "io/transaction.h"
 
 typedef struct RegionWriter RegionWriter;
 

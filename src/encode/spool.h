@@ -5,7 +5,7 @@
 
 #include "base/cpu.h"
 #include "base/memory.h"
-#include "io/transaction.h"
+#include "commit/transaction.h"
 
 /* The room that several spools share. */
 typedef struct SpoolStore SpoolStore;

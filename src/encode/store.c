@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 #include "encode/region_writer.h"
-#include "encode/replay.h"
+#include "encode/tags_to_regions.h"
 
 /* ---- The registry entry ---- */
 

@@ -2,7 +2,7 @@
 #ifndef CWBC_ENCODE_STORE_H
 #define CWBC_ENCODE_STORE_H
 
-#include "encode/draft.h"
+#include "encode/encoded_text.h"
 #include "format/registry.h"
 
 /* A corpus that gets a stretch of the draft's tokens. */

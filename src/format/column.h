@@ -3,7 +3,7 @@
 #define CWBC_FORMAT_COLUMN_H
 
 #include "base/bytes.h"
-#include "base/error.h"
+#include "base/text.h"
 
 /* The content of .lexicon and .lexicon.idx, borrowed. Whoever makes one has verified that each
  * type starts directly after the NUL of the one before. */
@@ -34,15 +34,6 @@ static inline bool lexicon_holds_sets(const Lexicon *lexicon) {
     if (type[0] != '|' || type[lexicon_length(lexicon, id) - 1] != '|') return false;
   }
   return true;
-}
-
-/* CWB's order of strings: bytes count as signed, the final NUL included. */
-static inline int signed_compare(const char *a, const char *b) {
-  while (*a && *a == *b) {
-    a++;
-    b++;
-  }
-  return ((uint8_t)*a ^ 0x80) - ((uint8_t)*b ^ 0x80);
 }
 
 /* Token ids by position. `read` may be called from several threads at once, for any range within

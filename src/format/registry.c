@@ -117,6 +117,10 @@ const char *registry_entry_charset(const RegistryEntry *entry) {
   return g_hash_table_lookup(entry->properties, "charset");
 }
 
+const Charset *entry_charset(const RegistryEntry *entry) {
+  return charset_named(registry_entry_charset(entry));
+}
+
 void registry_entry_free(RegistryEntry *entry) {
   if (!entry) return;
   g_free(entry->path);

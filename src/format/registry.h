@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "format/component.h"
+#include "text/charset.h"
 
 typedef struct {
   char *name;
@@ -40,6 +41,8 @@ CHECKED const RegistryAttribute *registry_entry_find(const RegistryEntry *entry,
                                                      CwbcAttributeKind kind, const char *name,
                                                      GError **error);
 const char *registry_entry_charset(const RegistryEntry *entry);
+/* The entry's charset, or NULL if CWB knows none of that name. */
+const Charset *entry_charset(const RegistryEntry *entry);
 void registry_entry_free(RegistryEntry *entry);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RegistryEntry, registry_entry_free)
 

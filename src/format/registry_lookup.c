@@ -4,9 +4,9 @@
 #include <sys/stat.h>
 
 #include "base/text.h"
+#include "commit/transaction.h"
 #include "format/registry.h"
 #include "io/file.h"
-#include "io/transaction.h"
 
 static const char DEFAULT_REGISTRY[] = "/usr/local/share/cwb/registry";
 

@@ -3,7 +3,7 @@
 #define CWBC_INDEX_CHUNKS_H
 
 #include "format/column.h"
-#include "index/crew.h"
+#include "index/scheduler.h"
 
 typedef struct {
   size_t number; /* within the stretch */

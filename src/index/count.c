@@ -1,7 +1,7 @@
 #include "index/count.h"
 
+#include "base/burst.h"
 #include "base/memory.h"
-#include "index/burst.h"
 #include "index/chunks.h"
 
 enum { INTS_PER_CACHE_LINE = 16 };

@@ -3,7 +3,7 @@
 #define CWBC_INDEX_COUNT_H
 
 #include "format/column.h"
-#include "index/crew.h"
+#include "index/scheduler.h"
 
 CHECKED uint32_t *count_tokens(CwbcContext *context, const TokenStream *tokens, uint32_t types,
                                GError **error);

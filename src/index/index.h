@@ -2,9 +2,9 @@
 #ifndef CWBC_INDEX_INDEX_H
 #define CWBC_INDEX_INDEX_H
 
+#include "commit/transaction.h"
 #include "format/column.h"
 #include "format/component.h"
-#include "io/transaction.h"
 
 typedef struct IndexJob IndexJob;
 

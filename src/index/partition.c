@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/burst.h"
 #include "base/memory.h"
-#include "index/burst.h"
 #include "index/chunks.h"
 #include "index/count.h"
 

@@ -2,7 +2,7 @@
 #include "index/postings.h"
 
 #include "base/memory.h"
-#include "index/golomb_writer.h"
+#include "format/golomb_encode.h"
 #include "index/spill.h"
 
 /* A piece on its way through the pipeline. */

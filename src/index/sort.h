@@ -3,7 +3,7 @@
 #define CWBC_INDEX_SORT_H
 
 #include "format/column.h"
-#include "index/crew.h"
+#include "index/scheduler.h"
 
 /* The ids in signed order, to be released with array_free(). Equal types keep their order. */
 CHECKED uint32_t *sort_lexicon(CwbcContext *context, const Lexicon *lexicon, GError **error);

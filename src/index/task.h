@@ -2,8 +2,8 @@
 #ifndef CWBC_INDEX_TASK_H
 #define CWBC_INDEX_TASK_H
 
-#include "index/crew.h"
 #include "index/index.h"
+#include "index/scheduler.h"
 
 typedef struct {
   Crew *crew;

@@ -1,8 +1,8 @@
 #include "index/tokens.h"
 
 #include "base/memory.h"
+#include "format/huffman_encode.h"
 #include "index/chunks.h"
-#include "index/huffman_writer.h"
 
 /* ---- Plain ---- */
 

@@ -2,7 +2,7 @@
 #ifndef CWBC_IO_LINES_H
 #define CWBC_IO_LINES_H
 
-#include "io/source.h"
+#include "io/text_stream.h"
 
 typedef struct LineReader LineReader;
 

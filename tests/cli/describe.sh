@@ -1,4 +1,4 @@
-# cwbc describe and cwb-describe-corpus. The members of the JSON are tested in tests/verify.
+# cwbc describe and cwb-describe-corpus. The members of the JSON are tested in tests/describe.
 
 test_the_figures_of_a_corpus() {
   printf '<s n="x">\na\nb\na\n</s>\nc\n<s n="x">\na\n</s>\n' | encode -S s+n

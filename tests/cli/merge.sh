@@ -1,5 +1,5 @@
 # merge and build --append, and where they and build put a corpus. That both equal one build is
-# tested on random text in tests/assemble.
+# tested on random text in tests/write.
 
 # Builds standard input as the corpus NAME.
 part() { cwbc build --name "$@" - >/dev/null; }

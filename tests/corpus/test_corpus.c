@@ -75,11 +75,11 @@ Test(corpus, damaged_regions_and_values_give_errors) {
   }
   put_file("data/s.avs", "x\0y", 3);
   assert_refused(read_region(0, &error), "s.avs: its last value is cut off");
-  put_text("data/s.avx", "");
+  put_text_file("data/s.avx", "");
   assert_refused(read_region(0, &error), "s.avx: it has 0 bytes instead of 24");
   cr_assert_eq(g_unlink("data/s.avs"), 0);
   assert_refused(read_region(0, &error), "s.avs: this file of the attribute 's' is missing");
-  put_text("data/s.rng", "12345");
+  put_text_file("data/s.rng", "12345");
   assert_refused(read_region(0, &error), "no multiple of 8");
 }
 
@@ -99,7 +99,7 @@ static void assert_bead(uint32_t number, uint32_t count, const uint32_t *expecte
 
 Test(corpus, alignments_are_read_in_both_forms_and_the_newer_goes_first) {
   g_autoptr(GError) error = NULL;
-  put_text("registry/c", "NAME \"\" HOME data ALIGNED de");
+  put_text_file("registry/c", "NAME \"\" HOME data ALIGNED de");
   put_ints("data/de.alg", (const uint32_t[]){0, 5, 7, 9, 9, 20}, 6);
   assert_bead(1, 2, (const uint32_t[]){7, 8, 9, 19});
   put_ints("data/de.alx", (const uint32_t[]){0, 2, 5, 7, 4, 5, 0, 1, 5, 6, 3, 3, 8, 8, 3, 2}, 16);

@@ -40,7 +40,7 @@ Test(decode, threads_and_compression_change_nothing) {
   assert_ok(decode(1, (CwbcDecodeOptions){.form = CWBC_FORM_COMPACT}, text, &error));
   cr_assert(strcmp(text->str, input) == 0);
 
-  put_text("ranges", "5\n20000 29999\n3 4\n127 12000\n128\n");
+  put_text_file("ranges", "5\n20000 29999\n3 4\n127 12000\n128\n");
   for (CwbcForm form = CWBC_FORM_STANDARD; form <= CWBC_FORM_XML; form++) {
     const CwbcDecodeOptions options = {.form = form, .numbers = true, .ranges = "ranges"};
     assert_ok(decode(1, options, serial, &error) && decode(7, options, text, &error));

@@ -59,7 +59,7 @@ Test(encoder, property_threads_blocks_and_kernels_change_nothing) {
 
 static bool encode_text(CwbcContext *context, const char *text, GError **error) {
   g_autoptr(CwbcEncoder) encoder = cwbc_encoder_new();
-  put_text("in.vrt", text);
+  put_text_file("in.vrt", text);
   cwbc_encoder_add_input(encoder, "in.vrt");
   return cwbc_encoder_declare(encoder, CWBC_DECLARE_VALUED, "t", error) &&
          cwbc_encoder_run(encoder, context, &(CwbcEncodeOptions){.folder = "data"}, NULL, error);

@@ -127,10 +127,10 @@ Test(registry, what_an_entry_cannot_hold_is_refused) {
 Test(registry, the_first_folder_with_the_entry_counts) {
   g_autoptr(GError) error = NULL;
   cr_assert_eq(g_mkdir("second", 0777), 0);
-  put_text("registry/novels", "NAME \"first\" HOME data");
-  put_text("second/novels", "NAME \"second\" HOME data");
-  put_text("second/poems", "NAME \"poems\" HOME data");
-  put_text("second/poems~", "");
+  put_text_file("registry/novels", "NAME \"first\" HOME data");
+  put_text_file("second/novels", "NAME \"second\" HOME data");
+  put_text_file("second/poems", "NAME \"poems\" HOME data");
+  put_text_file("second/poems~", "");
   g_autoptr(RegistryEntry) entry = registry_lookup("?absent:registry:second", "Novels", &error);
   assert_ok(entry != NULL);
   cr_assert_str_eq(entry->title, "first");

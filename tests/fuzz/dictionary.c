@@ -1,7 +1,7 @@
 /* A compiled dictionary is refused, or can be dumped and asked. Seeds: testdata/formats/v1 */
+#include "base/word.h"
 #include "fuzz/sealed.h"
-#include "lexicon/container.h"
-#include "lexicon/word.h"
+#include "trie/sectioned_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   fuzz_scratch();

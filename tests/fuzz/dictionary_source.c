@@ -1,8 +1,8 @@
 /* A source is refused, or each of its entries can be looked up. The input is then annotated as
  * vertical text. Seeds: testdata/lexicon testdata/demo */
+#include "base/word.h"
 #include "fuzz/fuzz.h"
-#include "lexicon/container.h"
-#include "lexicon/word.h"
+#include "trie/sectioned_file.h"
 
 typedef struct {
   Word category, lemma;

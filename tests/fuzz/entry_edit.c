@@ -1,9 +1,9 @@
 /* Whatever its owner has written, a registry entry has after an append the old columns and exactly
  * the structures that are needed. */
-#include "assemble/entry_edit.h"
+#include "write/entry_edit.h"
 
-#include "assemble/columns.h"
 #include "fuzz/fuzz.h"
+#include "write/columns.h"
 
 static const char NEW_TEXT[] =
     "NAME \"\" HOME data ATTRIBUTE word\n"

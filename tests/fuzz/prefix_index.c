@@ -2,7 +2,7 @@
  * Seeds: testdata/formats/v1 */
 #include "base/memory.h"
 #include "fuzz/sealed.h"
-#include "lexicon/container.h"
+#include "trie/sectioned_file.h"
 
 static void put_ints(const char *path, const uint32_t *ints, size_t count) {
   uint32_t stored[16];

@@ -1,6 +1,6 @@
 /* What a client sends: the server's replies do not depend on how it is cut into packets, and what
  * it keeps stays within its limits. Seeds: testdata/lexicon */
-#include "lexicon/protocol.h"
+#include "lemma/protocol.h"
 
 #include "fuzz/fuzz.h"
 

@@ -1,11 +1,10 @@
 /* The record of a commit: whatever it says, recovery touches nothing outside the data folder. In
  * the input, "@" stands for the working folder. Seeds: testdata/commit */
-#include "io/record.h"
-
 #include <zlib.h>
 
+#include "commit/journal.h"
+#include "commit/transaction.h"
 #include "fuzz/fuzz.h"
-#include "io/transaction.h"
 
 /* Chance would hardly ever get past the checksum. */
 static GString *complete_record(const uint8_t *data, size_t size) {

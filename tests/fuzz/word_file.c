@@ -1,7 +1,7 @@
 /* Lists of words and of stems, plain or JSON. Seeds: testdata/lexicon */
 #include "base/memory.h"
 #include "fuzz/fuzz.h"
-#include "lexicon/container.h"
+#include "trie/sectioned_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   static const CwbcProtostemOptions RUNS[] = {

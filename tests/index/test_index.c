@@ -163,7 +163,7 @@ Test(index, an_offset_at_the_limit_is_stored_and_one_beyond_leaves_the_plain_for
     cr_assert_str_eq(warnings->str, "");
 
     context->limits.huffman_offset--;
-    put_text("data/word.huf", "from an earlier encoding");
+    put_text_file("data/word.huf", "from an earlier encoding");
     check(context, reference, COMPRESSED, 1 << COMPONENT_CORPUS | COMPONENTS_GOLOMB);
     cr_assert(g_str_has_prefix(warnings->str, "word: the token sequence would be too large"));
     context->limits.golomb_offset--;

@@ -2,15 +2,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "commit/transaction.h"
 #include "io/file.h"
-#include "io/transaction.h"
 #include "support/support.h"
 
 SCRATCH_SUITE(file);
 
 Test(file, a_short_file_is_an_error) {
   g_autoptr(GError) error = NULL;
-  put_text("f", "abcd");
+  put_text_file("f", "abcd");
   g_auto(Descriptor) fd = open("f", O_RDONLY);
   char bytes[4] = {0};
   assert_ok(file_read_at(fd, "f", 1, bytes, 3, &error));
@@ -28,7 +28,7 @@ Test(file, only_regular_files_are_mapped) {
   assert_refused(mapped_file_open(&file, "data", &error), "Is a directory");
   cr_assert(mkfifo("pipe", 0600) == 0);
   assert_refused(mapped_file_open(&file, "pipe", &error), "pipe");
-  put_text("empty", "");
+  put_text_file("empty", "");
   assert_ok(mapped_file_open(&file, "empty", &error));
   cr_assert(file.data && file.size == 0);
 }
@@ -36,7 +36,7 @@ Test(file, only_regular_files_are_mapped) {
 Test(file, a_released_range_can_be_read_again) {
   g_autoptr(GError) error = NULL;
   g_autofree char *text = g_strnfill(100000, 'x');
-  put_text("f", text);
+  put_text_file("f", text);
   g_auto(MappedFile) file = {0};
   assert_ok(mapped_file_open(&file, "f", &error));
   mapped_file_release(&file, 5000, 20000);
@@ -47,7 +47,7 @@ Test(file, a_released_range_can_be_read_again) {
 
 Test(file, replacing_keeps_the_mode_and_follows_a_link) {
   g_autoptr(GError) error = NULL;
-  put_text("data/f", "old");
+  put_text_file("data/f", "old");
   cr_assert(chmod("data/f", 0640) == 0 && symlink("data/f", "link") == 0);
   assert_ok(file_replace("link", "new", 3, &error));
   g_autofree char *text = get_file("data/f", NULL);

@@ -28,7 +28,7 @@ Test(lines, ends_and_marks_are_dropped) {
       {"a\rb\r", "a|b|"},
   };
   for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
-    put_text("in", CASES[i][0]);
+    put_text_file("in", CASES[i][0]);
     g_autofree char *joined = join_lines("in", NULL);
     cr_assert_str_eq(joined, CASES[i][1]);
   }
@@ -44,10 +44,10 @@ Test(lines, the_limit_is_exact) {
   g_autoptr(GError) error = NULL;
   g_autofree char *text = g_strnfill(LIMIT_LINE + 3, 'x');
   text[0] = text[LIMIT_LINE + 2] = '\n';
-  put_text("in", text);
+  put_text_file("in", text);
   assert_refused(join_lines("in", &error), "in:2: the line is longer than the limit of 16 MiB");
   text[LIMIT_LINE + 1] = '\r';
-  put_text("in", text);
+  put_text_file("in", text);
   g_autofree char *joined = join_lines("in", &error);
   assert_ok(joined);
   cr_assert_eq(strlen(joined), LIMIT_LINE + 2);

@@ -30,7 +30,7 @@ void corpus_encode(const char *folder, const char *flags, const char *text) {
       apply_flag(encoder, &options, letter, *++word);
     }
   }
-  put_text("corpus.vrt", text);
+  put_text_file("corpus.vrt", text);
   cwbc_encoder_add_input(encoder, "corpus.vrt");
   assert_ok(cwbc_encoder_run(encoder, context, &options, NULL, &error));
 }

@@ -32,7 +32,7 @@ void put_file(const char *path, const void *bytes, size_t size) {
             "cannot write %s", path);
 }
 
-void put_text(const char *path, const char *text) { put_file(path, text, strlen(text)); }
+void put_text_file(const char *path, const char *text) { put_file(path, text, strlen(text)); }
 
 char *get_file(const char *path, size_t *size) {
   char *content = NULL;

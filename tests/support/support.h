@@ -15,7 +15,7 @@ void scratch_leave(void);
 char *testdata_path(const char *name);
 
 void put_file(const char *path, const void *bytes, size_t size);
-void put_text(const char *path, const char *text);
+void put_text_file(const char *path, const char *text);
 /* The content, with a NUL after it; `size` may be NULL. */
 char *get_file(const char *path, size_t *size);
 void remove_tree(const char *path);

@@ -1,0 +1,12 @@
+/* Tells people what build has found and assumed. */
+#ifndef CWBC_BUILD_FINDINGS_H
+#define CWBC_BUILD_FINDINGS_H
+
+#include "build/infer_schema.h"
+
+void findings_describe(const Survey *survey, GString *summary);
+
+/* The commands that give the corpus of `entry` step by step, and what they cannot express. */
+void findings_show_commands(const Survey *survey, const RegistryEntry *entry, GString *summary);
+
+#endif

@@ -1,0 +1,45 @@
+/* Reads build's inputs into a draft, and works out on the way what cwb-encode has to be told. */
+#ifndef CWBC_BUILD_INFER_SCHEMA_H
+#define CWBC_BUILD_INFER_SCHEMA_H
+
+#include "encode/encoded_text.h"
+#include "format/registry.h"
+#include "input/sniff.h"
+
+typedef struct {
+  CwbcContext *context;
+  const CwbcBuildOptions *options;
+  const RegistryEntry *existing; /* the corpus that the text is added to, or NULL */
+  const GPtrArray *files;
+  Transaction *scratch_ids; /* if not NULL, the ids go to scratch files and not to the spool */
+  Schema *schema;
+  Draft *draft;
+  GStrv ignored; /* tags */
+
+  char separator;   /* from the options, or 0 */
+  GStrv fields;     /* for each, a column's declaration or "-"; NULL until that is settled */
+  bool is_given;    /* by the options */
+  Format format;    /* of the first input that has tokens or names columns */
+  GStrv found;      /* the declarations that this format suggests */
+  Place first_row;  /* that input, and the line of its header */
+  GString *changes; /* lines that say which names had to be changed */
+} Survey;
+
+/* `inputs` are files. Checks the options, and reads nothing yet. */
+CHECKED Survey *survey_new(CwbcContext *context, const GPtrArray *inputs,
+                           const CwbcBuildOptions *options, const RegistryEntry *existing,
+                           GError **error);
+void survey_free(Survey *survey);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Survey, survey_free)
+
+/* Reads everything, gives the warnings, and settles the schema. Without a transaction for scratch
+ * files, the draft keeps no tokens and no tags. */
+CHECKED bool survey_run(Survey *survey, Transaction *transaction, GError **error);
+
+/* For survey.c: takes the format of a further input, which must agree with what is settled. */
+CHECKED bool survey_accept_columns(Survey *survey, const Input *input, Format *format,
+                                   GError **error);
+/* For survey.c: the fields from the options or the existing corpus, if there is either. */
+CHECKED bool survey_preset_columns(Survey *survey, GError **error);
+
+#endif

@@ -1,0 +1,59 @@
+/* The examination of each kind of attribute. Findings go to the subject; an error means that it
+ * could not be examined. */
+#ifndef CWBC_CHECK_EXAMINE_H
+#define CWBC_CHECK_EXAMINE_H
+
+#include "commit/transaction.h"
+#include "format/column.h"
+#include "text/charset.h"
+#include "trie/prefix_index.h"
+#include "verify/candidate.h"
+#include "verify/validate.h"
+
+/* What the examinations of one corpus share. */
+typedef struct {
+  CwbcContext *context;
+  const RegistryEntry *entry;
+  const char *registry;   /* where to look for aligned corpora */
+  const Charset *charset; /* NULL if it is unknown */
+  uint32_t tokens;        /* CWBC_NONE while or if that is unknown */
+  Digester digester;
+  Transaction *transaction; /* if not NULL, repairs are staged in it */
+} Examination;
+
+static inline PrefixIndexSetup examination_prefix_setup(const Examination *examination) {
+  return (PrefixIndexSetup){examination->context, registry_entry_charset(examination->entry)};
+}
+
+/* The types of a column, with offsets that have been derived. */
+typedef struct {
+  Lexicon lexicon;
+  Buffer offsets;
+  bool usable;
+} Types;
+
+static inline void types_clear(Types *types) { buffer_clear(&types->offsets); }
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Types, types_clear)
+
+/* The lexicon, its offsets, its order and its prefix index. */
+CHECKED bool examine_types(const Examination *examination, Subject *subject, Types *types,
+                           GError **error);
+/* The tokens and all that derives from them. Sets `truth` to the account that has been shown to be
+ * right, if there is one. */
+CHECKED bool examine_tokens(Examination *examination, Subject *subject, const Lexicon *lexicon,
+                            Account **truth, GError **error);
+/* Both of the above. `tokens` receives the size, or CWBC_NONE. */
+CHECKED bool examine_column(Examination *examination, Subject *subject, uint32_t *tokens,
+                            GError **error);
+
+CHECKED bool examine_structure(const Examination *examination, Subject *subject, GError **error);
+CHECKED bool examine_alignment(const Examination *examination, Subject *subject, GError **error);
+
+/* The shell command that removes those of `files` that exist. */
+char *subject_removal(const Subject *subject, ComponentSet files);
+
+/* Blames the file if one of its `strings`, which are `things`, is not valid in the charset. */
+void examine_encoding(const Examination *examination, Subject *subject, Component component,
+                      const Lexicon *strings, const char *things);
+
+#endif

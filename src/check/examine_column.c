@@ -1,0 +1,124 @@
+/* Examines a column as a whole, and stages its repair. */
+#include "check/examine.h"
+#include "verify/token_reader.h"
+
+enum { FROM_LEXICON = 1 << COMPONENT_LEXIDX | 1 << COMPONENT_LEXSRT | COMPONENTS_OURS };
+
+/* ---- Missing files ---- */
+
+/* Single tables can be asked of cwb-makeall, and a stray .rdx beside a compressed index does no
+ * harm. But once the index is there, or nothing else is lacking, all of it has to be. */
+static void require_index(Subject *subject) {
+  const ComponentSet present = subject->present;
+  ComponentSet needed = 0;
+  if (present & COMPONENTS_GOLOMB) needed |= COMPONENTS_GOLOMB;
+  if (subject_has(subject, COMPONENT_REVCORP) ||
+      (!needed && subject_has_all(subject, COMPONENTS_TABLES | COMPONENT_BIT(COMPONENT_REVCIDX)))) {
+    needed |= COMPONENTS_PLAIN_INDEX;
+  }
+  if (needed) {
+    (void)subject_require(subject, needed | COMPONENTS_TABLES);
+  } else {
+    subject->note = g_strdup("is not indexed yet; cwbc make does that");
+  }
+}
+
+static void require_files(Subject *subject, uint32_t types) {
+  const bool compressed = subject->present & COMPONENTS_HUFFMAN;
+  (void)subject_require(subject, compressed ? COMPONENTS_HUFFMAN : COMPONENT_BIT(COMPONENT_CORPUS));
+  if (types > 0) require_index(subject);
+}
+
+/* ---- Repairing ---- */
+
+/* Files that are read together are made together. */
+static ComponentSet whole_groups(ComponentSet components) {
+  static const ComponentSet GROUPS[] = {COMPONENTS_HUFFMAN, COMPONENTS_PLAIN_INDEX,
+                                        COMPONENTS_GOLOMB, COMPONENTS_OURS};
+  for (size_t i = 0; i < G_N_ELEMENTS(GROUPS); i++) {
+    if (components & GROUPS[i]) components |= GROUPS[i];
+  }
+  return components;
+}
+
+static bool read_view(const void *view, uint32_t first, size_t count, uint32_t *ids,
+                      GError **error) {
+  return view_read_tokens(view, first, count, ids, error);
+}
+
+/* The indexer reads at any position, so an inverted view goes through a temporary file. */
+static bool spool_tokens(const Examination *examination, const View *view, MappedFile *file,
+                         GError **error) {
+  Output *spool = transaction_scratch(examination->transaction, error);
+  g_auto(Replay) replay = {.view = view};
+  if (!spool) return false;
+  do {
+    if (!replay_next(examination->context, &replay, error) ||
+        !output_append_ints(spool, replay.ids, replay.count, error)) {
+      return false;
+    }
+  } while (replay.count > 0);
+  const bool mapped =
+      output_finish(spool, error) && mapped_file_open(file, output_staged_path(spool), error);
+  transaction_discard(examination->transaction, spool);
+  return mapped;
+}
+
+static bool stage_derived(const Examination *examination, const Subject *subject,
+                          const Lexicon *lexicon, const Account *truth, ComponentSet wanted,
+                          GError **error) {
+  const PrefixIndexSetup setup = examination_prefix_setup(examination);
+  IndexJob job = {.name = subject->attribute->name,
+                  .paths = &subject->attribute->paths,
+                  .lexicon = *lexicon,
+                  .wanted = wanted & ~(ComponentSet)COMPONENTS_OURS,
+                  .use_order = wanted & COMPONENTS_OURS ? prefix_index_stage : NULL,
+                  .data = &setup};
+  g_auto(MappedFile) spooled = {0};
+  View plain = {.form = FORM_TOKENS, .data = &spooled, .types = lexicon->types};
+  if (wanted & COMPONENTS_OF_TOKENS) {
+    const bool inverted = form_info(truth->source->form)->inverted;
+    if (inverted && !spool_tokens(examination, truth->source, &spooled, error)) return false;
+    job.tokens = (TokenStream){truth->tokens, read_view, inverted ? &plain : truth->source};
+    job.frequencies = truth->frequencies;
+  }
+  return index_columns(examination->context, examination->transaction, &job, 1, error);
+}
+
+static bool stage_repair(const Examination *examination, const Subject *subject, const Types *types,
+                         const Account *truth, GError **error) {
+  const ComponentPaths *paths = &subject->attribute->paths;
+  const ComponentSet replaced = whole_groups(subject->repairable);
+  /* This takes effect for a file that gets no successor: one of an empty column, or a compressed
+   * one that has to give way to the plain form. */
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!(replaced & COMPONENT_BIT(component))) continue;
+    transaction_remove(examination->transaction, paths->of[component]);
+  }
+  if (replaced & COMPONENT_BIT(COMPONENT_LEXIDX) &&
+      !transaction_write(examination->transaction, paths->of[COMPONENT_LEXIDX], types->offsets.data,
+                         types->offsets.size, error)) {
+    return false;
+  }
+  const ComponentSet wanted = replaced & ~COMPONENT_BIT(COMPONENT_LEXIDX);
+  if (types->lexicon.types == 0) {
+    return !(wanted & COMPONENT_BIT(COMPONENT_CORPUS)) ||
+           transaction_write(examination->transaction, paths->of[COMPONENT_CORPUS], "", 0, error);
+  }
+  return wanted == 0 || stage_derived(examination, subject, &types->lexicon, truth, wanted, error);
+}
+
+bool examine_column(Examination *examination, Subject *subject, uint32_t *tokens, GError **error) {
+  g_auto(Types) types = {0};
+  g_autoptr(Account) truth = NULL;
+  *tokens = CWBC_NONE;
+  if (!examine_types(examination, subject, &types, error)) return false;
+  if (!types.usable) return true;
+  require_files(subject, types.lexicon.types);
+  if (!examine_tokens(examination, subject, &types.lexicon, &truth, error)) return false;
+  if (truth) *tokens = truth->tokens;
+  if (!subject->faults[COMPONENT_LEXICON]) subject->repairable = subject->faulty & FROM_LEXICON;
+  if (truth) subject->repairable |= subject->faulty & COMPONENTS_OF_TOKENS;
+  return !examination->transaction || !subject->repairable ||
+         stage_repair(examination, subject, &types, truth, error);
+}

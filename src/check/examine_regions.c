@@ -1,0 +1,284 @@
+/* Examines structures and alignments. */
+#include "check/examine.h"
+
+enum { STRIDE = 1 << 18 /* records between two looks at the context */ };
+
+/* A file of records that start with two positions. */
+typedef struct {
+  const CwbcContext *context;
+  const MappedFile *file;
+  size_t width; /* bytes in a record */
+  const char *thing;
+} Records;
+
+static bool count_records(const Records *records, size_t *count, GError **error) {
+  *count = records->file->size / records->width;
+  return records->file->size % records->width == 0 ||
+         finding(error, "is cut short or too long: it has %zu bytes, and a %s takes %zu",
+                 records->file->size, records->thing, records->width);
+}
+
+/* Call for each record in turn: keeps little of the file resident. */
+static bool arrive_at(const Records *records, size_t number, GError **error) {
+  if (G_LIKELY(number % STRIDE != STRIDE - 1)) return true;
+  mapped_file_release(records->file, (number + 1 - STRIDE) * records->width,
+                      (STRIDE - 1) * records->width);
+  return context_continue(records->context, error);
+}
+
+static CwbcRange range_at(const Records *records, size_t number, size_t pair) {
+  const uint8_t *stored = records->file->data + number * records->width + 8 * pair;
+  return (CwbcRange){load_be32(stored), load_be32(stored + 4)};
+}
+
+/* `tokens` may be CWBC_NONE. */
+static bool verify_range(const Records *records, size_t number, CwbcRange range, uint32_t tokens,
+                         const char *corpus, GError **error) {
+  if (range.first > range.last || range.last >= INT32_MAX) {
+    return finding(error, "has %s %zu run from position %d to %d of %s", records->thing, number,
+                   (int32_t)range.first, (int32_t)range.last, corpus);
+  }
+  return range.last < tokens ||
+         finding(error, "is damaged or stale: %s %zu ends at position %u, but %s has %u tokens",
+                 records->thing, number, range.last, corpus, tokens);
+}
+
+/* The first pair of each record lies within the corpus, and after the one before. */
+static bool verify_sequence(const Records *records, uint32_t tokens, GError **error) {
+  size_t count = 0;
+  uint32_t next = 0;
+  if (!count_records(records, &count, error)) return false;
+  for (size_t number = 0; number < count; number++) {
+    const CwbcRange range = range_at(records, number, 0);
+    if (!verify_range(records, number, range, tokens, "the corpus", error)) return false;
+    if (range.first < next) {
+      return finding(error, "has %s %zu start at position %u, but the one before ends at %u",
+                     records->thing, number, range.first, next - 1);
+    }
+    next = range.last + 1;
+    if (!arrive_at(records, number, error)) return false;
+  }
+  return true;
+}
+
+/* ---- Structures ---- */
+
+/* Sets a bit in `used` for the offset of each value that a region has. */
+static bool verify_pointers(const Records *pointers, const MappedFile *values, uint8_t *used,
+                            GError **error) {
+  size_t count = 0;
+  if (!count_records(pointers, &count, error)) return false;
+  for (size_t number = 0; number < count; number++) {
+    const CwbcRange entry = range_at(pointers, number, 0);
+    const size_t offset = entry.last;
+    if (entry.first != number) {
+      return finding(error, "gives region %zu the number %u", number, entry.first);
+    }
+    if (offset >= values->size || (offset > 0 && values->data[offset - 1] != 0)) {
+      return finding(error, "gives region %zu the value at byte %zu of the .avs, where none starts",
+                     number, offset);
+    }
+    used[offset / 8] |= (uint8_t)(1U << offset % 8);
+    if (!arrive_at(pointers, number, error)) return false;
+  }
+  return true;
+}
+
+/* New values are appended, so a region that points just past the last one has lost its own. */
+static bool values_are_cut(const Subject *subject) {
+  const size_t size = subject->files[COMPONENT_STRAVS].size;
+  for (size_t number = 0; number < subject->files[COMPONENT_STRAVX].size / 8; number++) {
+    const size_t offset = subject_int(subject, COMPONENT_STRAVX, 2 * number + 1);
+    if (offset >= size) return offset == size;
+  }
+  return false;
+}
+
+static void examine_use(Subject *subject, const Lexicon *values, const uint8_t *used) {
+  const size_t regions = subject->files[COMPONENT_STRUC].size / 8;
+  const size_t entries = subject->files[COMPONENT_STRAVX].size / 8;
+  const char *unused = NULL;
+  for (uint32_t number = 0; !unused && number < values->types; number++) {
+    const size_t offset = lexicon_offset(values, number);
+    if (!(used[offset / 8] >> offset % 8 & 1)) unused = lexicon_string(values, number);
+  }
+  if (entries != regions && !subject->faults[COMPONENT_STRUC]) {
+    const Component shorter = entries < regions ? COMPONENT_STRAVX : COMPONENT_STRUC;
+    subject_blame(subject, shorter,
+                  "is cut short, or the values are stale: %s has %zu regions, but %s has %zu",
+                  subject_file_name(subject, COMPONENT_STRUC), regions,
+                  subject_file_name(subject, COMPONENT_STRAVX), entries);
+  } else if (unused) {
+    g_autofree char *shown = backquoted(unused);
+    subject_blame(subject, COMPONENT_STRAVX, "gives no region the value %s, which %s holds", shown,
+                  subject_file_name(subject, COMPONENT_STRAVS));
+  }
+}
+
+static bool examine_values(const Examination *examination, Subject *subject, GError **error) {
+  const MappedFile *file = &subject->files[COMPONENT_STRAVS];
+  const Records pointers = {examination->context, &subject->files[COMPONENT_STRAVX], 8, "region"};
+  g_auto(Buffer) offsets = {0};
+  GError *outcome = NULL;
+  if (!locate_strings(file, &offsets, &outcome)) {
+    return subject_absorb(subject, COMPONENT_STRAVS, outcome, error);
+  }
+  const Lexicon values = {(const char *)file->data, file->size, offsets.data,
+                          (uint32_t)(offsets.size / 4)};
+  examine_encoding(examination, subject, COMPONENT_STRAVS, &values, "values");
+  auto_array uint8_t *used = array_new(file->size / 8 + 1, 1, error);
+  if (!used) return false;
+  if (verify_pointers(&pointers, file, used, &outcome)) {
+    examine_use(subject, &values, used);
+  } else if (is_finding(outcome) && values_are_cut(subject)) {
+    subject_blame(subject, COMPONENT_STRAVS, "is cut short: %s points past its end",
+                  subject_file_name(subject, COMPONENT_STRAVX));
+    g_clear_error(&outcome);
+  }
+  return subject_absorb(subject, COMPONENT_STRAVX, outcome, error);
+}
+
+/* The first of the structures that hold the attributes of its tags, or NULL. */
+static const RegistryAttribute *first_tag_attribute(const RegistryEntry *entry, const char *name) {
+  g_autofree char *prefix = g_strconcat(name, "_", NULL);
+  for (guint i = 0; i < entry->attributes->len; i++) {
+    const RegistryAttribute *attribute = entry->attributes->pdata[i];
+    if (attribute->annotated && g_str_has_prefix(attribute->name, prefix)) return attribute;
+  }
+  return NULL;
+}
+
+/* A file that is cut between two regions is still well-formed, but a tag attribute has a copy.
+ * Since cwb-s-encode may change either on purpose, only a later file that lacks just the end is
+ * blamed. */
+static bool compare_with_copy(const Examination *examination, Subject *subject, GError **error) {
+  const RegistryAttribute *attribute =
+      first_tag_attribute(examination->entry, subject->attribute->name);
+  g_auto(Subject) copy = {0};
+  if (!attribute || subject->faulty) return true;
+  if (!subject_open(&copy, attribute, error)) return false;
+  const MappedFile *own = &subject->files[COMPONENT_STRUC];
+  const MappedFile *copied = &copy.files[COMPONENT_STRUC];
+  if (own->size < copied->size && copied->size == copy.files[COMPONENT_STRAVX].size &&
+      subject->modified[COMPONENT_STRUC] > copy.modified[COMPONENT_STRUC] &&
+      memcmp(own->data, copied->data, own->size) == 0) {
+    subject_blame(subject, COMPONENT_STRUC,
+                  "is cut short: it has the first %zu of the %zu regions in %s", own->size / 8,
+                  copied->size / 8, subject_file_name(&copy, COMPONENT_STRUC));
+  }
+  return true;
+}
+
+bool examine_structure(const Examination *examination, Subject *subject, GError **error) {
+  const Records regions = {examination->context, &subject->files[COMPONENT_STRUC], 8, "region"};
+  GError *outcome = NULL;
+  if (subject_require(subject, COMPONENT_BIT(COMPONENT_STRUC)) &&
+      !verify_sequence(&regions, examination->tokens, &outcome) &&
+      !subject_absorb(subject, COMPONENT_STRUC, outcome, error)) {
+    return false;
+  }
+  if (!compare_with_copy(examination, subject, error)) return false;
+  if (!subject->attribute->annotated && !(subject->present & COMPONENTS_VALUES)) return true;
+  return !subject_require(subject, COMPONENTS_VALUES) ||
+         examine_values(examination, subject, error);
+}
+
+/* ---- Alignments ---- */
+
+/* CWBC_NONE if that cannot be found out. */
+static uint32_t size_of_target(const Examination *examination, const char *name) {
+  g_autoptr(CwbcCorpus) target = cwbc_corpus_open(examination->registry, name, NULL);
+  CwbcAttributeKind kind;
+  const char *attribute;
+  for (size_t i = 0; target && (attribute = cwbc_corpus_attribute(target, i, &kind)); i++) {
+    const CwbcColumn *column =
+        kind == CWBC_COLUMN ? cwbc_corpus_column(target, attribute, NULL) : NULL;
+    if (column) return cwbc_column_tokens(column);
+  }
+  return CWBC_NONE;
+}
+
+/* Beads may cross, so there is no order among their second pairs. */
+static bool verify_beads(const Records *beads, uint32_t tokens, const char *target,
+                         uint32_t target_tokens, GError **error) {
+  if (!verify_sequence(beads, tokens, error)) return false;
+  for (size_t number = 0; number < beads->file->size / beads->width; number++) {
+    if (!verify_range(beads, number, range_at(beads, number, 1), target_tokens, target, error) ||
+        !arrive_at(beads, number, error)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/* `sizes` may hold CWBC_NONE. */
+static bool verify_old_beads(const Records *starts, CwbcRange sizes, GError **error) {
+  size_t count = 0;
+  if (!count_records(starts, &count, error)) return false;
+  if (count == 0) return finding(error, "is cut short: it is empty");
+  for (size_t number = 1; number < count; number++) {
+    const CwbcRange before = range_at(starts, number - 1, 0);
+    const CwbcRange start = range_at(starts, number, 0);
+    if (start.first > before.first && start.last > before.last) continue;
+    return finding(error, "has entry %zu start no later than the one before", number);
+  }
+  const CwbcRange end = range_at(starts, count - 1, 0);
+  return ((sizes.first == CWBC_NONE || end.first == sizes.first) &&
+          (sizes.last == CWBC_NONE || end.last == sizes.last)) ||
+         finding(error,
+                 "is cut short or stale: it ends with %u and %u, not with the corpora's sizes",
+                 end.first, end.last);
+}
+
+static void append_pair(Buffer *pairs, CwbcRange pair) {
+  uint8_t stored[8];
+  store_be32(stored, pair.first);
+  store_be32(stored + 4, pair.last);
+  BUFFER_PUSH(pairs, stored);
+}
+
+/* Beside a sound .alx, the older .alg is a derived file. */
+static bool examine_derived_beads(const Examination *examination, Subject *subject,
+                                  const Records *beads, CwbcRange sizes, GError **error) {
+  g_auto(Buffer) expected = {0};
+  CwbcRange lowest = {0, 0};
+  for (size_t number = 0; number < beads->file->size / beads->width; number++) {
+    const CwbcRange starts = {range_at(beads, number, 0).first, range_at(beads, number, 1).first};
+    if (starts.first < lowest.first || starts.last < lowest.last) continue;
+    append_pair(&expected, starts);
+    lowest = (CwbcRange){starts.first + 1, starts.last + 1};
+  }
+  append_pair(&expected, sizes);
+  GError *outcome = NULL;
+  if (!buffer_check(&expected, error)) return false;
+  if (expect_content(&subject->files[COMPONENT_ALIGN], expected.data, expected.size, &outcome)) {
+    return true;
+  }
+  subject->repairable = COMPONENT_BIT(COMPONENT_ALIGN);
+  return subject_absorb(subject, COMPONENT_ALIGN, outcome, error) &&
+         (!examination->transaction ||
+          transaction_write(examination->transaction, subject->attribute->paths.of[COMPONENT_ALIGN],
+                            expected.data, expected.size, error));
+}
+
+bool examine_alignment(const Examination *examination, Subject *subject, GError **error) {
+  const char *target = subject->attribute->name;
+  const CwbcRange sizes = {examination->tokens, size_of_target(examination, target)};
+  const Records beads = {examination->context, &subject->files[COMPONENT_XALIGN], 16, "bead"};
+  const Records starts = {examination->context, &subject->files[COMPONENT_ALIGN], 8, "bead"};
+  const bool extended = subject_has(subject, COMPONENT_XALIGN);
+  GError *outcome = NULL;
+  if (sizes.last == CWBC_NONE) {
+    subject->note =
+        g_strdup("was not held against the corpus of that name, which cannot be opened");
+  }
+  if (extended && !verify_beads(&beads, sizes.first, target, sizes.last, &outcome)) {
+    return subject_absorb(subject, COMPONENT_XALIGN, outcome, error);
+  }
+  if (!subject_has(subject, COMPONENT_ALIGN)) return true;
+  if (extended && sizes.first != CWBC_NONE && sizes.last != CWBC_NONE) {
+    return examine_derived_beads(examination, subject, &beads, sizes, error);
+  }
+  return verify_old_beads(&starts, sizes, &outcome) ||
+         subject_absorb(subject, COMPONENT_ALIGN, outcome, error);
+}

@@ -1,0 +1,122 @@
+#include "commit/lock.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "commit/access.h"
+#include "io/file.h"
+
+/* Two bytes are locked, so that a writer can tell another writer from a passing reader. */
+enum { WRITER_BYTE, CHANGING_BYTE };
+enum { MOST_ATTEMPTS = 100 };
+
+struct FolderLock {
+  char *path;
+  int fd;
+};
+
+static bool fail_busy(GError **error, const char *folder) {
+  return fail(error, CWBC_ERROR_BUSY,
+              "%s: the folder is locked: another process is writing to it\nWait until that has "
+              "finished, or choose another folder.",
+              folder);
+}
+
+/* Locks of the open file, not of the process, also keep two handles in one program apart. */
+static bool lock_byte(int fd, int command, off_t byte) {
+  struct flock range = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = byte, .l_len = 1};
+  return fcntl(fd, command, &range) == 0;
+}
+
+static bool take(int fd, const char *folder, LockPurpose purpose, GError **error) {
+  if (purpose == LOCK_TO_WRITE
+          ? lock_byte(fd, F_OFD_SETLK, WRITER_BYTE) && lock_byte(fd, F_OFD_SETLKW, CHANGING_BYTE)
+          : lock_byte(fd, F_OFD_SETLK, CHANGING_BYTE)) {
+    return true;
+  }
+  const int number = errno;
+  if (number == EAGAIN || number == EACCES || number == EINTR) return fail_busy(error, folder);
+  return fail(error, CWBC_ERROR_SYSTEM,
+              "%s: cannot lock the folder: %s\nMount its file system with locking (NFS: lock, "
+              "Lustre: flock), or choose another place.",
+              folder, g_strerror(number));
+}
+
+static int open_lock_file(const char *path, bool *created) {
+  const int fd = file_open_at(AT_FDCWD, path, O_RDWR | O_CREAT | O_EXCL, DEFFILEMODE);
+  *created = fd >= 0;
+  if (fd >= 0 || errno != EEXIST) return fd;
+  return file_open_at(AT_FDCWD, path, O_RDWR | O_CREAT | O_NOFOLLOW | O_NONBLOCK, DEFFILEMODE);
+}
+
+static bool sign(const FolderLock *lock, GError **error) {
+  const char *host = g_get_host_name();
+  return file_write_at(lock->fd, lock->path, 0, host, strlen(host), error);
+}
+
+/* Gives no lock and no error if the file was removed meanwhile. */
+static bool try_lock(const char *folder, LockPurpose purpose, FolderLock **lock, GError **error) {
+  g_autofree char *path = g_build_filename(folder, LOCK_NAME, NULL);
+  bool created = false;
+  g_auto(Descriptor) fd = open_lock_file(path, &created);
+  if (fd < 0) return fail_system(error, errno, "write to the folder", folder);
+  if (created) access_share(fd, folder);
+  g_autoptr(GError) refusal = NULL;
+  if (!take(fd, folder, purpose, &refusal)) {
+    if (created && refusal->code != CWBC_ERROR_BUSY) (void)unlink(path);
+    g_propagate_error(error, g_steal_pointer(&refusal));
+    return false;
+  }
+  /* The last holder may have removed the file between our opening and our locking it. */
+  if (!file_has_name(fd, path)) return true;
+  *lock = g_new(FolderLock, 1);
+  **lock = (FolderLock){g_steal_pointer(&path), descriptor_steal(&fd)};
+  /* Recovery must not need room on the disk. */
+  return !created || purpose != LOCK_TO_WRITE || sign(*lock, error);
+}
+
+FolderLock *folder_lock(const char *folder, LockPurpose purpose, GError **error) {
+  g_autoptr(FolderLock) lock = NULL;
+  for (size_t attempt = 0; !lock && attempt < MOST_ATTEMPTS; attempt++) {
+    if (!try_lock(folder, purpose, &lock, error)) return NULL;
+  }
+  if (!lock) fail_busy(error, folder);
+  return g_steal_pointer(&lock);
+}
+
+void folder_unlock(FolderLock *lock) {
+  if (!lock) return;
+  (void)unlink(lock->path); /* a file that stays is no obstacle: only the lock on it counts */
+  descriptor_close(lock->fd);
+  g_free(lock->path);
+  g_free(lock);
+}
+
+static int open_to_look(const char *folder) {
+  g_autofree char *path = g_build_filename(folder, LOCK_NAME, NULL);
+  return file_open_at(AT_FDCWD, path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK, 0);
+}
+
+bool folder_has_local_lock_file(const char *folder) {
+  g_auto(Descriptor) fd = open_to_look(folder);
+  char host[HOST_NAME_MAX + 1] = "";
+  if (fd < 0 || pread(fd, host, HOST_NAME_MAX, 0) < 0) return false;
+  return !host[0] || strcmp(host, g_get_host_name()) == 0;
+}
+
+bool folder_is_locked(const char *folder) {
+  g_auto(Descriptor) fd = open_to_look(folder);
+  struct flock whole = {.l_type = F_RDLCK, .l_whence = SEEK_SET};
+  return fd >= 0 && fcntl(fd, F_OFD_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
+}
+
+bool folder_lock_time(const FolderLock *lock, struct timespec *now, GError **error) {
+  struct stat status;
+  if (futimens(lock->fd, NULL) != 0 || fstat(lock->fd, &status) != 0) {
+    return fail_system(error, errno, "set the time", lock->path);
+  }
+  *now = status.st_mtim;
+  return true;
+}

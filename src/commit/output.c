@@ -1,0 +1,224 @@
+#include <errno.h>
+#include <fcntl.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/bytes.h"
+#include "base/memory.h"
+#include "commit/staged_output.h"
+#include "io/file.h"
+
+enum {
+  BUFFER_SIZE = 128 << 10,
+  /* For files without a descriptor, of which there may be thousands. */
+  SMALL_BUFFER_SIZE = 16 << 10,
+  /* The disk gets work in pieces of this size, so the final sync waits for no more than one. */
+  WRITE_BACK_STEP = 4 << 20,
+};
+
+struct Output {
+  char *staged;
+  char *target; /* NULL for a scratch file */
+  Access access;
+  Flusher *flusher;
+  int fd; /* -1: each use opens the file anew */
+  Buffer pending;
+  uint64_t appended;
+  _Atomic uint64_t written;
+  bool finished, handed_over;
+};
+
+static const char *shown_path(const Output *output) {
+  return output->target ? output->target : output->staged;
+}
+
+static int create_staged(const Output *output) {
+  /* Until it gets the access that it is to have, it is open to nobody else. */
+  const bool is_usual = output->target && output->access.mode < 0;
+  const uint32_t mode = is_usual ? DEFFILEMODE : S_IRUSR | S_IWUSR;
+  const int flags = O_RDWR | O_CREAT | O_EXCL;
+  const int fd = file_open_at(AT_FDCWD, output->staged, flags, mode);
+  /* The name belongs to whoever holds our lock, so a file that has it is a leftover. */
+  if (fd >= 0 || errno != EEXIST || unlink(output->staged) != 0) return fd;
+  return file_open_at(AT_FDCWD, output->staged, flags, mode);
+}
+
+Output *output_new(const char *staged, const char *target, Access wanted, Flusher *flusher,
+                   GError **error) {
+  g_autoptr(Output) output = g_new0(Output, 1);
+  output->staged = g_strdup(staged);
+  output->target = g_strdup(target);
+  output->access = wanted;
+  output->flusher = flusher;
+  output->fd = -1;
+  if (target && !access_inherit(&output->access, target, error)) return NULL;
+  const int fd = create_staged(output);
+  if (fd < 0) {
+    fail_system(error, errno, "create", shown_path(output));
+    return NULL;
+  }
+  if (descriptor_can_stay(fd)) {
+    output->fd = fd;
+  } else if (!file_close(fd, shown_path(output), error)) {
+    return NULL;
+  }
+  return g_steal_pointer(&output);
+}
+
+void output_free(Output *output) {
+  if (!output) return;
+  descriptor_close(output->fd);
+  /* The next writer sweeps up what cannot be removed now. */
+  if (!output->handed_over) (void)unlink(output->staged);
+  access_clear(&output->access);
+  buffer_clear(&output->pending);
+  g_free(output->staged);
+  g_free(output->target);
+  g_free(output);
+}
+
+void output_hand_over(Output *output) { output->handed_over = true; }
+
+const char *output_staged_path(const Output *output) { return output->staged; }
+
+/* ---- A descriptor for one use ---- */
+
+static int borrow_descriptor(const Output *output, int flags, GError **error) {
+  if (output->fd >= 0) return output->fd;
+  const int fd = file_open_at(AT_FDCWD, output->staged, flags | O_NOFOLLOW, 0);
+  if (fd < 0) fail_system(error, errno, "open", shown_path(output));
+  return fd;
+}
+
+/* Passes on `done`, the outcome of the use. */
+static bool return_descriptor(const Output *output, int fd, bool done, GError **error) {
+  return (fd == output->fd || file_close(fd, shown_path(output), error)) && done;
+}
+
+/* ---- Writing and reading ---- */
+
+/* Takes only the dirty pages, wherever they are, and does not wait. The sync reports any fault. */
+static void start_write_back(int fd) { (void)sync_file_range(fd, 0, 0, SYNC_FILE_RANGE_WRITE); }
+
+bool output_write_at(Output *output, uint64_t offset, const void *bytes, size_t size,
+                     GError **error) {
+  if (size == 0) return true;
+  const int fd = borrow_descriptor(output, O_WRONLY, error);
+  if (fd < 0) return false;
+  bool done = true;
+  for (size_t at = 0; done && at < size; at += WRITE_BACK_STEP) {
+    const size_t piece = MIN(size - at, WRITE_BACK_STEP);
+    done =
+        file_write_at(fd, shown_path(output), offset + at, (const char *)bytes + at, piece, error);
+    const uint64_t before = atomic_fetch_add(&output->written, piece);
+    if (!output->flusher || before % WRITE_BACK_STEP + piece < WRITE_BACK_STEP) continue;
+    start_write_back(fd);
+    flusher_request(output->flusher, output->staged);
+  }
+  return return_descriptor(output, fd, done, error);
+}
+
+bool output_read_at(Output *output, uint64_t offset, void *into, size_t size, GError **error) {
+  const int fd = borrow_descriptor(output, O_RDONLY, error);
+  if (fd < 0) return false;
+  const bool done = file_read_at(fd, shown_path(output), offset, into, size, error);
+  return return_descriptor(output, fd, done, error);
+}
+
+static bool write_on(Output *output, const void *bytes, size_t size, GError **error) {
+  const uint64_t offset = output->appended;
+  output->appended += size;
+  return output_write_at(output, offset, bytes, size, error);
+}
+
+static bool flush(Output *output, GError **error) {
+  const size_t size = output->pending.size;
+  output->pending.size = 0;
+  return buffer_check(&output->pending, error) &&
+         write_on(output, output->pending.data, size, error);
+}
+
+/* One below a power of two, which is what a Buffer of that capacity holds. */
+static size_t buffer_limit(const Output *output) {
+  return (output->fd >= 0 ? BUFFER_SIZE : SMALL_BUFFER_SIZE) - 1;
+}
+
+bool output_append(Output *output, const void *bytes, size_t size, GError **error) {
+  const size_t limit = buffer_limit(output);
+  if (size > limit - output->pending.size) {
+    if (!flush(output, error)) return false;
+    if (size > limit / 2) return write_on(output, bytes, size, error);
+  }
+  buffer_append(&output->pending, bytes, size);
+  return buffer_check(&output->pending, error);
+}
+
+bool output_append_ints(Output *output, const uint32_t *ints, size_t count, GError **error) {
+  Buffer *pending = &output->pending;
+  for (size_t done = 0; done < count;) {
+    const size_t room = (buffer_limit(output) - pending->size) / sizeof *ints;
+    const size_t piece = MIN(count - done, room);
+    if (!buffer_reserve(pending, piece * sizeof *ints)) return fail_memory(error);
+    char *into = pending->data + pending->size;
+    for (size_t i = 0; i < piece; i++) store_be32(into + i * sizeof *ints, ints[done + i]);
+    pending->size += piece * sizeof *ints;
+    done += piece;
+    if (done < count && !flush(output, error)) return false;
+  }
+  return true;
+}
+
+/* ---- Completing ---- */
+
+bool output_finish(Output *output, GError **error) {
+  if (!flush(output, error)) return false;
+  buffer_clear(&output->pending);
+  if (output->finished || !output->target || output->written == 0) return true;
+  output->finished = true;
+  const int fd = borrow_descriptor(output, O_WRONLY, error);
+  if (fd < 0) return false;
+  start_write_back(fd);
+  return return_descriptor(output, fd, true, error);
+}
+
+bool output_seal(Output *output, const struct timespec *time, bool *group_lost, GError **error) {
+  const int fd = borrow_descriptor(output, O_WRONLY, error);
+  if (fd < 0) return false;
+  const char *path = shown_path(output);
+  /* A file system that lets nobody choose a time still stores the file well. */
+  const bool done = (!time || futimens(fd, (struct timespec[]){*time, *time}) == 0 ||
+                     errno == EPERM || fail_system(error, errno, "set the time", path)) &&
+                    access_apply(&output->access, fd, path, group_lost, error);
+  return return_descriptor(output, fd, done, error);
+}
+
+/* The commit would take a staged file that is gone for one that it has moved already. */
+static bool check_present(const Output *output, int fd, GError **error) {
+  return file_has_name(fd, output->staged) ||
+         fail(error, CWBC_ERROR_SYSTEM,
+              "%s: another process removed the new file before it was complete\nLeave the files "
+              ".cwbc-* alone while cwbc runs, and check that locks work on this file system.",
+              shown_path(output));
+}
+
+bool output_sync(Output *output, GError **error) {
+  const int fd = borrow_descriptor(output, O_RDONLY, error);
+  if (fd < 0) return false;
+  output->fd = -1;
+  const bool done = file_sync(fd, shown_path(output), error) && check_present(output, fd, error);
+  return return_descriptor(output, fd, done, error);
+}
+
+bool file_install(const char *staged, const char *target, Access wanted, const void *bytes,
+                  size_t size, GError **error) {
+  g_autoptr(Output) output = output_new(staged, target, wanted, NULL, error);
+  bool group_lost = false;
+  if (!output || !output_write_at(output, 0, bytes, size, error) ||
+      !output_seal(output, NULL, &group_lost, error) || !output_sync(output, error)) {
+    return false;
+  }
+  if (rename(staged, target) != 0) return fail_system(error, errno, "rename the new file", target);
+  output_hand_over(output);
+  return true;
+}

@@ -1,0 +1,21 @@
+/* A locked data folder, and the removal of whatever is staged for it. */
+#ifndef CWBC_COMMIT_STAGING_H
+#define CWBC_COMMIT_STAGING_H
+
+#include "base/context.h"
+#include "commit/journal.h"
+
+/* Lists the other folders in which files are staged, each ended by a NUL. */
+#define OUTER_FOLDERS_NAME STAGED_PREFIX "folders"
+
+typedef struct Staging Staging;
+
+/* The caller holds the lock. With a context, cwbc_context_abandon() clears up the folder. */
+CHECKED Staging *staging_new(CwbcContext *context, const char *folder, GError **error);
+void staging_free(Staging *staging);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Staging, staging_free)
+
+/* Leftovers only waste room, so one that cannot be removed stops nothing. */
+void staging_sweep(const Staging *staging);
+
+#endif

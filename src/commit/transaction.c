@@ -1,0 +1,260 @@
+#include "commit/transaction.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "commit/commit.h"
+#include "commit/recovery.h"
+#include "commit/replace.h"
+#include "commit/staged_output.h"
+
+typedef struct {
+  Output *output;
+  StepKind kind;
+  char *path; /* as in the record; NULL for a scratch file */
+} Staged;
+
+struct Transaction {
+  CwbcContext *context;
+  char *folder, *canonical;
+  FolderLock *lock;
+  Staging *staging;
+  Flusher *flusher;
+  Record *record; /* its steps are added by the commit */
+
+  pthread_mutex_t mutex;
+  Access access;
+  GPtrArray *staged;
+  GHashTable *targets;   /* the paths in `staged` */
+  GHashTable *parents;   /* a folder as the caller spells it, to its canonical path */
+  GPtrArray *removals;   /* as the caller spells them */
+  Output *outer_folders; /* or NULL */
+  uint64_t scratch_count;
+};
+
+static void staged_free(void *item) {
+  Staged *staged = item;
+  output_free(staged->output);
+  g_free(staged->path);
+  g_free(staged);
+}
+
+static bool fail_unreachable(const char *folder, int number, GError **error) {
+  if (number != ENOENT) return fail_system(error, number, "write to the folder", folder);
+  return fail(error, CWBC_ERROR_NOT_FOUND,
+              "%s: cannot write to the folder: %s\nCheck the spelling, or create it with mkdir -p.",
+              folder, g_strerror(number));
+}
+
+Transaction *transaction_begin(CwbcContext *context, const char *folder, GError **error) {
+  g_autofree char *canonical = realpath(folder, NULL);
+  if (!canonical) {
+    fail_unreachable(folder, errno, error);
+    return NULL;
+  }
+  g_autoptr(FolderLock) lock = folder_lock(folder, LOCK_TO_WRITE, error);
+  g_autoptr(Staging) staging = lock ? staging_new(context, folder, error) : NULL;
+  if (!staging || !clear_up(staging, folder, error)) return NULL;
+  Transaction *transaction = g_new(Transaction, 1);
+  *transaction = (Transaction){
+      .context = context,
+      .folder = g_strdup(folder),
+      .canonical = g_strdup(canonical),
+      .lock = g_steal_pointer(&lock),
+      .staging = g_steal_pointer(&staging),
+      .flusher = flusher_new(),
+      .record = record_new(canonical),
+      .access = ACCESS_DEFAULT,
+      .staged = g_ptr_array_new_with_free_func(staged_free),
+      .targets = g_hash_table_new(g_str_hash, g_str_equal),
+      .parents = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free),
+      .removals = g_ptr_array_new_with_free_func(g_free),
+  };
+  pthread_mutex_init(&transaction->mutex, NULL);
+  return transaction;
+}
+
+void transaction_free(Transaction *transaction) {
+  if (!transaction) return;
+  flusher_free(transaction->flusher);
+  g_hash_table_unref(transaction->targets);
+  g_ptr_array_unref(transaction->staged);
+  output_free(transaction->outer_folders);
+  staging_free(transaction->staging);
+  folder_unlock(transaction->lock);
+  g_hash_table_unref(transaction->parents);
+  g_ptr_array_unref(transaction->removals);
+  record_free(transaction->record);
+  pthread_mutex_destroy(&transaction->mutex);
+  g_free(transaction->canonical);
+  g_free(transaction->folder);
+  g_free(transaction);
+}
+
+void transaction_set_access(Transaction *transaction, int32_t mode, int64_t group) {
+  pthread_mutex_lock(&transaction->mutex);
+  transaction->access =
+      (Access){.mode = mode, .owner = -1, .group = group, .group_required = group >= 0};
+  pthread_mutex_unlock(&transaction->mutex);
+}
+
+/* ---- Staging; the static functions need the mutex ---- */
+
+static Output *new_own_file(const Transaction *transaction, const char *name, GError **error) {
+  g_autofree char *path = g_build_filename(transaction->folder, name, NULL);
+  return output_new(path, NULL, ACCESS_DEFAULT, NULL, error);
+}
+
+/* Leaves word for whoever clears up, should we be killed. */
+static bool note_outer_folder(Transaction *transaction, const char *folder, GError **error) {
+  if (!transaction->outer_folders) {
+    transaction->outer_folders = new_own_file(transaction, OUTER_FOLDERS_NAME, error);
+  }
+  Output *list = transaction->outer_folders;
+  return list && output_append(list, folder, strlen(folder) + 1, error) &&
+         output_finish(list, error);
+}
+
+/* `path` as the record has it. */
+static char *recorded_path(Transaction *transaction, const char *path, GError **error) {
+  g_autofree char *parent = g_path_get_dirname(path);
+  char *canonical = g_hash_table_lookup(transaction->parents, parent);
+  const bool is_new = !canonical;
+  if (is_new) {
+    canonical = realpath(parent, NULL);
+    if (!canonical) {
+      fail_system(error, errno, "create", path);
+      return NULL;
+    }
+    g_hash_table_insert(transaction->parents, g_steal_pointer(&parent), canonical);
+  }
+  g_autofree char *name = g_path_get_basename(path);
+  if (strcmp(canonical, transaction->canonical) == 0) return g_steal_pointer(&name);
+  if (is_new && !note_outer_folder(transaction, canonical, error)) return NULL;
+  return g_build_filename(canonical, name, NULL);
+}
+
+static Output *keep(Transaction *transaction, Output *output, StepKind kind, const char *path) {
+  if (!output) return NULL;
+  Staged *staged = g_new(Staged, 1);
+  *staged = (Staged){output, kind, g_strdup(path)};
+  g_ptr_array_add(transaction->staged, staged);
+  if (path) g_hash_table_add(transaction->targets, staged->path);
+  return output;
+}
+
+static Output *stage(Transaction *transaction, StepKind kind, const char *path, GError **error) {
+  if (!context_continue(transaction->context, error)) return NULL;
+  g_autofree char *recorded = recorded_path(transaction, path, error);
+  if (!recorded) return NULL;
+  if (!record_accepts(recorded) || g_hash_table_contains(transaction->targets, recorded)) {
+    error_set(error, CWBC_ERROR_USAGE,
+              "%s: this name is reserved, or two files would have it\nChoose another name.", path);
+    return NULL;
+  }
+  g_autofree char *parent = g_path_get_dirname(path);
+  g_autofree char *name = record_staged_name(transaction->record, kind, recorded);
+  g_autofree char *staged = g_build_filename(parent, name, NULL);
+  Output *output = output_new(staged, path, transaction->access, transaction->flusher, error);
+  return keep(transaction, output, kind, recorded);
+}
+
+Output *transaction_create(Transaction *transaction, const char *path, GError **error) {
+  pthread_mutex_lock(&transaction->mutex);
+  Output *output = stage(transaction, STEP_REPLACE, path, error);
+  pthread_mutex_unlock(&transaction->mutex);
+  return output;
+}
+
+static bool fill(Output *output, const void *bytes, size_t size, GError **error) {
+  return output && output_write_at(output, 0, bytes, size, error) && output_finish(output, error);
+}
+
+bool transaction_write(Transaction *transaction, const char *path, const void *bytes, size_t size,
+                       GError **error) {
+  return fill(transaction_create(transaction, path, error), bytes, size, error);
+}
+
+bool transaction_write_entry(Transaction *transaction, const char *path, const char *text,
+                             GError **error) {
+  if (is_stream(path)) return stream_write(path, text, strlen(text), error);
+  g_autofree char *target = follow_link(path);
+  pthread_mutex_lock(&transaction->mutex);
+  Output *output = stage(transaction, STEP_ENTRY, target, error);
+  pthread_mutex_unlock(&transaction->mutex);
+  return fill(output, text, strlen(text), error);
+}
+
+Output *transaction_scratch(Transaction *transaction, GError **error) {
+  pthread_mutex_lock(&transaction->mutex);
+  g_autofree char *name =
+      g_strdup_printf(STAGED_PREFIX "scratch-%" G_GUINT64_FORMAT, transaction->scratch_count++);
+  Output *output = keep(transaction, new_own_file(transaction, name, error), STEP_KINDS, NULL);
+  pthread_mutex_unlock(&transaction->mutex);
+  return output;
+}
+
+void transaction_discard(Transaction *transaction, Output *output) {
+  Staged *found = NULL;
+  pthread_mutex_lock(&transaction->mutex);
+  for (guint i = transaction->staged->len; !found && i-- > 0;) {
+    const Staged *staged = transaction->staged->pdata[i];
+    if (staged->output != output) continue;
+    if (staged->path) g_hash_table_remove(transaction->targets, staged->path);
+    found = g_ptr_array_steal_index(transaction->staged, i);
+  }
+  pthread_mutex_unlock(&transaction->mutex);
+  if (found) staged_free(found); /* removing a large file takes a while */
+}
+
+void transaction_remove(Transaction *transaction, const char *path) {
+  pthread_mutex_lock(&transaction->mutex);
+  g_ptr_array_add(transaction->removals, g_strdup(path));
+  pthread_mutex_unlock(&transaction->mutex);
+}
+
+/* ---- The commit ---- */
+
+static bool plan_removal(Transaction *transaction, const char *path, GError **error) {
+  struct stat status;
+  if (lstat(path, &status) != 0) {
+    return errno == ENOENT || errno == ENOTDIR || errno == ENAMETOOLONG ||
+           fail_system(error, errno, "examine", path);
+  }
+  if (S_ISDIR(status.st_mode)) return true;
+  g_autofree char *recorded = recorded_path(transaction, path, error);
+  if (!recorded) return false;
+  if (g_hash_table_contains(transaction->targets, recorded)) return true;
+  if (recorded[0] == '/') return stage(transaction, STEP_REMOVE, path, error) != NULL;
+  if (!check_replaceable(path, &status, error)) return false;
+  record_add(transaction->record, STEP_REMOVE, recorded);
+  return true;
+}
+
+/* Completes the record, and lists the files that it will publish. */
+static bool plan(Transaction *transaction, GPtrArray *outputs, GError **error) {
+  for (guint i = 0; i < transaction->removals->len; i++) {
+    if (!plan_removal(transaction, transaction->removals->pdata[i], error)) return false;
+  }
+  for (guint i = 0; i < transaction->staged->len; i++) {
+    const Staged *staged = transaction->staged->pdata[i];
+    if (!staged->path) continue;
+    record_add(transaction->record, staged->kind, staged->path);
+    g_ptr_array_add(outputs, staged->output);
+  }
+  return true;
+}
+
+bool transaction_commit(Transaction *transaction, GError **error) {
+  g_autoptr(GPtrArray) outputs = g_ptr_array_new();
+  if (!plan(transaction, outputs, error)) return false;
+  const Commit commit = {.context = transaction->context,
+                         .folder = transaction->folder,
+                         .lock = transaction->lock,
+                         .flusher = transaction->flusher,
+                         .record = transaction->record,
+                         .outputs = (Output **)outputs->pdata,
+                         .count = outputs->len};
+  return commit.record->steps->len == 0 || commit_run(&commit, error);
+}

@@ -1,0 +1,48 @@
+/* Changes a data folder wholly or not at all. All but begin, commit and free are thread-safe. */
+#ifndef CWBC_COMMIT_TRANSACTION_H
+#define CWBC_COMMIT_TRANSACTION_H
+
+#include "base/context.h"
+#include "commit/output.h"
+
+typedef struct Transaction Transaction;
+
+/* Locks `folder`, which must exist, and clears up after an interrupted writer. If another process
+ * holds the lock, fails with CWBC_ERROR_BUSY. */
+CHECKED Transaction *transaction_begin(CwbcContext *context, const char *folder, GError **error);
+/* Unlocks. Without a commit, nothing has changed and nothing is left behind. */
+void transaction_free(Transaction *transaction);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Transaction, transaction_free)
+
+/* Mode bits and group for the files that are staged from now on; -1 leaves either as it would be:
+ * that of the file replaced, or else the default. */
+void transaction_set_access(Transaction *transaction, int32_t mode, int64_t group);
+
+/* Stages a file that the commit moves to `path`, which may be on another file system. */
+CHECKED Output *transaction_create(Transaction *transaction, const char *path, GError **error);
+/* Stages a whole file at once. */
+CHECKED bool transaction_write(Transaction *transaction, const char *path, const void *bytes,
+                               size_t size, GError **error);
+/* Stages a registry entry. Unlike a data file it is never missing during the commit, so that the
+ * next command can find the folder. A link is followed, and a device or pipe is written at once. */
+CHECKED bool transaction_write_entry(Transaction *transaction, const char *path, const char *text,
+                                     GError **error);
+/* A file for temporary data, which is neither synced nor published. */
+CHECKED Output *transaction_scratch(Transaction *transaction, GError **error);
+/* Withdraws a staged or scratch file, and frees it. */
+void transaction_discard(Transaction *transaction, Output *output);
+/* Has the commit remove `path`, if it exists and no file is staged for it. */
+void transaction_remove(Transaction *transaction, const char *path);
+
+/* All published files get one modification time, so none looks older than its sources. */
+CHECKED bool transaction_commit(Transaction *transaction, GError **error);
+
+/* For readers: finishes a commit that was interrupted in `folder`, or waits for one that is under
+ * way, and sets `finished` if there was one: the registry entry may then have changed. Without the
+ * right to write there, the error says what to run. */
+CHECKED bool transaction_recover(const char *folder, bool *finished, GError **error);
+
+/* Replaces one file that belongs to no corpus, atomically and synced. */
+CHECKED bool file_replace(const char *path, const void *bytes, size_t size, GError **error);
+
+#endif

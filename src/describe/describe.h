@@ -1,0 +1,27 @@
+/* The forms in which a corpus is described. Each appends to `text`. */
+#ifndef CWBC_DESCRIBE_DESCRIBE_H
+#define CWBC_DESCRIBE_DESCRIBE_H
+
+#include "describe/profile.h"
+
+/* A corpus in the list of a registry. */
+typedef struct {
+  const char *name;
+  Profile profile; /* taken with PROFILE_SIZES; of no use if there is a problem */
+  char *problem;   /* in UTF-8; or NULL */
+} Listing;
+
+void describe_as_text(const Profile *profile, GString *text);
+void list_as_text(const Listing *listings, size_t count, const char *registry, GString *text);
+
+CHECKED bool describe_as_json(const Profile *profile, GString *text, GError **error);
+CHECKED bool list_as_json(const Listing *listings, size_t count, GString *text, GError **error);
+
+/* Needs a profile that was taken with PROFILE_CURVES. */
+void describe_as_html(const Profile *profile, GString *text);
+
+/* `name` is the corpus as the user typed it. After a failure, `text` still has what CWB prints. */
+CHECKED bool describe_as_cwb(const char *name, const CwbcDescribeOptions *options, GString *text,
+                             GError **error);
+
+#endif

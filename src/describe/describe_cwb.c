@@ -1,0 +1,247 @@
+/* What cwb-describe-corpus prints. Scripts read it, so every blank counts. Like CWB, it looks only
+ * at which files exist and at their sizes. */
+#include "describe/describe.h"
+#include "verify/examined_attribute.h"
+
+enum { CELL = 16, LINE = 4 * CELL, TOKENS_IN_CODE = 1 };
+
+static const char RULE[] = "============================================================";
+
+static const struct {
+  char letter;
+  const char *plural, *type;
+} KINDS[] = {
+    [CWBC_COLUMN] = {'p', "positional attributes", "Positional"},
+    [CWBC_STRUCTURE] = {'s', "structural attributes", "Structural"},
+    [CWBC_ALIGNMENT] = {'a', "alignment  attributes", "Alignment"},
+};
+
+/* CWB shows which files it had to load for its numbers. */
+typedef struct {
+  Subject subject;
+  ComponentSet loaded;
+} Inspected;
+
+typedef struct {
+  const RegistryEntry *entry;
+  Inspected *attributes;
+  char *registry_folder;
+  GString *text;
+} Description;
+
+static void description_clear(Description *description) {
+  for (guint i = 0; description->attributes && i < description->entry->attributes->len; i++) {
+    subject_clear(&description->attributes[i].subject);
+  }
+  g_free(description->attributes);
+  g_free(description->registry_folder);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Description, description_clear)
+
+/* The ints in a file, or -1 if it is missing. */
+static int64_t load(Inspected *attribute, Component component) {
+  if (!subject_has(&attribute->subject, component)) return -1;
+  attribute->loaded |= COMPONENT_BIT(component);
+  return (int64_t)(attribute->subject.files[component].size / 4);
+}
+
+static int64_t count_tokens(Inspected *column) {
+  if (!subject_has_all(&column->subject, COMPONENTS_HUFFMAN)) return load(column, COMPONENT_CORPUS);
+  if (load(column, COMPONENT_CISCODE) <= TOKENS_IN_CODE) return -1;
+  return (int32_t)subject_int(&column->subject, COMPONENT_CISCODE, TOKENS_IN_CODE);
+}
+
+/* ---- The overview ---- */
+
+/* CWB has a name of its own for each ISO charset. */
+static const char *charset_as_cwb(const Charset *charset) {
+  static const char *const NAMES[] = {"latin1", "latin2", "latin3", "latin4", "latin5",
+                                      "latin6", "latin7", "latin8", "latin9", "cyrillic",
+                                      "arabic", "greek",  "hebrew"};
+  if (!charset) return "<unsupported>";
+  for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
+    if (strcmp(charset_named(NAMES[i])->iconv_name, charset->iconv_name) == 0) return NAMES[i];
+  }
+  return charset->name;
+}
+
+static void tell_head(const Description *description, const char *name) {
+  const RegistryEntry *entry = description->entry;
+  g_string_append_printf(description->text,
+                         "\n%s\nCorpus: %s\n%s\n\n"
+                         "description:    %s\n"
+                         "registry file:  %s/%s\n"
+                         "home directory: %s/\n"
+                         "info file:      %s\n"
+                         "encoding:       %s\n",
+                         RULE, name, RULE, entry->title, description->registry_folder, entry->name,
+                         entry->home, entry->info ? entry->info : "(none)",
+                         charset_as_cwb(entry_charset(entry)));
+}
+
+static bool tell_size(const Description *description, GError **error) {
+  const RegistryEntry *entry = description->entry;
+  guint word = 0;
+  if (!g_ptr_array_find(entry->attributes, registry_entry_attribute(entry, CWBC_COLUMN, "word"),
+                        &word)) {
+    return fail(error, CWBC_ERROR_NOT_FOUND,
+                "%s: there is no attribute 'word', which CWB needs\n"
+                "'cwbc describe' does without it.",
+                entry->path);
+  }
+  const int64_t tokens = count_tokens(&description->attributes[word]);
+  if (tokens < 0) {
+    g_string_append(description->text, "size (tokens):  ERROR\n\n");
+  } else {
+    g_string_append_printf(description->text, "size (tokens):  %" G_GINT64_FORMAT "\n\n", tokens);
+  }
+  return true;
+}
+
+/* A name takes as many cells as it needs with a blank after it, except at the end of a line. */
+static void tell_names(const Description *description, CwbcAttributeKind kind) {
+  const GPtrArray *attributes = description->entry->attributes;
+  size_t used = 0;
+  g_string_append(description->text, "      ");
+  for (guint i = 0; i < attributes->len; i++) {
+    const RegistryAttribute *attribute = attributes->pdata[i];
+    if (attribute->kind != kind) continue;
+    const size_t length = strlen(attribute->name);
+    if (used + length > LINE) {
+      g_string_append(description->text, used ? "\n      " : "\r      ");
+      used = 0;
+    }
+    const size_t width = used + length < LINE ? (length / CELL + 1) * CELL : length;
+    g_string_append_printf(description->text, "%-*s", (int)width, attribute->name);
+    used += width;
+  }
+  g_string_append(description->text, "\n\n");
+}
+
+static void tell_kinds(const Description *description, bool with_names) {
+  const GPtrArray *attributes = description->entry->attributes;
+  for (CwbcAttributeKind kind = CWBC_COLUMN; kind <= CWBC_ALIGNMENT; kind++) {
+    guint count = 0;
+    for (guint i = 0; i < attributes->len; i++) {
+      count += ((const RegistryAttribute *)attributes->pdata[i])->kind == kind;
+    }
+    g_string_append_printf(description->text, "%3u %s%s\n", count, KINDS[kind].plural,
+                           with_names ? ":" : "");
+    if (with_names) tell_names(description, kind);
+  }
+  g_string_append_c(description->text, '\n');
+}
+
+/* ---- -s ---- */
+
+static bool tell_column(Inspected *column, GString *text) {
+  const int64_t tokens = count_tokens(column);
+  const int64_t types = load(column, COMPONENT_LEXIDX);
+  if (tokens <= 0 || types <= 0) return false;
+  g_string_append_printf(text, "%10" G_GINT64_FORMAT " tokens, %8" G_GINT64_FORMAT " types", tokens,
+                         types);
+  return true;
+}
+
+static bool tell_structure(Inspected *structure, GString *text) {
+  const int64_t ints = load(structure, COMPONENT_STRUC);
+  const bool valued = subject_has_all(&structure->subject, COMPONENTS_VALUES);
+  if (ints < 0) return false;
+  g_string_append_printf(text, "%10" G_GINT64_FORMAT " regions%s", ints / 2,
+                         valued ? " (with annotations)" : "");
+  return true;
+}
+
+static bool tell_alignment(Inspected *alignment, GString *text) {
+  const bool extended = subject_has(&alignment->subject, COMPONENT_XALIGN);
+  const int64_t ints = load(alignment, extended ? COMPONENT_XALIGN : COMPONENT_ALIGN);
+  const int64_t beads = extended ? ints / 4 : ints / 2 - 1;
+  if (beads < 0) return false;
+  g_string_append_printf(text, "%10" G_GINT64_FORMAT " alignment blocks%s", beads,
+                         extended ? " (extended)" : "");
+  return true;
+}
+
+static void tell_statistics(const Description *description) {
+  static bool (*const TELL[])(Inspected *, GString *) = {[CWBC_COLUMN] = tell_column,
+                                                         [CWBC_STRUCTURE] = tell_structure,
+                                                         [CWBC_ALIGNMENT] = tell_alignment};
+  GString *text = description->text;
+  for (guint i = 0; i < description->entry->attributes->len; i++) {
+    const RegistryAttribute *attribute = description->entry->attributes->pdata[i];
+    g_string_append_printf(text, "%c-ATT %-16s ", KINDS[attribute->kind].letter, attribute->name);
+    const bool told = TELL[attribute->kind](&description->attributes[i], text);
+    g_string_append(text, told ? "\n" : "           NO DATA\n");
+  }
+  g_string_append_c(text, '\n');
+}
+
+/* ---- -d ---- */
+
+static void tell_component(GString *text, const char *component, const RegistryAttribute *attribute,
+                           const char *path, const char *state) {
+  g_string_append_printf(
+      text, "  Component %s:\n    Attribute:   %s\n    Path/Value:  %s\n    State:       %s\n\n",
+      component, attribute->name, path, state);
+}
+
+/* CWB adds a slash even to a folder that ends in one. */
+static char *path_as_cwb(const RegistryAttribute *attribute, Component component) {
+  const char *path = attribute->paths.of[component];
+  const size_t length = strlen(attribute->folder);
+  const bool merged = g_str_has_suffix(attribute->folder, "/") &&
+                      g_str_has_prefix(path, attribute->folder) && path[length] != '/';
+  return merged ? g_strconcat(attribute->folder, "/", path + length, NULL) : g_strdup(path);
+}
+
+static void tell_components(const Inspected *inspected, GString *text) {
+  static const char ABSENT[] = "defined  (valid, but not on disk)";
+  const RegistryAttribute *attribute = inspected->subject.attribute;
+  g_string_append_printf(text, "Attribute %s:\n  Type:        %s Attribute\n\n", attribute->name,
+                         KINDS[attribute->kind].type);
+  tell_component(text, "DIR", attribute, attribute->folder, ABSENT);
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!attribute->paths.of[component] || COMPONENT_BIT(component) & COMPONENTS_OURS) continue;
+    const char *state = inspected->loaded & COMPONENT_BIT(component)  ? "loaded"
+                        : subject_has(&inspected->subject, component) ? "unloaded (valid & on disk)"
+                                                                      : ABSENT;
+    g_autofree char *path = path_as_cwb(attribute, component);
+    tell_component(text, component_info(component)->name, attribute, path, state);
+  }
+  g_string_append(text, "\n\n");
+}
+
+static void tell_details(const Description *description) {
+  const RegistryEntry *entry = description->entry;
+  g_string_append_printf(description->text,
+                         "\n\n-------------------- CORPUS SETUP ---------------------\n\n"
+                         "ID:\t%s\nName:\t%s\nPath:\t%s\nInfo:\t%s\n\n"
+                         "Registry Directory:\t%s\nRegistry Name:     \t%s\n\nAttributes:\n",
+                         entry->lacks_id ? "(null)" : entry->id, entry->title, entry->home,
+                         entry->info ? entry->info : "(null)", description->registry_folder,
+                         entry->name);
+  for (guint i = 0; i < entry->attributes->len; i++) {
+    tell_components(&description->attributes[i], description->text);
+  }
+  g_string_append(description->text,
+                  "\n\n------------------------- END -------------------------\n\n");
+}
+
+bool describe_as_cwb(const char *name, const CwbcDescribeOptions *options, GString *text,
+                     GError **error) {
+  g_autoptr(RegistryEntry) entry = registry_lookup(options->registry, name, error);
+  if (!entry) return false;
+  g_auto(Description) description = {entry, g_new0(Inspected, entry->attributes->len + 1),
+                                     registry_folder_of(options->registry, entry), text};
+  for (guint i = 0; i < entry->attributes->len; i++) {
+    if (!subject_open(&description.attributes[i].subject, entry->attributes->pdata[i], error)) {
+      return false;
+    }
+  }
+  tell_head(&description, name);
+  if (!tell_size(&description, error)) return false;
+  tell_kinds(&description, !options->statistics && !options->details);
+  if (options->statistics) tell_statistics(&description);
+  if (options->details) tell_details(&description);
+  return true;
+}

@@ -1,0 +1,132 @@
+#include "describe/profile.h"
+
+#include "corpus/corpus.h"
+#include "describe/measure.h"
+#include "verify/examined_attribute.h"
+
+void profile_clear(Profile *profile) {
+  for (size_t i = 0; i < profile->count; i++) {
+    AttributeProfile *attribute = &profile->attributes[i];
+    g_free(attribute->name);
+    for (size_t rank = 0; rank < attribute->common_count; rank++) {
+      g_free(attribute->common[rank].value);
+    }
+  }
+  g_free(profile->attributes);
+  g_free(profile->name);
+  g_free(profile->title);
+  g_free(profile->entry_path);
+  g_free(profile->home);
+  g_free(profile->charset);
+  g_free(profile->language);
+  *profile = (Profile){0};
+}
+
+/* ---- Taking it ---- */
+
+static bool weigh_files(const RegistryAttribute *attribute, AttributeProfile *profile,
+                        GError **error) {
+  g_auto(Subject) subject = {0};
+  if (!subject_open(&subject, attribute, error)) return false;
+  profile->files = subject.present;
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    profile->bytes += subject.files[component].size;
+  }
+  return true;
+}
+
+static bool profile_attribute(const Measuring *measuring, const RegistryAttribute *attribute,
+                              AttributeProfile *profile, GError **error) {
+  const char *name = attribute->name;
+  profile->name = title_to_utf8(measuring->charset, name);
+  profile->kind = attribute->kind;
+  if (!weigh_files(attribute, profile, error)) return false;
+  if (!profile->files) return true;
+  if (attribute->kind == CWBC_COLUMN) {
+    g_autoptr(CwbcColumn) column = column_open(name, &attribute->paths, profile->files, error);
+    return column && measure_column(measuring, column, profile, error);
+  }
+  if (attribute->kind == CWBC_STRUCTURE) {
+    g_autoptr(CwbcStructure) regions =
+        structure_open(name, &attribute->paths, profile->files, error);
+    return regions && measure_structure(measuring, regions, profile, error);
+  }
+  g_autoptr(CwbcAlignment) beads = alignment_open(name, &attribute->paths, profile->files, error);
+  if (beads) profile->items = cwbc_alignment_beads(beads);
+  return beads != NULL;
+}
+
+static void copy_entry(Profile *profile, const RegistryEntry *entry) {
+  const Charset *charset = entry_charset(entry);
+  const char *language = g_hash_table_lookup(entry->properties, "language");
+  profile->name = g_utf8_make_valid(entry->name, -1);
+  profile->title = title_to_utf8(charset, entry->title);
+  profile->entry_path = g_utf8_make_valid(entry->path, -1);
+  profile->home = g_utf8_make_valid(entry->home, -1);
+  profile->charset = g_utf8_make_valid(registry_entry_charset(entry), -1);
+  profile->language = language && strcmp(language, "??") != 0 ? to_utf8(charset, language) : NULL;
+  profile->count = entry->attributes->len;
+  profile->attributes = g_new0(AttributeProfile, profile->count + 1);
+}
+
+static int compare_kinds(const void *a, const void *b) {
+  return (int)(*(RegistryAttribute *const *)a)->kind - (int)(*(RegistryAttribute *const *)b)->kind;
+}
+
+bool profile_take(Profile *profile, CwbcContext *context, const char *registry, const char *corpus,
+                  ProfileDepth depth, GError **error) {
+  g_autoptr(RegistryEntry) entry = registry_lookup(registry, corpus, error);
+  if (!entry) return false;
+  g_ptr_array_sort(entry->attributes, compare_kinds); /* which is stable */
+  copy_entry(profile, entry);
+  const Measuring measuring = {context, entry_charset(entry), depth};
+  ComponentSet files = 0;
+  for (size_t i = 0; i < profile->count; i++) {
+    AttributeProfile *attribute = &profile->attributes[i];
+    if (!profile_attribute(&measuring, entry->attributes->pdata[i], attribute, error)) return false;
+    if (attribute->kind == CWBC_COLUMN && !files) profile->tokens = attribute->tokens;
+    profile->bytes += attribute->bytes;
+    files |= attribute->files;
+  }
+  return files || g_file_test(entry->home, G_FILE_TEST_IS_DIR) ||
+         fail(error, CWBC_ERROR_NOT_FOUND,
+              "%s: the data folder %s is missing\nCorrect HOME in that entry.", entry->path,
+              entry->home);
+}
+
+/* ---- Reading it ---- */
+
+size_t profile_count(const Profile *profile, CwbcAttributeKind kind) {
+  size_t count = 0;
+  for (size_t i = 0; i < profile->count; i++) count += profile->attributes[i].kind == kind;
+  return count;
+}
+
+double mean_length(const AttributeProfile *structure) {
+  return structure->items ? (double)structure->tokens / structure->items : 0;
+}
+
+static bool has_all(const AttributeProfile *attribute, ComponentSet files) {
+  return (attribute->files & files) == files;
+}
+
+bool is_indexed(const AttributeProfile *column) {
+  return has_all(column, COMPONENTS_TABLES) &&
+         (has_all(column, COMPONENTS_PLAIN_INDEX) || has_all(column, COMPONENTS_GOLOMB));
+}
+
+bool is_compressed(const AttributeProfile *column) {
+  return has_all(column, COMPONENTS_HUFFMAN) &&
+         (has_all(column, COMPONENTS_GOLOMB) || !has_all(column, COMPONENTS_PLAIN_INDEX));
+}
+
+bool has_prefix_index(const AttributeProfile *column) { return has_all(column, COMPONENTS_OURS); }
+
+char *storage_words(const AttributeProfile *column) {
+  const bool partly = has_all(column, COMPONENTS_HUFFMAN) || has_all(column, COMPONENTS_GOLOMB);
+  return g_strconcat(is_indexed(column) ? "indexed" : "not indexed",
+                     is_compressed(column) ? ", compressed"
+                     : partly              ? ", partly compressed"
+                                           : ", plain",
+                     has_prefix_index(column) ? ", prefixes" : "", NULL);
+}

@@ -1,0 +1,72 @@
+/* A text that has been read, but is not yet a corpus. Both encode and build make one.
+ *
+ * Tags are only logged, and become regions afterwards: by then build knows which are balanced, what
+ * attributes they have, and where the corpus is to be split. */
+#ifndef CWBC_ENCODE_ENCODED_TEXT_H
+#define CWBC_ENCODE_ENCODED_TEXT_H
+
+#include "encode/interner.h"
+#include "encode/spool.h"
+
+typedef struct {
+  char *name;
+  uint32_t field; /* of each token line */
+  Vocabulary vocabulary;
+  Output *output; /* gets the ids as .corpus holds them; if it is NULL, `ids` does */
+  Spool ids;
+} DraftColumn;
+
+typedef struct {
+  Spool marks; /* words of Mark; a piece's base is the position of its block */
+  uint64_t mark_count;
+
+  /* How the tags balance, if each start tag is taken to go one level deeper. */
+  uint64_t lone_tags, stray_ends;
+  uint64_t open, deepest;
+  Place first_stray_end, first_too_deep;
+  Place outermost_open; /* the last start tag that came when none was open */
+} DraftStructure;
+
+typedef struct {
+  Vocabulary vocabulary; /* id 0 is the value of a tag that lacks the attribute */
+  Spool uses;            /* pairs: marks of the structure since the piece's base, and an id */
+  uint64_t last_owner;   /* marks before the latest value */
+} DraftAttribute;
+
+typedef struct {
+  CwbcContext *context;
+  Schema *schema;
+  SpoolStore *store;     /* NULL if nothing is to be kept but counts and types */
+  ValueRules tag_rules;  /* for all tag attributes, less `feature_set` */
+  bool will_be_split;    /* so that the limits of one corpus do not apply */
+  GArray *inputs;        /* of Input */
+  bool *is_plain;        /* for each input: its empty lines end sentences */
+  bool has_inner_breaks; /* one such input has an empty line between tokens */
+  uint64_t tokens;
+  double ordered_seconds; /* of CPU time in the ordered step */
+  Problems problems;
+
+  size_t column_count;
+  DraftColumn columns[LIMIT_COLUMNS];
+  DraftStructure structures[SCHEMA_ROOM];
+  DraftAttribute attributes[SCHEMA_ROOM];
+} Draft;
+
+/* Borrows the schema, and copies the names of the inputs. */
+Draft *draft_new(CwbcContext *context, Schema *schema, const GPtrArray *inputs,
+                 const Dialect *dialect);
+void draft_free(Draft *draft);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Draft, draft_free)
+
+/* Columns come in the order of their fields, before the first block that has a token line. */
+DraftColumn *draft_add_column(Draft *draft, const char *name, uint32_t field,
+                              const ValueRules *rules);
+
+/* Makes room once the regions are stored. */
+void draft_drop_tag_values(Draft *draft);
+
+/* Reads all inputs. Problems that are no errors are left in the draft for the caller to tell. */
+CHECKED bool draft_read(Draft *draft, const SourceOptions *options, InspectFunc inspect, void *data,
+                        GError **error);
+
+#endif

@@ -1,0 +1,31 @@
+/* The part of the ordered step that follows lines and tags from block to block. */
+#ifndef CWBC_ENCODE_TAG_BALANCE_H
+#define CWBC_ENCODE_TAG_BALANCE_H
+
+#include "encode/encoded_text.h"
+
+/* Start from {.draft = draft}. */
+typedef struct {
+  Draft *draft;
+  uint64_t lines; /* of the current input, before the current block */
+  Aside aside;
+  Place aside_start;
+
+  /* Of the current input */
+  const Input *input;
+  bool has_tags;
+  uint64_t first_token;
+  uint64_t first_break; /* the position after the first empty line that follows a token, or 0 */
+} Ledger;
+
+/* The place of a line of the current block. */
+Place ledger_place(const Ledger *ledger, const Block *block, uint64_t line);
+
+/* Takes in the block's problems, and fails if one is an error. */
+CHECKED bool ledger_check(Ledger *ledger, const Block *block, Parse *parse, GError **error);
+/* Takes in its tags and lines. The draft's counts are still those from before the block. */
+void ledger_enter(Ledger *ledger, const Block *block, const Parse *parse);
+/* After the last block. */
+CHECKED bool ledger_close(Ledger *ledger, GError **error);
+
+#endif

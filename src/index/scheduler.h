@@ -1,0 +1,44 @@
+/* Shares threads and memory among tasks that run side by side.
+ *
+ * Each lane of a crew works off whole tasks. A task asks for its threads anew at each of its steps,
+ * so those of a lane that has run dry go to the tasks that are left. */
+#ifndef CWBC_INDEX_SCHEDULER_H
+#define CWBC_INDEX_SCHEDULER_H
+
+#include "base/parallel.h"
+
+typedef struct {
+  CwbcContext *context;
+  const char *activity; /* for progress reports */
+  uint32_t tokens;      /* what they count up to */
+  uint64_t work;        /* the sum of all that will be passed to crew_advance() */
+  atomic_uint_least64_t done;
+  size_t lanes;
+  atomic_size_t unfinished;
+} Crew;
+
+/* Runs tasks 0 to count-1 on crew->lanes lanes. */
+CHECKED bool crew_run(Crew *crew, size_t count, TaskFunc func, void *data, GError **error);
+
+/* A context that serves only to run one step of a task in parallel. It has the task's share of the
+ * threads, but no more than `most` and at least one. */
+CwbcContext crew_team(const Crew *crew, size_t most);
+
+/* Reports progress, and fails once the run is cancelled. */
+CHECKED bool crew_advance(Crew *crew, uint64_t work, GError **error);
+
+/* The bytes that indexing may use. */
+size_t crew_memory(const CwbcContext *context);
+
+/* Tokens are read in chunks that fit the L2 cache: whole Huffman blocks, and at most 2^16. */
+uint32_t chunk_tokens(const CwbcContext *context);
+
+/* What a thread of a pipeline needs at most. */
+enum { SLOTS_PER_THREAD = 3 };
+
+static inline size_t divide_up(size_t size, size_t unit) { return (size + unit - 1) / unit; }
+
+/* What is left of `memory` after `used`. */
+static inline size_t memory_left(size_t memory, size_t used) { return memory - MIN(memory, used); }
+
+#endif

@@ -1,0 +1,34 @@
+/* How the lines of one input are read. */
+#ifndef CWBC_INPUT_DIALECT_H
+#define CWBC_INPUT_DIALECT_H
+
+#include "text/charset.h"
+
+typedef struct {
+  const Charset *charset;
+  uint32_t width; /* fields in a token line, counting those that go to no column */
+
+  /* The flags of cwb-encode */
+  bool clean;             /* -C */
+  bool strip_blanks;      /* -B */
+  bool skip_empty;        /* -s */
+  bool skip_declarations; /* -x */
+  bool numbered;          /* -n, -N */
+  bool drop_unknown_tags; /* -9 */
+  bool no_columns;        /* -p - alone: the one field is not meant to be all there is */
+
+  /* What build has found out */
+  bool inferred; /* tags need no declaration, and are read as XML */
+  bool conllu;
+  char separator; /* a space stands for any run of blanks */
+  bool quoted;    /* as in CSV, where entities are text like any other */
+} Dialect;
+
+typedef struct {
+  char *name;
+  Dialect dialect;
+  /* NULL, or the row of four bytes or more that names the columns. It recurs in joined tables. */
+  char *header;
+} Input;
+
+#endif

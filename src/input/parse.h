@@ -1,0 +1,97 @@
+/* From the text of a block to its fields, and to the marks that its tags leave. */
+#ifndef CWBC_INPUT_PARSE_H
+#define CWBC_INPUT_PARSE_H
+
+#include "input/block_reader.h"
+#include "input/markup.h"
+#include "input/problem.h"
+#include "input/tag_cache.h"
+#include "input/tag_table.h"
+#include "text/nfc.h"
+
+/* A stretch of the block's text, which is padded. */
+typedef struct {
+  uint32_t offset, length;
+} Slice;
+
+typedef enum {
+  MARK_START,
+  MARK_LONE, /* a self-closing tag */
+  MARK_END,
+  MARK_STOP,  /* ends a region if one is open */
+  MARK_JOIN,  /* adds values to a region that has just begun, or else begins the next */
+  MARK_BREAK, /* an empty line */
+  MARK_INPUT, /* the start of an input */
+} MarkKind;
+
+enum { MARK_KIND_BITS = 3 };
+
+typedef struct {
+  uint32_t word; /* the number of the block's tokens before it, above its kind */
+  uint32_t line;
+} Mark;
+
+static inline MarkKind mark_kind(uint32_t word) { return word & ((1U << MARK_KIND_BITS) - 1); }
+static inline uint32_t mark_position(uint32_t word) { return word >> MARK_KIND_BITS; }
+
+typedef struct {
+  uint32_t marks; /* how many the structure had in this block; the value is the latest one's */
+  uint32_t line;
+} ValueOwner;
+
+typedef struct {
+  Buffer fields;
+  Buffer owners; /* one for each field */
+} TagValues;
+
+/* Start from {0}, and reuse it. Lines count from 0 at the start of the block. */
+typedef struct {
+  uint32_t lines, rows;
+  Buffer cells; /* see parse_column() */
+  size_t stride;
+  Buffer row_lines;
+  Buffer marks[SCHEMA_ROOM];                 /* by structure */
+  bool alternate[SCHEMA_ROOM];               /* its marks are just start and end tags in turn */
+  TagValues values[SCHEMA_ROOM];             /* by tag attribute */
+  uint32_t structures_used, attributes_used; /* none from these numbers on has anything */
+  Problems problems;
+
+  Aside aside;             /* what is open at the block's end */
+  uint32_t aside_line;     /* where it began; CWBC_NONE if in an earlier block */
+  bool aside_spans_inputs; /* it has stopped, because an input ended within the aside */
+  bool needs_turn;         /* it has stopped at something that only `may_discover` allows */
+} Parse;
+
+void parse_clear(Parse *parse);
+
+/* Field number `field` of each row. */
+static inline const Slice *parse_column(const Parse *parse, size_t field) {
+  return BUFFER_ITEMS(&parse->cells, Slice) + field * parse->stride;
+}
+
+/* What a thread needs for parsing. Start from {0}. */
+typedef struct {
+  Buffer ends;
+  Buffer line;
+  NfcCache nfc;
+  Habit bare_tags[1 << HABIT_BITS]; /* whole lines, such as "</s>" */
+  Habit first_pair[SCHEMA_ROOM];    /* by structure: how its first attribute began, as 'id="' */
+  Habit next_pair[SCHEMA_ROOM];     /* by attribute: how the one after it did */
+} ParseScratch;
+
+void parse_scratch_clear(ParseScratch *scratch);
+
+typedef struct {
+  Kernels kernels;
+  Schema *schema;
+  bool may_discover; /* all blocks before this one have been through the ordered step */
+  Aside aside;       /* what they have left open */
+} ParseSetting;
+
+/* Adds to the block's text where a line has to be rewritten, but leaves what is there, so that it
+ * can be parsed again. Stops at the first error among the problems. Fails only for lack of memory.
+ */
+CHECKED bool parse_block(const ParseSetting *setting, ParseScratch *scratch, Block *block,
+                         Parse *parse, GError **error);
+
+#endif

@@ -1,0 +1,59 @@
+/* The state of parsing one block, shared by the files that read each kind of line. */
+#ifndef CWBC_INPUT_PARSER_H
+#define CWBC_INPUT_PARSER_H
+
+#include "input/parse.h"
+
+/* Offsets rather than pointers, because the text moves when a rewritten line is added to it. */
+typedef struct {
+  size_t start, end;
+} Span;
+
+typedef struct {
+  const ParseSetting *setting;
+  Schema *schema;
+  ParseScratch *scratch;
+  Buffer *text;
+  Parse *parse; /* its `lines` is the number of the current line */
+  Segment *segment;
+  const Dialect *dialect;
+  bool excused; /* the line has had a warning that explains its missing fields */
+  bool stopped;
+} Parser;
+
+static inline const char *parser_text(const Parser *parser, size_t offset) {
+  return parser->text->data + offset;
+}
+
+/* ---- parser.c: what all kinds of line need ---- */
+
+/* Stops the parser if the problem is an error. */
+void parser_note(Parser *parser, Problem problem, Span span);
+/* Adds to the block's text; an empty span, and a stop, if memory runs out. */
+Span parser_append(Parser *parser, const char *text, size_t length);
+/* The same, with "&amp;" for each "&", for text whose entities are not to be decoded. */
+Span parser_append_literal(Parser *parser, const char *text, size_t length);
+/* Whether the charset takes this text, which is then dropped. */
+bool parser_check(Parser *parser, Span span);
+/* The same; and points `span` to the text as cleaned and composed. */
+bool parser_prepare(Parser *parser, Span *span);
+
+void parser_mark(Parser *parser, uint32_t structure, MarkKind kind);
+/* Gives the structure's latest mark a value, unless this block has given it one. */
+void parser_value(Parser *parser, uint32_t attribute, Span value);
+
+/* For inferred dialects: each finds the name, or adds it, or stops the parser. The result is
+ * CWBC_NONE after a stop, and may be SCHEMA_IGNORED. */
+uint32_t parser_discover(Parser *parser, uint32_t owner, Span name);
+bool parser_list(Parser *parser, uint32_t structure);
+
+/* ---- tags.c. Both return false if the line is a token after all. ---- */
+
+bool read_declared_tag(Parser *parser, Span line);
+bool read_markup(Parser *parser, Span line);
+
+/* ---- conllu.c ---- */
+
+void read_conllu_comment(Parser *parser, Span line);
+
+#endif

@@ -1,0 +1,79 @@
+/* What can be wrong with a line. Problems are counted by kind, and told with their first places. */
+#ifndef CWBC_INPUT_PROBLEM_H
+#define CWBC_INPUT_PROBLEM_H
+
+#include "base/context.h"
+#include "input/dialect.h"
+
+typedef enum {
+  /* Warnings */
+  PROBLEM_FEW_FIELDS,
+  PROBLEM_MANY_FIELDS,
+  PROBLEM_EMPTY_LINE,
+  PROBLEM_UNDECLARED_TAG,
+  PROBLEM_MIXED_LINE,
+  PROBLEM_OPEN_TAG,
+  PROBLEM_BAD_ATTRIBUTES,
+  PROBLEM_UNDECLARED_ATTRIBUTE,
+  PROBLEM_REPEATED_ATTRIBUTE,
+  PROBLEM_STRAY_END,
+  PROBLEM_TOO_DEEP,
+  PROBLEM_BAD_SET,
+  PROBLEM_CUT,
+  /* Signs of what an 8-bit text really is. A type is looked at once, so their counts mean little.
+   */
+  PROBLEM_LIKE_UTF8,
+  PROBLEM_UNLIKE_UTF8,
+  /* Errors */
+  PROBLEM_NUL,
+  PROBLEM_LONG_LINE,
+  PROBLEM_REFUSED_BYTE,
+  PROBLEM_NO_NUMBER,
+  PROBLEM_MALFORMED_TAG,
+  PROBLEM_SPLIT_TAG,
+  PROBLEM_OPEN_COMMENT,
+  PROBLEM_OPEN_QUOTE,
+  PROBLEM_MANY_STRUCTURES,
+  PROBLEM_UNEXPECTED_TOKEN,
+  PROBLEM_COUNT,
+} Problem;
+
+typedef struct {
+  const Input *input; /* NULL while `line` counts from the start of a block */
+  uint64_t line;
+} Place;
+
+enum { EXAMPLES_KEPT = 3, EXAMPLE_BYTES = 120 };
+
+typedef struct {
+  Place place;
+  char text[EXAMPLE_BYTES + 1];
+} Example;
+
+typedef struct {
+  uint64_t count;
+  size_t kept;
+  Example examples[EXAMPLES_KEPT]; /* the first ones that differ in their text */
+} Tally;
+
+typedef struct {
+  Tally of[PROBLEM_COUNT];
+} Problems;
+
+void problems_reset(Problems *problems);
+
+/* Counts a problem. Places may come in any order, as long as their inputs are of one array. */
+void problem_note(Problems *problems, Problem problem, Place place, const char *text,
+                  size_t length);
+/* Notes PROBLEM_REFUSED_BYTE, with the part of `text` that holds the byte. */
+void problem_note_refused(Problems *problems, const Charset *charset, Place place, const char *text,
+                          size_t length);
+
+/* Adds a block's problems, whose places have been completed, to those of all before it. */
+void problems_merge(Problems *all, const Problems *block);
+
+/* Fails if there is an error among them, with the first. */
+CHECKED bool problems_check(const Problems *problems, GError **error);
+void problems_warn(const Problems *problems, CwbcContext *context);
+
+#endif

@@ -1,0 +1,115 @@
+#include "input/sample.h"
+
+#include "base/limits.h"
+#include "input/markup.h"
+#include "input/table_rows.h"
+
+static void read_column_comment(Sample *sample, const char *text, const char *end) {
+  static const char LABEL[] = "positional-attributes:";
+  if (sample->named_columns || sample->rows->len > 0 || !starts_with(text, end, "<!--")) return;
+  text = skip_blanks(text + strlen("<!--"), end);
+  if (!starts_with(text, end, "#vrt")) return;
+  text = skip_blanks(text + strlen("#vrt"), end);
+  if (!starts_with(text, end, LABEL)) return;
+  text += strlen(LABEL);
+  const char *close = memmem(text, (size_t)(end - text), "-->", 3);
+  sample->named_columns = g_strndup(text, (size_t)((close ? close : end) - text));
+}
+
+/* The separator is not known yet, so a tag may be followed by the empty cells of any. */
+static MarkupKind classify(const char *text, const char *end, Aside *aside) {
+  while (end > text && strchr(" \t,;", end[-1])) end--;
+  const Markup first = markup_first(text, end);
+  for (Markup item = first; item.kind < MARKUP_TOKEN; item = markup_next(item.next, end)) {
+    *aside = item.aside;
+  }
+  return first.kind;
+}
+
+static void take_line(Sample *sample, Row row, Aside *aside) {
+  if (starts_with(row.text, row.end, BYTE_ORDER_MARK)) row.text += strlen(BYTE_ORDER_MARK);
+  while (row.end > row.text && row.end[-1] == '\r') row.end--;
+  if (*aside != ASIDE_NONE) row.text += aside_skip(aside, row.text, row.end) - row.text;
+  const char *first = skip_blanks(row.text, row.end);
+  if (first == row.end) return;
+  const MarkupKind kind = *first == '<' ? classify(first, row.end, aside) : MARKUP_TOKEN;
+  if (kind == MARKUP_ASIDE) read_column_comment(sample, first, row.end);
+  if (kind < MARKUP_TOKEN) {
+    sample->has_tags |= kind != MARKUP_ASIDE;
+    sample->has_quoted_values |= memchr(first, '"', (size_t)(row.end - first)) != NULL;
+    return;
+  }
+  row.is_mixed = kind == MARKUP_MIXED;
+  row.is_split = kind == MARKUP_SPLIT;
+  g_array_append_val(sample->rows, row);
+}
+
+Sample sample_take(char *head, size_t size, bool whole, size_t limit) {
+  Sample sample = {.rows = g_array_new(FALSE, FALSE, sizeof(Row))};
+  Aside aside = ASIDE_NONE;
+  uint64_t line = 0;
+  for (size_t at = 0; at < size && sample.rows->len < limit;) {
+    char *end = memchr(head + at, '\n', size - at);
+    if (!end && !whole) break;
+    if (!end) end = head + size;
+    take_line(&sample, (Row){.text = head + at, .end = end, .line = ++line}, &aside);
+    at = (size_t)(end - head) + 1;
+  }
+  return sample;
+}
+
+void sample_clear(Sample *sample) {
+  g_clear_pointer(&sample->rows, g_array_unref);
+  g_clear_pointer(&sample->named_columns, g_free);
+}
+
+GStrv row_fields(const Row *row, Separation separation) {
+  g_auto(Buffer) tabbed = {0};
+  if (!table_row_to_tabs(separation.separator, separation.quoted, row->text, row->end, &tabbed)) {
+    return NULL;
+  }
+  buffer_append_byte(&tabbed, '\0');
+  if (tabbed.failed) return NULL;
+  GStrv fields = g_strsplit(tabbed.data, "\t", LIMIT_COLUMNS + 1);
+  for (char **field = fields; *field; field++) g_strchomp(*field);
+  return fields;
+}
+
+const char *describe_foreign_format(const char *head, size_t size) {
+#define SAVE_AS_TEXT \
+  "\nSave the table as CSV or as tab-separated text in UTF-8, and build from that."
+#define UNPACK "\nUnpack it, and name the files or their folder."
+#define TOKENISE "\nExtract the text, and tokenise it so that each token has a line of its own."
+#define JSON \
+  "JSON, not vertical text\nWrite the tokens as a table, one a line, and build from that."
+  static const struct {
+    size_t offset;
+    const char *magic;
+    const char *within; /* must also occur in the head, unless it is NULL */
+    const char *description;
+  } FORMATS[] = {
+      {0, "%PDF-", NULL, "a PDF document, not text" TOKENISE},
+      {0, "{\\rtf", NULL, "an RTF document, not plain text" TOKENISE},
+      {0, "{\"", "\":", JSON},
+      {0, "[{\"", "\":", JSON},
+      {0, "PK\3\4", "xl/", "an Excel spreadsheet, not text" SAVE_AS_TEXT},
+      {0, "PK\3\4", "opendocument.spreadsheet", "a spreadsheet, not text" SAVE_AS_TEXT},
+      {0, "PK\3\4", "word/", "a Word document, not text" TOKENISE},
+      {0, "PK\3\4", NULL,
+       "a zip archive or a spreadsheet, not text" UNPACK " Save a spreadsheet as CSV."},
+      {0, "\xD0\xCF\x11\xE0", NULL,
+       "an Excel spreadsheet or a Word document, not text" SAVE_AS_TEXT},
+      {0, "7z\xBC\xAF\x27\x1C", NULL, "a 7z archive, not text" UNPACK},
+      {0, "Rar!\x1A\x07", NULL, "a RAR archive, not text" UNPACK},
+      {257, "ustar", "", "a tar archive, not text" UNPACK},
+  };
+  for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
+    const size_t offset = FORMATS[i].offset;
+    const char *within = FORMATS[i].within;
+    if (size <= offset || !starts_with(head + offset, head + size, FORMATS[i].magic)) continue;
+    /* The empty string stands for a NUL: text may have "mustard" in the place of tar's mark. */
+    if (!within || memmem(head, size, within, MAX(strlen(within), 1)))
+      return FORMATS[i].description;
+  }
+  return NULL;
+}

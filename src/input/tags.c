@@ -1,0 +1,164 @@
+/* Lines that start with "<": by CWB's rules where tags are declared, else as XML. */
+#include "input/parser.h"
+
+static Span span_of(const Parser *parser, const char *start, const char *end) {
+  return (Span){(size_t)(start - parser->text->data), (size_t)(end - parser->text->data)};
+}
+
+/* ---- Attributes ---- */
+
+/* Returns where the next pair starts, or NULL if this one is not as the habit has it. */
+static const char *read_habitual_pair(Parser *parser, const Habit *habit, const char *text,
+                                      const char *end) {
+  if (!habit_begins(habit, text, (size_t)(end - text))) return NULL;
+  const char *value = text + habit->length;
+  const char *quote = memchr(value, value[-1], (size_t)(end - value));
+  if (!quote) return NULL;
+  parser_value(parser, habit->number, span_of(parser, value, quote));
+  return skip_blanks(quote + 1, end);
+}
+
+/* Returns where the next pair starts, or `end` if this one is malformed. */
+static const char *read_new_pair(Parser *parser, uint32_t structure, Habit **habit,
+                                 const char *text, const char *end) {
+  const bool inferred = parser->dialect->inferred;
+  TagPair pair;
+  const char *next = markup_read_pair(text, end, inferred, &pair);
+  const size_t length = (size_t)(pair.name_end - pair.name);
+  if (!next || length > LIMIT_VALUE) {
+    parser_note(parser, PROBLEM_BAD_ATTRIBUTES, span_of(parser, text, end));
+    return end;
+  }
+  const Span name = span_of(parser, pair.name, pair.name_end);
+  const uint32_t attribute = inferred ? parser_discover(parser, structure, name)
+                                      : schema_find(parser->schema, structure, pair.name, length);
+  if (attribute == CWBC_NONE) {
+    if (!inferred) parser_note(parser, PROBLEM_UNDECLARED_ATTRIBUTE, name);
+    return next;
+  }
+  parser_value(parser, attribute, span_of(parser, pair.value, pair.value_end));
+  if (pair.value[-1] == '"' || pair.value[-1] == '\'') {
+    habit_learn(*habit, text, (size_t)(pair.value - text), attribute, 0);
+  }
+  *habit = &parser->scratch->next_pair[attribute];
+  return next;
+}
+
+static void read_attributes(Parser *parser, uint32_t structure, const char *text, const char *end) {
+  Habit *habit = &parser->scratch->first_pair[structure];
+  while (text < end && !parser->stopped) {
+    const char *next = read_habitual_pair(parser, habit, text, end);
+    if (next) habit = &parser->scratch->next_pair[habit->number];
+    text = next ? next : read_new_pair(parser, structure, &habit, text, end);
+  }
+}
+
+/* If the line is just "<name>" or "</name>", it will always leave the same mark. */
+static void learn_bare_tag(Parser *parser, Span line, const char *name_end, uint32_t structure,
+                           MarkKind kind) {
+  const char *text = parser_text(parser, line.start);
+  const size_t length = line.end - line.start;
+  if (name_end + 1 != text + length || *name_end != '>') return;
+  habit_learn(&parser->scratch->bare_tags[habit_place(text, length)], text, length, structure,
+              kind);
+}
+
+/* ---- Declared tags ---- */
+
+/* `separator` follows the tag's name. */
+static void read_start_tag(Parser *parser, uint32_t number, Span line, const char *separator) {
+  const Structure *structure = &parser->schema->structures[number];
+  parser_mark(parser, number, MARK_START);
+  if (*separator == '>') return;
+  const char *end = parser_text(parser, line.end);
+  const char *text = skip_blanks(separator + 1, end);
+  end = skip_blanks_back(text, end);
+  if (text == end || *--end != '>') {
+    parser_note(parser, PROBLEM_OPEN_TAG, line);
+    return;
+  }
+  if (end > text && end[-1] == '/') end--;
+  const bool keeps_text = structure->tag_text != CWBC_NONE;
+  if (keeps_text) parser_value(parser, structure->tag_text, span_of(parser, text, end));
+  if (structure->has_attributes || !keeps_text) read_attributes(parser, number, text, end);
+}
+
+static bool has_token_shape(const Dialect *dialect, const char *text, const char *end) {
+  if (dialect->numbered || dialect->width < 2) return false;
+  size_t fields = 1;
+  for (; text < end; text++) fields += *text == '\t';
+  return fields == dialect->width;
+}
+
+bool read_declared_tag(Parser *parser, Span line) {
+  const Dialect *dialect = parser->dialect;
+  const char *text = parser_text(parser, line.start);
+  const char *end = parser_text(parser, line.end);
+  const int second = text + 1 < end ? text[1] : 0;
+  if (dialect->skip_declarations && (second == '?' || second == '!')) return true;
+  const char *name = text + 1 + (second == '/');
+  const char *after = skip_name(name, end, false);
+  if (after == name || after == end || !(is_blank(*after) || *after == '>' || *after == '/')) {
+    if (dialect->numbered) parser_note(parser, PROBLEM_MALFORMED_TAG, line);
+    return dialect->numbered;
+  }
+  const uint32_t structure = schema_find(parser->schema, CWBC_NONE, name, (size_t)(after - name));
+  if (structure == CWBC_NONE) {
+    if (has_token_shape(dialect, text, end)) return false;
+    if (dialect->drop_unknown_tags || dialect->numbered) return true;
+    parser_note(parser, PROBLEM_UNDECLARED_TAG, span_of(parser, name, after));
+    parser->excused = true;
+    return false;
+  }
+  learn_bare_tag(parser, line, after, structure, second == '/' ? MARK_END : MARK_START);
+  if (second == '/') {
+    parser_mark(parser, structure, MARK_END);
+  } else if (structure != SCHEMA_IGNORED) {
+    read_start_tag(parser, structure, line, after);
+  }
+  return true;
+}
+
+/* ---- Discovered tags ---- */
+
+static void apply_markup(Parser *parser, Span line, const Markup *item) {
+  static const MarkKind MARKS[] = {
+      [MARKUP_START] = MARK_START, [MARKUP_LONE] = MARK_LONE, [MARKUP_END] = MARK_END};
+  if (item->kind == MARKUP_ASIDE) {
+    parser->parse->aside = item->aside;
+    parser->parse->aside_line = parser->parse->lines;
+    return;
+  }
+  parser->segment->has_tags = true;
+  const uint32_t structure =
+      parser_discover(parser, CWBC_NONE, span_of(parser, item->name, item->name_end));
+  if (!parser_list(parser, structure)) return;
+  parser_mark(parser, structure, MARKS[item->kind]);
+  if (item->name <= parser_text(parser, line.start + 2)) {
+    learn_bare_tag(parser, line, item->name_end, structure, MARKS[item->kind]);
+  }
+  if (item->kind == MARKUP_END) return;
+  const char *end = item->attributes_end;
+  read_attributes(parser, structure, skip_blanks(item->name_end, end), end);
+}
+
+bool read_markup(Parser *parser, Span line) {
+  const char *text = parser_text(parser, line.start);
+  const char *end = skip_blanks_back(text, parser_text(parser, line.end));
+  /* A spreadsheet fills up the row of a tag with empty cells. */
+  while (end > text && end[-1] == parser->dialect->separator) end--;
+  Markup item = markup_first(text, end);
+  if (item.kind == MARKUP_SPLIT) {
+    parser_note(parser, PROBLEM_SPLIT_TAG, line);
+    return true;
+  }
+  if (item.kind == MARKUP_MIXED && parser->dialect->separator == '\t') {
+    parser_note(parser, PROBLEM_MIXED_LINE, line);
+    parser->excused = true;
+  }
+  if (item.kind >= MARKUP_TOKEN) return false;
+  for (;; item = markup_next(item.next, end)) {
+    apply_markup(parser, line, &item);
+    if (item.next == end || parser->stopped) return true;
+  }
+}

@@ -1,0 +1,163 @@
+/* Reading a dictionary. */
+#include "lemma/dictionary.h"
+
+#include "base/put.h"
+#include "base/text_writer.h"
+#include "io/file.h"
+#include "text/charset.h"
+
+const ContainerKind DICTIONARY_FILE = {
+    "CWBCDICT", 1, DICTIONARY_SECTIONS, "dictionary",
+    "Compile it from its source: cwbc dictionary -o FILE SOURCE"};
+
+struct CwbcDictionary {
+  MappedFile file;
+  DoubleArray forms;
+  Section sets, analyses, edits, strings;
+};
+
+static uint32_t number_at(Section table, size_t index) { return load_le32(table.data + 4 * index); }
+
+static const char *string_at(const CwbcDictionary *dictionary, Section table, size_t index) {
+  return (const char *)dictionary->strings.data + number_at(table, index);
+}
+
+/* Whether the table holds pairs, and the given one of each is below `bound`. */
+static bool pairs_are_below(Section table, size_t member, size_t bound) {
+  for (size_t i = 0; i < table.size / 8; i++) {
+    if (number_at(table, 2 * i + member) >= bound) return false;
+  }
+  return table.size % 8 == 0;
+}
+
+static bool sets_are_sound(const CwbcDictionary *dictionary) {
+  const size_t count = dictionary->sets.size / 4;
+  if (dictionary->sets.size % 4 != 0 || count <= dictionary->forms.value_bound) return false;
+  for (size_t i = 1; i < count; i++) {
+    if (number_at(dictionary->sets, i) <= number_at(dictionary->sets, i - 1)) return false;
+  }
+  return number_at(dictionary->sets, count - 1) == dictionary->analyses.size / 8;
+}
+
+static bool strings_are_sound(Section strings) {
+  if (strings.size > 0 && strings.data[strings.size - 1] != '\0') return false;
+  for (size_t at = 0; at < strings.size; at++) {
+    const size_t length = strcspn((const char *)strings.data + at, "\t\n");
+    at += length;
+    if (length > LIMIT_VALUE || strings.data[at] != '\0') return false;
+  }
+  return true;
+}
+
+static bool tables_are_sound(const CwbcDictionary *dictionary) {
+  return sets_are_sound(dictionary) && strings_are_sound(dictionary->strings) &&
+         pairs_are_below(dictionary->analyses, 0, dictionary->strings.size) &&
+         pairs_are_below(dictionary->analyses, 1, dictionary->edits.size / 8) &&
+         pairs_are_below(dictionary->edits, 1, dictionary->strings.size);
+}
+
+CwbcDictionary *cwbc_dictionary_open(const char *path, GError **error) {
+  g_autoptr(CwbcDictionary) dictionary = g_new0(CwbcDictionary, 1);
+  MappedFile *file = &dictionary->file;
+  Container container;
+  if (!mapped_file_open(file, path, error) ||
+      !container_open(&container, &DICTIONARY_FILE, path, file->data, file->size, error) ||
+      !double_array_open(&dictionary->forms, &container, error)) {
+    return NULL;
+  }
+  dictionary->sets = container.sections[SECTION_SETS];
+  dictionary->analyses = container.sections[SECTION_ANALYSES];
+  dictionary->edits = container.sections[SECTION_EDITS];
+  dictionary->strings = container.sections[SECTION_STRINGS];
+  if (tables_are_sound(dictionary)) return g_steal_pointer(&dictionary);
+  container_set_damaged(&container, "its tables do not fit together", error);
+  return NULL;
+}
+
+void cwbc_dictionary_close(CwbcDictionary *dictionary) {
+  if (!dictionary) return;
+  mapped_file_close(&dictionary->file);
+  g_free(dictionary);
+}
+
+const char **dictionary_categories(const CwbcDictionary *dictionary) {
+  g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+  for (size_t i = 0; i < dictionary->analyses.size / 8; i++) {
+    g_hash_table_add(seen, (void *)string_at(dictionary, dictionary->analyses, 2 * i));
+  }
+  return (const char **)g_hash_table_get_keys_as_array(seen, NULL);
+}
+
+static size_t length_without(Word form, uint32_t characters) {
+  size_t length = form.length;
+  while (characters > 0 && length > 0) characters -= !continues_character(form.text[--length]);
+  return length;
+}
+
+static size_t visit_set(const CwbcDictionary *dictionary, Word form, uint32_t set,
+                        CwbcAnalysisFunc func, void *data) {
+  if (form.length > LIMIT_VALUE) return 0;
+  const size_t first = number_at(dictionary->sets, set);
+  const size_t end = number_at(dictionary->sets, (size_t)set + 1);
+  for (size_t i = first; i < end; i++) {
+    const size_t edit = number_at(dictionary->analyses, 2 * i + 1);
+    const size_t kept = length_without(form, number_at(dictionary->edits, 2 * edit));
+    const char *suffix = string_at(dictionary, dictionary->edits, 2 * edit + 1);
+    char lemma[2 * LIMIT_VALUE + 1];
+    memcpy(lemma, form.text, kept);
+    memcpy(lemma + kept, suffix, strlen(suffix) + 1);
+    func(lemma, string_at(dictionary, dictionary->analyses, 2 * i), data);
+  }
+  return end - first;
+}
+
+size_t cwbc_dictionary_lookup(const CwbcDictionary *dictionary, const char *form,
+                              CwbcAnalysisFunc func, void *data) {
+  static const GNormalizeMode SPELLINGS[] = {G_NORMALIZE_NFC, G_NORMALIZE_NFD};
+  const Word given = word_of(form);
+  uint32_t set = 0;
+  if (double_array_find(&dictionary->forms, form, &set)) {
+    return visit_set(dictionary, given, set, func, data);
+  }
+  if (given.length > LIMIT_VALUE || is_ascii(form, given.length) ||
+      !g_utf8_validate(form, -1, NULL)) {
+    return 0;
+  }
+  for (size_t i = 0; i < G_N_ELEMENTS(SPELLINGS); i++) {
+    g_autofree char *spelled = g_utf8_normalize(form, -1, SPELLINGS[i]);
+    if (double_array_find(&dictionary->forms, spelled, &set)) {
+      return visit_set(dictionary, word_of(spelled), set, func, data);
+    }
+  }
+  return 0;
+}
+
+typedef struct {
+  const CwbcDictionary *dictionary;
+  Outlet outlet;
+  Word form;
+  GError **error;
+  bool failed;
+} Dump;
+
+static void dump_analysis(const char *lemma, const char *category, void *data) {
+  Dump *dump = data;
+  put_row(&dump->outlet.text, dump->form, word_of(category), word_of(lemma));
+}
+
+static bool dump_form(const char *form, size_t length, uint32_t set, void *data) {
+  Dump *dump = data;
+  dump->form = (Word){form, length};
+  visit_set(dump->dictionary, dump->form, set, dump_analysis, dump);
+  dump->failed = !outlet_flush_if_full(&dump->outlet, dump->error);
+  return !dump->failed;
+}
+
+bool cwbc_dictionary_dump(const CwbcDictionary *dictionary, CwbcWriteFunc write, void *data,
+                          GError **error) {
+  Dump dump = {dictionary, {.write = write, .data = data}, .error = error};
+  const bool dumped = double_array_list(&dictionary->forms, "", dump_form, &dump, error) &&
+                      !dump.failed && outlet_flush(&dump.outlet, error);
+  outlet_clear(&dump.outlet);
+  return dumped;
+}

@@ -1,0 +1,25 @@
+/* The file of a dictionary: a double array from each form to the number of its set of analyses. */
+#ifndef CWBC_LEMMA_DICTIONARY_H
+#define CWBC_LEMMA_DICTIONARY_H
+
+#include "trie/double_array.h"
+
+/* What stands for an unknown lemma or category. */
+#define UNDEFINED "__UNDEF__"
+
+/* The sections after the double array's. The first three hold little-endian 32-bit numbers. */
+enum {
+  SECTION_SETS =
+      DOUBLE_ARRAY_SECTIONS, /* where each set's analyses start, and where the last set's end */
+  SECTION_ANALYSES,          /* pairs: the offset of the category, and the number of the edit */
+  SECTION_EDITS,             /* pairs: the characters to drop, and the offset of the suffix */
+  SECTION_STRINGS,
+  DICTIONARY_SECTIONS,
+};
+
+extern const ContainerKind DICTIONARY_FILE;
+
+/* The distinct categories, which belong to the dictionary, and a NULL. Free it with g_free(). */
+const char **dictionary_categories(const CwbcDictionary *dictionary);
+
+#endif

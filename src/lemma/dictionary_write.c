@@ -1,0 +1,178 @@
+/* Compiles entries into a dictionary. Everything is numbered in the order of the sorted entries, so
+ * that the file depends on them alone. */
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#include "commit/transaction.h"
+#include "lemma/dictionary.h"
+#include "lemma/entries.h"
+
+typedef struct {
+  StringSet *forms, *sets, *edits, *strings;
+  Buffer set_of_form;   /* by id */
+  Buffer string_starts; /* by id */
+  Buffer sections[DICTIONARY_SECTIONS];
+  Buffer analyses; /* of the current form, a line each */
+} Compiler;
+
+static void compiler_clear(Compiler *compiler) {
+  string_set_free(compiler->forms);
+  string_set_free(compiler->sets);
+  string_set_free(compiler->edits);
+  string_set_free(compiler->strings);
+  buffer_clear(&compiler->set_of_form);
+  buffer_clear(&compiler->string_starts);
+  for (size_t i = 0; i < DICTIONARY_SECTIONS; i++) buffer_clear(&compiler->sections[i]);
+  buffer_clear(&compiler->analyses);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Compiler, compiler_clear)
+
+static void append_number(Compiler *compiler, size_t section, size_t number) {
+  const uint32_t stored = GUINT32_TO_LE((uint32_t)number);
+  BUFFER_PUSH(&compiler->sections[section], stored);
+}
+
+static bool intern(StringSet *set, Word text, uint32_t *id, bool *is_new, GError **error) {
+  const uint32_t known = string_set_count(set);
+  if (!string_set_add(set, text.text, text.length, id, error)) return false;
+  *is_new = *id == known;
+  return true;
+}
+
+/* Appends the string's offset to a section. */
+static bool refer_to_string(Compiler *compiler, size_t section, Word string, GError **error) {
+  Buffer *strings = &compiler->sections[SECTION_STRINGS];
+  uint32_t id = 0;
+  bool is_new = false;
+  if (!intern(compiler->strings, string, &id, &is_new, error)) return false;
+  if (is_new) {
+    BUFFER_PUSH(&compiler->string_starts, strings->size);
+    buffer_append(strings, string.text, string.length);
+    buffer_append_byte(strings, '\0');
+  }
+  if (!buffer_check(&compiler->string_starts, error)) return false;
+  append_number(compiler, section, BUFFER_ITEMS(&compiler->string_starts, size_t)[id]);
+  return true;
+}
+
+static bool add_analysis(Compiler *compiler, Word analysis, GError **error) {
+  uint32_t edit = 0;
+  bool is_new = false;
+  if (!refer_to_string(compiler, SECTION_ANALYSES, word_take(&analysis, '\t'), error) ||
+      !intern(compiler->edits, analysis, &edit, &is_new, error)) {
+    return false;
+  }
+  append_number(compiler, SECTION_ANALYSES, edit);
+  if (!is_new) return true;
+  append_number(compiler, SECTION_EDITS, strtoul(word_take(&analysis, '\t').text, NULL, 10));
+  return refer_to_string(compiler, SECTION_EDITS, analysis, error);
+}
+
+static bool add_form(Compiler *compiler, Word form, GError **error) {
+  Word analyses = word_in(&compiler->analyses);
+  uint32_t id = 0, set = 0;
+  bool is_new = false;
+  if (!buffer_check(&compiler->analyses, error) ||
+      !string_set_add(compiler->forms, form.text, form.length, &id, error) ||
+      !intern(compiler->sets, analyses, &set, &is_new, error)) {
+    return false;
+  }
+  BUFFER_PUSH(&compiler->set_of_form, set);
+  if (!is_new) return true;
+  while (analyses.length > 0) {
+    if (!add_analysis(compiler, word_take(&analyses, '\n'), error)) return false;
+  }
+  append_number(compiler, SECTION_SETS, compiler->sections[SECTION_ANALYSES].size / 8);
+  return true;
+}
+
+static bool add_entries(Compiler *compiler, CwbcContext *context, const StringSet *entries,
+                        Checksum *fingerprint, GError **error) {
+  g_auto(OwnedWords) sorted = {0};
+  if (!owned_words_from_set(&sorted, context, entries, error)) return false;
+  append_number(compiler, SECTION_SETS, 0);
+  Word form = {0};
+  for (size_t rank = 0; rank < sorted.words.lexicon.types; rank++) {
+    Word entry = sorted_word_in_pass(&sorted.words, rank, 1);
+    checksum_add(fingerprint, entry.text, entry.length + 1);
+    const Word next = word_take(&entry, '\t');
+    if (rank > 0 && !word_equals(next, form)) {
+      if (!add_form(compiler, form, error)) return false;
+      compiler->analyses.size = 0;
+    }
+    form = next;
+    buffer_append(&compiler->analyses, entry.text, entry.length);
+    buffer_append_byte(&compiler->analyses, '\n');
+  }
+  return add_form(compiler, form, error) && buffer_check(&compiler->set_of_form, error);
+}
+
+static bool compile(CwbcContext *context, const StringSet *entries, Buffer *file, GError **error) {
+  g_auto(Compiler) compiler = {.forms = string_set_new(),
+                               .sets = string_set_new(),
+                               .edits = string_set_new(),
+                               .strings = string_set_new()};
+  g_auto(OwnedWords) forms = {0};
+  Checksum fingerprint = {0};
+  if (!add_entries(&compiler, context, entries, &fingerprint, error) ||
+      !owned_words_from_set(&forms, context, compiler.forms, error)) {
+    return false;
+  }
+  const DoubleArraySource source = {forms.words,
+                                    .values = BUFFER_ITEMS(&compiler.set_of_form, uint32_t)};
+  const Sink sink = {write_to_buffer, file};
+  ContainerWriter writer;
+  if (!container_begin(&writer, &DICTIONARY_FILE, checksum_value(&fingerprint), sink, error) ||
+      !double_array_write(context, &source, &writer, error)) {
+    return false;
+  }
+  for (size_t i = SECTION_SETS; i < DICTIONARY_SECTIONS; i++) {
+    const Buffer *section = &compiler.sections[i];
+    if (!buffer_check(section, error) ||
+        !container_end_section(&writer, section->data, section->size, error)) {
+      return false;
+    }
+  }
+  return container_finish(&writer, error);
+}
+
+static bool read_entries(Entries *entries, CwbcContext *context, const char *const *sources,
+                         const CwbcCorpus *corpus, const CwbcDictionaryOptions *options,
+                         GError **error) {
+  if (corpus && !entries_read_corpus(entries, context, corpus, options->columns, error)) {
+    return false;
+  }
+  for (size_t i = 0; sources && sources[i]; i++) {
+    if (!entries_read_table(entries, context, sources[i], options, error)) return false;
+  }
+  return string_set_count(entries->texts) > 0 ||
+         fail(error, CWBC_ERROR_INPUT,
+              "%s: there are no entries\nGive a source with forms, categories and lemmas.",
+              sources && sources[0] ? sources[0] : "the corpus");
+}
+
+static bool check_output(const char *const *sources, const char *path, GError **error) {
+  struct stat output, source;
+  if (stat(path, &output) != 0) return true;
+  for (size_t i = 0; sources && sources[i]; i++) {
+    if (stat(sources[i], &source) != 0) continue;
+    if (source.st_dev != output.st_dev || source.st_ino != output.st_ino) continue;
+    return fail(error, CWBC_ERROR_USAGE,
+                "%s: the dictionary would replace its own source\nGive -o another name.", path);
+  }
+  return true;
+}
+
+bool cwbc_dictionary_compile(CwbcContext *context, const char *const *sources,
+                             const CwbcCorpus *corpus, const char *path,
+                             const CwbcDictionaryOptions *options, GError **error) {
+  g_autoptr(StringSet) texts = string_set_new();
+  g_auto(Buffer) file = {0};
+  Entries entries = {.texts = texts};
+  const bool done = check_output(sources, path, error) &&
+                    read_entries(&entries, context, sources, corpus, options, error) &&
+                    compile(context, texts, &file, error) &&
+                    file_replace(path, file.data, file.size, error);
+  buffer_clear(&entries.scratch);
+  return done;
+}

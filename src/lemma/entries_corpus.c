@@ -1,0 +1,118 @@
+/* Entries from three columns of a corpus. */
+#include <inttypes.h>
+
+#include "corpus/corpus.h"
+#include "lemma/dictionary.h"
+#include "lemma/entries.h"
+#include "trie/alphabet.h"
+
+enum { CHUNK = 1 << 14, RECENT_BITS = 18 };
+
+/* The ids of a token, each plus 1. */
+typedef struct {
+  uint32_t of[FIELD_COUNT];
+  bool usable;
+} Triple;
+
+typedef struct {
+  const CwbcColumn *columns[FIELD_COUNT];
+  Alphabet alphabet;
+  bool lemmas_are_sets;
+  Buffer text[FIELD_COUNT];
+  uint64_t skipped;
+  uint32_t first_skipped;
+  uint32_t ids[FIELD_COUNT][CHUNK];
+  Triple recent[1 << RECENT_BITS]; /* spares most tokens the work on their strings */
+} Harvest;
+
+static bool open_columns(Harvest *harvest, const CwbcCorpus *corpus, const char *list,
+                         GError **error) {
+  const RegistryEntry *entry = corpus_entry(corpus);
+  const bool universal = !registry_entry_attribute(entry, CWBC_COLUMN, "pos") &&
+                         registry_entry_attribute(entry, CWBC_COLUMN, "upos");
+  if (!list) list = universal ? "word,upos,lemma" : "word,pos,lemma";
+  g_auto(GStrv) names = g_strsplit(list, ",", -1);
+  if (g_strv_length(names) != FIELD_COUNT) {
+    return fail(error, CWBC_ERROR_USAGE,
+                "--columns: a corpus needs three\nName those of the form, the category and the "
+                "lemma, as in word,pos,lemma.");
+  }
+  for (Field field = 0; field < FIELD_COUNT; field++) {
+    const CwbcColumn *column = cwbc_corpus_column(corpus, g_strstrip(names[field]), error);
+    if (!column) return false;
+    harvest->columns[field] = column;
+    if (cwbc_column_tokens(column) != cwbc_column_tokens(harvest->columns[0])) {
+      return fail(error, CWBC_ERROR_DAMAGED,
+                  "%s: the columns %s and %s differ in length\n'cwbc check' shows what to repair.",
+                  entry->path, names[0], names[field]);
+    }
+  }
+  alphabet_init(&harvest->alphabet, cwbc_corpus_property(corpus, "charset"));
+  harvest->lemmas_are_sets = lexicon_holds_sets(column_lexicon(harvest->columns[FIELD_LEMMA]));
+  return true;
+}
+
+static bool is_usable(Word field) { return !field_fault(field) && !word_is(field, UNDEFINED); }
+
+static bool add_triple(Entries *entries, Harvest *harvest, Triple *triple, GError **error) {
+  Word fields[FIELD_COUNT];
+  for (Field field = 0; field < FIELD_COUNT; field++) {
+    const Word type = lexicon_word(column_lexicon(harvest->columns[field]), triple->of[field] - 1);
+    harvest->text[field].size = 0;
+    if (!alphabet_decode(&harvest->alphabet, type, &harvest->text[field], error)) return false;
+    fields[field] = word_in(&harvest->text[field]);
+  }
+  if (!is_usable(fields[FIELD_FORM]) || field_fault(fields[FIELD_CATEGORY])) return true;
+  for (Word rest = fields[FIELD_LEMMA]; rest.length > 0;) {
+    fields[FIELD_LEMMA] = word_take(&rest, harvest->lemmas_are_sets ? '|' : '\0');
+    if (!is_usable(fields[FIELD_LEMMA])) continue;
+    triple->usable = true;
+    if (!entries_add(entries, fields, error)) return false;
+  }
+  return true;
+}
+
+static bool add_chunk(Entries *entries, Harvest *harvest, uint32_t first, uint32_t count,
+                      GError **error) {
+  for (Field field = 0; field < FIELD_COUNT; field++) {
+    const TokenStream tokens = column_token_stream(harvest->columns[field]);
+    if (!tokens.read(tokens.data, first, count, harvest->ids[field], error)) return false;
+  }
+  for (uint32_t i = 0; i < count; i++) {
+    Triple triple = {0};
+    uint64_t hash = 0;
+    for (Field field = 0; field < FIELD_COUNT; field++) {
+      triple.of[field] = harvest->ids[field][i] + 1;
+      hash = (hash + triple.of[field]) * UINT64_C(0x9E3779B97F4A7C15);
+    }
+    Triple *recent = &harvest->recent[hash >> (64 - RECENT_BITS)];
+    if (memcmp(recent->of, triple.of, sizeof triple.of) != 0) {
+      *recent = triple;
+      if (!add_triple(entries, harvest, recent, error)) return false;
+    }
+    if (!recent->usable && harvest->skipped++ == 0) harvest->first_skipped = first + i;
+  }
+  return true;
+}
+
+bool entries_read_corpus(Entries *entries, CwbcContext *context, const CwbcCorpus *corpus,
+                         const char *columns, GError **error) {
+  auto_array Harvest *harvest = array_new(1, sizeof *harvest, error);
+  if (!harvest || !open_columns(harvest, corpus, columns, error)) return false;
+  const uint32_t tokens = cwbc_column_tokens(harvest->columns[0]);
+  bool sound = true;
+  for (uint64_t first = 0; sound && first < tokens; first += CHUNK) {
+    const uint32_t count = (uint32_t)MIN(tokens - first, CHUNK);
+    sound = context_continue(context, error) &&
+            add_chunk(entries, harvest, (uint32_t)first, count, error);
+    context_progress(context, "reading", "tokens", first + count, tokens);
+  }
+  for (Field field = 0; field < FIELD_COUNT; field++) buffer_clear(&harvest->text[field]);
+  if (sound && harvest->skipped > 0) {
+    context_warn(context,
+                 "tokens without a usable form or lemma are left out: %" PRIu64
+                 ", the first at position %" PRIu32,
+                 harvest->skipped, harvest->first_skipped);
+  }
+  return sound;
+}

@@ -1,0 +1,69 @@
+#include "lemma/protocol.h"
+
+#include "base/put.h"
+#include "lemma/dictionary.h"
+
+typedef struct {
+  Word form;
+  Buffer *replies;
+} Reply;
+
+static void append_analysis(const char *lemma, const char *category, void *data) {
+  const Reply *reply = data;
+  put_row(reply->replies, reply->form, word_of(lemma), word_of(category));
+}
+
+void protocol_reply(const CwbcDictionary *dictionary, const char *form, Buffer *replies) {
+  Reply reply = {word_of(form), replies};
+  if (cwbc_dictionary_lookup(dictionary, form, append_analysis, &reply) == 0) {
+    append_analysis(UNDEFINED, UNDEFINED, &reply);
+  }
+  buffer_append_byte(replies, '\n');
+}
+
+void conversation_clear(Conversation *conversation) {
+  buffer_clear(&conversation->input);
+  buffer_clear(&conversation->output);
+}
+
+void conversation_refuse(Conversation *conversation, const char *reason) {
+  g_autofree char *line = g_strconcat(PROTOCOL_ERROR, reason, "\n", NULL);
+  buffer_append(&conversation->output, line, strlen(line));
+  conversation->refused = true;
+}
+
+void buffer_consume(Buffer *buffer, size_t size) {
+  buffer->size -= size;
+  if (size > 0) memmove(buffer->data, buffer->data + size, buffer->size);
+}
+
+/* A line that is not complete yet can already be too long. */
+static void take_request(Conversation *conversation, const CwbcDictionary *dictionary, Word line,
+                         bool complete) {
+  if (line.length > 0 && line.text[line.length - 1] == '\r') line.length--;
+  if (line.length > REQUEST_LIMIT) {
+    conversation_refuse(conversation, "the line is too long");
+  } else if (complete && memchr(line.text, '\0', line.length)) {
+    conversation_refuse(conversation, "the line holds a NUL byte");
+  } else if (complete) {
+    const Word field = word_take(&line, '\t');
+    char form[REQUEST_LIMIT + 1];
+    memcpy(form, field.text, field.length);
+    form[field.length] = '\0';
+    protocol_reply(dictionary, form, &conversation->output);
+  }
+}
+
+bool conversation_answer(Conversation *conversation, const CwbcDictionary *dictionary) {
+  Word rest = word_in(&conversation->input);
+  size_t used = 0;
+  while (rest.length > 0 && !conversation->refused && conversation->output.size < REPLY_BACKLOG) {
+    const size_t left = rest.length;
+    const Word line = word_take(&rest, '\n');
+    const bool complete = line.length < left || conversation->input_ended;
+    take_request(conversation, dictionary, line, complete);
+    if (complete) used += left - rest.length;
+  }
+  buffer_consume(&conversation->input, conversation->refused ? conversation->input.size : used);
+  return used > 0;
+}

@@ -1,0 +1,37 @@
+/* The protocol of cwbc-protocol(7), apart from any socket. A request is a line with a form. Its
+ * reply is a line for each analysis, and an empty line. A line without a tab is an error. */
+#ifndef CWBC_LEMMA_PROTOCOL_H
+#define CWBC_LEMMA_PROTOCOL_H
+
+#include "base/limits.h"
+#include "base/word.h"
+
+#define PROTOCOL_ERROR "error: "
+
+enum {
+  REQUEST_LIMIT = LIMIT_VALUE, /* bytes, without the line end */
+  REPLY_BACKLOG = 64 << 10,    /* with this much unsent, further requests wait */
+};
+
+/* Appends the reply for a form that holds no tab or line end. */
+void protocol_reply(const CwbcDictionary *dictionary, const char *form, Buffer *replies);
+
+/* The server's side of a connection. Start from {0}. */
+typedef struct {
+  Buffer input;  /* received, and not yet answered */
+  Buffer output; /* not yet sent */
+  bool input_ended;
+  bool refused; /* an error is the last of the output; further input is dropped */
+} Conversation;
+
+void conversation_clear(Conversation *conversation);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Conversation, conversation_clear)
+
+/* Answers the complete requests, as far as the backlog allows. Returns whether there were any. */
+bool conversation_answer(Conversation *conversation, const CwbcDictionary *dictionary);
+void conversation_refuse(Conversation *conversation, const char *reason);
+
+/* Drops the first `size` bytes. */
+void buffer_consume(Buffer *buffer, size_t size);
+
+#endif

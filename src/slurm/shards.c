@@ -1,0 +1,112 @@
+#include "slurm/shards.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+typedef struct {
+  const SharedFile *files;
+  size_t count;
+  const char *settings;
+} Inputs;
+
+/* Consecutive files: a finished share, or a gap between such. */
+typedef struct {
+  size_t first, count;
+  bool finished;
+  uint64_t size;
+  size_t tasks;
+} Run;
+
+/* "pA_N_B": A stands for the first path, N is the number of files, and B stands for everything. */
+static char *name_start(const SharedFile *first) {
+  g_autofree char *hash = g_compute_checksum_for_string(G_CHECKSUM_SHA256, first->path, -1);
+  return g_strdup_printf("p%.8s_", hash);
+}
+
+static char *share_name(const Inputs *inputs, size_t first, size_t count) {
+  g_autoptr(GChecksum) all = g_checksum_new(G_CHECKSUM_SHA256);
+  g_checksum_update(all, (const guchar *)inputs->settings, -1);
+  for (const SharedFile *file = inputs->files + first; file < inputs->files + first + count;
+       file++) {
+    g_autofree char *line = g_strdup_printf("\n%" PRIu64 " %" PRId64 " %zu %s", file->size,
+                                            file->changed, strlen(file->path), file->path);
+    g_checksum_update(all, (const guchar *)line, -1);
+  }
+  g_autofree char *start = name_start(&inputs->files[first]);
+  return g_strdup_printf("%s%zu_%.24s", start, count, g_checksum_get_string(all));
+}
+
+/* The number of files in a finished share that starts at `first`, or 0. */
+static size_t finished_at(const Inputs *inputs, size_t first, const char *const *finished) {
+  if (!*finished) return 0;
+  g_autofree char *start = name_start(&inputs->files[first]);
+  const size_t length = strlen(start);
+  for (; *finished; finished++) {
+    if (strncmp(*finished, start, length) != 0) continue;
+    const size_t count = g_ascii_strtoull(*finished + length, NULL, 10);
+    if (count == 0 || count > inputs->count - first) continue;
+    g_autofree char *name = share_name(inputs, first, count);
+    if (strcmp(name, *finished) == 0) return count;
+  }
+  return 0;
+}
+
+static GArray *find_runs(const Inputs *inputs, const char *const *finished) {
+  GArray *runs = g_array_new(FALSE, FALSE, sizeof(Run));
+  for (size_t at = 0; at < inputs->count;) {
+    const size_t done = finished_at(inputs, at, finished);
+    if (done || runs->len == 0 || g_array_index(runs, Run, runs->len - 1).finished) {
+      g_array_append_vals(runs, &(Run){.first = at, .finished = done > 0, .tasks = 1}, 1);
+    }
+    Run *run = &g_array_index(runs, Run, runs->len - 1);
+    run->count += done ? done : 1;
+    run->size += done ? 0 : inputs->files[at].size;
+    at = run->first + run->count;
+  }
+  return runs;
+}
+
+/* Each further task goes to the gap whose tasks have most to do. */
+static void allot_tasks(GArray *runs, size_t tasks) {
+  for (size_t allotted = runs->len; allotted < tasks; allotted++) {
+    Run *busiest = NULL;
+    for (size_t i = 0; i < runs->len; i++) {
+      Run *run = &g_array_index(runs, Run, i);
+      if (run->finished || run->tasks == run->count) continue;
+      if (!busiest || run->size / run->tasks > busiest->size / busiest->tasks) busiest = run;
+    }
+    if (!busiest) return;
+    busiest->tasks++;
+  }
+}
+
+/* A share takes the next file if at least half of that is within its due. */
+static void divide(const Inputs *inputs, Run run, GArray *shares) {
+  for (; run.tasks > 0; run.tasks--) {
+    const uint64_t due = run.size / run.tasks;
+    const SharedFile *files = inputs->files + run.first;
+    uint64_t size = files[0].size;
+    size_t count = run.tasks == 1 ? run.count : 1;
+    while (count < run.count - (run.tasks - 1) && size + files[count].size / 2 <= due) {
+      size += files[count++].size;
+    }
+    const Share share = {run.first, count, share_name(inputs, run.first, count), run.finished};
+    g_array_append_vals(shares, &share, 1);
+    run.first += count;
+    run.count -= count;
+    run.size -= size;
+  }
+}
+
+static void share_clear(void *share) { g_free(((Share *)share)->name); }
+
+GArray *shares_plan(const SharedFile *files, size_t count, const char *settings,
+                    const char *const *finished, size_t tasks) {
+  const Inputs inputs = {files, count, settings};
+  g_autoptr(GArray) runs = find_runs(&inputs, finished);
+  allot_tasks(runs, tasks);
+  GArray *shares = g_array_new(FALSE, FALSE, sizeof(Share));
+  g_array_set_clear_func(shares, share_clear);
+  for (size_t i = 0; i < runs->len; i++) divide(&inputs, g_array_index(runs, Run, i), shares);
+  return shares;
+}

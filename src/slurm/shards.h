@@ -1,0 +1,27 @@
+/* Shares input files among the tasks of a cluster, by size and in order.
+ *
+ * A share's name is a fingerprint of its files and of how they are read. So the names of finished
+ * parts are all that a later run needs to know which of them still serve. */
+#ifndef CWBC_SLURM_SHARDS_H
+#define CWBC_SLURM_SHARDS_H
+
+#include "base/error.h"
+
+typedef struct {
+  char *path;
+  uint64_t size;
+  int64_t changed; /* in nanoseconds */
+} SharedFile;
+
+typedef struct {
+  size_t first, count; /* of the files */
+  char *name;          /* a legal corpus id */
+  bool finished;
+} Share;
+
+/* Returns the Shares: those that `finished` names and that are still valid, and between them new
+ * ones, `tasks` in all if the files allow. `settings` is whatever else decides a part's content. */
+GArray *shares_plan(const SharedFile *files, size_t count, const char *settings,
+                    const char *const *finished, size_t tasks);
+
+#endif

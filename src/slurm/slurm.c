@@ -1,0 +1,225 @@
+/* Builds on a cluster: a job array makes a part of each share, and one further job merges them. */
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/shell.h"
+#include "io/paths.h"
+#include "io/raw_stream.h"
+#include "slurm/scripts.h"
+
+/* ---- Commands for Slurm ---- */
+
+/* The unfinished tasks as sbatch takes them, such as "1-3,7"; empty if there are none. */
+static char *missing_tasks(const SlurmPlan *plan) {
+  GString *list = g_string_new(NULL);
+  for (size_t i = 0; i < plan->shares->len; i++) {
+    if (slurm_share(plan, i)->finished) continue;
+    const size_t first = i;
+    while (i + 1 < plan->shares->len && !slurm_share(plan, i + 1)->finished) i++;
+    g_string_append_printf(list, "%s%zu", list->len ? "," : "", first + 1);
+    if (i > first) g_string_append_printf(list, "-%zu", i + 1);
+  }
+  return g_string_free(list, FALSE);
+}
+
+static void add_words(GString *command, const char *const *words) {
+  for (; words && *words; words++) shell_append(command, *words);
+}
+
+/* The user's options come before those that the build relies on, so that ours prevail. `detail` is
+ * the list of tasks for the array, and the array's job id, or NULL, for the merge. */
+static char *sbatch_command(const SlurmPlan *plan, bool is_merge, const char *detail) {
+  GString *command = g_string_new("sbatch --parsable");
+  g_string_append_printf(command, " --job-name=cwbc-%s%s", plan->place.name,
+                         is_merge ? "-merge" : "");
+  add_words(command, plan->slurm->sbatch);
+  if (is_merge) add_words(command, plan->slurm->merge_sbatch);
+  g_autofree char *folder = g_strconcat("--chdir=", plan->work, NULL);
+  g_autofree char *script = slurm_path(plan, is_merge ? "merge.sh" : "tasks.sh");
+  shell_append(command, folder);
+  g_string_append(command, is_merge ? " --output=merge.log" : " --output=task-%a.log");
+  if (detail) {
+    g_string_append_printf(command, is_merge ? " --dependency=afterany:%s" : " --array=%s", detail);
+  }
+  if (is_merge && plan->slurm->wait) g_string_append(command, " --wait");
+  shell_append(command, script);
+  return g_string_free(command, FALSE);
+}
+
+/* Writes a script to the work folder, or else adds it to `shown`. Takes over `text`. */
+static bool put_script(const SlurmPlan *plan, const char *name, char *text, GString *shown,
+                       GError **error) {
+  g_autofree char *script = text;
+  g_autofree char *path = slurm_path(plan, name);
+  if (!shown) return file_replace(path, script, strlen(script), error);
+  g_string_append_printf(shown, "==> %s <==\n%s\n", path, script);
+  return true;
+}
+
+static bool put_scripts(const SlurmPlan *plan, GString *shown, GError **error) {
+  if (!put_script(plan, "tasks.sh", slurm_array_script(plan), shown, error)) return false;
+  for (size_t i = 0; i < plan->shares->len; i++) {
+    if (slurm_share(plan, i)->finished) continue;
+    g_autofree char *name = g_strdup_printf("task-%zu.sh", i + 1);
+    if (!put_script(plan, name, slurm_task_script(plan, slurm_share(plan, i)), shown, error)) {
+      return false;
+    }
+  }
+  return put_script(plan, "merge.sh", slurm_merge_script(plan), shown, error);
+}
+
+static bool show(const SlurmPlan *plan, GString *shown, GError **error) {
+  if (!put_scripts(plan, shown, error)) return false;
+  g_autofree char *tasks = missing_tasks(plan);
+  g_autofree char *array = sbatch_command(plan, false, tasks);
+  g_autofree char *merge = sbatch_command(plan, true, *tasks ? "${array%%;*}" : NULL);
+  g_string_append(shown, "==> commands <==\n");
+  if (*tasks) g_string_append_printf(shown, "array=$(%s)\n", array);
+  g_string_append_printf(shown, "%s\n", merge);
+  return true;
+}
+
+/* ---- Running them ---- */
+
+/* Whether the command ends well. `output` receives what it prints, even if not. */
+static bool run(const SlurmPlan *plan, const char *command, GString *output) {
+  g_autofree char *name = g_strconcat("|exec ", command, NULL);
+  Input *input = input_open(plan->context, name, true, NULL);
+  bool sound = input != NULL;
+  for (size_t got = 1; sound && got > 0;) {
+    char bytes[4096];
+    got = 0;
+    sound = stream_read(&input->stream, bytes, sizeof bytes, &got, NULL);
+    g_string_append_len(output, bytes, (gssize)got);
+  }
+  if (input) stream_free(&input->stream);
+  return sound;
+}
+
+static bool has_program(const char *name) {
+  g_autofree char *path = g_find_program_in_path(name);
+  return path != NULL;
+}
+
+/* A second run would rewrite the scripts under the first. Our jobs are known by their folder. */
+static bool check_idle(const SlurmPlan *plan, GError **error) {
+  if (!g_file_test(plan->work, G_FILE_TEST_EXISTS) || !has_program("squeue")) return true;
+  g_autoptr(GString) queue = g_string_new(NULL);
+  if (!run(plan, "squeue --noheader --states=PENDING,RUNNING,SUSPENDED --format='%F %Z'", queue)) {
+    return context_continue(plan->context, error); /* if Slurm is down, sbatch will say so */
+  }
+  g_autofree char *ending = g_strconcat(" ", plan->work, "\n", NULL);
+  const char *found = strstr(queue->str, ending);
+  if (!found) return true;
+  const char *job = found;
+  while (job > queue->str && job[-1] != '\n') job--;
+  return fail(error, CWBC_ERROR_BUSY,
+              "%s: job %.*s of an earlier run is still in the queue\nWait for it, or end it and "
+              "the job that follows it with scancel.",
+              plan->work, (int)(found - job), job);
+}
+
+static bool prepare(const SlurmPlan *plan, GError **error) {
+  if (!has_program("sbatch")) {
+    return fail(error, CWBC_ERROR_NOT_FOUND,
+                "sbatch: there is no such command\nRun this on a login node of the cluster, or "
+                "leave out --slurm.");
+  }
+  g_autofree char *registry = slurm_path(plan, SLURM_PARTS "/registry");
+  g_autofree char *log = slurm_path(plan, "merge.log");
+  g_autoptr(GPtrArray) created = g_ptr_array_new_with_free_func(g_free);
+  return check_idle(plan, error) && folders_create(registry, created, error) &&
+         (unlink(log) == 0 || errno == ENOENT || fail_system(error, errno, "remove", log)) &&
+         put_scripts(plan, NULL, error);
+}
+
+/* Returns the job's id. With --wait, `ended_well` tells how the job went. */
+static char *submit(const SlurmPlan *plan, bool is_merge, const char *detail, bool *ended_well,
+                    GError **error) {
+  g_autofree char *command = sbatch_command(plan, is_merge, detail);
+  g_autoptr(GString) answer = g_string_new(NULL);
+  *ended_well = run(plan, command, answer);
+  const size_t digits = strspn(answer->str, G_CSET_DIGITS); /* a cluster's name may follow */
+  if (digits > 0) return g_strndup(answer->str, digits);
+  if (!context_continue(plan->context, error)) return NULL;
+  error_set(error, CWBC_ERROR_SYSTEM, "Slurm did not accept the job: %s\n%s", command,
+            is_merge && detail ? "Mend the options. The tasks run on, and will not be repeated."
+                               : "Mend the options given with --sbatch.");
+  return NULL;
+}
+
+/* The text of a file in the work folder, without its last line end; empty if there is none. */
+static char *read_note(const SlurmPlan *plan, const char *name) {
+  g_autofree char *path = slurm_path(plan, name);
+  char *text = NULL;
+  return g_file_get_contents(path, &text, NULL, NULL) ? g_strchomp(text) : g_strdup("");
+}
+
+/* The same without the line with which a failed command signs off. */
+static char *read_cause(const SlurmPlan *plan, const char *name) {
+  char *text = read_note(plan, name);
+  char *last = strrchr(text, '\n');
+  if (last && g_str_has_suffix(last, ": failed")) *last = '\0';
+  return text;
+}
+
+static bool report_failure(const SlurmPlan *plan, const char *merge_job, GError **error) {
+  g_autoptr(GString) tasks = g_string_new(NULL);
+  for (size_t i = 0; i < plan->shares->len; i++) {
+    g_autofree char *part = g_build_filename(SLURM_PARTS, slurm_share(plan, i)->name, NULL);
+    g_autofree char *done = g_strconcat(plan->work, "/", part, SLURM_DONE, NULL);
+    if (g_file_test(done, G_FILE_TEST_EXISTS)) continue;
+    g_autofree char *name = g_strconcat(part, SLURM_MESSAGES, NULL);
+    g_autofree char *cause = tasks->len == 0 ? read_cause(plan, name) : g_strdup("");
+    g_string_append_printf(tasks, "task %zu failed; its log is %s/task-%zu.log\n%s%s", i + 1,
+                           plan->work, i + 1, cause, *cause ? "\n" : "");
+  }
+  if (tasks->len > 0) {
+    return fail(error, CWBC_ERROR_INPUT,
+                "%sNothing is published. The same command redoes only what is missing.",
+                tasks->str);
+  }
+  g_autofree char *log = read_cause(plan, "merge.log");
+  return fail(error, CWBC_ERROR_INPUT,
+              "the merge, job %s, failed; its log is %s/merge.log\n%s%sThe parts are kept, so the "
+              "same command only merges.",
+              merge_job, plan->work, log, *log ? "\n" : "");
+}
+
+static bool submit_all(const SlurmPlan *plan, GString *summary, GError **error) {
+  g_autofree char *tasks = missing_tasks(plan);
+  bool ended_well = false;
+  g_autofree char *array = *tasks ? submit(plan, false, tasks, &ended_well, error) : NULL;
+  if (*tasks && !array) return false;
+  g_autofree char *merge = submit(plan, true, array, &ended_well, error);
+  if (!merge) return false;
+  g_string_append_printf(summary, "Files: %u; parts: %u. ", plan->files->len, plan->shares->len);
+  if (array) g_string_append_printf(summary, "Job %s builds %s; ", array, tasks);
+  g_string_append_printf(summary, "%s %s merges.\nScripts and logs: %s\n", array ? "job" : "Job",
+                         merge, plan->work);
+  if (!plan->slurm->wait) {
+    g_string_append(summary, "The outcome will be in merge.log there.\n");
+    return true;
+  }
+  if (!ended_well && !context_continue(plan->context, NULL)) {
+    return fail(error, CWBC_ERROR_CANCELLED,
+                "no longer waiting, but the jobs go on\nTo end them: scancel %s %s", merge,
+                array ? array : "");
+  }
+  if (!ended_well) return report_failure(plan, merge, error);
+  g_autofree char *log = read_note(plan, "merge.log");
+  if (*log) g_string_append_printf(summary, "%s\n", log);
+  return true;
+}
+
+char *cwbc_build_on_slurm(CwbcContext *context, const char *const *inputs,
+                          const CwbcBuildOptions *options, const CwbcSlurmOptions *slurm,
+                          GError **error) {
+  g_auto(SlurmPlan) plan = {.context = context, .options = options, .slurm = slurm};
+  g_autoptr(GString) summary = g_string_new(NULL);
+  const bool done = slurm_plan_make(&plan, inputs, error) &&
+                    (options->dry_run ? show(&plan, summary, error)
+                                      : prepare(&plan, error) && submit_all(&plan, summary, error));
+  return done ? g_string_free(g_steal_pointer(&summary), FALSE) : NULL;
+}

@@ -1,0 +1,96 @@
+#include "text/charset.h"
+
+#define C1_CONTROLS "\x80\x9F"
+#define LATIN3_GAPS C1_CONTROLS "\xA5\xA5\xAE\xAE\xBE\xBE\xC3\xC3\xD0\xD0\xE3\xE3\xF0\xF0"
+#define ARABIC_GAPS C1_CONTROLS "\xA1\xA3\xA5\xAB\xAE\xBA\xBC\xBE\xC0\xC0\xF3\xFF"
+#define GREEK_GAPS C1_CONTROLS "\xAE\xAE\xD2\xD2\xFF\xFF"
+#define HEBREW_GAPS C1_CONTROLS "\xA1\xA1\xBF\xDE\xFB\xFC\xFF\xFF"
+
+static const Charset CHARSETS[] = {
+    {"utf8", "UTF-8", NULL},
+    {"ascii", "ASCII", "\x80\xFF"},
+    {"latin1", "ISO-8859-1", C1_CONTROLS},
+    {"latin2", "ISO-8859-2", C1_CONTROLS},
+    {"latin3", "ISO-8859-3", LATIN3_GAPS},
+    {"latin4", "ISO-8859-4", C1_CONTROLS},
+    {"cyrillic", "ISO-8859-5", C1_CONTROLS},
+    {"arabic", "ISO-8859-6", ARABIC_GAPS},
+    {"greek", "ISO-8859-7", GREEK_GAPS},
+    {"hebrew", "ISO-8859-8", HEBREW_GAPS},
+    {"latin5", "ISO-8859-9", C1_CONTROLS},
+    {"latin6", "ISO-8859-10", C1_CONTROLS},
+    {"latin7", "ISO-8859-13", C1_CONTROLS},
+    {"latin8", "ISO-8859-14", C1_CONTROLS},
+    {"latin9", "ISO-8859-15", C1_CONTROLS},
+    {"iso-8859-1", "ISO-8859-1", C1_CONTROLS},
+    {"iso-8859-2", "ISO-8859-2", C1_CONTROLS},
+    {"iso-8859-3", "ISO-8859-3", LATIN3_GAPS},
+    {"iso-8859-4", "ISO-8859-4", C1_CONTROLS},
+    {"iso-8859-5", "ISO-8859-5", C1_CONTROLS},
+    {"iso-8859-6", "ISO-8859-6", ARABIC_GAPS},
+    {"iso-8859-7", "ISO-8859-7", GREEK_GAPS},
+    {"iso-8859-8", "ISO-8859-8", HEBREW_GAPS},
+    {"iso-8859-9", "ISO-8859-9", C1_CONTROLS},
+    {"iso-8859-10", "ISO-8859-10", C1_CONTROLS},
+    {"iso-8859-13", "ISO-8859-13", C1_CONTROLS},
+    {"iso-8859-14", "ISO-8859-14", C1_CONTROLS},
+    {"iso-8859-15", "ISO-8859-15", C1_CONTROLS},
+};
+
+const Charset *charset_named(const char *name) {
+  for (size_t i = 0; i < G_N_ELEMENTS(CHARSETS); i++) {
+    if (g_ascii_strcasecmp(name, CHARSETS[i].name) == 0) return &CHARSETS[i];
+  }
+  return NULL;
+}
+
+const Charset *charset_find(const char *name, GError **error) {
+  const Charset *charset = charset_named(name);
+  if (charset) return charset;
+  g_autofree char *shown = excerpt(name, strlen(name));
+  error_set(error, CWBC_ERROR_USAGE,
+            "'%s' is not a character set that CWB knows\nChoose utf8, ascii, latin1 to latin9, "
+            "cyrillic, arabic, greek or hebrew, or one of their names iso-8859-N.",
+            shown);
+  return NULL;
+}
+
+const Charset *charset_or_latin1(const char *name) {
+  const Charset *charset = charset_named(name);
+  return charset ? charset : charset_named("latin1");
+}
+
+gunichar charset_character(const Charset *charset, uint8_t byte, gunichar otherwise) {
+  g_autofree char *text =
+      g_convert((const char *)&byte, 1, "UTF-8", charset->iconv_name, NULL, NULL, NULL);
+  return text ? g_utf8_get_char(text) : otherwise;
+}
+
+static bool is_refused(const Charset *charset, uint8_t byte) {
+  for (const uint8_t *range = (const uint8_t *)charset->refused; *range; range += 2) {
+    if (byte >= range[0] && byte <= range[1]) return true;
+  }
+  return false;
+}
+
+size_t charset_valid_length(const Charset *charset, const char *text, size_t length) {
+  if (charset_is_utf8(charset)) {
+    const char *end = text;
+    (void)g_utf8_validate_len(text, length, &end); /* `end` tells more than the result */
+    return (size_t)(end - text);
+  }
+  size_t at = 0;
+  while (at < length && ((uint8_t)text[at] < 0x80 || !is_refused(charset, (uint8_t)text[at]))) at++;
+  return at;
+}
+
+void charset_clean(const Charset *charset, char *text, size_t length) {
+  for (size_t at = 0; at < length; at++) {
+    const uint8_t byte = (uint8_t)text[at];
+    if (byte < ' ' && byte != '\t' && byte != '\r' && byte != '\n') text[at] = '?';
+  }
+  for (size_t at = 0; at < length; at++) {
+    at += charset_valid_length(charset, text + at, length - at);
+    if (at < length) text[at] = '?';
+  }
+}

@@ -1,0 +1,74 @@
+#include "text/wording.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+char *to_utf8(const Charset *charset, const char *text) {
+  if (!charset || charset_is_utf8(charset) || is_ascii(text, strlen(text))) {
+    return g_utf8_make_valid(text, -1);
+  }
+  GString *converted = g_string_new(NULL);
+  for (const char *byte = text; *byte; byte++) {
+    g_string_append_unichar(converted, charset_character(charset, (uint8_t)*byte, 0xFFFD));
+  }
+  return g_string_free(converted, FALSE);
+}
+
+char *title_to_utf8(const Charset *charset, const char *text) {
+  return g_utf8_validate(text, -1, NULL) ? g_strdup(text) : to_utf8(charset, text);
+}
+
+Figure grouped(uint64_t number) {
+  Figure digits;
+  Figure figure = {0};
+  const int count = g_snprintf(digits.text, sizeof digits.text, "%" PRIu64, number);
+  char *next = figure.text;
+  for (int i = 0; i < count; i++) {
+    if (i > 0 && (count - i) % 3 == 0) *next++ = ',';
+    *next++ = digits.text[i];
+  }
+  return figure;
+}
+
+Figure decimal(double number, int decimals) {
+  const char format[] = {'%', '.', (char)('0' + decimals), 'f', '\0'};
+  Figure figure;
+  g_ascii_formatd(figure.text, sizeof figure.text, format, number);
+  return figure;
+}
+
+static Figure with_unit(Figure figure, const char *unit) {
+  g_strlcat(figure.text, unit, sizeof figure.text);
+  return figure;
+}
+
+Figure grouped_tenths(double number) {
+  const uint64_t tenths = (uint64_t)llround(10 * number);
+  return with_unit(grouped(tenths / 10), (char[]){'.', (char)('0' + tenths % 10), '\0'});
+}
+
+Figure percentage(uint64_t part, uint64_t whole) {
+  return with_unit(decimal(whole ? 100.0 * (double)part / (double)whole : 0, 1), "%");
+}
+
+Figure byte_size(uint64_t bytes) {
+  static const char *const UNITS[] = {" kB", " MB", " GB", " TB"};
+  if (bytes < 1000) return with_unit(grouped(bytes), " B");
+  double size = (double)bytes / 1000;
+  size_t unit = 0;
+  for (; size >= 999.95 && unit + 1 < G_N_ELEMENTS(UNITS); unit++) size /= 1000;
+  return with_unit(decimal(size, 1), UNITS[unit]);
+}
+
+char *printable(const char *text) {
+  GString *shown = g_string_new(NULL);
+  for (; *text; text = g_utf8_next_char(text)) {
+    const gunichar character = g_utf8_get_char(text);
+    if (g_unichar_iscntrl(character)) {
+      g_string_append_printf(shown, "\\x%02X", character);
+    } else {
+      g_string_append_unichar(shown, character);
+    }
+  }
+  return g_string_free(shown, FALSE);
+}

@@ -1,0 +1,288 @@
+/* The words of a column that start with a prefix: their range, themselves, and their positions. */
+#include <stdlib.h>
+
+#include "base/put.h"
+#include "base/text_writer.h"
+#include "text/nfc.h"
+#include "trie/double_array.h"
+#include "trie/prefix_index.h"
+#include "trie/queries.h"
+#include "trie/word_list.h"
+
+/* A word that has been found. */
+typedef struct {
+  uint32_t rank, frequency;
+} Hit;
+
+/* Puts positions in order: a bit for each token, and a bit for each 64 of which any is set. */
+typedef struct {
+  uint64_t *tokens, *summary;
+  size_t summary_words;
+} PositionSet;
+
+typedef struct {
+  const CwbcPrefixOptions *options;
+  const CwbcColumn *column;
+  Vocabulary vocabulary;
+  DoubleArray trie; /* `units` is NULL if there is none */
+  PositionSet marked;
+  Outlet outlet;
+  Buffer spelled, decoded, hits, positions;
+} Search;
+
+static void search_clear(Search *search) {
+  vocabulary_clear(&search->vocabulary);
+  array_free(search->marked.tokens);
+  array_free(search->marked.summary);
+  outlet_clear(&search->outlet);
+  buffer_clear(&search->spelled);
+  buffer_clear(&search->decoded);
+  buffer_clear(&search->hits);
+  buffer_clear(&search->positions);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Search, search_clear)
+
+static bool open_trie(Search *search, const PrefixIndexSetup *setup, GError **error) {
+  Container container;
+  if (!prefix_index_open(setup, search->column, COMPONENT_TRIE, &container, error)) return false;
+  if (!container.kind) return true;
+  if (!double_array_open(&search->trie, &container, error)) return false;
+  search->trie.without_rests = true;
+  const uint32_t types = cwbc_column_types(search->column);
+  return (search->trie.keys == types && search->trie.value_bound == types) ||
+         fail_container(&container, "its keys are not the types", error);
+}
+
+static bool search_open(Search *search, CwbcContext *context, const CwbcCorpus *corpus,
+                        GError **error) {
+  const char *name = search->options->column;
+  const PrefixIndexSetup setup = {context, cwbc_corpus_property(corpus, "charset")};
+  search->column = cwbc_corpus_column(corpus, name ? name : "word", error);
+  if (!search->column ||
+      !vocabulary_from_column(&search->vocabulary, search->column, setup.charset, error) ||
+      !open_trie(search, &setup, error)) {
+    return false;
+  }
+  if (!search->options->positions) return true;
+  PositionSet *set = &search->marked;
+  set->summary_words = cwbc_column_tokens(search->column) / (64 * 64) + 1;
+  set->summary = array_new(set->summary_words, sizeof(uint64_t), error);
+  set->tokens = array_new(set->summary_words * 64, sizeof(uint64_t), error);
+  return set->summary && set->tokens;
+}
+
+/* ---- Finding ---- */
+
+static bool find_bytes(const Search *search, const char *prefix, CwbcRange *range) {
+  const SortedWords *words = &search->vocabulary.sorted.words;
+  if (!search->trie.units) return sorted_words_bisect(words, prefix, range);
+  return double_array_range(&search->trie, prefix, range) &&
+         g_str_has_prefix(sorted_word(words, range->first).text, prefix);
+}
+
+/* In a corpus of single bytes, a prefix counts as it is, and failing that as UTF-8. */
+static bool find_range(Search *search, const char *prefix, CwbcRange *range) {
+  const Alphabet *alphabet = &search->vocabulary.alphabet;
+  const Word given = word_of(prefix);
+  if (is_ascii(given.text, given.length)) return find_bytes(search, prefix, range);
+  if (!alphabet_is_utf8(alphabet) && find_bytes(search, prefix, range)) return true;
+  if (!g_utf8_validate(prefix, -1, NULL)) return false;
+  search->decoded.size = search->spelled.size = 0;
+  buffer_append(&search->decoded, given.text, given.length);
+  nfc_compose(NULL, &search->decoded, 0);
+  const bool complete = alphabet_encode(alphabet, word_in(&search->decoded), &search->spelled);
+  buffer_append_byte(&search->spelled, '\0');
+  return complete && !search->spelled.failed && find_bytes(search, search->spelled.data, range);
+}
+
+static int commonest_first(const void *a, const void *b) {
+  const Hit *x = a, *y = b;
+  if (x->frequency != y->frequency) return x->frequency > y->frequency ? -1 : 1;
+  return (x->rank > y->rank) - (x->rank < y->rank);
+}
+
+static void keep_commonest(Buffer *hits, size_t most) {
+  const size_t count = BUFFER_COUNT(hits, Hit);
+  if (count > 0) qsort(hits->data, count, sizeof(Hit), commonest_first);
+  hits->size = MIN(count, most) * sizeof(Hit);
+}
+
+static void gather_hits(Search *search, CwbcRange range) {
+  const size_t top = search->options->top;
+  uint32_t threshold = 0; /* what a word needs to get among the commonest */
+  for (uint32_t rank = range.first; rank <= range.last; rank++) {
+    const Hit hit = {rank,
+                     (uint32_t)vocabulary_frequency(&search->vocabulary, (CwbcRange){rank, rank})};
+    if (hit.frequency < threshold) continue;
+    BUFFER_PUSH(&search->hits, hit);
+    if (BUFFER_COUNT(&search->hits, Hit) != 2 * top || top == 0) continue;
+    keep_commonest(&search->hits, top);
+    threshold = BUFFER_ITEMS(&search->hits, Hit)[top - 1].frequency + 1;
+  }
+  if (top > 0) keep_commonest(&search->hits, top);
+}
+
+/* ---- Printing ---- */
+
+static bool mark_positions(Search *search, Hit hit, GError **error) {
+  const uint32_t id = search->vocabulary.sorted.ids[hit.rank];
+  uint32_t frequency = 0;
+  if (!cwbc_column_frequency(search->column, id, &frequency, error)) return false;
+  if (!buffer_reserve(&search->positions, frequency * sizeof(uint32_t))) return fail_memory(error);
+  uint32_t *positions = BUFFER_ITEMS(&search->positions, uint32_t);
+  if (!cwbc_column_positions(search->column, id, positions, error)) return false;
+  for (size_t i = 0; i < frequency; i++) {
+    const size_t word = positions[i] / 64;
+    search->marked.tokens[word] |= UINT64_C(1) << positions[i] % 64;
+    search->marked.summary[word / 64] |= UINT64_C(1) << word % 64;
+  }
+  return true;
+}
+
+static size_t take_lowest_bit(uint64_t *bits) {
+  const size_t bit = (size_t)__builtin_ctzll(*bits);
+  *bits &= *bits - 1;
+  return bit;
+}
+
+/* Prints the positions of the hits in order, with `between` between two and `after` after each. */
+static bool print_positions(Search *search, const Hit *hits, size_t count, const char *between,
+                            const char *after, GError **error) {
+  for (size_t i = 0; i < count; i++) {
+    if (!mark_positions(search, hits[i], error)) return false;
+  }
+  PositionSet *set = &search->marked;
+  const char *lead = "";
+  for (size_t i = 0; i < set->summary_words; i++) {
+    while (set->summary[i]) {
+      const size_t word = 64 * i + take_lowest_bit(&set->summary[i]);
+      for (; set->tokens[word]; lead = between) {
+        const size_t position = 64 * word + take_lowest_bit(&set->tokens[word]);
+        put_figure(&search->outlet.text, lead, (int64_t)position);
+        put_text(&search->outlet.text, after);
+      }
+      if (!outlet_flush_if_full(&search->outlet, error)) return false;
+    }
+  }
+  return true;
+}
+
+static bool print_as_json(Search *search, const char *lead, Word word, GError **error) {
+  search->decoded.size = 0;
+  if (!alphabet_decode(&search->vocabulary.alphabet, word, &search->decoded, error)) return false;
+  put_json(&search->outlet.text, lead, word_in(&search->decoded));
+  return true;
+}
+
+static bool print_hit(Search *search, const Hit *hit, bool is_first, GError **error) {
+  Buffer *out = &search->outlet.text;
+  const Word word = sorted_word(&search->vocabulary.sorted.words, hit->rank);
+  if (search->options->json) {
+    put_text(out, is_first ? "" : ", ");
+    if (!print_as_json(search, "{\"word\": ", word, error)) return false;
+    put_figure(out, ", \"frequency\": ", hit->frequency);
+    put_text(out, "}");
+  } else {
+    put_word(out, word);
+    put_figure(out, "\t", hit->frequency);
+    if (search->options->positions) {
+      put_text(out, "\t");
+      if (!print_positions(search, hit, 1, " ", "", error)) return false;
+    }
+    put_text(out, "\n");
+  }
+  return outlet_flush_if_full(&search->outlet, error);
+}
+
+/* `range` is NULL if nothing matches. */
+static bool print_summary(Search *search, const char *prefix, const CwbcRange *range,
+                          GError **error) {
+  static const char *const JSON_LEADS[] = {
+      ", \"first\": ", ", \"last\": ", ", \"types\": ", ", \"frequency\": "};
+  const bool json = search->options->json;
+  if (!json) {
+    put_text(&search->outlet.text, prefix);
+  } else if (g_utf8_validate(prefix, -1, NULL)) {
+    put_json(&search->outlet.text, "{\"prefix\": ", word_of(prefix));
+  } else if (!print_as_json(search, "{\"prefix\": ", word_of(prefix), error)) {
+    return false;
+  }
+  int64_t numbers[] = {-1, -1, 0, 0};
+  if (range) {
+    numbers[0] = range->first;
+    numbers[1] = range->last;
+    numbers[2] = numbers[1] - numbers[0] + 1;
+    numbers[3] = vocabulary_frequency(&search->vocabulary, *range);
+  }
+  for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
+    put_figure(&search->outlet.text, json ? JSON_LEADS[i] : "\t", numbers[i]);
+  }
+  put_text(&search->outlet.text, json ? "" : "\n");
+  return true;
+}
+
+static bool answer(Search *search, const char *prefix, GError **error) {
+  const CwbcPrefixOptions *options = search->options;
+  const bool json = options->json;
+  const bool words = options->list || (options->top > 0 && (json || !options->positions));
+  CwbcRange range;
+  const bool found = find_range(search, prefix, &range);
+  search->hits.size = 0;
+  if (found && (words || options->positions)) gather_hits(search, range);
+  if (!buffer_check(&search->hits, error) || !buffer_check(&search->spelled, error) ||
+      !buffer_check(&search->decoded, error)) {
+    return false;
+  }
+  const Hit *hits = BUFFER_ITEMS(&search->hits, Hit);
+  const size_t count = BUFFER_COUNT(&search->hits, Hit);
+
+  if (json || !(words || options->positions)) {
+    if (!print_summary(search, prefix, found ? &range : NULL, error)) return false;
+  }
+  if (words) {
+    put_text(&search->outlet.text, json ? ", \"words\": [" : "");
+    for (size_t i = 0; i < count; i++) {
+      if (!print_hit(search, &hits[i], i == 0, error)) return false;
+    }
+    put_text(&search->outlet.text, json ? "]" : "");
+  }
+  if (options->positions && json) {
+    put_text(&search->outlet.text, ", \"positions\": [");
+    if (!print_positions(search, hits, count, ", ", "", error)) return false;
+    put_text(&search->outlet.text, "]");
+  } else if (options->positions && !words) {
+    if (!print_positions(search, hits, count, "", "\n", error)) return false;
+  }
+  put_text(&search->outlet.text, json ? "}\n" : "");
+  return outlet_flush_if_full(&search->outlet, error);
+}
+
+/* In JSON, the comma leads the next line, so that each answer is a whole line when it is written.
+ */
+static bool answer_all(Search *search, const CwbcContext *context, Queries *queries,
+                       GError **error) {
+  const bool utf8 = alphabet_is_utf8(&search->vocabulary.alphabet);
+  const bool json = search->options->json;
+  for (bool first = true;; first = false) {
+    if (queries_would_wait(queries) && !outlet_flush(&search->outlet, error)) return false;
+    const char *prefix = NULL;
+    if (!context_continue(context, error) || !queries_next(queries, utf8, &prefix, error)) {
+      return false;
+    }
+    if (json) put_text(&search->outlet.text, first ? "[" : prefix ? "," : "");
+    if (!prefix) break;
+    if (!answer(search, prefix, error)) return false;
+  }
+  put_text(&search->outlet.text, json ? "]\n" : "");
+  return outlet_flush(&search->outlet, error);
+}
+
+bool cwbc_print_prefixes(CwbcContext *context, const CwbcCorpus *corpus,
+                         const char *const *prefixes, const CwbcPrefixOptions *options,
+                         CwbcWriteFunc write, void *data, GError **error) {
+  g_auto(Search) search = {.options = options, .outlet = {.write = write, .data = data}};
+  g_auto(Queries) queries = {0};
+  return search_open(&search, context, corpus, error) &&
+         queries_open(&queries, context, prefixes, error) &&
+         answer_all(&search, context, &queries, error);
+}

@@ -1,0 +1,215 @@
+#include "trie/prefix_index.h"
+
+#include <unistd.h>
+
+#include "corpus/attributes.h"
+#include "trie/double_array.h"
+#include "trie/stems.h"
+
+#define REMEDY "Run 'cwbc index' on the corpus, with the column among --prefixes."
+
+/* The trie leads to ranks in .lexicon.srt. It leaves the rests of the keys to the lexicon. */
+static const ContainerKind TRIE_FILE = {"CWBCPRFX", 1, DOUBLE_ARRAY_SECTIONS, "prefix trie",
+                                        REMEDY};
+static const ContainerKind STEMS_FILE = {"CWBCSTEM", 1, 1, "protostem file", REMEDY};
+
+static const ContainerKind *kind_of(Component component) {
+  return component == COMPONENT_TRIE ? &TRIE_FILE : &STEMS_FILE;
+}
+
+/* Protostems also depend on what the bytes mean. */
+static uint64_t fingerprint_of(const Lexicon *lexicon, const Alphabet *alphabet,
+                               Component component) {
+  const char *charset = alphabet->charset->iconv_name;
+  const uint64_t seed = component == COMPONENT_STEMS ? checksum_of(charset, strlen(charset), 0) : 0;
+  return checksum_of(lexicon->size ? lexicon->strings : "", lexicon->size, seed);
+}
+
+/* ---- Choosing columns ---- */
+
+static bool refuse_column(const char *name, const char *const *names, GError **error) {
+  g_autofree char *shown = excerpt(name, strlen(name));
+  const char *nearest = cwbc_nearest_name(name, names);
+  g_autofree char *all = g_strjoinv(", ", (char **)names);
+  g_autofree char *remedy = nearest ? g_strdup_printf("Did you mean '%s'?", nearest)
+                                    : g_strdup_printf("Give 'none', or some of: %s.", all);
+  return fail(error, CWBC_ERROR_USAGE, "--prefixes: there is no column '%s'\n%s", shown, remedy);
+}
+
+bool prefix_index_choose(const char *list, const char *const *names, bool *chosen, GError **error) {
+  g_auto(GStrv) wanted = g_strsplit(list ? list : "word,lemma", ",", -1);
+  const bool none = g_strcmp0(list, "none") == 0;
+  if (!wanted[0]) return refuse_column("", names, error);
+  for (size_t i = 0; list && !none && wanted[i]; i++) {
+    if (!g_strv_contains(names, g_strstrip(wanted[i]))) {
+      return refuse_column(wanted[i], names, error);
+    }
+  }
+  for (size_t i = 0; names[i]; i++) {
+    chosen[i] = !none && g_strv_contains((const char *const *)wanted, names[i]);
+  }
+  return true;
+}
+
+/* ---- Writing ---- */
+
+static bool write_file(const PrefixIndexSetup *setup, const SortedWords *words, Component component,
+                       Sink sink, GError **error) {
+  Alphabet alphabet;
+  alphabet_init(&alphabet, setup->charset);
+  const uint64_t fingerprint = fingerprint_of(&words->lexicon, &alphabet, component);
+  ContainerWriter writer;
+  if (!container_begin(&writer, kind_of(component), fingerprint, sink, error)) return false;
+  if (component == COMPONENT_TRIE) {
+    const DoubleArraySource source = {.keys = *words, .without_rests = true};
+    if (!double_array_write(setup->context, &source, &writer, error)) return false;
+  } else {
+    const Sink records = {container_write, &writer};
+    if (!stems_find(setup->context, words, &alphabet, STEM_CHARACTERS, records, error) ||
+        !container_end_section(&writer, NULL, 0, error)) {
+      return false;
+    }
+  }
+  return container_finish(&writer, error);
+}
+
+static bool stage_file(const IndexJob *job, Transaction *transaction, const SortedWords *words,
+                       Component component, GError **error) {
+  Output *output = transaction_create(transaction, job->paths->of[component], error);
+  return output &&
+         write_file(job->data, words, component, (Sink){write_to_output, output}, error) &&
+         output_finish(output, error);
+}
+
+bool prefix_index_stage(const IndexJob *job, Transaction *transaction, const uint32_t *sorted,
+                        GError **error) {
+  const SortedWords words = {job->lexicon, sorted, ORDER_SIGNED};
+  return stage_file(job, transaction, &words, COMPONENT_TRIE, error) &&
+         stage_file(job, transaction, &words, COMPONENT_STEMS, error);
+}
+
+/* ---- Reading ---- */
+
+static bool open_file(const PrefixIndexSetup *setup, const Lexicon *lexicon, Component component,
+                      const char *path, const MappedFile *file, Container *container, bool *stale,
+                      GError **error) {
+  if (!container_open(container, kind_of(component), path, file->data, file->size, error)) {
+    return false;
+  }
+  Alphabet alphabet;
+  alphabet_init(&alphabet, setup->charset);
+  *stale = container->fingerprint != fingerprint_of(lexicon, &alphabet, component);
+  return true;
+}
+
+static bool open_of_column(const PrefixIndexSetup *setup, const CwbcColumn *column,
+                           Component component, Container *container, bool *stale, GError **error) {
+  const MappedFile *file = column_file(column, component);
+  *container = (Container){0};
+  return !file || open_file(setup, column_lexicon(column), component,
+                            column->stored.paths.of[component], file, container, stale, error);
+}
+
+bool prefix_index_open(const PrefixIndexSetup *setup, const CwbcColumn *column, Component component,
+                       Container *container, GError **error) {
+  bool stale = false;
+  if (!open_of_column(setup, column, component, container, &stale, error)) return false;
+  if (!stale) return true;
+  context_warn(setup->context, "%s is stale, and is not used: the lexicon has changed\n" REMEDY,
+               container->path);
+  *container = (Container){0};
+  return true;
+}
+
+typedef struct {
+  const Container *container;
+  Section left;
+} Comparison;
+
+static bool compare_with_file(const char *bytes, size_t size, void *data, GError **error) {
+  Comparison *comparison = data;
+  Section *left = &comparison->left;
+  if (size > left->size || memcmp(bytes, left->data, size) != 0) {
+    return fail_container(comparison->container, "it is not what the lexicon gives", error);
+  }
+  *left = (Section){left->data + size, left->size - size};
+  return true;
+}
+
+bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
+                         const uint32_t *sorted, Component component, const char *path,
+                         GError **error) {
+  g_auto(MappedFile) file = {0};
+  Container container;
+  bool stale = false;
+  if (!mapped_file_open(&file, path, error) ||
+      !open_file(setup, lexicon, component, path, &file, &container, &stale, error)) {
+    return false;
+  }
+  if (stale) {
+    return fail(error, CWBC_ERROR_DAMAGED,
+                "%s: it is stale: it was made from another lexicon\n" REMEDY, path);
+  }
+  const SortedWords words = {*lexicon, sorted, ORDER_SIGNED};
+  Comparison comparison = {&container, {file.data, file.size}};
+  return write_file(setup, &words, component, (Sink){compare_with_file, &comparison}, error) &&
+         (comparison.left.size == 0 || fail_container(&container, "it is too long", error));
+}
+
+/* ---- A stored corpus ---- */
+
+static bool is_current(const PrefixIndexSetup *setup, const CwbcColumn *column,
+                       Component component) {
+  Container container;
+  bool stale = false;
+  return open_of_column(setup, column, component, &container, &stale, NULL) && container.kind &&
+         !stale;
+}
+
+/* The folder is locked only when there is work, and what was read before that is read again. */
+static bool update_column(const PrefixIndexSetup *setup, const RegistryEntry *entry,
+                          const RegistryAttribute *attribute, Transaction **transaction,
+                          GError **error) {
+  for (;;) {
+    g_autoptr(CwbcColumn) column =
+        column_open(attribute->name, &attribute->paths, COMPONENTS_ALL, error);
+    if (!column) return false;
+    if (is_current(setup, column, COMPONENT_TRIE) && is_current(setup, column, COMPONENT_STEMS)) {
+      return true;
+    }
+    if (*transaction) {
+      g_auto(OwnedWords) types = {0};
+      const IndexJob job = {
+          .paths = &attribute->paths, .lexicon = *column_lexicon(column), .data = setup};
+      return owned_words_from_column(&types, column, error) &&
+             prefix_index_stage(&job, *transaction, types.ids, error);
+    }
+    *transaction = transaction_begin(setup->context, entry->home, error);
+    if (!*transaction) return false;
+  }
+}
+
+bool cwbc_store_prefixes(CwbcContext *context, const char *registry, const char *name,
+                         const char *columns, GError **error) {
+  g_autoptr(RegistryEntry) entry = registry_lookup(registry, name, error);
+  if (!entry) return false;
+  g_autofree const char **names = g_new0(const char *, entry->attributes->len + 1);
+  g_autofree bool *chosen = g_new0(bool, entry->attributes->len + 1);
+  size_t count = 0;
+  for (size_t i = 0; i < entry->attributes->len; i++) {
+    const RegistryAttribute *attribute = g_ptr_array_index(entry->attributes, i);
+    if (attribute->kind == CWBC_COLUMN) names[count++] = attribute->name;
+  }
+  if (!prefix_index_choose(columns, names, chosen, error)) return false;
+
+  const PrefixIndexSetup setup = {context, registry_entry_charset(entry)};
+  g_autoptr(Transaction) transaction = NULL;
+  for (size_t i = 0; i < count; i++) {
+    if (!chosen[i]) continue;
+    const RegistryAttribute *column = registry_entry_attribute(entry, CWBC_COLUMN, names[i]);
+    /* Indexing passes over a column that is not encoded or not sorted yet; so does the default. */
+    if (!columns && access(column->paths.of[COMPONENT_LEXSRT], F_OK) != 0) continue;
+    if (!update_column(&setup, entry, column, &transaction, error)) return false;
+  }
+  return !transaction || transaction_commit(transaction, error);
+}

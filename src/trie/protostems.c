@@ -1,0 +1,207 @@
+/* Lists the protostems of a column or of a word file. */
+#include "base/put.h"
+#include "base/text_writer.h"
+#include "trie/prefix_index.h"
+#include "trie/qtling.h"
+
+enum { NAMED_IN_WARNING = 10 };
+
+typedef struct {
+  CwbcContext *context;
+  const CwbcProtostemOptions *options;
+  const CwbcColumn *column; /* if the words are its types, in its order */
+  Vocabulary vocabulary;
+  Alphabet output; /* that of the corpus, even if the words have been converted */
+  Buffer stems;    /* of Stem, in order */
+  Outlet outlet;
+  Buffer readable;
+} Listing;
+
+static void listing_clear(Listing *listing) {
+  vocabulary_clear(&listing->vocabulary);
+  buffer_clear(&listing->stems);
+  outlet_clear(&listing->outlet);
+  buffer_clear(&listing->readable);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Listing, listing_clear)
+
+static Spelling spelling_of(const CwbcProtostemOptions *options) {
+  return (Spelling){options->lower, options->prefixing};
+}
+
+static bool read_words(Listing *listing, const CwbcCorpus *corpus, GError **error) {
+  const CwbcProtostemOptions *options = listing->options;
+  const char *charset = corpus ? cwbc_corpus_property(corpus, "charset") : "utf8";
+  g_auto(WordCounter) counter = {.spelling = spelling_of(options)};
+  alphabet_init(&listing->output, charset);
+  if (corpus) {
+    const CwbcColumn *column =
+        cwbc_corpus_column(corpus, options->column ? options->column : "word", error);
+    if (!column) return false;
+    if (!options->lower && !options->prefixing && !options->json_folder) {
+      listing->column = column;
+      return vocabulary_from_column(&listing->vocabulary, column, charset, error);
+    }
+    g_auto(Vocabulary) types = {0};
+    if (!vocabulary_from_column(&types, column, charset, error) ||
+        !word_counter_add_all(&counter, &types, error)) {
+      return false;
+    }
+  } else if (!word_file_read(listing->context, options->words, LIST_OF_WORDS, &counter, error)) {
+    return false;
+  }
+  return vocabulary_from_counter(&listing->vocabulary, listing->context, &counter, error);
+}
+
+static void add_stem(Listing *listing, Stem stem) {
+  if (stem.range.last - stem.range.first + 1 < listing->options->min_words) return;
+  BUFFER_PUSH(&listing->stems, stem);
+}
+
+/* Returns false for records that do not fit the words. */
+static bool add_records(Listing *listing, const void *records, size_t size) {
+  const SortedWords *words = &listing->vocabulary.sorted.words;
+  for (size_t i = size / STEM_RECORD; i-- > 0;) {
+    const Stem stem = stem_load(records, i);
+    if (stem.range.first > stem.range.last || stem.range.last >= words->lexicon.types ||
+        stem.length > sorted_word(words, stem.range.first).length) {
+      return false;
+    }
+    add_stem(listing, stem);
+  }
+  return size % STEM_RECORD == 0;
+}
+
+static bool stems_by_rule(Listing *listing, GError **error) {
+  const Vocabulary *vocabulary = &listing->vocabulary;
+  const size_t length =
+      listing->options->min_length ? listing->options->min_length : STEM_CHARACTERS;
+  Container stored = {0};
+  if (listing->column && length == STEM_CHARACTERS) {
+    const PrefixIndexSetup setup = {listing->context, vocabulary->alphabet.charset->name};
+    if (!prefix_index_open(&setup, listing->column, COMPONENT_STEMS, &stored, error)) return false;
+  }
+  if (stored.kind) {
+    return add_records(listing, stored.sections[0].data, stored.sections[0].size) ||
+           fail_container(&stored, "its ranges do not fit the lexicon", error);
+  }
+  g_auto(Buffer) records = {0};
+  return stems_find(listing->context, &vocabulary->sorted.words, &vocabulary->alphabet, length,
+                    (Sink){write_to_buffer, &records}, error) &&
+         (add_records(listing, records.data, records.size) ||
+          fail(error, CWBC_ERROR_DAMAGED,
+               "the sorted lexicon is out of order\n'cwbc check' shows what to repair."));
+}
+
+static bool stems_from_file(Listing *listing, GError **error) {
+  const Vocabulary *vocabulary = &listing->vocabulary;
+  const char *path = listing->options->stems;
+  g_auto(WordCounter) counter = {.spelling = spelling_of(listing->options)};
+  g_auto(Vocabulary) given = {0};
+  if (!word_file_read(listing->context, path, LIST_OF_STEMS, &counter, error) ||
+      !vocabulary_from_counter(&given, listing->context, &counter, error)) {
+    return false;
+  }
+  g_auto(Buffer) spelled = {0};
+  g_autoptr(GString) named = g_string_new(NULL);
+  size_t missing = 0;
+  for (size_t rank = 0; rank < given.sorted.words.lexicon.types; rank++) {
+    const Word stem = sorted_word(&given.sorted.words, rank);
+    spelled.size = 0;
+    const bool complete = alphabet_encode(&vocabulary->alphabet, stem, &spelled);
+    buffer_append_byte(&spelled, '\0');
+    if (!buffer_check(&spelled, error)) return false;
+    CwbcRange range;
+    if (complete && sorted_words_bisect(&vocabulary->sorted.words, spelled.data, &range)) {
+      add_stem(listing, (Stem){range, (uint32_t)spelled.size - 1});
+    } else if (missing++ < NAMED_IN_WARNING) {
+      const Word readable = vocabulary_readable(&given, stem, &listing->readable);
+      g_autofree char *shown = excerpt(readable.text, readable.length);
+      g_string_append_printf(named, "%s'%s'", missing > 1 ? ", " : "", shown);
+    }
+  }
+  if (missing > NAMED_IN_WARNING) {
+    g_string_append_printf(named, " and %zu more", missing - NAMED_IN_WARNING);
+  }
+  if (missing > 0) {
+    context_warn(listing->context, "%s: no word %s with %s", path,
+                 given.backwards ? "ends" : "starts", named->str);
+  }
+  return true;
+}
+
+static void print_part(Listing *listing, Word part) {
+  part = vocabulary_readable(&listing->vocabulary, part, &listing->readable);
+  if (listing->column) {
+    put_word(&listing->outlet.text, part);
+  } else {
+    (void)alphabet_encode(&listing->output, part, &listing->outlet.text);
+  }
+}
+
+/* Blanks separate continuations, and NULL is the empty one, as in Linguistica. A backslash marks a
+ * blank, a backslash or a NULL that is part of the word. */
+static void print_continuation(Listing *listing, Word continuation) {
+  Buffer *text = &listing->outlet.text;
+  const size_t start = text->size;
+  print_part(listing, continuation);
+  if (text->size == start) {
+    put_text(&listing->outlet.text, "NULL");
+    return;
+  }
+  const Word plain = {text->data + start, text->size - start};
+  const bool is_null = word_is(plain, "NULL");
+  if (!is_null && !memchr(plain.text, ' ', plain.length) && !memchr(plain.text, '\\', plain.length))
+    return;
+  g_autofree char *copy = g_strndup(plain.text, plain.length);
+  text->size = start;
+  for (const char *at = copy; *at; at++) {
+    if (*at == ' ' || *at == '\\' || (is_null && at == copy)) buffer_append_byte(text, '\\');
+    buffer_append_byte(text, *at);
+  }
+}
+
+static bool print_row(Listing *listing, Stem stem, GError **error) {
+  const SortedWords *words = &listing->vocabulary.sorted.words;
+  Buffer *out = &listing->outlet.text;
+  print_part(listing, (Word){sorted_word(words, stem.range.first).text, stem.length});
+  put_figure(out, "\t", stem.range.first);
+  put_figure(out, "\t", stem.range.last);
+  put_figure(out, "\t", stem.range.last - stem.range.first + 1);
+  put_figure(out, "\t", vocabulary_frequency(&listing->vocabulary, stem.range));
+  for (size_t rank = stem.range.first; listing->options->suffixes && rank <= stem.range.last;
+       rank++) {
+    const Word word = sorted_word(words, rank);
+    const size_t start = MIN(stem.length, word.length);
+    put_text(out, rank == stem.range.first ? "\t" : " ");
+    print_continuation(listing, (Word){word.text + start, word.length - start});
+    if (!outlet_flush_if_full(&listing->outlet, error)) return false;
+  }
+  put_text(out, "\n");
+  return buffer_check(&listing->readable, error) && outlet_flush_if_full(&listing->outlet, error);
+}
+
+bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
+                           const CwbcProtostemOptions *options, CwbcWriteFunc write, void *data,
+                           GError **error) {
+  if (!corpus == !options->words) {
+    return fail(error, CWBC_ERROR_USAGE,
+                "the words must come from a corpus or from a file\n"
+                "Give one of the two.");
+  }
+  g_auto(Listing) listing = {context, options, .outlet = {.write = write, .data = data}};
+  if (!read_words(&listing, corpus, error) ||
+      !(options->stems ? stems_from_file : stems_by_rule)(&listing, error) ||
+      !buffer_check(&listing.stems, error)) {
+    return false;
+  }
+  const Stem *stems = BUFFER_ITEMS(&listing.stems, Stem);
+  const size_t count = BUFFER_COUNT(&listing.stems, Stem);
+  if (options->json_folder) {
+    return qtling_write(context, options->json_folder, &listing.vocabulary, stems, count, error);
+  }
+  for (size_t i = 0; i < count; i++) {
+    if (!context_continue(context, error) || !print_row(&listing, stems[i], error)) return false;
+  }
+  return outlet_flush(&listing.outlet, error);
+}

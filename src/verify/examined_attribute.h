@@ -1,0 +1,71 @@
+/* One attribute under examination: its files, and what has been found wrong with them.
+ *
+ * Wherever a subject is examined, an error of the kind CWBC_ERROR_DAMAGED is a finding, not a
+ * failure. Its message continues a sentence that starts with the file's name. */
+#ifndef CWBC_VERIFY_EXAMINED_ATTRIBUTE_H
+#define CWBC_VERIFY_EXAMINED_ATTRIBUTE_H
+
+#include "base/bytes.h"
+#include "base/context.h"
+#include "format/registry.h"
+#include "io/file.h"
+
+typedef struct {
+  const RegistryAttribute *attribute;
+  ComponentSet present;
+  MappedFile files[COMPONENT_COUNT];
+  int64_t modified[COMPONENT_COUNT]; /* in nanoseconds */
+
+  ComponentSet faulty;
+  ComponentSet repairable; /* those of the faulty files that sound ones can replace */
+  char *faults[COMPONENT_COUNT];
+  char *remedy; /* for the others, if there is a better one than encoding again */
+  char *note;   /* worth knowing, but no fault */
+} Subject;
+
+/* Maps those of the attribute's files that exist. */
+CHECKED bool subject_open(Subject *subject, const RegistryAttribute *attribute, GError **error);
+/* Unmaps them; the findings stay. */
+void subject_close(Subject *subject);
+void subject_clear(Subject *subject);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Subject, subject_clear)
+
+static inline bool subject_has(const Subject *subject, Component component) {
+  return subject->present & COMPONENT_BIT(component);
+}
+
+static inline bool subject_has_all(const Subject *subject, ComponentSet components) {
+  return (subject->present & components) == components;
+}
+
+static inline uint32_t subject_int(const Subject *subject, Component component, size_t index) {
+  return load_be32(subject->files[component].data + 4 * index);
+}
+
+/* The file's name without its folder. */
+const char *subject_file_name(const Subject *subject, Component component);
+
+/* Records a fault, unless the file has one already. */
+void subject_blame(Subject *subject, Component component, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+/* Blames those of `needed` that do not exist. Tells whether all do. */
+bool subject_require(Subject *subject, ComponentSet needed);
+/* Takes over `outcome`, which may be NULL: records it if it is a finding, and else fails with it.
+ */
+CHECKED bool subject_absorb(Subject *subject, Component component, GError *outcome, GError **error);
+
+#define finding(error, ...) fail((error), CWBC_ERROR_DAMAGED, __VA_ARGS__)
+
+static inline bool is_finding(const GError *error) {
+  return g_error_matches(error, CWBC_ERROR, CWBC_ERROR_DAMAGED);
+}
+
+/* A finding, unless the file has one int for each of `count` `things`. */
+CHECKED bool expect_ints(const MappedFile *file, size_t count, const char *things, GError **error);
+/* A finding, unless the file holds just these bytes, which are ints. */
+CHECKED bool expect_content(const MappedFile *file, const void *bytes, size_t size, GError **error);
+
+/* A stored string in backquotes, shortened and made printable. */
+char *backquoted(const char *text);
+
+#endif

@@ -1,0 +1,217 @@
+#include "verify/token_view.h"
+
+#include "format/bit_window.h"
+
+enum { WALK_PIECE = 1024, WALK_STRIDE = 1 << 20 };
+
+static const FormInfo FORMS[FORM_COUNT] = {
+    [FORM_TOKENS] = {COMPONENT_CORPUS, COMPONENT_COUNT, 1 << COMPONENT_CORPUS, false},
+    [FORM_HUFFMAN] = {COMPONENT_CIS, COMPONENT_CISSYNC, COMPONENTS_HUFFMAN, false},
+    [FORM_INDEX] = {COMPONENT_REVCORP, COMPONENT_REVCIDX, COMPONENTS_PLAIN_INDEX, true},
+    [FORM_GOLOMB] = {COMPONENT_CRC, COMPONENT_CRCIDX, COMPONENTS_GOLOMB, true},
+};
+
+const FormInfo *form_info(Form form) { return &FORMS[form]; }
+
+void view_clear(View *view) { buffer_clear(&view->derived); }
+
+bool view_set_code(View *view, const MappedFile *code, GError **error) {
+  const char *fault = huffman_decoder_init(&view->decoder, code, view->data, &view->offsets);
+  if (fault) return finding(error, "is unusable: %s", fault);
+  view->tokens = view->decoder.tokens;
+  return view->decoder.types == view->types ||
+         finding(error, "is damaged or stale: it has codes for %u types, but there are %u",
+                 view->decoder.types, view->types);
+}
+
+/* ---- Offsets ---- */
+
+size_t view_offset_count(const View *view) {
+  return view->form == FORM_HUFFMAN ? huffman_blocks(view->tokens) : view->types;
+}
+
+bool view_adopt_offsets(View *view, const MappedFile *stored) {
+  view->offsets = *stored;
+  return stored->size > 0 && stored->size == 4 * view_offset_count(view) &&
+         load_be32(stored->data) == 0;
+}
+
+/* One pass through the data, from its start. */
+typedef struct {
+  const CwbcContext *context;
+  View *view;
+  size_t offset, released;
+  uint64_t limit;
+} Walk;
+
+static bool note_offset(Walk *walk, GError **error) {
+  if (walk->offset > walk->limit) return finding(error, "is too large for CWB's 32-bit offsets");
+  uint8_t stored[4];
+  store_be32(stored, (uint32_t)walk->offset);
+  BUFFER_PUSH(&walk->view->derived, stored);
+  return true;
+}
+
+static bool walk_on(Walk *walk, size_t reached, GError **error) {
+  if (reached - walk->released < WALK_STRIDE) return true;
+  mapped_file_release(walk->view->data, walk->released, reached - walk->released);
+  walk->released = reached;
+  return context_continue(walk->context, error);
+}
+
+static bool walk_blocks(Walk *walk, GError **error) {
+  const View *view = walk->view;
+  for (size_t first = 0; first < view->tokens; first += HUFFMAN_BLOCK) {
+    const uint8_t *bytes = view->data->data + walk->offset;
+    const size_t size = view->data->size - walk->offset;
+    uint32_t ids[HUFFMAN_BLOCK];
+    uint64_t bits = 0;
+    if (!note_offset(walk, error)) return false;
+    if (!huffman_decode_bytes(&view->decoder, bytes, size, MIN(HUFFMAN_BLOCK, view->tokens - first),
+                              ids, &bits)) {
+      return finding(error, "is %s: the tokens from position %zu on cannot be decoded",
+                     bits > 8 * (uint64_t)size ? "cut short or damaged" : "damaged", first);
+    }
+    const size_t used = (size_t)(bits + 7) / 8;
+    if (!is_padded_to(bytes, bits, used)) {
+      return finding(error, "is damaged: the block at position %zu does not end in zero bits",
+                     first);
+    }
+    walk->offset += used;
+    if (!walk_on(walk, walk->offset, error)) return false;
+  }
+  return true;
+}
+
+static bool refuse_run(uint32_t id, GError **error) {
+  return finding(error,
+                 "is damaged or stale: the positions of id %u do not ascend within the corpus, or "
+                 "are not as many as its tokens",
+                 id);
+}
+
+static GolombRun golomb_run_at(const View *view, GolombCache *codes, uint32_t id, size_t start,
+                               size_t end) {
+  return (GolombRun){.code = golomb_cached_code(codes, view->frequencies[id]),
+                     .tokens = view->tokens,
+                     .bytes = view->data->data + start,
+                     .size = end - start,
+                     .readable = view->data->size - start};
+}
+
+static bool walk_runs(Walk *walk, GError **error) {
+  const View *view = walk->view;
+  GolombCache codes = {.tokens = view->tokens};
+  for (uint32_t id = 0; id < view->types; id++) {
+    GolombRun run = golomb_run_at(view, &codes, id, walk->offset, view->data->size);
+    if (!note_offset(walk, error)) return false;
+    for (size_t done = 0; done < view->frequencies[id]; done += WALK_PIECE) {
+      uint32_t positions[WALK_PIECE];
+      if (!golomb_decode(&run, MIN(WALK_PIECE, view->frequencies[id] - done), positions)) {
+        if (run.bit <= 8 * (uint64_t)run.size) return refuse_run(id, error);
+        return finding(error, "is cut short or stale: it ends within the positions of id %u", id);
+      }
+      if (!walk_on(walk, walk->offset + (size_t)(run.bit / 8), error)) return false;
+    }
+    run.size = (size_t)(run.bit + 7) / 8;
+    if (!golomb_run_is_used_up(&run)) return refuse_run(id, error);
+    walk->offset += run.size;
+  }
+  return true;
+}
+
+static bool walk_data(const CwbcContext *context, View *view, GError **error) {
+  const bool blocks = view->form == FORM_HUFFMAN;
+  Walk walk = {context, view, 0, 0,
+               blocks ? context->limits.huffman_offset : context->limits.golomb_offset};
+  if (!(blocks ? walk_blocks(&walk, error) : walk_runs(&walk, error))) return false;
+  return walk.offset == view->data->size ||
+         finding(error, "is damaged or stale: the codes end after %zu of its %zu bytes",
+                 walk.offset, view->data->size);
+}
+
+static bool add_up_frequencies(View *view, GError **error) {
+  Walk walk = {.view = view, .limit = INT32_MAX};
+  for (uint32_t id = 0; id < view->types; id++) {
+    if (!note_offset(&walk, error)) return false;
+    walk.offset += view->frequencies[id];
+  }
+  return true;
+}
+
+bool view_derive_offsets(const CwbcContext *context, View *view, GError **error) {
+  buffer_clear(&view->derived);
+  const bool found =
+      view->form == FORM_INDEX ? add_up_frequencies(view, error) : walk_data(context, view, error);
+  view->offsets = (MappedFile){(const uint8_t *)view->derived.data, view->derived.size};
+  return found && buffer_check(&view->derived, error);
+}
+
+/* ---- Tokens ---- */
+
+static bool read_plain_tokens(const View *view, uint32_t first, size_t count, uint32_t *ids,
+                              GError **error) {
+  const uint8_t *stored = view->data->data + 4 * (size_t)first;
+  const uint32_t types = view->types;
+  for (size_t i = 0; i < count; i++) {
+    ids[i] = load_be32(stored + 4 * i);
+    if (G_LIKELY(ids[i] < types)) continue;
+    return finding(error, "has the id %u at position %zu, but there are only %u types", ids[i],
+                   first + i, types);
+  }
+  mapped_file_release(view->data, 4 * (size_t)first, 4 * count);
+  return true;
+}
+
+bool view_read_tokens(const View *view, uint32_t first, size_t count, uint32_t *ids,
+                      GError **error) {
+  if (view->form == FORM_TOKENS) return read_plain_tokens(view, first, count, ids, error);
+  if (!huffman_decode(&view->decoder, first, count, ids)) {
+    return finding(error, "is damaged: the tokens from position %u on cannot be decoded", first);
+  }
+  const size_t start = huffman_block_offset(&view->decoder, first);
+  mapped_file_release(view->data, start,
+                      huffman_block_offset(&view->decoder, first + count) - start);
+  return true;
+}
+
+/* ---- Runs ---- */
+
+bool view_start_run(const View *view, GolombCache *codes, uint32_t id, Run *run, GError **error) {
+  const size_t start = load_be32(view->offsets.data + 4 * (size_t)id);
+  *run = (Run){.id = id, .left = view->frequencies[id]};
+  if (view->form == FORM_INDEX) {
+    run->at.bytes = view->data->data + 4 * start;
+    return true;
+  }
+  const size_t end =
+      id + 1 < view->types ? load_be32(view->offsets.data + 4 * (size_t)id + 4) : view->data->size;
+  if (start > end || end > view->data->size || (run->left == 0 && start != end)) {
+    return refuse_run(id, error);
+  }
+  run->at = golomb_run_at(view, codes, id, start, end);
+  return true;
+}
+
+static bool read_plain_run(GolombRun *at, uint32_t tokens, size_t count, uint32_t *positions) {
+  const uint8_t *stored = at->bytes + at->bit / 8;
+  uint64_t lowest = at->bit == 0 ? 0 : (uint64_t)at->position + 1;
+  bool ascending = true;
+  for (size_t i = 0; i < count; i++) {
+    positions[i] = load_be32(stored + 4 * i);
+    ascending &= positions[i] >= lowest;
+    lowest = (uint64_t)positions[i] + 1;
+  }
+  at->bit += 32 * (uint64_t)count;
+  at->position = (uint32_t)(lowest - 1);
+  return ascending && lowest <= tokens;
+}
+
+bool view_read_run(const View *view, Run *run, size_t count, uint32_t *positions, GError **error) {
+  run->left -= (uint32_t)count;
+  const bool sound = view->form == FORM_INDEX
+                         ? read_plain_run(&run->at, view->tokens, count, positions)
+                         : golomb_decode(&run->at, count, positions) &&
+                               (run->left > 0 || golomb_run_is_used_up(&run->at));
+  return sound || refuse_run(run->id, error);
+}

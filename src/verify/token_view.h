@@ -1,0 +1,66 @@
+/* A column's tokens as one of its files has them.
+ *
+ * Up to four files each hold all the tokens. Given the frequencies, any of them can be read by
+ * itself: the tables that go with it are derived, and not believed. */
+#ifndef CWBC_VERIFY_TOKEN_VIEW_H
+#define CWBC_VERIFY_TOKEN_VIEW_H
+
+#include "base/memory.h"
+#include "format/golomb_decode.h"
+#include "format/huffman_decode.h"
+#include "verify/examined_attribute.h"
+
+typedef enum { FORM_TOKENS, FORM_HUFFMAN, FORM_INDEX, FORM_GOLOMB, FORM_COUNT } Form;
+
+typedef struct {
+  Component data;
+  Component offsets; /* into the data; COMPONENT_COUNT if there are none */
+  ComponentSet files;
+  bool inverted; /* it lists the positions of each type, not the type at each position */
+} FormInfo;
+
+const FormInfo *form_info(Form form);
+
+/* Start with the first five members set; in FORM_HUFFMAN, go on with view_set_code(). Once in use,
+ * it must not move. */
+typedef struct {
+  Form form;
+  const MappedFile *data;
+  uint32_t types, tokens;
+  const uint32_t *frequencies; /* needed for the inverted forms */
+
+  MappedFile offsets; /* borrowed: the stored file, or `derived` */
+  Buffer derived;
+  HuffmanDecoder decoder;
+} View;
+
+void view_clear(View *view);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(View, view_clear)
+
+/* `code` is the content of an .hcd. Its bytes are borrowed. */
+CHECKED bool view_set_code(View *view, const MappedFile *code, GError **error);
+/* How many offsets the form has. */
+size_t view_offset_count(const View *view);
+/* Borrows stored offsets, if their number and the first are right. Reading verifies the others. */
+bool view_adopt_offsets(View *view, const MappedFile *stored);
+/* Finds the offsets from the frequencies, or by going through the data. */
+CHECKED bool view_derive_offsets(const CwbcContext *context, View *view, GError **error);
+
+/* For the forms that are not inverted. What has been read does not stay resident. */
+CHECKED bool view_read_tokens(const View *view, uint32_t first, size_t count, uint32_t *ids,
+                              GError **error);
+
+/* For the inverted forms: a place in the positions of one type. */
+typedef struct {
+  GolombRun at; /* in FORM_INDEX only `bytes`, `bit` and `position` count */
+  uint32_t id;
+  uint32_t left;
+} Run;
+
+CHECKED bool view_start_run(const View *view, GolombCache *codes, uint32_t id, Run *run,
+                            GError **error);
+/* Gives the next `count` positions, at most `left`, which ascend and lie within the corpus. */
+CHECKED bool view_read_run(const View *view, Run *run, size_t count, uint32_t *positions,
+                           GError **error);
+
+#endif

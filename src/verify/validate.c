@@ -1,0 +1,118 @@
+#include "verify/validate.h"
+
+#include "base/parallel.h"
+#include "verify/candidate.h"
+
+enum { ORDER_SHARE = 1 << 15 };
+
+/* ---- The lexicon ---- */
+
+bool locate_strings(const MappedFile *file, Buffer *offsets, GError **error) {
+  if (file->size > INT32_MAX) return finding(error, "is too large for CWB's 32-bit offsets");
+  if (file->size > 0 && file->data[file->size - 1] != 0) {
+    return finding(error, "is cut short or damaged: its last string has no end");
+  }
+  for (size_t at = 0; at < file->size; at += strlen((const char *)file->data + at) + 1) {
+    uint8_t stored[4];
+    store_be32(stored, (uint32_t)at);
+    BUFFER_PUSH(offsets, stored);
+  }
+  return buffer_check(offsets, error);
+}
+
+typedef struct {
+  const Lexicon *lexicon;
+  const uint32_t *sorted;
+} Order;
+
+static bool verify_share(void *data, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
+  const Order *order = data;
+  const size_t end = MIN(order->lexicon->types, (task + 1) * ORDER_SHARE);
+  for (size_t rank = MAX(task * ORDER_SHARE, 1); rank < end; rank++) {
+    const char *before = lexicon_string(order->lexicon, order->sorted[rank - 1]);
+    const char *string = lexicon_string(order->lexicon, order->sorted[rank]);
+    if (signed_compare(before, string) < 0) continue;
+    g_autofree char *first = backquoted(before);
+    g_autofree char *second = backquoted(string);
+    return finding(error, "is out of order: entry %zu is %s, and follows %s", rank, second, first);
+  }
+  return true;
+}
+
+static bool verify_order(const CwbcContext *context, const Lexicon *lexicon, const uint32_t *sorted,
+                         GError **error) {
+  for (uint32_t rank = 0; rank < lexicon->types; rank++) {
+    if (sorted[rank] < lexicon->types) continue;
+    return finding(error, "has the id %u at entry %u, but there are only %u types", sorted[rank],
+                   rank, lexicon->types);
+  }
+  Order order = {lexicon, sorted};
+  const size_t shares = ((size_t)lexicon->types + ORDER_SHARE - 1) / ORDER_SHARE;
+  return parallel_for(context, shares, verify_share, &order, error);
+}
+
+uint32_t *load_order(const CwbcContext *context, const MappedFile *file, const Lexicon *lexicon,
+                     GError **error) {
+  if (!expect_ints(file, lexicon->types, "types", error)) return NULL;
+  auto_array uint32_t *sorted = array_new(lexicon->types, sizeof *sorted, error);
+  if (!sorted) return NULL;
+  swap_ints(context->kernels, sorted, file->data, lexicon->types);
+  return verify_order(context, lexicon, sorted, error) ? g_steal_pointer(&sorted) : NULL;
+}
+
+static bool validate_types(const CwbcContext *context, Subject *subject, GError **error) {
+  const MappedFile *strings = &subject->files[COMPONENT_LEXICON];
+  g_auto(Buffer) offsets = {0};
+  GError *outcome = NULL;
+  if (!locate_strings(strings, &offsets, &outcome)) {
+    return subject_absorb(subject, COMPONENT_LEXICON, outcome, error);
+  }
+  if (!expect_content(&subject->files[COMPONENT_LEXIDX], offsets.data, offsets.size, &outcome)) {
+    return subject_absorb(subject, COMPONENT_LEXIDX, outcome, error);
+  }
+  if (!subject_has(subject, COMPONENT_LEXSRT)) return true;
+  const Lexicon lexicon = {(const char *)strings->data, strings->size, offsets.data,
+                           (uint32_t)(offsets.size / 4)};
+  array_free(load_order(context, &subject->files[COMPONENT_LEXSRT], &lexicon, &outcome));
+  return subject_absorb(subject, COMPONENT_LEXSRT, outcome, error);
+}
+
+/* ---- The column ---- */
+
+static bool validate_tokens(const CwbcContext *context, Subject *subject, GError **error) {
+  const uint32_t types = (uint32_t)(subject->files[COMPONENT_LEXIDX].size / 4);
+  const Component origin = subject_has(subject, COMPONENT_CORPUS)  ? COMPONENT_CORPUS
+                           : subject_has(subject, COMPONENT_FREQS) ? COMPONENT_FREQS
+                                                                   : COMPONENT_CISCODE;
+  if (!(subject->present & COMPONENTS_OF_TOKENS)) return true;
+  if (!subject_require(subject, COMPONENT_BIT(origin))) return true;
+  Digester digester = digester_new(context);
+  GError *outcome = NULL;
+  g_autoptr(Account) account = account_propose(&digester, subject, types, origin, &outcome);
+  if (!account) return subject_absorb(subject, origin, outcome, error);
+  if (!account_hear(account, &digester, subject, error)) return false;
+  account_blame_objectors(account, subject);
+  return true;
+}
+
+bool validate_column(CwbcContext *context, const char *name, const ComponentPaths *paths,
+                     ComponentSet files, GError **error) {
+  RegistryAttribute attribute = {.kind = CWBC_COLUMN};
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!((files | COMPONENTS_LEXICON) & COMPONENT_BIT(component))) continue;
+    attribute.paths.of[component] = paths->of[component];
+  }
+  g_auto(Subject) subject = {0};
+  if (!subject_open(&subject, &attribute, error)) return false;
+  if (subject_require(&subject, COMPONENTS_LEXICON) && !validate_types(context, &subject, error)) {
+    return false;
+  }
+  if (!subject.faulty && !validate_tokens(context, &subject, error)) return false;
+  if (!subject.faulty) return true;
+  const Component first = (Component)__builtin_ctz(subject.faulty);
+  return fail(
+      error, CWBC_ERROR_DAMAGED,
+      "%s: %s %s\nRun 'cwbc check' on the corpus: it finds the cause, and can mostly repair "
+      "it.",
+      name, paths->of[first], subject.faults[first]);
+}

@@ -1,0 +1,230 @@
+#include "write/location.h"
+
+#include <string.h>
+
+#include "io/file.h"
+#include "io/folder_list.h"
+#include "io/paths.h"
+
+/* ---- Names ---- */
+
+static char *stem_of(const char *input) {
+  g_autofree char *path = absolute_path(input);
+  g_autofree char *base = g_path_get_basename(path);
+  g_autofree char *valid = g_utf8_make_valid(base, -1);
+  g_autofree char *ascii = g_str_to_ascii(valid, "C");
+  char *stem = g_ascii_strdown(ascii, -1);
+  if (g_file_test(path, G_FILE_TEST_IS_DIR)) return stem;
+  stem[name_length_uncompressed(stem)] = '\0';
+  char *dot = strrchr(stem, '.');
+  if (dot && dot != stem) *dot = '\0';
+  return stem;
+}
+
+static char *name_after(const char *input) {
+  /* CQP's keywords in upper case, in which corpus ids are typed. */
+  static const char *const RESERVED[] = {"mu", "tab", "null", NULL};
+  enum { LONGEST = 64 };
+  g_autofree char *stem = stem_of(strcmp(input, "-") == 0 ? "corpus" : input);
+  GString *name = g_string_new(NULL);
+  for (const char *at = stem; *at && name->len < LONGEST; at++) {
+    const bool in_word = name->len > 0 && g_ascii_isalnum(name->str[name->len - 1]);
+    if (g_ascii_isalnum(*at)) {
+      g_string_append_c(name, *at);
+    } else if (in_word) {
+      g_string_append_c(name, *at == '-' ? '-' : '_');
+    }
+  }
+  if (name->len > 0 && !g_ascii_isalnum(name->str[name->len - 1])) {
+    g_string_truncate(name, name->len - 1);
+  }
+  if (name->len == 0) g_string_assign(name, "corpus");
+  if (g_ascii_isdigit(name->str[0]) || g_strv_contains(RESERVED, name->str) ||
+      !registry_check_corpus_name(name->str, NULL)) {
+    g_string_prepend(name, "corpus_");
+  }
+  return g_string_free(name, FALSE);
+}
+
+char *place_name(const CwbcOutput *output, const char *first_input) {
+  return output->name ? g_strdup(output->name) : name_after(first_input);
+}
+
+const char *place_registries(const CwbcOutput *output) {
+  const char *list = output->registry ? output->registry : g_getenv("CORPUS_REGISTRY");
+  return list && *list ? list : "registry";
+}
+
+static char *first_registry(const CwbcOutput *output) {
+  g_auto(GStrv) folders = registry_folders(place_registries(output));
+  return absolute_path(folders[0] ? folders[0] : "registry");
+}
+
+bool place_init(Place *place, const CwbcOutput *output, const char *name, size_t part,
+                GError **error) {
+  g_autofree char *lower = g_ascii_strdown(name, -1);
+  if (!registry_check_corpus_name(lower, error)) return false;
+  if (output->folder && !*output->folder) {
+    return fail(error, CWBC_ERROR_USAGE, "the name of the data folder is empty\nGive one with -d.");
+  }
+  place->name = part ? g_strdup_printf("%s_%02zu", lower, part) : g_strdup(lower);
+  g_autofree char *parent = absolute_path(output->folder ? output->folder : "data");
+  place->folder = output->folder && !part ? g_steal_pointer(&parent)
+                                          : g_build_filename(parent, place->name, NULL);
+  place->registry = first_registry(output);
+  place->entry_path = g_build_filename(place->registry, place->name, NULL);
+  return registry_check_corpus_name(place->name, error);
+}
+
+void place_clear(Place *place) {
+  g_free(place->name);
+  g_free(place->folder);
+  g_free(place->registry);
+  g_free(place->entry_path);
+  *place = (Place){0};
+}
+
+/* ---- What stands there ---- */
+
+typedef struct {
+  bool registered;      /* the name has a file in the registry */
+  RegistryEntry *entry; /* that file, if it can be parsed */
+  bool is_ours;         /* it names this folder */
+  RegistryEntry *other; /* if not: the attributes of any corpus that is in the folder */
+} Occupants;
+
+static void occupants_clear(Occupants *occupants) {
+  registry_entry_free(occupants->entry);
+  registry_entry_free(occupants->other);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Occupants, occupants_clear)
+
+static const Component TELLING[] = {COMPONENT_LEXIDX, COMPONENT_STRUC, COMPONENT_XALIGN};
+
+/* Adds the attribute that a file proves to exist. One that is merely called "x.lexicon" proves
+ * nothing, and "x.rng" may as well be a RELAX NG schema, which is text. */
+static bool recognise(const char *path, RegistryEntry *entry, GError **error) {
+  g_autofree char *name = g_path_get_basename(path);
+  for (size_t i = 0; i < G_N_ELEMENTS(TELLING); i++) {
+    const ComponentInfo *info = component_info(TELLING[i]);
+    if (!g_str_has_suffix(name, info->suffix)) continue;
+    name[strlen(name) - strlen(info->suffix)] = '\0';
+    g_auto(MappedFile) file = {0};
+    if (!mapped_file_open(&file, path, error)) return false;
+    const bool is_text = file.size > 0 && !memchr(file.data, 0, file.size);
+    if (!is_text && registry_check_attribute_name(name, NULL)) {
+      registry_entry_add(entry, info->kind, name);
+    }
+    break;
+  }
+  return true;
+}
+
+static bool survey_folder(const Place *place, RegistryEntry **corpus, GError **error) {
+  const char *suffixes[G_N_ELEMENTS(TELLING) + 1] = {NULL};
+  for (size_t i = 0; i < G_N_ELEMENTS(TELLING); i++)
+    suffixes[i] = component_info(TELLING[i])->suffix;
+  g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
+  if (may_exist(place->folder) && !folder_list(place->folder, suffixes, paths, NULL, error)) {
+    return false;
+  }
+  g_autoptr(RegistryEntry) found = registry_entry_new(place->entry_path, place->folder, "utf8");
+  for (size_t i = 0; i < paths->len; i++) {
+    if (!recognise(paths->pdata[i], found, error)) return false;
+  }
+  for (size_t i = 0; i < found->attributes->len; i++) {
+    if (((const RegistryAttribute *)found->attributes->pdata[i])->kind != CWBC_COLUMN) continue;
+    *corpus = g_steal_pointer(&found);
+    break;
+  }
+  return true;
+}
+
+static bool find_occupants(const Place *place, Occupants *occupants, GError **error) {
+  g_autoptr(GError) cause = NULL;
+  occupants->registered = may_exist(place->entry_path);
+  if (occupants->registered) occupants->entry = registry_entry_load(place->entry_path, &cause);
+  if (cause && cause->code == CWBC_ERROR_SYSTEM) {
+    return fail(error, CWBC_ERROR_SYSTEM, "%s", cause->message);
+  }
+  occupants->is_ours = occupants->entry && same_place(occupants->entry->home, place->folder);
+  return occupants->is_ours || survey_folder(place, &occupants->other, error);
+}
+
+/* For messages: the other names that the registry has for the folder, or NULL. */
+static char *other_names(const Place *place) {
+  g_auto(GStrv) names = registry_names(place->registry);
+  g_autoptr(GString) list = g_string_new(NULL);
+  for (char **name = names; *name; name++) {
+    g_autofree char *path = g_build_filename(place->registry, *name, NULL);
+    g_autoptr(RegistryEntry) entry = registry_entry_load(path, NULL);
+    if (strcmp(*name, place->name) == 0 || !entry || !same_place(entry->home, place->folder))
+      continue;
+    g_string_append_printf(list, "%s%s", list->len ? ", " : "", *name);
+  }
+  return list->len ? g_ascii_strup(list->str, -1) : NULL;
+}
+
+bool place_check_free(const Place *place, GError **error) {
+  g_auto(Occupants) occupants = {0};
+  if (!find_occupants(place, &occupants, error)) return false;
+  if (occupants.registered && !occupants.entry) {
+    return fail(error, CWBC_ERROR_USAGE,
+                "%s: this file exists, but cannot be read as a registry entry\nChoose another name "
+                "with --name, or replace the file with --force.",
+                place->entry_path);
+  }
+  if (occupants.entry && !occupants.is_ours) {
+    return fail(error, CWBC_ERROR_USAGE,
+                "%s: the name '%s' is registered to another folder, %s\nChoose another name with "
+                "--name, give that folder with -d, or take the name over with --force.",
+                place->entry_path, place->name, occupants.entry->home);
+  }
+  if (!occupants.other) return true;
+  g_autofree char *owners = other_names(place);
+  return fail(error, CWBC_ERROR_USAGE,
+              "%s: the folder holds another corpus (%s)\nChoose another folder with -d, or replace "
+              "that corpus with --force.",
+              place->folder, owners ? owners : "not in this registry");
+}
+
+/* ---- Making room ---- */
+
+void remove_components(Transaction *transaction, const ComponentPaths *paths) {
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (paths->of[component]) transaction_remove(transaction, paths->of[component]);
+  }
+}
+
+/* Files elsewhere may be shared with other corpora, so they stay. */
+static void remove_attributes(const Place *place, const RegistryEntry *entry,
+                              Transaction *transaction) {
+  for (size_t i = 0; i < entry->attributes->len; i++) {
+    const RegistryAttribute *attribute = entry->attributes->pdata[i];
+    for (Component component = 0; component < COMPONENT_COUNT; component++) {
+      const char *path = attribute->paths.of[component];
+      if (!path) continue;
+      g_autofree char *folder = g_path_get_dirname(path);
+      if (same_place(folder, place->folder)) transaction_remove(transaction, path);
+    }
+  }
+}
+
+bool place_vacate(CwbcContext *context, const Place *place, Transaction *transaction,
+                  GError **error) {
+  g_auto(Occupants) occupants = {0};
+  if (!find_occupants(place, &occupants, error)) return false;
+  if (occupants.is_ours) remove_attributes(place, occupants.entry, transaction);
+  if (occupants.entry && !occupants.is_ours) {
+    context_warn(context, "%s: the name now stands for the new corpus; the old one stays in %s",
+                 place->entry_path, occupants.entry->home);
+  }
+  if (occupants.other) remove_attributes(place, occupants.other, transaction);
+  g_autofree char *owners = occupants.other || occupants.is_ours ? other_names(place) : NULL;
+  if (owners) {
+    context_warn(context,
+                 "%s: the data of %s is replaced\nIn %s, remove the entry or bring it up to date.",
+                 place->folder, owners, place->registry);
+  }
+  return true;
+}

@@ -1,0 +1,52 @@
+#include "write/summary.h"
+
+#include <inttypes.h>
+#include <sys/stat.h>
+
+#include "base/shell.h"
+#include "base/text.h"
+#include "io/paths.h"
+
+enum { MOST_LISTED = 12 };
+
+static uint64_t items_in(const char *path, size_t item_size) {
+  struct stat status;
+  return stat(path, &status) == 0 ? (uint64_t)status.st_size / item_size : 0;
+}
+
+/* Tag attributes have the regions of their structure, and would only repeat its count. */
+static void add_counts(GString *summary, const char *label, const RegistryEntry *entry,
+                       CwbcAttributeKind kind) {
+  size_t listed = 0;
+  for (size_t i = 0; i < entry->attributes->len; i++) {
+    const RegistryAttribute *attribute = entry->attributes->pdata[i];
+    if (attribute->kind != kind || (attribute->annotated && !attribute->declaration)) continue;
+    if (++listed > MOST_LISTED) continue;
+    const uint64_t count = kind == CWBC_COLUMN ? items_in(attribute->paths.of[COMPONENT_LEXIDX], 4)
+                                               : items_in(attribute->paths.of[COMPONENT_STRUC], 8);
+    g_string_append_printf(summary, "%s%s %" PRIu64, listed == 1 ? label : ", ", attribute->name,
+                           count);
+  }
+  if (listed > MOST_LISTED) g_string_append_printf(summary, " and %zu more", listed - MOST_LISTED);
+  if (listed > 0) g_string_append_c(summary, '\n');
+}
+
+void summary_add_corpus(GString *summary, const RegistryEntry *entry, uint32_t tokens) {
+  g_autofree char *name = g_ascii_strup(entry->name, -1);
+  g_string_append_printf(summary, "Corpus %s: %" PRIu32 " token%s\n", name, tokens, plural(tokens));
+  add_counts(summary, "  Types:     ", entry, CWBC_COLUMN);
+  add_counts(summary, "  Regions:   ", entry, CWBC_STRUCTURE);
+  g_autofree char *path = absolute_path(entry->path);
+  g_string_append_printf(summary, "  Data:      %s\n  Registry:  %s\n", entry->home, path);
+}
+
+void summary_add_query(GString *summary, const RegistryEntry *entry) {
+  g_autofree char *folder = g_path_get_dirname(entry->path);
+  g_autofree char *registry = absolute_path(folder);
+  g_autofree char *name = g_ascii_strup(entry->name, -1);
+  g_string_append(summary, "Query it with:\n  cqp -e -r");
+  shell_append(summary, registry);
+  shell_append(summary, "-D");
+  shell_append(summary, name);
+  g_string_append_c(summary, '\n');
+}

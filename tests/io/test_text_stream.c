@@ -1,0 +1,308 @@
+#include <fcntl.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "io/codec.h"
+#include "io/text_stream.h"
+#include "support/support.h"
+
+SCRATCH_SUITE(source);
+
+#define LITERAL(bytes) bytes, sizeof(bytes) - 1
+
+static const struct {
+  const char *suffix;
+  const Codec *(*codec)(void);
+} FORMATS[] = {{"gz", codec_gzip}, {"bz2", codec_bzip2}, {"xz", codec_xz}, {"zst", codec_zstd}};
+
+static char *drain(Source *source, size_t room, GError **error) {
+  g_autoptr(GString) text = g_string_new(NULL);
+  g_autofree char *piece = g_malloc(room);
+  for (size_t got = 1; got > 0;) {
+    if (!source_read(source, piece, room, &got, error)) return NULL;
+    g_string_append_len(text, piece, (gssize)got);
+  }
+  return g_strdup(text->str);
+}
+
+static char *read_all(const char *name, const SourceOptions *options, size_t room, GError **error) {
+  g_autoptr(CwbcContext) context = cwbc_context_new();
+  g_autoptr(Source) source = source_open(context, name, options, error);
+  return source ? drain(source, room, error) : NULL;
+}
+
+static void assert_reads(const char *name, const SourceOptions *options, const char *expected) {
+  static const size_t ROOMS[] = {1, 7, 1 << 20};
+  for (size_t i = 0; i < G_N_ELEMENTS(ROOMS); i++) {
+    g_autoptr(GError) error = NULL;
+    g_autofree char *text = read_all(name, options, ROOMS[i], &error);
+    assert_ok(text);
+    cr_assert_str_eq(text, expected);
+  }
+}
+
+static void assert_text(const char *bytes, size_t size, SourceOptions options, const char *text) {
+  put_file("in", bytes, size);
+  assert_reads("in", &options, text);
+}
+
+static void assert_bad(const char *bytes, size_t size, SourceOptions options, const char *words) {
+  g_autoptr(GError) error = NULL;
+  put_file("in", bytes, size);
+  assert_refused(read_all("in", &options, 100, &error), words);
+}
+
+/* The sample text, with a suffix packed. */
+static GString *sample(const char *suffix) {
+  g_autofree char *name = g_strconcat("compressed/text", suffix ? "." : NULL, suffix, NULL);
+  g_autofree char *path = testdata_path(name);
+  size_t size = 0;
+  g_autofree char *bytes = get_file(path, &size);
+  return g_string_new_len(bytes, (gssize)size);
+}
+
+/* ---- Compression ---- */
+
+Test(source, members_are_joined_across_padding) {
+  g_autoptr(GString) text = sample(NULL);
+  g_autofree char *thrice = g_strconcat(text->str, text->str, text->str, NULL);
+  g_autofree char *zeros = g_malloc0(100000);
+  for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
+    if (!FORMATS[i].codec()) continue;
+    g_autoptr(GString) member = sample(FORMATS[i].suffix);
+    g_autoptr(GString) file = sample(FORMATS[i].suffix);
+    g_string_append_len(file, member->str, (gssize)member->len);
+    g_string_append_len(file, zeros, 100000);
+    g_string_append_len(file, member->str, (gssize)member->len);
+    g_string_append_len(file, zeros, 4);
+    assert_text(file->str, file->len, (SourceOptions){0}, thrice);
+  }
+}
+
+Test(source, every_truncation_and_trailing_bytes_are_refused) {
+  for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
+    if (!FORMATS[i].codec()) continue;
+    g_autoptr(GString) file = sample(FORMATS[i].suffix);
+    const size_t member = file->len;
+    g_string_append_len(file, file->str, (gssize)member);
+    for (size_t size = 10; size < file->len; size++) {
+      if (size == member) continue;
+      assert_bad(file->str, size, (SourceOptions){0},
+                 size > member && size < member + 10 ? "in: the " : "truncated");
+    }
+    g_string_append(file, "more\n");
+    assert_bad(file->str, file->len, (SourceOptions){0}, "followed by other bytes");
+  }
+}
+
+Test(source, a_changed_bit_is_refused_or_harmless) {
+  g_autoptr(GString) expected = sample(NULL);
+  for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
+    if (!FORMATS[i].codec()) continue;
+    g_autoptr(GString) file = sample(FORMATS[i].suffix);
+    for (size_t at = 10; at < file->len; at++) {
+      file->str[at] ^= 4;
+      put_file("in", file->str, file->len);
+      file->str[at] ^= 4;
+      g_autofree char *text = read_all("in", NULL, 100, NULL);
+      cr_assert(!text || strcmp(text, expected->str) == 0, "%s at %zu", FORMATS[i].suffix, at);
+    }
+  }
+}
+
+/* Writes each byte only when the one before it has been read. */
+static void *trickle(void *bytes) {
+  const GString *file = bytes;
+  const int fd = open("pipe", O_WRONLY);
+  for (size_t at = 0; at < file->len && write(fd, file->str + at, 1) == 1; at++) {
+    for (int unread = 1; ioctl(fd, FIONREAD, &unread) == 0 && unread > 0;) g_usleep(20);
+  }
+  close(fd);
+  return NULL;
+}
+
+static void assert_trickles(GString *file, const char *expected) {
+  g_autoptr(GError) error = NULL;
+  pthread_t writer;
+  cr_assert(mkfifo("pipe", 0600) == 0 && pthread_create(&writer, NULL, trickle, file) == 0);
+  g_autofree char *text = read_all("pipe", NULL, 1000, &error);
+  assert_ok(text);
+  cr_assert_str_eq(text, expected);
+  cr_assert(pthread_join(writer, NULL) == 0 && unlink("pipe") == 0);
+}
+
+Test(source, bytes_may_arrive_singly_from_a_thread) {
+  g_autoptr(GString) text = sample(NULL);
+  g_autofree char *twice = g_strconcat(text->str, text->str, NULL);
+  for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
+    if (!FORMATS[i].codec()) continue;
+    g_autoptr(GString) file = sample(FORMATS[i].suffix);
+    g_string_append_len(file, file->str, (gssize)file->len);
+    assert_trickles(file, twice);
+  }
+  g_autoptr(GString) wide = g_string_new_len(LITERAL("\xFF\xFE\x3D\xD8\0\xDE\r\0x\0\r\0"));
+  assert_trickles(wide, "😀\nx\n");
+}
+
+Test(source, a_gzip_header_may_have_every_field) {
+  uint8_t packed[200];
+  gz_header header = {.extra = (Bytef *)"BC\2\0xy",
+                      .extra_len = 6,
+                      .name = (Bytef *)"name",
+                      .comment = (Bytef *)"comment",
+                      .hcrc = 1};
+  z_stream zlib = {
+      .next_in = (Bytef *)"a\nb\n", .avail_in = 4, .next_out = packed, .avail_out = sizeof packed};
+  cr_assert(deflateInit2(&zlib, 6, Z_DEFLATED, 31, 8, Z_DEFAULT_STRATEGY) == Z_OK &&
+            deflateSetHeader(&zlib, &header) == Z_OK && deflate(&zlib, Z_FINISH) == Z_STREAM_END);
+  g_autoptr(GString) file = g_string_new_len((char *)packed, (gssize)zlib.total_out);
+  deflateEnd(&zlib);
+  assert_trickles(file, "a\nb\n");
+  file->str[20] ^= 1;
+  assert_bad(file->str, file->len, (SourceOptions){0}, "corrupt");
+}
+
+Test(source, long_and_empty_and_twice_packed_text) {
+  const SourceOptions shell = {.commands = true};
+  g_autoptr(GString) numbers = g_string_new(NULL);
+  for (int i = 1; i <= 100000; i++) g_string_append_printf(numbers, "%d\n", i);
+  assert_reads("| seq 100000 | gzip", &shell, numbers->str);
+  assert_reads("| true | gzip", &shell, "");
+  assert_reads("| echo a | gzip | gzip", &shell, "a\n");
+  g_autoptr(GError) error = NULL;
+  assert_refused(read_all("| echo a | gzip | gzip | gzip", &shell, 9, &error), "times over");
+}
+
+Test(source, zstd_frames_may_be_skippable_or_have_the_largest_window) {
+  if (!codec_zstd()) cr_skip_test("built without zstd");
+  assert_reads("| printf 'P*M\\030\\2\\0\\0\\0xy'; echo a | zstd --long=31",
+               &(SourceOptions){.commands = true}, "a\n");
+}
+
+Test(source, other_formats_are_named_and_words_are_not_mistaken) {
+  assert_bad(LITERAL("\4\"M\x18xxxx"), (SourceOptions){0}, "'lz4 -d'");
+  assert_bad(LITERAL("\x1F\x9D\x90"), (SourceOptions){0}, "compress");
+  assert_text(LITERAL("BZh9\tword of some length\n"), (SourceOptions){0},
+              "BZh9\tword of some length\n");
+}
+
+/* ---- Encodings and line ends ---- */
+
+Test(source, marks_choose_the_encoding) {
+  const SourceOptions legacy = {.from = "cp1252"};
+  assert_text(LITERAL("\xFF\xFE\xE9\0\n\0"), (SourceOptions){0}, "é\n");
+  assert_text(LITERAL("\xFE\xFF\0\xE9\0\n"), legacy, "é\n");
+  assert_text(LITERAL("\xFF\xFE\0\0\xE9\0\0\0"), (SourceOptions){0}, "é");
+  assert_text(LITERAL("\0\0\xFE\xFF\0\0\0\xE9"), (SourceOptions){.to = "ISO-8859-1"}, "\xE9");
+  assert_text(LITERAL("\xEF\xBB\xBFé"), legacy, "\xEF\xBB\xBFé");
+  assert_text(LITERAL("\xEF\xBB\xBFé"), (SourceOptions){.to = "ISO-8859-1"}, "\xEF\xBB\xBFé");
+  assert_text(LITERAL("\x93\xE9"), legacy, "“é");
+  assert_text(LITERAL("\xFF\xFE"), (SourceOptions){0}, "");
+}
+
+Test(source, a_letter_that_iconv_holds_back_arrives) {
+  assert_text(LITERAL("a\n\xF9"), (SourceOptions){.from = "CP1255"}, "a\nש");
+}
+
+Test(source, conversion_errors_give_the_line) {
+  const SourceOptions legacy = {.from = "cp1252"};
+  assert_bad(LITERAL("a\r\nb\r\nc\x81"), legacy, "in:3: the text is not valid cp1252");
+  assert_bad(LITERAL("a\rb\x81"), legacy, "in:2: ");
+  assert_bad(LITERAL("\xFF\xFE\n\0a"), (SourceOptions){0}, "in:2: the text ends in the middle");
+  assert_bad(LITERAL("\xFF\xFE\0\xDC\n\0"), (SourceOptions){0}, "in:1: the text is not valid");
+  assert_bad(LITERAL("\xFF\xFE\n\0\xAC\x20"), (SourceOptions){.to = "ISO-8859-1"},
+             "in:2: the charset ISO-8859-1 has no character U+20AC");
+  assert_bad(LITERAL(""), (SourceOptions){.from = "klingon"}, "'klingon' is unknown");
+  assert_bad(LITERAL("a"), (SourceOptions){.from = "ascii//IGNORE"}, "unknown");
+  g_autofree char *lines = g_strnfill(100000, '\n');
+  lines[99999] = '\x81';
+  assert_bad(lines, 100000, legacy, "in:100000: ");
+}
+
+Test(source, a_lone_return_ends_lines_only_where_nothing_else_does) {
+  assert_text(LITERAL("a\r\rb\r"), (SourceOptions){0}, "a\n\nb\n");
+  assert_text(LITERAL("a\rb\nc\r"), (SourceOptions){0}, "a\rb\nc\r");
+  assert_text(LITERAL("a\r\nb\rc"), (SourceOptions){0}, "a\r\nb\rc");
+  g_autofree char *filler = g_strnfill(65535, 'x');
+  g_autofree char *near = g_strconcat("\r", filler, "\n", NULL);
+  assert_text(near, strlen(near), (SourceOptions){0}, near);
+  g_autofree char *far = g_strconcat(filler, "xx\r", filler, "\r\na\nb", NULL);
+  g_autofree char *lines = g_strconcat(filler, "xx\n", filler, "\na\nb", NULL);
+  assert_text(far, strlen(far), (SourceOptions){0}, lines);
+}
+
+/* ---- Files, pipes and commands ---- */
+
+Test(source, only_unchanged_files_are_plain) {
+  static const struct {
+    const char *text;
+    bool plain;
+  } FILES[] = {{"a\r\nb", true}, {"", true}, {"a\rb", false}, {"\xFF\xFExx", false}};
+  g_autoptr(CwbcContext) context = cwbc_context_new();
+  for (size_t i = 0; i < G_N_ELEMENTS(FILES); i++) {
+    put_text_file("in", FILES[i].text);
+    g_autoptr(Source) source = source_open(context, "in", NULL, NULL);
+    uint64_t size = 0;
+    cr_assert_eq(source_plain_file(source, &size) >= 0, FILES[i].plain);
+    if (FILES[i].plain) cr_assert_eq(size, strlen(FILES[i].text));
+    g_free(drain(source, 10, NULL));
+    cr_assert_eq(source_consumed(source), strlen(FILES[i].text));
+  }
+}
+
+Test(source, missing_files_and_folders_are_named) {
+  g_autoptr(GError) error = NULL;
+  assert_refused(read_all("gone", NULL, 1, &error), "gone: cannot open");
+  assert_refused(read_all("data", NULL, 1, &error), "data: cannot read: Is a directory");
+  assert_refused(read_all("| true", NULL, 1, &error), "cannot open");
+}
+
+Test(source, a_file_that_shrinks_is_refused) {
+  g_autoptr(GError) error = NULL;
+  g_autoptr(CwbcContext) context = cwbc_context_new();
+  g_autofree char *lines = g_strnfill(100000, '\n');
+  put_text_file("in", lines);
+  g_autoptr(Source) source = source_open(context, "in", NULL, NULL);
+  cr_assert(truncate("in", 50000) == 0);
+  assert_refused(drain(source, 1000, &error), "in: the file became shorter");
+}
+
+Test(source, standard_input_is_read_from_where_it_stands) {
+  put_text_file("in", "skipped\nread\n");
+  cr_assert(dup2(open("in", O_RDONLY), STDIN_FILENO) == 0 && lseek(0, 8, SEEK_SET) == 8);
+  g_autofree char *text = read_all("-", NULL, 100, NULL);
+  cr_assert_str_eq(text, "read\n");
+}
+
+Test(source, a_command_must_end_well) {
+  g_autoptr(GError) error = NULL;
+  const SourceOptions shell = {.commands = true};
+  assert_refused(read_all("| echo a; exit 3", &shell, 9, &error), "exit status 3");
+  assert_refused(read_all("| echo a | gzip; exit 4", &shell, 9, &error), "exit status 4");
+  assert_refused(read_all("| echo a; kill -9 $$", &shell, 9, &error), "signal 9");
+  put_text_file("|exit 1", "a file\n");
+  assert_reads("|exit 1", &shell, "a file\n");
+}
+
+static void *cancel_soon(void *context) {
+  g_usleep(20000);
+  cwbc_context_cancel(context);
+  return NULL;
+}
+
+Test(source, another_thread_can_cancel_any_wait) {
+  static const char *const WAITING[] = {"pipe", "| exec sleep 600", "| exec sleep 600 >&-",
+                                        "| trap '' TERM; exec sleep 600"};
+  cr_assert(mkfifo("pipe", 0600) == 0);
+  for (size_t i = 0; i < G_N_ELEMENTS(WAITING); i++) {
+    g_autoptr(GError) error = NULL;
+    g_autoptr(CwbcContext) context = cwbc_context_new();
+    pthread_t thread;
+    cr_assert(pthread_create(&thread, NULL, cancel_soon, context) == 0);
+    assert_refused(source_open(context, WAITING[i], &(SourceOptions){.commands = true}, &error),
+                   "interrupted");
+    pthread_join(thread, NULL);
+  }
+}
