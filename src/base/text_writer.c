@@ -1,6 +1,6 @@
 #include "base/text_writer.h"
 
-bool outlet_write(const Outlet *outlet, Buffer *text, GError **error) {
+bool text_writer_write(const TextWriter *outlet, Buffer *text, GError **error) {
   const size_t size = text->size;
   text->size = 0;
   return buffer_check(text, error) &&
@@ -8,7 +8,7 @@ bool outlet_write(const Outlet *outlet, Buffer *text, GError **error) {
          (size == 0 || outlet->write(text->data, size, outlet->data, error));
 }
 
-bool outlet_end_line(Outlet *outlet, GError **error) {
+bool text_writer_end_line(TextWriter *outlet, GError **error) {
   buffer_append_byte(&outlet->text, '\n');
-  return outlet_flush_if_full(outlet, error);
+  return text_writer_flush_if_full(outlet, error);
 }

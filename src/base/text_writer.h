@@ -12,24 +12,24 @@ typedef struct {
   CwbcWriteFunc write;
   void *data;
   Buffer text;
-} Outlet;
+} TextWriter;
 
-static inline void outlet_clear(Outlet *outlet) { buffer_clear(&outlet->text); }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Outlet, outlet_clear)
+static inline void text_writer_clear(TextWriter *outlet) { buffer_clear(&outlet->text); }
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TextWriter, text_writer_clear)
 
 /* Hands over all of `text`, which may be the outlet's own, and empties it. */
-CHECKED bool outlet_write(const Outlet *outlet, Buffer *text, GError **error);
+CHECKED bool text_writer_write(const TextWriter *outlet, Buffer *text, GError **error);
 
-CHECKED static inline bool outlet_flush(Outlet *outlet, GError **error) {
-  return outlet_write(outlet, &outlet->text, error);
+CHECKED static inline bool text_writer_flush(TextWriter *outlet, GError **error) {
+  return text_writer_write(outlet, &outlet->text, error);
 }
 
-CHECKED static inline bool outlet_flush_if_full(Outlet *outlet, GError **error) {
+CHECKED static inline bool text_writer_flush_if_full(TextWriter *outlet, GError **error) {
   enum { PIECE = 64 << 10 };
-  return (outlet->text.size < PIECE && !outlet->text.failed) || outlet_flush(outlet, error);
+  return (outlet->text.size < PIECE && !outlet->text.failed) || text_writer_flush(outlet, error);
 }
 
 /* Ends a line, and flushes if enough has gathered. */
-CHECKED bool outlet_end_line(Outlet *outlet, GError **error);
+CHECKED bool text_writer_end_line(TextWriter *outlet, GError **error);
 
 #endif

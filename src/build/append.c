@@ -37,7 +37,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Append, append_clear)
 
 static RegistryEntry *find_corpus(const Append *append, GError **error) {
   g_autoptr(GError) cause = NULL;
-  RegistryEntry *entry = registry_lookup(place_registries(append->output), append->name, &cause);
+  RegistryEntry *entry = registry_lookup(location_registries(append->output), append->name, &cause);
   if (!entry) {
     const bool unknown = cause->code == CWBC_ERROR_NOT_FOUND;
     error_set(
@@ -203,7 +203,7 @@ static bool publish(Append *append, GString *summary, GError **error) {
 char *append_to_corpus(CwbcContext *context, const char *const *inputs,
                        const CwbcBuildOptions *options, GError **error) {
   g_auto(Append) append = {.context = context, .output = &options->output};
-  append.name = place_name(&options->output, inputs[0]);
+  append.name = location_name(&options->output, inputs[0]);
   append.old = find_corpus(&append, error);
   if (!append.old || (!options->dry_run && !lock_corpus(&append, error)) ||
       !check_options(&append, error) || !study_columns(&append, error)) {

@@ -4,17 +4,17 @@
 
 typedef struct {
   const SpoolStore *store;
-  DraftColumn *column;
+  EncodedColumn *column;
   uint64_t first;
   uint32_t *new_ids; /* for a part of the draft: each type's id in it, plus one; else NULL */
   OwnedLexicon owned;
 } ColumnView;
 
 typedef struct {
-  const Draft *draft;
+  const EncodedText *encoded;
   uint32_t tokens;
   ColumnView *views;
-  TargetColumn *columns;
+  CorpusWriterColumn *columns;
 } Staging;
 
 static bool read_ids(const void *data, uint32_t first, size_t count, uint32_t *ids,
@@ -30,8 +30,8 @@ static bool read_ids(const void *data, uint32_t first, size_t count, uint32_t *i
 /* A part has only some types, and numbers them by their first occurrence within it. */
 static bool renumber(const Staging *staging, ColumnView *view, GError **error) {
   enum { CHUNK = 8192 };
-  const CwbcContext *context = staging->draft->context;
-  const StringSet *types = view->column->vocabulary.strings;
+  const CwbcContext *context = staging->encoded->context;
+  const StringSet *types = view->column->value_set.strings;
   auto_array uint32_t *new_ids = array_new(string_set_count(types), sizeof(uint32_t), error);
   auto_array uint32_t *old_ids = array_new(string_set_count(types), sizeof(uint32_t), error);
   if (!new_ids || !old_ids) return false;
@@ -56,8 +56,8 @@ static bool renumber(const Staging *staging, ColumnView *view, GError **error) {
 }
 
 static bool export_whole(const Staging *staging, ColumnView *view, GError **error) {
-  g_autoptr(StringSet) types = g_steal_pointer(&view->column->vocabulary.strings);
-  return check_lexicon_size(staging->draft->context, view->column->name, string_set_bytes(types),
+  g_autoptr(StringSet) types = g_steal_pointer(&view->column->value_set.strings);
+  return check_lexicon_size(staging->encoded->context, view->column->name, string_set_bytes(types),
                             error) &&
          string_set_export(types, NULL, string_set_count(types), &view->owned, error);
 }
@@ -65,24 +65,25 @@ static bool export_whole(const Staging *staging, ColumnView *view, GError **erro
 static bool prepare_column(void *data, size_t index, G_GNUC_UNUSED size_t worker, GError **error) {
   const Staging *staging = data;
   ColumnView *view = &staging->views[index];
-  const bool is_whole = staging->tokens == staging->draft->tokens;
+  const bool is_whole = staging->tokens == staging->encoded->tokens;
   if (!(is_whole ? export_whole : renumber)(staging, view, error)) return false;
-  staging->columns[index] =
-      (TargetColumn){.lexicon = view->owned.lexicon, .tokens = {staging->tokens, read_ids, view}};
+  staging->columns[index] = (CorpusWriterColumn){.lexicon = view->owned.lexicon,
+                                                 .tokens = {staging->tokens, read_ids, view}};
   return true;
 }
 
-bool build_stage_columns(Draft *draft, uint64_t first, uint64_t end, Target *target,
-                         TargetPart *part, GError **error) {
-  const size_t count = draft->column_count;
+bool build_stage_columns(EncodedText *encoded, uint64_t first, uint64_t end, CorpusWriter *target,
+                         CorpusWriterPart *part, GError **error) {
+  const size_t count = encoded->column_count;
   g_autofree ColumnView *views = g_new0(ColumnView, count);
-  g_autofree TargetColumn *columns = g_new0(TargetColumn, count);
+  g_autofree CorpusWriterColumn *columns = g_new0(CorpusWriterColumn, count);
   for (size_t i = 0; i < count; i++) {
-    views[i] = (ColumnView){.store = draft->store, .column = &draft->columns[i], .first = first};
+    views[i] =
+        (ColumnView){.store = encoded->store, .column = &encoded->columns[i], .first = first};
   }
-  Staging staging = {draft, (uint32_t)(end - first), views, columns};
-  const bool done = parallel_for(draft->context, count, prepare_column, &staging, error) &&
-                    target_stage(target, part, columns, error);
+  Staging staging = {encoded, (uint32_t)(end - first), views, columns};
+  const bool done = parallel_for(encoded->context, count, prepare_column, &staging, error) &&
+                    corpus_writer_stage(target, part, columns, error);
   for (size_t i = 0; i < count; i++) {
     array_free(views[i].new_ids);
     owned_lexicon_clear(&views[i].owned);

@@ -7,7 +7,7 @@
 
 /* Stages the columns of the tokens from `first` to before `end`. If those are all, the draft's
  * types are given up on the way, to make room for indexing. */
-CHECKED bool build_stage_columns(Draft *draft, uint64_t first, uint64_t end, Target *target,
-                                 TargetPart *part, GError **error);
+CHECKED bool build_stage_columns(EncodedText *encoded, uint64_t first, uint64_t end,
+                                 CorpusWriter *target, CorpusWriterPart *part, GError **error);
 
 #endif

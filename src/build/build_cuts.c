@@ -36,38 +36,38 @@ static bool region_at(const void *data, size_t layer, uint64_t position, Stretch
   return true;
 }
 
-static bool list_structure(const Draft *draft, Transaction *transaction, uint32_t number,
+static bool list_structure(const EncodedText *encoded, Transaction *transaction, uint32_t number,
                            CutLayer *layers, RegionList *lists, GError **error) {
-  const Structure *structure = &draft->schema->structures[number];
+  const KnownTag *structure = &encoded->tags->structures[number];
   const size_t levels = structure_levels(structure);
   for (size_t i = 0; i < levels; i++) {
     layers[i] = (CutLayer){structure->name, structure->depth == DEPTH_FLAT};
     lists[i].file = transaction_scratch(transaction, error);
     if (!lists[i].file) return false;
   }
-  if (!replay_regions(draft, number, CWBC_NONE, list_region, lists, error)) return false;
+  if (!tags_to_regions(encoded, number, CWBC_NONE, list_region, lists, error)) return false;
   for (size_t i = 0; i < levels; i++) {
     if (!output_finish(lists[i].file, error)) return false;
   }
   return true;
 }
 
-GArray *build_choose_cuts(const Draft *draft, Transaction *transaction, uint32_t size,
+GArray *build_choose_cuts(const EncodedText *encoded, Transaction *transaction, uint32_t size,
                           GError **error) {
-  const Schema *schema = draft->schema;
+  const TagTable *tags = encoded->tags;
   g_autofree CutLayer *layers = g_new0(CutLayer, LIMIT_STRUCTURES);
   g_autofree RegionList *lists = g_new0(RegionList, LIMIT_STRUCTURES);
   size_t count = 0;
-  for (size_t i = 0; i < schema->listed_count; i++) {
-    const uint32_t number = schema->listed[i];
-    if (!list_structure(draft, transaction, number, layers + count, lists + count, error)) {
+  for (size_t i = 0; i < tags->listed_count; i++) {
+    const uint32_t number = tags->listed[i];
+    if (!list_structure(encoded, transaction, number, layers + count, lists + count, error)) {
       return NULL;
     }
-    count += structure_levels(&schema->structures[number]);
+    count += structure_levels(&tags->structures[number]);
   }
-  const char *label = g_array_index(draft->inputs, Input, 0).name;
-  const CutSource source = {label, draft->tokens, layers, count, region_at, lists};
-  GArray *stretches = cuts_choose(draft->context, &source, size, error);
+  const char *label = g_array_index(encoded->inputs, Input, 0).name;
+  const CutSource source = {label, encoded->tokens, layers, count, region_at, lists};
+  GArray *stretches = cuts_choose(encoded->context, &source, size, error);
   for (size_t i = 0; i < count; i++) transaction_discard(transaction, lists[i].file);
   return stretches;
 }

@@ -6,7 +6,7 @@
 #include "write/cuts.h"
 
 /* An array of Stretch, as cuts_choose() gives it. The transaction is for scratch files. */
-CHECKED GArray *build_choose_cuts(const Draft *draft, Transaction *transaction, uint32_t size,
-                                  GError **error);
+CHECKED GArray *build_choose_cuts(const EncodedText *encoded, Transaction *transaction,
+                                  uint32_t size, GError **error);
 
 #endif

@@ -25,55 +25,56 @@ static const char *format_name(const Format *format) {
   }
 }
 
-static void describe_input(const Survey *survey, GString *summary) {
-  const GArray *inputs = survey->draft->inputs;
+static void describe_input(const Inference *inference, GString *summary) {
+  const GArray *inputs = inference->encoded->inputs;
   g_string_append_printf(summary, "Read        %s", g_array_index(inputs, Input, 0).name);
   if (inputs->len > 1) g_string_append_printf(summary, " and %u more", inputs->len - 1);
-  g_string_append_printf(summary, " as %s", format_name(&survey->format));
-  if (survey->options->encoding)
-    g_string_append_printf(summary, ", from %s", survey->options->encoding);
+  g_string_append_printf(summary, " as %s", format_name(&inference->format));
+  if (inference->options->encoding)
+    g_string_append_printf(summary, ", from %s", inference->options->encoding);
   g_string_append_c(summary, '\n');
-  if (survey->format.skipped_rows == 0) return;
-  g_string_append_printf(summary, "Header      in line %" PRIu64 "%s\n", survey->first_row.line,
-                         survey->format.skipped_rows > 1 ? "; the title above it is skipped" : "");
+  if (inference->format.skipped_rows == 0) return;
+  g_string_append_printf(
+      summary, "Header      in line %" PRIu64 "%s\n", inference->first_row.line,
+      inference->format.skipped_rows > 1 ? "; the title above it is skipped" : "");
 }
 
-static const char *column_source(const Survey *survey) {
+static const char *column_source(const Inference *inference) {
   static const char *const SOURCES[] = {
       [NAMED_NOWHERE] = " (assumed; --columns names them)",
       [NAMED_BY_COMMENT] = " (from the #vrt comment)",
       [NAMED_BY_HEADER] = " (from the header)",
       [NAMED_BY_CONLLU] = "",
   };
-  if (survey->is_given) return "";
-  if (survey->existing) return " (from the corpus)";
-  return survey->fields[1] ? SOURCES[survey->format.name_source] : "";
+  if (inference->is_given) return "";
+  if (inference->existing) return " (from the corpus)";
+  return inference->fields[1] ? SOURCES[inference->format.name_source] : "";
 }
 
-static void describe_columns(const Survey *survey, GString *summary) {
+static void describe_columns(const Inference *inference, GString *summary) {
   g_string_append(summary, "Columns    ");
-  for (size_t i = 0; survey->fields[i] && i <= ITEMS_SHOWN; i++) {
-    g_string_append_printf(summary, " %s", i < ITEMS_SHOWN ? survey->fields[i] : "...");
+  for (size_t i = 0; inference->fields[i] && i <= ITEMS_SHOWN; i++) {
+    g_string_append_printf(summary, " %s", i < ITEMS_SHOWN ? inference->fields[i] : "...");
   }
-  g_string_append_printf(summary, "%s\n", column_source(survey));
-  if (!survey->format.may_have_header) return;
+  g_string_append_printf(summary, "%s\n", column_source(inference));
+  if (!inference->format.may_have_header) return;
   g_string_append(summary, "Header      none; if the first row names the columns, add --header\n");
 }
 
-static void describe_structure(const Survey *survey, uint32_t number, GString *summary) {
-  const Schema *schema = survey->schema;
-  const Structure *structure = &schema->structures[number];
+static void describe_structure(const Inference *inference, uint32_t number, GString *summary) {
+  const TagTable *tags = inference->tags;
+  const KnownTag *structure = &tags->structures[number];
   g_string_append(summary, structure->name);
   size_t shown = 0;
-  for (size_t i = 0; i < schema->attribute_count && shown <= ITEMS_SHOWN; i++) {
-    if (schema->attributes[i].structure != number) continue;
+  for (size_t i = 0; i < tags->attribute_count && shown <= ITEMS_SHOWN; i++) {
+    if (tags->attributes[i].structure != number) continue;
     g_string_append(summary, shown == 0 ? " with " : ", ");
-    g_string_append(summary, shown++ < ITEMS_SHOWN ? schema->attributes[i].name : "...");
+    g_string_append(summary, shown++ < ITEMS_SHOWN ? tags->attributes[i].name : "...");
   }
-  const DraftStructure *balance = &survey->draft->structures[number];
+  const EncodedTag *balance = &inference->encoded->structures[number];
   if (structure->by_empty_lines) {
     g_string_append(summary, " (each ends at an empty line)");
-  } else if (survey->format.conllu && number == schema->sentence) {
+  } else if (inference->format.conllu && number == tags->sentence) {
     return;
   } else if (structure->depth == DEPTH_FLAT) {
     g_string_append_printf(summary, " (flat: the tags %s)",
@@ -83,17 +84,17 @@ static void describe_structure(const Survey *survey, uint32_t number, GString *s
   }
 }
 
-void findings_describe(const Survey *survey, GString *summary) {
-  const Schema *schema = survey->schema;
-  describe_input(survey, summary);
-  describe_columns(survey, summary);
-  if (schema->listed_count == 0) g_string_append(summary, "Structures  none\n");
-  for (size_t i = 0; i < MIN(schema->listed_count, ITEMS_SHOWN + 1); i++) {
+void findings_describe(const Inference *inference, GString *summary) {
+  const TagTable *tags = inference->tags;
+  describe_input(inference, summary);
+  describe_columns(inference, summary);
+  if (tags->listed_count == 0) g_string_append(summary, "Structures  none\n");
+  for (size_t i = 0; i < MIN(tags->listed_count, ITEMS_SHOWN + 1); i++) {
     g_string_append(summary, i == 0 ? "Structures  " : "            ");
-    if (i < ITEMS_SHOWN) describe_structure(survey, schema->listed[i], summary);
+    if (i < ITEMS_SHOWN) describe_structure(inference, tags->listed[i], summary);
     g_string_append(summary, i < ITEMS_SHOWN ? "\n" : "...\n");
   }
-  g_auto(GStrv) changes = g_strsplit(survey->changes->str, "\n", -1);
+  g_auto(GStrv) changes = g_strsplit(inference->changes->str, "\n", -1);
   for (size_t i = 0; changes[i] && *changes[i]; i++) {
     g_string_append_printf(summary, "%s%s\n", i == 0 ? "Renamed     " : "            ", changes[i]);
   }
@@ -106,9 +107,9 @@ static void add_flag(GString *command, const char *flag, const char *argument) {
   shell_append(command, argument);
 }
 
-static void add_column_flags(const Survey *survey, GString *command) {
-  char *const *field = survey->fields;
-  if (survey->format.conllu) {
+static void add_column_flags(const Inference *inference, GString *command) {
+  char *const *field = inference->fields;
+  if (inference->format.conllu) {
     const bool keeps_numbers = strcmp(*field, "-") != 0;
     shell_append(command, keeps_numbers ? "-N" : "-n");
     if (keeps_numbers) shell_append(command, *field);
@@ -121,18 +122,18 @@ static void add_column_flags(const Survey *survey, GString *command) {
   }
 }
 
-static void add_structure_flags(const Survey *survey, GString *command) {
-  const Schema *schema = survey->schema;
-  for (size_t i = 0; i < schema->listed_count; i++) {
-    const uint32_t number = schema->listed[i];
-    g_autofree char *declaration = structure_declaration(schema, number);
-    if (!survey->format.conllu) {
-      add_flag(command, structure_flag(schema, number), declaration);
-    } else if (number == schema->sentence) {
-      add_flag(command, "-L", schema->structures[number].name);
+static void add_structure_flags(const Inference *inference, GString *command) {
+  const TagTable *tags = inference->tags;
+  for (size_t i = 0; i < tags->listed_count; i++) {
+    const uint32_t number = tags->listed[i];
+    g_autofree char *declaration = structure_declaration(tags, number);
+    if (!inference->format.conllu) {
+      add_flag(command, structure_flag(tags, number), declaration);
+    } else if (number == tags->sentence) {
+      add_flag(command, "-L", tags->structures[number].name);
     }
   }
-  for (char **tag = survey->ignored; *tag; tag++) {
+  for (char **tag = inference->ignored; *tag; tag++) {
     if (**tag && !g_strv_contains((const char *const *)tag + 1, *tag))
       add_flag(command, "-0", *tag);
   }
@@ -145,25 +146,27 @@ static bool skips_inner_field(char *const *fields) {
   return false;
 }
 
-static void add_caveats(const Survey *survey, GString *summary) {
-  const Format *format = &survey->format;
-  const Schema *schema = survey->schema;
+static void add_caveats(const Inference *inference, GString *summary) {
+  const Format *format = &inference->format;
+  const TagTable *tags = inference->tags;
   const bool by_empty_lines =
-      schema->sentence != CWBC_NONE && schema->structures[schema->sentence].by_empty_lines;
+      tags->sentence != CWBC_NONE && tags->structures[tags->sentence].by_empty_lines;
   const struct {
     bool applies;
     const char *what;
   } CAVEATS[] = {
-      {survey->options->encoding != NULL, "convert the encoding"},
+      {inference->options->encoding != NULL, "convert the encoding"},
       {format->separation.separator != '\t' || format->separation.quoted, "read such a table"},
       {format->skipped_rows > 0, "skip the header"},
-      {skips_inner_field(survey->fields + format->conllu), "skip a column"},
-      {format->conllu && (schema->attribute_count > 0 || schema->listed_count > 1),
+      {skips_inner_field(inference->fields + format->conllu), "skip a column"},
+      {format->conllu && (tags->attribute_count > 0 || tags->listed_count > 1),
        "keep the comments"},
-      {by_empty_lines && survey->draft->inputs->len > 1, "end a sentence at the end of a file"},
-      {strstr(survey->changes->str, "the tag ") || strstr(survey->changes->str, "the attribute "),
+      {by_empty_lines && inference->encoded->inputs->len > 1,
+       "end a sentence at the end of a file"},
+      {strstr(inference->changes->str, "the tag ") ||
+           strstr(inference->changes->str, "the attribute "),
        "rename tags"},
-      {survey->options->output.split_at > 0, "split the corpus"},
+      {inference->options->output.split_at > 0, "split the corpus"},
   };
   for (size_t i = 0; i < G_N_ELEMENTS(CAVEATS); i++) {
     if (!CAVEATS[i].applies) continue;
@@ -171,23 +174,25 @@ static void add_caveats(const Survey *survey, GString *summary) {
   }
 }
 
-void findings_show_commands(const Survey *survey, const RegistryEntry *entry, GString *summary) {
+void findings_show_commands(const Inference *inference, const RegistryEntry *entry,
+                            GString *summary) {
   g_autofree char *registry = g_path_get_dirname(entry->path);
-  g_string_append_printf(summary, "Tokens      %" PRIu64 "\n", survey->draft->tokens);
+  g_string_append_printf(summary, "Tokens      %" PRIu64 "\n", inference->encoded->tokens);
   g_string_append(summary, "\nNothing is written. With CWB's flags, the same is:\n\nmkdir -p");
   add_flag(summary, entry->home, registry);
   g_string_append(summary, "\ncwb-encode");
   add_flag(summary, "-d", entry->home);
   add_flag(summary, "-R", entry->path);
-  for (size_t i = 0; i < survey->files->len; i++) add_flag(summary, "-f", survey->files->pdata[i]);
-  shell_append(summary, survey->format.keeps_entities ? "-sB" : "-xsB");
+  for (size_t i = 0; i < inference->files->len; i++)
+    add_flag(summary, "-f", inference->files->pdata[i]);
+  shell_append(summary, inference->format.keeps_entities ? "-sB" : "-xsB");
   add_flag(summary, "-c", "utf8");
-  add_column_flags(survey, summary);
-  add_structure_flags(survey, summary);
-  g_string_append(summary, survey->options->output.no_compress ? "\ncwb-makeall" : "\ncwb-make");
+  add_column_flags(inference, summary);
+  add_structure_flags(inference, summary);
+  g_string_append(summary, inference->options->output.no_compress ? "\ncwb-makeall" : "\ncwb-make");
   g_autofree char *id = g_ascii_strup(entry->id, -1);
   add_flag(summary, "-r", registry);
   shell_append(summary, id);
   g_string_append_c(summary, '\n');
-  add_caveats(survey, summary);
+  add_caveats(inference, summary);
 }

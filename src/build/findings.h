@@ -4,9 +4,10 @@
 
 #include "build/infer_schema.h"
 
-void findings_describe(const Survey *survey, GString *summary);
+void findings_describe(const Inference *inference, GString *summary);
 
 /* The commands that give the corpus of `entry` step by step, and what they cannot express. */
-void findings_show_commands(const Survey *survey, const RegistryEntry *entry, GString *summary);
+void findings_show_commands(const Inference *inference, const RegistryEntry *entry,
+                            GString *summary);
 
 #endif

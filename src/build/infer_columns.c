@@ -44,21 +44,21 @@ static GStrv existing_columns(const RegistryEntry *entry) {
   return (GStrv)g_ptr_array_free(fields, FALSE);
 }
 
-static bool check_given(Survey *survey, GError **error) {
+static bool check_given(Inference *inference, GError **error) {
   g_autoptr(GArray) columns = column_list_new();
   bool has_word = false;
-  if (g_strv_length(survey->fields) > LIMIT_COLUMNS) {
+  if (g_strv_length(inference->fields) > LIMIT_COLUMNS) {
     return fail(error, CWBC_ERROR_LIMIT,
                 "--columns names more than the limit of %d columns\nLeave out the last ones.",
                 LIMIT_COLUMNS);
   }
-  for (char **field = survey->fields; *field; field++) {
+  for (char **field = inference->fields; *field; field++) {
     if (is_skipped(g_strstrip(*field))) continue;
     if (!column_list_add(columns, *field, error)) return false;
     const char *name = g_array_index(columns, ColumnDeclaration, columns->len - 1).name;
     has_word |= strcmp(name, "word") == 0;
-    if (survey->existing) continue;
-    char *legal = name_given_column(*field, survey->changes);
+    if (inference->existing) continue;
+    char *legal = name_given_column(*field, inference->changes);
     has_word |= strcmp(legal, "word") == 0;
     g_free(*field);
     *field = legal;
@@ -67,8 +67,8 @@ static bool check_given(Survey *survey, GError **error) {
     return fail(error, CWBC_ERROR_USAGE,
                 "--columns names no column\nName at least one, as in --columns word,pos.");
   }
-  if (!has_word && !survey->existing) {
-    context_warn(survey->context,
+  if (!has_word && !inference->existing) {
+    context_warn(inference->context,
                  "no column is called word, and CQP cannot query a corpus without one\nName the "
                  "tokens' column so in --columns.");
   }
@@ -76,16 +76,16 @@ static bool check_given(Survey *survey, GError **error) {
 }
 
 /* The corpus knows best how its columns are spelled, and may know that one holds sets. */
-static bool agree_with_corpus(Survey *survey, char *const *columns, GError **error) {
-  if (!same_names(survey->fields, columns)) {
-    g_autofree char *given = list_names(survey->fields);
+static bool agree_with_corpus(Inference *inference, char *const *columns, GError **error) {
+  if (!same_names(inference->fields, columns)) {
+    g_autofree char *given = list_names(inference->fields);
     g_autofree char *stored = list_names(columns);
     return fail(error, CWBC_ERROR_USAGE,
                 "--columns names %s, but the corpus has the columns %s\nThe new text must supply "
                 "just those; '-' skips a field.",
                 given, stored);
   }
-  for (char **field = survey->fields; *field; field++) {
+  for (char **field = inference->fields; *field; field++) {
     if (is_skipped(*field)) continue;
     const bool is_set = g_str_has_suffix(*field, "/");
     g_free(*field);
@@ -95,15 +95,15 @@ static bool agree_with_corpus(Survey *survey, char *const *columns, GError **err
   return true;
 }
 
-bool survey_preset_columns(Survey *survey, GError **error) {
-  g_auto(GStrv) stored = survey->existing ? existing_columns(survey->existing) : NULL;
-  survey->is_given = survey->options->columns != NULL;
-  if (!survey->is_given) {
-    survey->fields = g_steal_pointer(&stored);
+bool inference_preset_columns(Inference *inference, GError **error) {
+  g_auto(GStrv) stored = inference->existing ? existing_columns(inference->existing) : NULL;
+  inference->is_given = inference->options->columns != NULL;
+  if (!inference->is_given) {
+    inference->fields = g_steal_pointer(&stored);
     return true;
   }
-  survey->fields = g_strsplit(survey->options->columns, ",", LIMIT_COLUMNS + 1);
-  return check_given(survey, error) && (!stored || agree_with_corpus(survey, stored, error));
+  inference->fields = g_strsplit(inference->options->columns, ",", LIMIT_COLUMNS + 1);
+  return check_given(inference, error) && (!stored || agree_with_corpus(inference, stored, error));
 }
 
 /* ---- With each input ---- */
@@ -117,21 +117,21 @@ static GStrv declare_found(const Format *format, GString *changes) {
   return fields;
 }
 
-static bool add_columns(Survey *survey, bool keeps_entities, GError **error) {
-  const Draft *draft = survey->draft;
+static bool add_columns(Inference *inference, bool keeps_entities, GError **error) {
+  const EncodedText *encoded = inference->encoded;
   g_autoptr(GArray) columns = column_list_new();
-  ValueRules rules = {.charset = draft->tag_rules.charset,
+  ValueRules rules = {.charset = encoded->tag_rules.charset,
                       .trimming = TRIM_SPACES,
                       .undefined = UNDEFINED_VALUE,
-                      .entities = keeps_entities ? ENTITIES_KEPT : draft->tag_rules.entities};
-  for (uint32_t i = 0; survey->fields[i]; i++) {
-    if (is_skipped(survey->fields[i])) continue;
-    if (!column_list_add(columns, survey->fields[i], error)) return false;
+                      .entities = keeps_entities ? ENTITIES_KEPT : encoded->tag_rules.entities};
+  for (uint32_t i = 0; inference->fields[i]; i++) {
+    if (is_skipped(inference->fields[i])) continue;
+    if (!column_list_add(columns, inference->fields[i], error)) return false;
     const ColumnDeclaration *column = &g_array_index(columns, ColumnDeclaration, columns->len - 1);
     rules.feature_set = column->feature_set;
-    DraftColumn *added = draft_add_column(survey->draft, column->name, i, &rules);
-    if (!survey->scratch_ids) continue;
-    added->output = transaction_scratch(survey->scratch_ids, error);
+    EncodedColumn *added = encoded_text_add_column(inference->encoded, column->name, i, &rules);
+    if (!inference->scratch_ids) continue;
+    added->output = transaction_scratch(inference->scratch_ids, error);
     if (!added->output) return false;
   }
   return true;
@@ -143,18 +143,18 @@ static char *describe_columns(const Format *format, char *const *found) {
   return g_strdup_printf("%u column%s", format->width, plural(format->width));
 }
 
-static bool check_against_corpus(Survey *survey, const Input *input, const Format *format,
+static bool check_against_corpus(Inference *inference, const Input *input, const Format *format,
                                  char *const *found, GError **error) {
-  const uint32_t width = g_strv_length(survey->fields);
-  const bool compares_names = format->names && !survey->is_given;
-  if (compares_names ? same_names(found, survey->fields)
-                     : format->width == width || (survey->is_given && format->width > width)) {
+  const uint32_t width = g_strv_length(inference->fields);
+  const bool compares_names = format->names && !inference->is_given;
+  if (compares_names ? same_names(found, inference->fields)
+                     : format->width == width || (inference->is_given && format->width > width)) {
     return true;
   }
   g_autofree char *has = describe_columns(format, found);
-  g_autofree char *stored = list_names(survey->fields);
+  g_autofree char *stored = list_names(inference->fields);
   g_autofree char *lacking =
-      format->width < width ? list_names(survey->fields + format->width) : NULL;
+      format->width < width ? list_names(inference->fields + format->width) : NULL;
   return fail(error, CWBC_ERROR_INPUT,
               "%s: the text has %s, but the corpus has %s%s%s\nSay with --columns which field is "
               "which, with '-' to skip one. A column that the text lacks has to be added to it.",
@@ -162,21 +162,21 @@ static bool check_against_corpus(Survey *survey, const Input *input, const Forma
               lacking ? lacking : "");
 }
 
-static bool check_against_first(const Survey *survey, const Input *input, const Format *format,
-                                char *const *found, GError **error) {
-  const Format *first = &survey->format;
-  const bool is_preset = survey->is_given || survey->existing;
+static bool check_against_first(const Inference *inference, const Input *input,
+                                const Format *format, char *const *found, GError **error) {
+  const Format *first = &inference->format;
+  const bool is_preset = inference->is_given || inference->existing;
   const bool names_differ =
-      format->names && (first->names || !is_preset) && !same_names(found, survey->found);
-  const bool widths_differ = format->width != first->width && !survey->is_given;
+      format->names && (first->names || !is_preset) && !same_names(found, inference->found);
+  const bool widths_differ = format->width != first->width && !inference->is_given;
   if (!names_differ && !widths_differ && format->conllu == first->conllu) return true;
   g_autofree char *has = describe_columns(format, found);
-  g_autofree char *other = describe_columns(first, survey->found);
+  g_autofree char *other = describe_columns(first, inference->found);
   return fail(error, CWBC_ERROR_INPUT,
               "%s: the inputs have different columns: this one has %s, but %s has %s\nBuild them "
               "apart, or give them the same columns. If their fields do agree in order, name them "
               "with --columns.",
-              input->name, has, survey->first_row.input->name, other);
+              input->name, has, inference->first_row.input->name, other);
 }
 
 /* A name that the user has given to one field, while the text has it for another; or NULL. */
@@ -188,19 +188,20 @@ static const char *find_moved_name(char *const *given, char *const *found) {
   return NULL;
 }
 
-static void warn_of_doubts(const Survey *survey, const Input *input) {
-  const Format *format = &survey->format;
-  const char *moved =
-      survey->is_given && format->names ? find_moved_name(survey->fields, survey->found) : NULL;
+static void warn_of_doubts(const Inference *inference, const Input *input) {
+  const Format *format = &inference->format;
+  const char *moved = inference->is_given && format->names
+                          ? find_moved_name(inference->fields, inference->found)
+                          : NULL;
   if (moved) {
-    g_autofree char *names = list_names(survey->found);
-    context_warn(survey->context,
+    g_autofree char *names = list_names(inference->found);
+    context_warn(inference->context,
                  "%s: --columns puts %s in another place than the text, which has %s\n--columns "
                  "names the fields in their order, with '-' for one to skip.",
                  input->name, moved, names);
-  } else if (!survey->is_given && !survey->existing && !format->names &&
+  } else if (!inference->is_given && !inference->existing && !format->names &&
              format->starts_with_numbers) {
-    context_warn(survey->context,
+    context_warn(inference->context,
                  "%s: the first field is taken for the word, but holds numbers\nIf they count the "
                  "tokens, name the columns, as in --columns id,word,lemma,pos.",
                  input->name);
@@ -208,35 +209,38 @@ static void warn_of_doubts(const Survey *survey, const Input *input) {
 }
 
 /* CWB's registry does not say which columns hold sets, but the text may. */
-static void adopt_found_sets(const Survey *survey) {
-  const GPtrArray *stored = survey->existing->attributes;
+static void adopt_found_sets(const Inference *inference) {
+  const GPtrArray *stored = inference->existing->attributes;
   if (stored->len == 0 || ((const RegistryAttribute *)stored->pdata[0])->declaration) return;
-  for (size_t i = 0; survey->fields[i] && survey->found[i]; i++) {
-    if (g_str_has_suffix(survey->found[i], "/")) mark_as_set(&survey->fields[i]);
+  for (size_t i = 0; inference->fields[i] && inference->found[i]; i++) {
+    if (g_str_has_suffix(inference->found[i], "/")) mark_as_set(&inference->fields[i]);
   }
 }
 
-static bool settle_columns(Survey *survey, const Input *input, Format *format, GError **error) {
-  if (!survey->fields && format->width > LIMIT_COLUMNS) {
+static bool settle_columns(Inference *inference, const Input *input, Format *format,
+                           GError **error) {
+  if (!inference->fields && format->width > LIMIT_COLUMNS) {
     return fail(error, CWBC_ERROR_LIMIT,
                 "%s: there are more columns than the limit of %d\nName the first ones, which are "
                 "to be kept, with --columns.",
                 input->name, LIMIT_COLUMNS);
   }
   g_autoptr(GString) unused = g_string_new(NULL);
-  survey->found = declare_found(format, survey->fields ? unused : survey->changes);
-  survey->format = *format;
+  inference->found = declare_found(format, inference->fields ? unused : inference->changes);
+  inference->format = *format;
   format->names = g_strdupv(format->names);
-  if (!survey->fields) survey->fields = g_strdupv(survey->found);
-  warn_of_doubts(survey, input);
-  if (survey->existing && !survey->is_given) adopt_found_sets(survey);
-  return add_columns(survey, format->keeps_entities, error);
+  if (!inference->fields) inference->fields = g_strdupv(inference->found);
+  warn_of_doubts(inference, input);
+  if (inference->existing && !inference->is_given) adopt_found_sets(inference);
+  return add_columns(inference, format->keeps_entities, error);
 }
 
-bool survey_accept_columns(Survey *survey, const Input *input, Format *format, GError **error) {
+bool inference_accept_columns(Inference *inference, const Input *input, Format *format,
+                              GError **error) {
   g_autoptr(GString) unused = g_string_new(NULL);
   g_auto(GStrv) found = declare_found(format, unused);
-  if (survey->existing && !check_against_corpus(survey, input, format, found, error)) return false;
-  return survey->found ? check_against_first(survey, input, format, found, error)
-                       : settle_columns(survey, input, format, error);
+  if (inference->existing && !check_against_corpus(inference, input, format, found, error))
+    return false;
+  return inference->found ? check_against_first(inference, input, format, found, error)
+                          : settle_columns(inference, input, format, error);
 }

@@ -12,34 +12,34 @@ typedef struct {
   const RegistryEntry *existing; /* the corpus that the text is added to, or NULL */
   const GPtrArray *files;
   Transaction *scratch_ids; /* if not NULL, the ids go to scratch files and not to the spool */
-  Schema *schema;
-  Draft *draft;
+  TagTable *tags;
+  EncodedText *encoded;
   GStrv ignored; /* tags */
 
-  char separator;   /* from the options, or 0 */
-  GStrv fields;     /* for each, a column's declaration or "-"; NULL until that is settled */
-  bool is_given;    /* by the options */
-  Format format;    /* of the first input that has tokens or names columns */
-  GStrv found;      /* the declarations that this format suggests */
-  Place first_row;  /* that input, and the line of its header */
-  GString *changes; /* lines that say which names had to be changed */
-} Survey;
+  char separator;       /* from the options, or 0 */
+  GStrv fields;         /* for each, a column's declaration or "-"; NULL until that is settled */
+  bool is_given;        /* by the options */
+  Format format;        /* of the first input that has tokens or names columns */
+  GStrv found;          /* the declarations that this format suggests */
+  SourceLine first_row; /* that input, and the line of its header */
+  GString *changes;     /* lines that say which names had to be changed */
+} Inference;
 
 /* `inputs` are files. Checks the options, and reads nothing yet. */
-CHECKED Survey *survey_new(CwbcContext *context, const GPtrArray *inputs,
-                           const CwbcBuildOptions *options, const RegistryEntry *existing,
-                           GError **error);
-void survey_free(Survey *survey);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Survey, survey_free)
+CHECKED Inference *inference_new(CwbcContext *context, const GPtrArray *inputs,
+                                 const CwbcBuildOptions *options, const RegistryEntry *existing,
+                                 GError **error);
+void inference_free(Inference *inference);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Inference, inference_free)
 
 /* Reads everything, gives the warnings, and settles the schema. Without a transaction for scratch
  * files, the draft keeps no tokens and no tags. */
-CHECKED bool survey_run(Survey *survey, Transaction *transaction, GError **error);
+CHECKED bool inference_run(Inference *inference, Transaction *transaction, GError **error);
 
 /* For survey.c: takes the format of a further input, which must agree with what is settled. */
-CHECKED bool survey_accept_columns(Survey *survey, const Input *input, Format *format,
-                                   GError **error);
+CHECKED bool inference_accept_columns(Inference *inference, const Input *input, Format *format,
+                                      GError **error);
 /* For survey.c: the fields from the options or the existing corpus, if there is either. */
-CHECKED bool survey_preset_columns(Survey *survey, GError **error);
+CHECKED bool inference_preset_columns(Inference *inference, GError **error);
 
 #endif

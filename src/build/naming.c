@@ -77,7 +77,7 @@ char *name_given_column(const char *declaration, GString *changes) {
 /* ---- Structures ---- */
 
 typedef struct {
-  Schema *schema;
+  TagTable *tags;
   GHashTable *taken, *counts;
 } Namer;
 
@@ -92,8 +92,8 @@ static char *legal_structure_name(const char *tag) {
 /* Takes the names of all levels, if all are free. */
 static bool take_levels(const Namer *namer, uint32_t structure, uint32_t attribute) {
   g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
-  for (uint32_t i = 0; i < structure_levels(&namer->schema->structures[structure]); i++) {
-    g_ptr_array_add(names, schema_stored_name(namer->schema, structure, attribute, i));
+  for (uint32_t i = 0; i < structure_levels(&namer->tags->structures[structure]); i++) {
+    g_ptr_array_add(names, tag_table_stored_name(namer->tags, structure, attribute, i));
     if (g_hash_table_contains(namer->taken, names->pdata[i])) return false;
   }
   for (size_t i = 0; i < names->len; i++) g_hash_table_add(namer->taken, g_strdup(names->pdata[i]));
@@ -103,7 +103,7 @@ static bool take_levels(const Namer *namer, uint32_t structure, uint32_t attribu
 /* `name` is the structure's or the attribute's, and starts as the text spells it. */
 static void settle(const Namer *namer, const RegistryEntry *existing, uint32_t structure,
                    uint32_t attribute, char **name) {
-  g_autofree char *as_spelled = schema_stored_name(namer->schema, structure, attribute, 0);
+  g_autofree char *as_spelled = tag_table_stored_name(namer->tags, structure, attribute, 0);
   const bool is_known = existing && registry_entry_attribute(existing, CWBC_STRUCTURE, as_spelled);
   g_autofree char *wanted = is_known                 ? g_strdup(*name)
                             : attribute == CWBC_NONE ? legal_structure_name(*name)
@@ -119,28 +119,28 @@ static void settle(const Namer *namer, const RegistryEntry *existing, uint32_t s
   }
 }
 
-void name_structures(Schema *schema, char *const *columns, const RegistryEntry *existing,
+void name_structures(TagTable *tags, char *const *columns, const RegistryEntry *existing,
                      GString *changes) {
   g_autoptr(GHashTable) taken = taken_names_new();
   g_autoptr(GHashTable) counts = taken_names_new();
-  const Namer namer = {schema, taken, counts};
+  const Namer namer = {tags, taken, counts};
   /* In a query, a column would hide the structure of its name. */
   for (; *columns; columns++) {
     g_autofree char *name = g_strndup(*columns, strcspn(*columns, "/"));
     if (existing && registry_entry_attribute(existing, CWBC_STRUCTURE, name)) continue;
     g_hash_table_add(taken, g_steal_pointer(&name));
   }
-  for (size_t i = 0; i < schema->listed_count; i++) {
-    Structure *structure = &schema->structures[schema->listed[i]];
-    settle(&namer, existing, schema->listed[i], CWBC_NONE, &structure->name);
+  for (size_t i = 0; i < tags->listed_count; i++) {
+    KnownTag *structure = &tags->structures[tags->listed[i]];
+    settle(&namer, existing, tags->listed[i], CWBC_NONE, &structure->name);
     if (strcmp(structure->tag, structure->name) == 0) continue;
     note_change(changes, "the tag", structure->tag, structure->name);
   }
-  for (uint32_t i = 0; i < schema->attribute_count; i++) {
-    TagAttribute *attribute = &schema->attributes[i];
+  for (uint32_t i = 0; i < tags->attribute_count; i++) {
+    KnownKey *attribute = &tags->attributes[i];
     settle(&namer, existing, attribute->structure, i, &attribute->name);
     if (strcmp(attribute->key, attribute->name) == 0) continue;
-    g_autofree char *stored = schema_stored_name(schema, attribute->structure, i, 0);
+    g_autofree char *stored = tag_table_stored_name(tags, attribute->structure, i, 0);
     note_change(changes, "the attribute", attribute->key, stored);
   }
 }

@@ -15,7 +15,7 @@ char *name_given_column(const char *declaration, GString *changes);
 /* Names the listed structures and their attributes, whose depths are settled, apart from the
  * declared `columns`. Where `existing` is
  * not NULL, a name that it has stays as it is. */
-void name_structures(Schema *schema, char *const *columns, const RegistryEntry *existing,
+void name_structures(TagTable *tags, char *const *columns, const RegistryEntry *existing,
                      GString *changes);
 
 #endif

@@ -39,13 +39,13 @@ static bool find_mismatch(const CwbcContext *context, const MappedFile *one,
   return true;
 }
 
-static bool diff_file(Pair *pair, const Subject *here, const Subject *there, Component component,
-                      GError **error) {
+static bool diff_file(Pair *pair, const ExaminedAttribute *here, const ExaminedAttribute *there,
+                      Component component, GError **error) {
   const MappedFile *one = &here->files[component];
   const MappedFile *other = &there->files[component];
-  const char *name = subject_file_name(here, component);
-  if (subject_has(here, component) != subject_has(there, component)) {
-    pair_tell(pair, "%s exists only %s", name, SIDE_NAMES[subject_has(there, component)]);
+  const char *name = examined_file_name(here, component);
+  if (examined_has(here, component) != examined_has(there, component)) {
+    pair_tell(pair, "%s exists only %s", name, SIDE_NAMES[examined_has(there, component)]);
     return true;
   }
   size_t at = 0;
@@ -61,7 +61,8 @@ static bool diff_file(Pair *pair, const Subject *here, const Subject *there, Com
 }
 
 /* What the files hold explains their difference best, if it can be read. */
-static bool diff_files(Pair *pair, const Subject *here, const Subject *there, GError **error) {
+static bool diff_files(Pair *pair, const ExaminedAttribute *here, const ExaminedAttribute *there,
+                       GError **error) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!((here->present | there->present) & COMPONENT_BIT(component))) continue;
     if (!diff_file(pair, here, there, component, error)) return false;
@@ -80,10 +81,10 @@ typedef struct {
 static bool diff_pair(void *data, size_t index, G_GNUC_UNUSED size_t worker, GError **error) {
   const Comparison *comparison = data;
   Pair *pair = &g_array_index(comparison->pairs, Pair, index);
-  g_auto(Subject) here = {0};
-  g_auto(Subject) there = {0};
-  if ((pair->attributes[HERE] && !subject_open(&here, pair->attributes[HERE], error)) ||
-      (pair->attributes[THERE] && !subject_open(&there, pair->attributes[THERE], error))) {
+  g_auto(ExaminedAttribute) here = {0};
+  g_auto(ExaminedAttribute) there = {0};
+  if ((pair->attributes[HERE] && !examined_open(&here, pair->attributes[HERE], error)) ||
+      (pair->attributes[THERE] && !examined_open(&there, pair->attributes[THERE], error))) {
     return false;
   }
   if (here.present && there.present) {
@@ -167,9 +168,9 @@ static bool diff_entries(const CwbcContext *context, const RegistryEntry *const 
 /* Otherwise all its attributes would count as absent, and two lost corpora as equal. */
 static bool require_files(const RegistryEntry *entry, GError **error) {
   for (guint i = 0; i < entry->attributes->len; i++) {
-    g_auto(Subject) subject = {0};
-    if (!subject_open(&subject, entry->attributes->pdata[i], error)) return false;
-    if (subject.present) return true;
+    g_auto(ExaminedAttribute) examined = {0};
+    if (!examined_open(&examined, entry->attributes->pdata[i], error)) return false;
+    if (examined.present) return true;
   }
   return fail(error, CWBC_ERROR_NOT_FOUND,
               "%s: there are no files of this corpus in %s\nCorrect HOME in that entry.",

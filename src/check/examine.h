@@ -36,24 +36,26 @@ static inline void types_clear(Types *types) { buffer_clear(&types->offsets); }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Types, types_clear)
 
 /* The lexicon, its offsets, its order and its prefix index. */
-CHECKED bool examine_types(const Examination *examination, Subject *subject, Types *types,
-                           GError **error);
+CHECKED bool examine_types(const Examination *examination, ExaminedAttribute *examined,
+                           Types *types, GError **error);
 /* The tokens and all that derives from them. Sets `truth` to the account that has been shown to be
  * right, if there is one. */
-CHECKED bool examine_tokens(Examination *examination, Subject *subject, const Lexicon *lexicon,
-                            Account **truth, GError **error);
+CHECKED bool examine_tokens(Examination *examination, ExaminedAttribute *examined,
+                            const Lexicon *lexicon, Candidate **truth, GError **error);
 /* Both of the above. `tokens` receives the size, or CWBC_NONE. */
-CHECKED bool examine_column(Examination *examination, Subject *subject, uint32_t *tokens,
+CHECKED bool examine_column(Examination *examination, ExaminedAttribute *examined, uint32_t *tokens,
                             GError **error);
 
-CHECKED bool examine_structure(const Examination *examination, Subject *subject, GError **error);
-CHECKED bool examine_alignment(const Examination *examination, Subject *subject, GError **error);
+CHECKED bool examine_structure(const Examination *examination, ExaminedAttribute *examined,
+                               GError **error);
+CHECKED bool examine_alignment(const Examination *examination, ExaminedAttribute *examined,
+                               GError **error);
 
 /* The shell command that removes those of `files` that exist. */
-char *subject_removal(const Subject *subject, ComponentSet files);
+char *examined_removal(const ExaminedAttribute *examined, ComponentSet files);
 
 /* Blames the file if one of its `strings`, which are `things`, is not valid in the charset. */
-void examine_encoding(const Examination *examination, Subject *subject, Component component,
-                      const Lexicon *strings, const char *things);
+void examine_encoding(const Examination *examination, ExaminedAttribute *examined,
+                      Component component, const Lexicon *strings, const char *things);
 
 #endif

@@ -8,25 +8,27 @@ enum { FROM_LEXICON = 1 << COMPONENT_LEXIDX | 1 << COMPONENT_LEXSRT | COMPONENTS
 
 /* Single tables can be asked of cwb-makeall, and a stray .rdx beside a compressed index does no
  * harm. But once the index is there, or nothing else is lacking, all of it has to be. */
-static void require_index(Subject *subject) {
-  const ComponentSet present = subject->present;
+static void require_index(ExaminedAttribute *examined) {
+  const ComponentSet present = examined->present;
   ComponentSet needed = 0;
   if (present & COMPONENTS_GOLOMB) needed |= COMPONENTS_GOLOMB;
-  if (subject_has(subject, COMPONENT_REVCORP) ||
-      (!needed && subject_has_all(subject, COMPONENTS_TABLES | COMPONENT_BIT(COMPONENT_REVCIDX)))) {
+  if (examined_has(examined, COMPONENT_REVCORP) ||
+      (!needed &&
+       examined_has_all(examined, COMPONENTS_TABLES | COMPONENT_BIT(COMPONENT_REVCIDX)))) {
     needed |= COMPONENTS_PLAIN_INDEX;
   }
   if (needed) {
-    (void)subject_require(subject, needed | COMPONENTS_TABLES);
+    (void)examined_require(examined, needed | COMPONENTS_TABLES);
   } else {
-    subject->note = g_strdup("is not indexed yet; cwbc make does that");
+    examined->note = g_strdup("is not indexed yet; cwbc make does that");
   }
 }
 
-static void require_files(Subject *subject, uint32_t types) {
-  const bool compressed = subject->present & COMPONENTS_HUFFMAN;
-  (void)subject_require(subject, compressed ? COMPONENTS_HUFFMAN : COMPONENT_BIT(COMPONENT_CORPUS));
-  if (types > 0) require_index(subject);
+static void require_files(ExaminedAttribute *examined, uint32_t types) {
+  const bool compressed = examined->present & COMPONENTS_HUFFMAN;
+  (void)examined_require(examined,
+                         compressed ? COMPONENTS_HUFFMAN : COMPONENT_BIT(COMPONENT_CORPUS));
+  if (types > 0) require_index(examined);
 }
 
 /* ---- Repairing ---- */
@@ -47,13 +49,13 @@ static bool read_view(const void *view, uint32_t first, size_t count, uint32_t *
 }
 
 /* The indexer reads at any position, so an inverted view goes through a temporary file. */
-static bool spool_tokens(const Examination *examination, const View *view, MappedFile *file,
+static bool spool_tokens(const Examination *examination, const TokenView *view, MappedFile *file,
                          GError **error) {
   Output *spool = transaction_scratch(examination->transaction, error);
-  g_auto(Replay) replay = {.view = view};
+  g_auto(TokenReader) replay = {.view = view};
   if (!spool) return false;
   do {
-    if (!replay_next(examination->context, &replay, error) ||
+    if (!token_reader_next(examination->context, &replay, error) ||
         !output_append_ints(spool, replay.ids, replay.count, error)) {
       return false;
     }
@@ -64,18 +66,18 @@ static bool spool_tokens(const Examination *examination, const View *view, Mappe
   return mapped;
 }
 
-static bool stage_derived(const Examination *examination, const Subject *subject,
-                          const Lexicon *lexicon, const Account *truth, ComponentSet wanted,
+static bool stage_derived(const Examination *examination, const ExaminedAttribute *examined,
+                          const Lexicon *lexicon, const Candidate *truth, ComponentSet wanted,
                           GError **error) {
   const PrefixIndexSetup setup = examination_prefix_setup(examination);
-  IndexJob job = {.name = subject->attribute->name,
-                  .paths = &subject->attribute->paths,
+  IndexJob job = {.name = examined->attribute->name,
+                  .paths = &examined->attribute->paths,
                   .lexicon = *lexicon,
                   .wanted = wanted & ~(ComponentSet)COMPONENTS_OURS,
                   .use_order = wanted & COMPONENTS_OURS ? prefix_index_stage : NULL,
                   .data = &setup};
   g_auto(MappedFile) spooled = {0};
-  View plain = {.form = FORM_TOKENS, .data = &spooled, .types = lexicon->types};
+  TokenView plain = {.form = FORM_TOKENS, .data = &spooled, .types = lexicon->types};
   if (wanted & COMPONENTS_OF_TOKENS) {
     const bool inverted = form_info(truth->source->form)->inverted;
     if (inverted && !spool_tokens(examination, truth->source, &spooled, error)) return false;
@@ -85,10 +87,10 @@ static bool stage_derived(const Examination *examination, const Subject *subject
   return index_columns(examination->context, examination->transaction, &job, 1, error);
 }
 
-static bool stage_repair(const Examination *examination, const Subject *subject, const Types *types,
-                         const Account *truth, GError **error) {
-  const ComponentPaths *paths = &subject->attribute->paths;
-  const ComponentSet replaced = whole_groups(subject->repairable);
+static bool stage_repair(const Examination *examination, const ExaminedAttribute *examined,
+                         const Types *types, const Candidate *truth, GError **error) {
+  const ComponentPaths *paths = &examined->attribute->paths;
+  const ComponentSet replaced = whole_groups(examined->repairable);
   /* This takes effect for a file that gets no successor: one of an empty column, or a compressed
    * one that has to give way to the plain form. */
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
@@ -105,20 +107,21 @@ static bool stage_repair(const Examination *examination, const Subject *subject,
     return !(wanted & COMPONENT_BIT(COMPONENT_CORPUS)) ||
            transaction_write(examination->transaction, paths->of[COMPONENT_CORPUS], "", 0, error);
   }
-  return wanted == 0 || stage_derived(examination, subject, &types->lexicon, truth, wanted, error);
+  return wanted == 0 || stage_derived(examination, examined, &types->lexicon, truth, wanted, error);
 }
 
-bool examine_column(Examination *examination, Subject *subject, uint32_t *tokens, GError **error) {
+bool examine_column(Examination *examination, ExaminedAttribute *examined, uint32_t *tokens,
+                    GError **error) {
   g_auto(Types) types = {0};
-  g_autoptr(Account) truth = NULL;
+  g_autoptr(Candidate) truth = NULL;
   *tokens = CWBC_NONE;
-  if (!examine_types(examination, subject, &types, error)) return false;
+  if (!examine_types(examination, examined, &types, error)) return false;
   if (!types.usable) return true;
-  require_files(subject, types.lexicon.types);
-  if (!examine_tokens(examination, subject, &types.lexicon, &truth, error)) return false;
+  require_files(examined, types.lexicon.types);
+  if (!examine_tokens(examination, examined, &types.lexicon, &truth, error)) return false;
   if (truth) *tokens = truth->tokens;
-  if (!subject->faults[COMPONENT_LEXICON]) subject->repairable = subject->faulty & FROM_LEXICON;
-  if (truth) subject->repairable |= subject->faulty & COMPONENTS_OF_TOKENS;
-  return !examination->transaction || !subject->repairable ||
-         stage_repair(examination, subject, &types, truth, error);
+  if (!examined->faults[COMPONENT_LEXICON]) examined->repairable = examined->faulty & FROM_LEXICON;
+  if (truth) examined->repairable |= examined->faulty & COMPONENTS_OF_TOKENS;
+  return !examination->transaction || !examined->repairable ||
+         stage_repair(examination, examined, &types, truth, error);
 }

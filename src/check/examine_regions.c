@@ -85,57 +85,58 @@ static bool verify_pointers(const Records *pointers, const MappedFile *values, u
 }
 
 /* New values are appended, so a region that points just past the last one has lost its own. */
-static bool values_are_cut(const Subject *subject) {
-  const size_t size = subject->files[COMPONENT_STRAVS].size;
-  for (size_t number = 0; number < subject->files[COMPONENT_STRAVX].size / 8; number++) {
-    const size_t offset = subject_int(subject, COMPONENT_STRAVX, 2 * number + 1);
+static bool values_are_cut(const ExaminedAttribute *examined) {
+  const size_t size = examined->files[COMPONENT_STRAVS].size;
+  for (size_t number = 0; number < examined->files[COMPONENT_STRAVX].size / 8; number++) {
+    const size_t offset = examined_int(examined, COMPONENT_STRAVX, 2 * number + 1);
     if (offset >= size) return offset == size;
   }
   return false;
 }
 
-static void examine_use(Subject *subject, const Lexicon *values, const uint8_t *used) {
-  const size_t regions = subject->files[COMPONENT_STRUC].size / 8;
-  const size_t entries = subject->files[COMPONENT_STRAVX].size / 8;
+static void examine_use(ExaminedAttribute *examined, const Lexicon *values, const uint8_t *used) {
+  const size_t regions = examined->files[COMPONENT_STRUC].size / 8;
+  const size_t entries = examined->files[COMPONENT_STRAVX].size / 8;
   const char *unused = NULL;
   for (uint32_t number = 0; !unused && number < values->types; number++) {
     const size_t offset = lexicon_offset(values, number);
     if (!(used[offset / 8] >> offset % 8 & 1)) unused = lexicon_string(values, number);
   }
-  if (entries != regions && !subject->faults[COMPONENT_STRUC]) {
+  if (entries != regions && !examined->faults[COMPONENT_STRUC]) {
     const Component shorter = entries < regions ? COMPONENT_STRAVX : COMPONENT_STRUC;
-    subject_blame(subject, shorter,
-                  "is cut short, or the values are stale: %s has %zu regions, but %s has %zu",
-                  subject_file_name(subject, COMPONENT_STRUC), regions,
-                  subject_file_name(subject, COMPONENT_STRAVX), entries);
+    examined_blame(examined, shorter,
+                   "is cut short, or the values are stale: %s has %zu regions, but %s has %zu",
+                   examined_file_name(examined, COMPONENT_STRUC), regions,
+                   examined_file_name(examined, COMPONENT_STRAVX), entries);
   } else if (unused) {
     g_autofree char *shown = backquoted(unused);
-    subject_blame(subject, COMPONENT_STRAVX, "gives no region the value %s, which %s holds", shown,
-                  subject_file_name(subject, COMPONENT_STRAVS));
+    examined_blame(examined, COMPONENT_STRAVX, "gives no region the value %s, which %s holds",
+                   shown, examined_file_name(examined, COMPONENT_STRAVS));
   }
 }
 
-static bool examine_values(const Examination *examination, Subject *subject, GError **error) {
-  const MappedFile *file = &subject->files[COMPONENT_STRAVS];
-  const Records pointers = {examination->context, &subject->files[COMPONENT_STRAVX], 8, "region"};
+static bool examine_values(const Examination *examination, ExaminedAttribute *examined,
+                           GError **error) {
+  const MappedFile *file = &examined->files[COMPONENT_STRAVS];
+  const Records pointers = {examination->context, &examined->files[COMPONENT_STRAVX], 8, "region"};
   g_auto(Buffer) offsets = {0};
   GError *outcome = NULL;
   if (!locate_strings(file, &offsets, &outcome)) {
-    return subject_absorb(subject, COMPONENT_STRAVS, outcome, error);
+    return examined_absorb(examined, COMPONENT_STRAVS, outcome, error);
   }
   const Lexicon values = {(const char *)file->data, file->size, offsets.data,
                           (uint32_t)(offsets.size / 4)};
-  examine_encoding(examination, subject, COMPONENT_STRAVS, &values, "values");
+  examine_encoding(examination, examined, COMPONENT_STRAVS, &values, "values");
   auto_array uint8_t *used = array_new(file->size / 8 + 1, 1, error);
   if (!used) return false;
   if (verify_pointers(&pointers, file, used, &outcome)) {
-    examine_use(subject, &values, used);
-  } else if (is_finding(outcome) && values_are_cut(subject)) {
-    subject_blame(subject, COMPONENT_STRAVS, "is cut short: %s points past its end",
-                  subject_file_name(subject, COMPONENT_STRAVX));
+    examine_use(examined, &values, used);
+  } else if (is_finding(outcome) && values_are_cut(examined)) {
+    examined_blame(examined, COMPONENT_STRAVS, "is cut short: %s points past its end",
+                   examined_file_name(examined, COMPONENT_STRAVX));
     g_clear_error(&outcome);
   }
-  return subject_absorb(subject, COMPONENT_STRAVX, outcome, error);
+  return examined_absorb(examined, COMPONENT_STRAVX, outcome, error);
 }
 
 /* The first of the structures that hold the attributes of its tags, or NULL. */
@@ -151,36 +152,38 @@ static const RegistryAttribute *first_tag_attribute(const RegistryEntry *entry, 
 /* A file that is cut between two regions is still well-formed, but a tag attribute has a copy.
  * Since cwb-s-encode may change either on purpose, only a later file that lacks just the end is
  * blamed. */
-static bool compare_with_copy(const Examination *examination, Subject *subject, GError **error) {
+static bool compare_with_copy(const Examination *examination, ExaminedAttribute *examined,
+                              GError **error) {
   const RegistryAttribute *attribute =
-      first_tag_attribute(examination->entry, subject->attribute->name);
-  g_auto(Subject) copy = {0};
-  if (!attribute || subject->faulty) return true;
-  if (!subject_open(&copy, attribute, error)) return false;
-  const MappedFile *own = &subject->files[COMPONENT_STRUC];
+      first_tag_attribute(examination->entry, examined->attribute->name);
+  g_auto(ExaminedAttribute) copy = {0};
+  if (!attribute || examined->faulty) return true;
+  if (!examined_open(&copy, attribute, error)) return false;
+  const MappedFile *own = &examined->files[COMPONENT_STRUC];
   const MappedFile *copied = &copy.files[COMPONENT_STRUC];
   if (own->size < copied->size && copied->size == copy.files[COMPONENT_STRAVX].size &&
-      subject->modified[COMPONENT_STRUC] > copy.modified[COMPONENT_STRUC] &&
+      examined->modified[COMPONENT_STRUC] > copy.modified[COMPONENT_STRUC] &&
       memcmp(own->data, copied->data, own->size) == 0) {
-    subject_blame(subject, COMPONENT_STRUC,
-                  "is cut short: it has the first %zu of the %zu regions in %s", own->size / 8,
-                  copied->size / 8, subject_file_name(&copy, COMPONENT_STRUC));
+    examined_blame(examined, COMPONENT_STRUC,
+                   "is cut short: it has the first %zu of the %zu regions in %s", own->size / 8,
+                   copied->size / 8, examined_file_name(&copy, COMPONENT_STRUC));
   }
   return true;
 }
 
-bool examine_structure(const Examination *examination, Subject *subject, GError **error) {
-  const Records regions = {examination->context, &subject->files[COMPONENT_STRUC], 8, "region"};
+bool examine_structure(const Examination *examination, ExaminedAttribute *examined,
+                       GError **error) {
+  const Records regions = {examination->context, &examined->files[COMPONENT_STRUC], 8, "region"};
   GError *outcome = NULL;
-  if (subject_require(subject, COMPONENT_BIT(COMPONENT_STRUC)) &&
+  if (examined_require(examined, COMPONENT_BIT(COMPONENT_STRUC)) &&
       !verify_sequence(&regions, examination->tokens, &outcome) &&
-      !subject_absorb(subject, COMPONENT_STRUC, outcome, error)) {
+      !examined_absorb(examined, COMPONENT_STRUC, outcome, error)) {
     return false;
   }
-  if (!compare_with_copy(examination, subject, error)) return false;
-  if (!subject->attribute->annotated && !(subject->present & COMPONENTS_VALUES)) return true;
-  return !subject_require(subject, COMPONENTS_VALUES) ||
-         examine_values(examination, subject, error);
+  if (!compare_with_copy(examination, examined, error)) return false;
+  if (!examined->attribute->annotated && !(examined->present & COMPONENTS_VALUES)) return true;
+  return !examined_require(examined, COMPONENTS_VALUES) ||
+         examine_values(examination, examined, error);
 }
 
 /* ---- Alignments ---- */
@@ -238,7 +241,7 @@ static void append_pair(Buffer *pairs, CwbcRange pair) {
 }
 
 /* Beside a sound .alx, the older .alg is a derived file. */
-static bool examine_derived_beads(const Examination *examination, Subject *subject,
+static bool examine_derived_beads(const Examination *examination, ExaminedAttribute *examined,
                                   const Records *beads, CwbcRange sizes, GError **error) {
   g_auto(Buffer) expected = {0};
   CwbcRange lowest = {0, 0};
@@ -251,34 +254,36 @@ static bool examine_derived_beads(const Examination *examination, Subject *subje
   append_pair(&expected, sizes);
   GError *outcome = NULL;
   if (!buffer_check(&expected, error)) return false;
-  if (expect_content(&subject->files[COMPONENT_ALIGN], expected.data, expected.size, &outcome)) {
+  if (expect_content(&examined->files[COMPONENT_ALIGN], expected.data, expected.size, &outcome)) {
     return true;
   }
-  subject->repairable = COMPONENT_BIT(COMPONENT_ALIGN);
-  return subject_absorb(subject, COMPONENT_ALIGN, outcome, error) &&
+  examined->repairable = COMPONENT_BIT(COMPONENT_ALIGN);
+  return examined_absorb(examined, COMPONENT_ALIGN, outcome, error) &&
          (!examination->transaction ||
-          transaction_write(examination->transaction, subject->attribute->paths.of[COMPONENT_ALIGN],
-                            expected.data, expected.size, error));
+          transaction_write(examination->transaction,
+                            examined->attribute->paths.of[COMPONENT_ALIGN], expected.data,
+                            expected.size, error));
 }
 
-bool examine_alignment(const Examination *examination, Subject *subject, GError **error) {
-  const char *target = subject->attribute->name;
+bool examine_alignment(const Examination *examination, ExaminedAttribute *examined,
+                       GError **error) {
+  const char *target = examined->attribute->name;
   const CwbcRange sizes = {examination->tokens, size_of_target(examination, target)};
-  const Records beads = {examination->context, &subject->files[COMPONENT_XALIGN], 16, "bead"};
-  const Records starts = {examination->context, &subject->files[COMPONENT_ALIGN], 8, "bead"};
-  const bool extended = subject_has(subject, COMPONENT_XALIGN);
+  const Records beads = {examination->context, &examined->files[COMPONENT_XALIGN], 16, "bead"};
+  const Records starts = {examination->context, &examined->files[COMPONENT_ALIGN], 8, "bead"};
+  const bool extended = examined_has(examined, COMPONENT_XALIGN);
   GError *outcome = NULL;
   if (sizes.last == CWBC_NONE) {
-    subject->note =
+    examined->note =
         g_strdup("was not held against the corpus of that name, which cannot be opened");
   }
   if (extended && !verify_beads(&beads, sizes.first, target, sizes.last, &outcome)) {
-    return subject_absorb(subject, COMPONENT_XALIGN, outcome, error);
+    return examined_absorb(examined, COMPONENT_XALIGN, outcome, error);
   }
-  if (!subject_has(subject, COMPONENT_ALIGN)) return true;
+  if (!examined_has(examined, COMPONENT_ALIGN)) return true;
   if (extended && sizes.first != CWBC_NONE && sizes.last != CWBC_NONE) {
-    return examine_derived_beads(examination, subject, &beads, sizes, error);
+    return examine_derived_beads(examination, examined, &beads, sizes, error);
   }
   return verify_old_beads(&starts, sizes, &outcome) ||
-         subject_absorb(subject, COMPONENT_ALIGN, outcome, error);
+         examined_absorb(examined, COMPONENT_ALIGN, outcome, error);
 }

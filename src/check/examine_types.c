@@ -5,27 +5,27 @@
 
 enum { FEW_TYPES = 8 }; /* among fewer, any order resembles any other */
 
-char *subject_removal(const Subject *subject, ComponentSet files) {
+char *examined_removal(const ExaminedAttribute *examined, ComponentSet files) {
   GString *command = g_string_new("rm");
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!(subject->present & files & COMPONENT_BIT(component))) continue;
-    shell_append(command, subject->attribute->paths.of[component]);
+    if (!(examined->present & files & COMPONENT_BIT(component))) continue;
+    shell_append(command, examined->attribute->paths.of[component]);
   }
   return g_string_free(command, FALSE);
 }
 
-void examine_encoding(const Examination *examination, Subject *subject, Component component,
-                      const Lexicon *strings, const char *things) {
+void examine_encoding(const Examination *examination, ExaminedAttribute *examined,
+                      Component component, const Lexicon *strings, const char *things) {
   const Charset *charset = examination->charset;
   for (uint32_t number = 0; charset && number < strings->types; number++) {
     const char *text = lexicon_string(strings, number);
     const size_t length = lexicon_length(strings, number);
     if (is_ascii(text, length) || charset_valid_length(charset, text, length) == length) continue;
     g_autofree char *shown = backquoted(text);
-    subject_blame(subject, component, "has %s that are not valid %s, first %s at byte %zu", things,
-                  charset->name, shown, lexicon_offset(strings, number));
-    g_free(subject->remedy);
-    subject->remedy = g_strdup_printf(
+    examined_blame(examined, component, "has %s that are not valid %s, first %s at byte %zu",
+                   things, charset->name, shown, lexicon_offset(strings, number));
+    g_free(examined->remedy);
+    examined->remedy = g_strdup_printf(
         "If the text is in another charset, correct that property in %s. Otherwise restore the "
         "file from a backup, or encode the corpus again with cwb-encode -C.",
         examination->entry->path);
@@ -36,11 +36,11 @@ void examine_encoding(const Examination *examination, Subject *subject, Componen
 /* ---- The offsets ---- */
 
 /* Whether files other than the lexicon's two say that there are so many types. */
-static bool others_have_types(const Subject *subject, size_t types) {
+static bool others_have_types(const ExaminedAttribute *examined, size_t types) {
   static const Component ONE_INT_A_TYPE[] = {COMPONENT_LEXSRT, COMPONENT_FREQS, COMPONENT_REVCIDX,
                                              COMPONENT_CRCIDX};
-  if (subject_has(subject, COMPONENT_CORPUS)) {
-    const MappedFile *tokens = &subject->files[COMPONENT_CORPUS];
+  if (examined_has(examined, COMPONENT_CORPUS)) {
+    const MappedFile *tokens = &examined->files[COMPONENT_CORPUS];
     uint64_t reached = 0;
     for (size_t i = 0; i < tokens->size / 4; i++) {
       reached = MAX(reached, (uint64_t)load_be32(tokens->data + 4 * i) + 1);
@@ -50,32 +50,32 @@ static bool others_have_types(const Subject *subject, size_t types) {
   }
   for (size_t i = 0; i < G_N_ELEMENTS(ONE_INT_A_TYPE); i++) {
     const Component table = ONE_INT_A_TYPE[i];
-    if (subject_has(subject, table) && subject->files[table].size == 4 * types) return true;
+    if (examined_has(examined, table) && examined->files[table].size == 4 * types) return true;
   }
   return false;
 }
 
 /* A bit that flips in the lexicon either leaves all offsets as they are, or changes their number.
  */
-static bool examine_offsets(Subject *subject, Types *types, GError **error) {
-  const MappedFile *strings = &subject->files[COMPONENT_LEXICON];
-  const MappedFile *stored = &subject->files[COMPONENT_LEXIDX];
+static bool examine_offsets(ExaminedAttribute *examined, Types *types, GError **error) {
+  const MappedFile *strings = &examined->files[COMPONENT_LEXICON];
+  const MappedFile *stored = &examined->files[COMPONENT_LEXIDX];
   GError *outcome = NULL;
   if (!locate_strings(strings, &types->offsets, &outcome)) {
-    return subject_absorb(subject, COMPONENT_LEXICON, outcome, error);
+    return examined_absorb(examined, COMPONENT_LEXICON, outcome, error);
   }
   const uint32_t count = (uint32_t)(types->offsets.size / 4);
-  if (stored->size != types->offsets.size && !others_have_types(subject, count)) {
-    subject_blame(subject, COMPONENT_LEXICON,
-                  "is cut short or damaged: it holds %u types, which no other file bears out",
-                  count);
+  if (stored->size != types->offsets.size && !others_have_types(examined, count)) {
+    examined_blame(examined, COMPONENT_LEXICON,
+                   "is cut short or damaged: it holds %u types, which no other file bears out",
+                   count);
     return true;
   }
   types->lexicon =
       (Lexicon){(const char *)strings->data, strings->size, types->offsets.data, count};
   types->usable = true;
   return expect_content(stored, types->offsets.data, types->offsets.size, &outcome) ||
-         subject_absorb(subject, COMPONENT_LEXIDX, outcome, error);
+         examined_absorb(examined, COMPONENT_LEXIDX, outcome, error);
 }
 
 /* ---- The order ---- */
@@ -92,10 +92,12 @@ static bool expect_unique(const Lexicon *lexicon, const uint32_t *sorted, GError
 }
 
 /* No file can restore a type, and building the others anew would hide that it has changed. */
-static void blame_altered(Subject *subject, const char *evidence, ComponentSet witnesses) {
-  g_autofree char *command = subject_removal(subject, witnesses);
-  subject_blame(subject, COMPONENT_LEXICON, "has been altered since it was indexed: %s", evidence);
-  subject->remedy = g_strdup_printf(
+static void blame_altered(ExaminedAttribute *examined, const char *evidence,
+                          ComponentSet witnesses) {
+  g_autofree char *command = examined_removal(examined, witnesses);
+  examined_blame(examined, COMPONENT_LEXICON, "has been altered since it was indexed: %s",
+                 evidence);
+  examined->remedy = g_strdup_printf(
       "Restore it from a backup, or encode the corpus again.\n"
       "If it was edited on purpose: %s; then run cwbc make.",
       command);
@@ -103,20 +105,21 @@ static void blame_altered(Subject *subject, const char *evidence, ComponentSet w
 
 /* Whether the stored order has every id, and is the true one but for a single type that has moved
  * past several others. Damage to it repeats or loses an id, and a stale one has little in place. */
-static bool one_type_has_moved(const Subject *subject, uint32_t types, const uint32_t *sorted) {
-  const MappedFile *file = &subject->files[COMPONENT_LEXSRT];
+static bool one_type_has_moved(const ExaminedAttribute *examined, uint32_t types,
+                               const uint32_t *sorted) {
+  const MappedFile *file = &examined->files[COMPONENT_LEXSRT];
   if (types < FEW_TYPES || file->size != 4 * (size_t)types ||
-      subject->modified[COMPONENT_LEXIDX] > subject->modified[COMPONENT_LEXSRT]) {
+      examined->modified[COMPONENT_LEXIDX] > examined->modified[COMPONENT_LEXSRT]) {
     return false;
   }
   size_t first = 0;
   size_t last = types - 1;
-  while (first < last && subject_int(subject, COMPONENT_LEXSRT, first) == sorted[first]) first++;
-  while (last > first && subject_int(subject, COMPONENT_LEXSRT, last) == sorted[last]) last--;
+  while (first < last && examined_int(examined, COMPONENT_LEXSRT, first) == sorted[first]) first++;
+  while (last > first && examined_int(examined, COMPONENT_LEXSRT, last) == sorted[last]) last--;
   bool forward = true;
   bool backward = true;
   for (size_t rank = first; rank <= last; rank++) {
-    const uint32_t stored = subject_int(subject, COMPONENT_LEXSRT, rank);
+    const uint32_t stored = examined_int(examined, COMPONENT_LEXSRT, rank);
     forward &= stored == sorted[rank == first ? last : rank - 1];
     backward &= stored == sorted[rank == last ? first : rank + 1];
   }
@@ -124,82 +127,84 @@ static bool one_type_has_moved(const Subject *subject, uint32_t types, const uin
 }
 
 /* Sets `sorted` to the true order. */
-static bool examine_order(CwbcContext *context, Subject *subject, const Lexicon *lexicon,
+static bool examine_order(CwbcContext *context, ExaminedAttribute *examined, const Lexicon *lexicon,
                           uint32_t **sorted, GError **error) {
   g_autoptr(GError) disorder = NULL;
-  if (subject_has(subject, COMPONENT_LEXSRT)) {
-    *sorted = load_order(context, &subject->files[COMPONENT_LEXSRT], lexicon, &disorder);
+  if (examined_has(examined, COMPONENT_LEXSRT)) {
+    *sorted = load_order(context, &examined->files[COMPONENT_LEXSRT], lexicon, &disorder);
     if (*sorted) return true;
   }
   GError *outcome = NULL;
   *sorted = sort_lexicon(context, lexicon, error);
   if (!*sorted) return false;
   if (!expect_unique(lexicon, *sorted, &outcome)) {
-    return subject_absorb(subject, COMPONENT_LEXICON, outcome, error);
+    return examined_absorb(examined, COMPONENT_LEXICON, outcome, error);
   }
   /* A faulty lexicon explains any disorder. */
-  if (!disorder || subject->faults[COMPONENT_LEXICON]) return true;
-  if (is_finding(disorder) && one_type_has_moved(subject, lexicon->types, *sorted)) {
+  if (!disorder || examined->faults[COMPONENT_LEXICON]) return true;
+  if (is_finding(disorder) && one_type_has_moved(examined, lexicon->types, *sorted)) {
     g_autofree char *evidence =
-        g_strdup_printf("%s %s", subject_file_name(subject, COMPONENT_LEXSRT), disorder->message);
-    blame_altered(subject, evidence, COMPONENT_BIT(COMPONENT_LEXSRT) | COMPONENTS_OURS);
+        g_strdup_printf("%s %s", examined_file_name(examined, COMPONENT_LEXSRT), disorder->message);
+    blame_altered(examined, evidence, COMPONENT_BIT(COMPONENT_LEXSRT) | COMPONENTS_OURS);
     return true;
   }
-  return subject_absorb(subject, COMPONENT_LEXSRT, g_steal_pointer(&disorder), error);
+  return examined_absorb(examined, COMPONENT_LEXSRT, g_steal_pointer(&disorder), error);
 }
 
 /* ---- The prefix index ---- */
 
 /* Adds the file to `misfits` if it is not what the lexicon gives. */
-static bool compare_prefix_file(const Examination *examination, Subject *subject,
+static bool compare_prefix_file(const Examination *examination, ExaminedAttribute *examined,
                                 const Lexicon *lexicon, const uint32_t *sorted, Component component,
                                 ComponentSet *misfits, GError **error) {
   const PrefixIndexSetup setup = examination_prefix_setup(examination);
   g_autoptr(GError) outcome = NULL;
-  if (!subject_require(subject, COMPONENT_BIT(component)) ||
+  if (!examined_require(examined, COMPONENT_BIT(component)) ||
       prefix_index_verify(&setup, lexicon, sorted, component,
-                          subject->attribute->paths.of[component], &outcome)) {
+                          examined->attribute->paths.of[component], &outcome)) {
     return true;
   }
   *misfits |= COMPONENT_BIT(component);
   return is_finding(outcome) ||
-         subject_absorb(subject, component, g_steal_pointer(&outcome), error);
+         examined_absorb(examined, component, g_steal_pointer(&outcome), error);
 }
 
-static bool examine_prefix_index(const Examination *examination, Subject *subject,
+static bool examine_prefix_index(const Examination *examination, ExaminedAttribute *examined,
                                  const Lexicon *lexicon, const uint32_t *sorted, GError **error) {
   ComponentSet misfits = 0;
   for (Component component = COMPONENT_TRIE; component <= COMPONENT_STEMS; component++) {
-    if (!compare_prefix_file(examination, subject, lexicon, sorted, component, &misfits, error)) {
+    if (!compare_prefix_file(examination, examined, lexicon, sorted, component, &misfits, error)) {
       return false;
     }
   }
   /* Files of one commit have one time, so these two cannot be left from an earlier encoding. */
-  const int64_t *modified = subject->modified;
-  if (misfits == COMPONENTS_OURS && !subject->faulty &&
+  const int64_t *modified = examined->modified;
+  if (misfits == COMPONENTS_OURS && !examined->faulty &&
       modified[COMPONENT_TRIE] == modified[COMPONENT_LEXIDX] &&
       modified[COMPONENT_STEMS] == modified[COMPONENT_LEXIDX]) {
-    blame_altered(subject, "its prefix index no longer fits", COMPONENTS_OURS);
+    blame_altered(examined, "its prefix index no longer fits", COMPONENTS_OURS);
     return true;
   }
   for (Component component = COMPONENT_TRIE; component <= COMPONENT_STEMS; component++) {
     if (!(misfits & COMPONENT_BIT(component))) continue;
-    subject_blame(subject, component, "is damaged or stale: it is not what %s gives",
-                  subject_file_name(subject, COMPONENT_LEXICON));
+    examined_blame(examined, component, "is damaged or stale: it is not what %s gives",
+                   examined_file_name(examined, COMPONENT_LEXICON));
   }
   return true;
 }
 
-bool examine_types(const Examination *examination, Subject *subject, Types *types, GError **error) {
-  if (!subject_require(subject, COMPONENTS_LEXICON) && !subject_has(subject, COMPONENT_LEXICON)) {
+bool examine_types(const Examination *examination, ExaminedAttribute *examined, Types *types,
+                   GError **error) {
+  if (!examined_require(examined, COMPONENTS_LEXICON) &&
+      !examined_has(examined, COMPONENT_LEXICON)) {
     return true;
   }
-  if (!examine_offsets(subject, types, error)) return false;
+  if (!examine_offsets(examined, types, error)) return false;
   if (!types->usable) return true;
   const Lexicon *lexicon = &types->lexicon;
-  examine_encoding(examination, subject, COMPONENT_LEXICON, lexicon, "types");
+  examine_encoding(examination, examined, COMPONENT_LEXICON, lexicon, "types");
   auto_array uint32_t *sorted = NULL;
-  if (!examine_order(examination->context, subject, lexicon, &sorted, error)) return false;
-  if (subject->faults[COMPONENT_LEXICON] || !(subject->present & COMPONENTS_OURS)) return true;
-  return examine_prefix_index(examination, subject, lexicon, sorted, error);
+  if (!examine_order(examination->context, examined, lexicon, &sorted, error)) return false;
+  if (examined->faults[COMPONENT_LEXICON] || !(examined->present & COMPONENTS_OURS)) return true;
+  return examine_prefix_index(examination, examined, lexicon, sorted, error);
 }

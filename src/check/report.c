@@ -10,19 +10,19 @@ static const char *const LAST_RESORTS[] = {
     [CWBC_ALIGNMENT] = "cwb-align-encode",
 };
 
-static void tell_faults(const Subject *subject, ComponentSet chosen, GString *text) {
+static void tell_faults(const ExaminedAttribute *examined, ComponentSet chosen, GString *text) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!(chosen & COMPONENT_BIT(component))) continue;
-    g_string_append_printf(text, "%s: %s %s\n", subject->attribute->name,
-                           subject->attribute->paths.of[component], subject->faults[component]);
+    g_string_append_printf(text, "%s: %s %s\n", examined->attribute->name,
+                           examined->attribute->paths.of[component], examined->faults[component]);
   }
 }
 
-void survey_tell_repairs(const Survey *survey, GString *text) {
-  for (guint i = 0; i < survey->entry->attributes->len; i++) {
-    const Subject *subject = &survey->subjects[i];
-    if (!subject->repairable) continue;
-    tell_faults(subject, subject->repairable, text);
+void check_run_tell_repairs(const CheckRun *run, GString *text) {
+  for (guint i = 0; i < run->entry->attributes->len; i++) {
+    const ExaminedAttribute *examined = &run->attributes[i];
+    if (!examined->repairable) continue;
+    tell_faults(examined, examined->repairable, text);
     g_string_append(text, "  Repaired.\n");
   }
 }
@@ -35,24 +35,24 @@ static void tell_repair_command(const RegistryEntry *entry, GString *text) {
   g_string_append_c(text, '\n');
 }
 
-static void tell_remedy(const Subject *subject, GString *text) {
-  if (!subject->remedy) {
+static void tell_remedy(const ExaminedAttribute *examined, GString *text) {
+  if (!examined->remedy) {
     g_string_append_printf(text, "  Restore from a backup, or encode again with %s.\n",
-                           LAST_RESORTS[subject->attribute->kind]);
+                           LAST_RESORTS[examined->attribute->kind]);
     return;
   }
-  g_auto(GStrv) lines = g_strsplit(subject->remedy, "\n", -1);
+  g_auto(GStrv) lines = g_strsplit(examined->remedy, "\n", -1);
   for (char **line = lines; *line; line++) g_string_append_printf(text, "  %s\n", *line);
 }
 
-static void tell_subject(const Survey *survey, const Subject *subject, GString *text) {
-  const ComponentSet lost = subject->faulty & ~subject->repairable;
-  tell_faults(subject, lost, text);
-  if (lost) tell_remedy(subject, text);
-  tell_faults(subject, subject->repairable, text);
-  if (subject->repairable) tell_repair_command(survey->entry, text);
-  if (subject->note) {
-    g_string_append_printf(text, "note: %s %s\n", subject->attribute->name, subject->note);
+static void tell_subject(const CheckRun *run, const ExaminedAttribute *examined, GString *text) {
+  const ComponentSet lost = examined->faulty & ~examined->repairable;
+  tell_faults(examined, lost, text);
+  if (lost) tell_remedy(examined, text);
+  tell_faults(examined, examined->repairable, text);
+  if (examined->repairable) tell_repair_command(run->entry, text);
+  if (examined->note) {
+    g_string_append_printf(text, "note: %s %s\n", examined->attribute->name, examined->note);
   }
 }
 
@@ -78,33 +78,33 @@ static void tell_entry_notes(const RegistryEntry *entry, GString *text) {
   }
 }
 
-static void tell_verdict(const Survey *survey, GString *text) {
-  g_autofree char *shown = g_ascii_strup(survey->entry->name, -1);
-  const uint32_t faults = survey_faults(survey, false);
-  const guint attributes = survey->entry->attributes->len;
+static void tell_verdict(const CheckRun *run, GString *text) {
+  g_autofree char *shown = g_ascii_strup(run->entry->name, -1);
+  const uint32_t faults = check_run_faults(run, false);
+  const guint attributes = run->entry->attributes->len;
   if (faults > 0) {
     g_string_append_printf(text, "%s is damaged: %u fault%s\n", shown, faults, plural(faults));
     return;
   }
   g_string_append_printf(text, "%s is sound: %u attribute%s", shown, attributes,
                          plural(attributes));
-  if (survey->tokens != CWBC_NONE) {
-    g_string_append_printf(text, ", %u token%s", survey->tokens, plural(survey->tokens));
+  if (run->tokens != CWBC_NONE) {
+    g_string_append_printf(text, ", %u token%s", run->tokens, plural(run->tokens));
   }
   g_string_append_c(text, '\n');
 }
 
-void survey_tell(const Survey *survey, GString *text) {
-  const RegistryEntry *entry = survey->entry;
-  if (survey->homeless) {
+void check_run_tell(const CheckRun *run, GString *text) {
+  const RegistryEntry *entry = run->entry;
+  if (run->homeless) {
     g_string_append_printf(text,
                            "%s: the data folder %s is missing\n"
                            "  Correct HOME there, or restore the folder from a backup.\n",
                            entry->path, entry->home);
   }
-  for (guint i = 0; !survey->homeless && i < entry->attributes->len; i++) {
-    tell_subject(survey, &survey->subjects[i], text);
+  for (guint i = 0; !run->homeless && i < entry->attributes->len; i++) {
+    tell_subject(run, &run->attributes[i], text);
   }
   tell_entry_notes(entry, text);
-  tell_verdict(survey, text);
+  tell_verdict(run, text);
 }

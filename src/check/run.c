@@ -3,39 +3,40 @@
 #include "base/parallel.h"
 #include "text/wording.h"
 
-void survey_clear(Survey *survey) {
-  for (guint i = 0; survey->subjects && i < survey->entry->attributes->len; i++) {
-    subject_clear(&survey->subjects[i]);
+void check_run_clear(CheckRun *run) {
+  for (guint i = 0; run->attributes && i < run->entry->attributes->len; i++) {
+    examined_clear(&run->attributes[i]);
   }
-  g_free(survey->subjects);
-  *survey = (Survey){0};
+  g_free(run->attributes);
+  *run = (CheckRun){0};
 }
 
-uint32_t survey_faults(const Survey *survey, bool only_repairable) {
-  if (survey->homeless) return !only_repairable;
+uint32_t check_run_faults(const CheckRun *run, bool only_repairable) {
+  if (run->homeless) return !only_repairable;
   uint32_t faults = 0;
-  for (guint i = 0; i < survey->entry->attributes->len; i++) {
-    const Subject *subject = &survey->subjects[i];
-    faults += (uint32_t)__builtin_popcount(only_repairable ? subject->repairable : subject->faulty);
+  for (guint i = 0; i < run->entry->attributes->len; i++) {
+    const ExaminedAttribute *examined = &run->attributes[i];
+    faults +=
+        (uint32_t)__builtin_popcount(only_repairable ? examined->repairable : examined->faulty);
   }
   return faults;
 }
 
-static const RegistryAttribute *attribute_at(const Survey *survey, size_t index) {
-  return survey->entry->attributes->pdata[index];
+static const RegistryAttribute *attribute_at(const CheckRun *run, size_t index) {
+  return run->entry->attributes->pdata[index];
 }
 
 /* Tells whether there is nothing to examine. */
-static bool blame_if_absent(const Survey *survey, Subject *subject) {
+static bool blame_if_absent(const CheckRun *run, ExaminedAttribute *examined) {
   static const Component MAIN_FILES[] = {[CWBC_COLUMN] = COMPONENT_LEXICON,
                                          [CWBC_STRUCTURE] = COMPONENT_STRUC,
                                          [CWBC_ALIGNMENT] = COMPONENT_XALIGN};
-  if (subject->present) return false;
-  subject_blame(subject, MAIN_FILES[subject->attribute->kind],
-                "is missing, and so are all other files of this attribute");
-  subject->remedy = g_strdup_printf(
+  if (examined->present) return false;
+  examined_blame(examined, MAIN_FILES[examined->attribute->kind],
+                 "is missing, and so are all other files of this attribute");
+  examined->remedy = g_strdup_printf(
       "Encode the attribute, or take its line out of %s, or correct the paths there.",
-      survey->entry->path);
+      run->entry->path);
   return true;
 }
 
@@ -57,75 +58,77 @@ static uint32_t usual_size(const uint32_t *sizes, size_t count) {
   return usual;
 }
 
-static void blame_odd_sizes(Survey *survey, const uint32_t *sizes) {
+static void blame_odd_sizes(CheckRun *run, const uint32_t *sizes) {
   size_t model = 0;
-  while (sizes[model] != survey->tokens) model++;
-  for (guint i = 0; i < survey->entry->attributes->len; i++) {
-    Subject *subject = &survey->subjects[i];
-    if (sizes[i] == CWBC_NONE || sizes[i] == survey->tokens) continue;
+  while (sizes[model] != run->tokens) model++;
+  for (guint i = 0; i < run->entry->attributes->len; i++) {
+    ExaminedAttribute *examined = &run->attributes[i];
+    if (sizes[i] == CWBC_NONE || sizes[i] == run->tokens) continue;
     const Component file =
-        subject_has(subject, COMPONENT_CIS) && !subject_has(subject, COMPONENT_CORPUS)
+        examined_has(examined, COMPONENT_CIS) && !examined_has(examined, COMPONENT_CORPUS)
             ? COMPONENT_CIS
             : COMPONENT_CORPUS;
-    subject_blame(subject, file, "is cut short or of another text: it has %u tokens, but %s has %u",
-                  sizes[i], attribute_at(survey, model)->name, survey->tokens);
+    examined_blame(examined, file,
+                   "is cut short or of another text: it has %u tokens, but %s has %u", sizes[i],
+                   attribute_at(run, model)->name, run->tokens);
   }
 }
 
-static bool examine_columns(Survey *survey, Examination *examination, GError **error) {
-  const guint count = survey->entry->attributes->len;
+static bool examine_columns(CheckRun *run, Examination *examination, GError **error) {
+  const guint count = run->entry->attributes->len;
   g_autofree uint32_t *sizes = g_new(uint32_t, count + 1);
   uint64_t columns = 0;
   uint64_t done = 0;
-  for (guint i = 0; i < count; i++) columns += attribute_at(survey, i)->kind == CWBC_COLUMN;
+  for (guint i = 0; i < count; i++) columns += attribute_at(run, i)->kind == CWBC_COLUMN;
   for (guint i = 0; i < count; i++) {
-    Subject *subject = &survey->subjects[i];
+    ExaminedAttribute *examined = &run->attributes[i];
     sizes[i] = CWBC_NONE;
-    if (attribute_at(survey, i)->kind != CWBC_COLUMN) continue;
-    if (!subject_open(subject, attribute_at(survey, i), error)) return false;
-    if (blame_if_absent(survey, subject)) continue;
-    if (!examine_column(examination, subject, &sizes[i], error)) return false;
-    subject_close(subject);
+    if (attribute_at(run, i)->kind != CWBC_COLUMN) continue;
+    if (!examined_open(examined, attribute_at(run, i), error)) return false;
+    if (blame_if_absent(run, examined)) continue;
+    if (!examine_column(examination, examined, &sizes[i], error)) return false;
+    examined_close(examined);
     if (sizes[i] == CWBC_NONE) continue;
     context_progress(examination->context, "checking", "tokens", ++done * sizes[i],
                      columns * sizes[i]);
   }
-  survey->tokens = usual_size(sizes, count);
-  if (survey->tokens != CWBC_NONE) blame_odd_sizes(survey, sizes);
+  run->tokens = usual_size(sizes, count);
+  if (run->tokens != CWBC_NONE) blame_odd_sizes(run, sizes);
   return true;
 }
 
 /* ---- The other attributes: one for each thread ---- */
 
 typedef struct {
-  Survey *survey;
+  CheckRun *run;
   const Examination *examination;
 } Others;
 
 static bool examine_other(void *data, size_t index, G_GNUC_UNUSED size_t worker, GError **error) {
   const Others *others = data;
-  const RegistryAttribute *attribute = attribute_at(others->survey, index);
-  Subject *subject = &others->survey->subjects[index];
+  const RegistryAttribute *attribute = attribute_at(others->run, index);
+  ExaminedAttribute *examined = &others->run->attributes[index];
   if (attribute->kind == CWBC_COLUMN) return true;
-  if (!subject_open(subject, attribute, error)) return false;
-  if (blame_if_absent(others->survey, subject)) return true;
+  if (!examined_open(examined, attribute, error)) return false;
+  if (blame_if_absent(others->run, examined)) return true;
   const bool done = attribute->kind == CWBC_STRUCTURE
-                        ? examine_structure(others->examination, subject, error)
-                        : examine_alignment(others->examination, subject, error);
-  subject_close(subject);
+                        ? examine_structure(others->examination, examined, error)
+                        : examine_alignment(others->examination, examined, error);
+  examined_close(examined);
   return done;
 }
 
-static bool is_homeless(const Survey *survey) {
-  for (guint i = 0; i < survey->entry->attributes->len; i++) {
-    if (survey->subjects[i].present) return false;
+static bool is_homeless(const CheckRun *run) {
+  for (guint i = 0; i < run->entry->attributes->len; i++) {
+    if (run->attributes[i].present) return false;
   }
-  return !g_file_test(survey->entry->home, G_FILE_TEST_IS_DIR);
+  return !g_file_test(run->entry->home, G_FILE_TEST_IS_DIR);
 }
 
-bool survey_take(Survey *survey, CwbcContext *context, const RegistryEntry *entry,
-                 const char *registry, Transaction *transaction, GError **error) {
-  *survey = (Survey){.entry = entry, .subjects = g_new0(Subject, entry->attributes->len + 1)};
+bool check_run_take(CheckRun *run, CwbcContext *context, const RegistryEntry *entry,
+                    const char *registry, Transaction *transaction, GError **error) {
+  *run = (CheckRun){.entry = entry,
+                    .attributes = g_new0(ExaminedAttribute, entry->attributes->len + 1)};
   Examination examination = {.context = context,
                              .entry = entry,
                              .registry = registry,
@@ -133,10 +136,10 @@ bool survey_take(Survey *survey, CwbcContext *context, const RegistryEntry *entr
                              .tokens = CWBC_NONE,
                              .digester = digester_new(context),
                              .transaction = transaction};
-  if (!examine_columns(survey, &examination, error)) return false;
-  examination.tokens = survey->tokens;
-  Others others = {survey, &examination};
+  if (!examine_columns(run, &examination, error)) return false;
+  examination.tokens = run->tokens;
+  Others others = {run, &examination};
   if (!parallel_for(context, entry->attributes->len, examine_other, &others, error)) return false;
-  survey->homeless = is_homeless(survey);
+  run->homeless = is_homeless(run);
   return true;
 }

@@ -6,24 +6,24 @@
 
 typedef struct {
   const RegistryEntry *entry;
-  Subject *subjects; /* one for each attribute */
-  uint32_t tokens;   /* or CWBC_NONE */
-  bool homeless;     /* the data folder is gone, and no attribute is anywhere else */
-} Survey;
+  ExaminedAttribute *attributes; /* one for each attribute */
+  uint32_t tokens;               /* or CWBC_NONE */
+  bool homeless;                 /* the data folder is gone, and no attribute is anywhere else */
+} CheckRun;
 
-void survey_clear(Survey *survey);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Survey, survey_clear)
+void check_run_clear(CheckRun *run);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CheckRun, check_run_clear)
 
 /* With a transaction, it also stages what can be repaired. */
-CHECKED bool survey_take(Survey *survey, CwbcContext *context, const RegistryEntry *entry,
-                         const char *registry, Transaction *transaction, GError **error);
+CHECKED bool check_run_take(CheckRun *run, CwbcContext *context, const RegistryEntry *entry,
+                            const char *registry, Transaction *transaction, GError **error);
 
 /* The number of faulty files, or of those among them that can be repaired. */
-uint32_t survey_faults(const Survey *survey, bool only_repairable);
+uint32_t check_run_faults(const CheckRun *run, bool only_repairable);
 
 /* The faults that have been repaired. */
-void survey_tell_repairs(const Survey *survey, GString *text);
+void check_run_tell_repairs(const CheckRun *run, GString *text);
 /* All faults with their remedies, the notes, and a closing line. */
-void survey_tell(const Survey *survey, GString *text);
+void check_run_tell(const CheckRun *run, GString *text);
 
 #endif

@@ -10,7 +10,7 @@ typedef struct {
   const CwbcLexdecodeOptions *options;
   const CwbcColumn *column;
   const Charset *charset;
-  Outlet *outlet;
+  TextWriter *outlet;
   uint64_t absent;       /* lines of the list that name no type */
   GString *first_absent; /* their places */
 } Listing;
@@ -32,7 +32,7 @@ static bool print_type(const Listing *listing, uint32_t id, GError **error) {
   const size_t length = lexicon_length(lexicon, id);
   if (options->lengths) put_cell(listing, length);
   buffer_append(&listing->outlet->text, lexicon_string(lexicon, id), length);
-  return outlet_end_line(listing->outlet, error);
+  return text_writer_end_line(listing->outlet, error);
 }
 
 static bool print_sizes(const Listing *listing, GError **error) {
@@ -41,7 +41,7 @@ static bool print_sizes(const Listing *listing, GError **error) {
   if (tokens == 0 && !cwbc_column_ids(listing->column, 0, 0, NULL, error)) return false;
   const CwbcRange sizes = {tokens, cwbc_column_types(listing->column)};
   put_range(&listing->outlet->text, "Tokens:\t", sizes, "\nTypes:\t");
-  return outlet_end_line(listing->outlet, error);
+  return text_writer_end_line(listing->outlet, error);
 }
 
 static bool print_all(const Listing *listing, GError **error) {
@@ -79,7 +79,7 @@ static bool print_absent(const Listing *listing, const char *string, GError **er
   if (options->frequencies) put_cell(listing, 0);
   if (options->lengths) put_cell(listing, 0);
   put_text(&listing->outlet->text, string);
-  return outlet_end_line(listing->outlet, error);
+  return text_writer_end_line(listing->outlet, error);
 }
 
 static bool look_up_string(Listing *listing, const LineReader *lines, const char *line,
@@ -118,7 +118,7 @@ static bool look_up_lines(Listing *listing, LineReader *lines, GError **error) {
   for (;;) {
     char *line;
     size_t length;
-    if (!line_reader_ready(lines) && !outlet_flush(listing->outlet, error)) return false;
+    if (!line_reader_ready(lines) && !text_writer_flush(listing->outlet, error)) return false;
     if (!line_reader_next(lines, &line, &length, error)) return false;
     if (!line) return true;
     const bool printed = listing->options->list_has_ids
@@ -129,7 +129,7 @@ static bool look_up_lines(Listing *listing, LineReader *lines, GError **error) {
 }
 
 static bool print_listed(Listing *listing, GError **error) {
-  const SourceOptions source = {.to = listing->charset->iconv_name, .commands = true};
+  const TextStreamOptions source = {.to = listing->charset->iconv_name, .commands = true};
   g_autoptr(LineReader) lines =
       line_reader_open(listing->context, listing->options->list, &source, error);
   if (!lines || !look_up_lines(listing, lines, error)) return false;
@@ -152,8 +152,8 @@ bool cwbc_decode_lexicon(CwbcContext *context, const CwbcCorpus *corpus,
                          GError **error) {
   const CwbcColumn *column =
       cwbc_corpus_column(corpus, options->column ? options->column : "word", error);
-  g_auto(Outlet) outlet = {.context = context, .write = write, .data = data};
+  g_auto(TextWriter) outlet = {.context = context, .write = write, .data = data};
   g_autoptr(GString) first_absent = g_string_new(NULL);
   Listing listing = {context, options, column, corpus_charset(corpus), &outlet, 0, first_absent};
-  return column && print_chosen(&listing, error) && outlet_flush(&outlet, error);
+  return column && print_chosen(&listing, error) && text_writer_flush(&outlet, error);
 }

@@ -16,7 +16,7 @@ SpanSource *span_source_new(const CwbcContext *context, const Plan *plan, GError
   g_autoptr(SpanSource) source = g_new(SpanSource, 1);
   *source = (SpanSource){.plan = plan, .next = plan->extent.first};
   if (plan->options.ranges) {
-    const SourceOptions options = {.commands = true};
+    const TextStreamOptions options = {.commands = true};
     source->lines = line_reader_open(context, plan->options.ranges, &options, error);
     if (!source->lines) return NULL;
   }

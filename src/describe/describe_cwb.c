@@ -18,7 +18,7 @@ static const struct {
 
 /* CWB shows which files it had to load for its numbers. */
 typedef struct {
-  Subject subject;
+  ExaminedAttribute examined;
   ComponentSet loaded;
 } Inspected;
 
@@ -31,7 +31,7 @@ typedef struct {
 
 static void description_clear(Description *description) {
   for (guint i = 0; description->attributes && i < description->entry->attributes->len; i++) {
-    subject_clear(&description->attributes[i].subject);
+    examined_clear(&description->attributes[i].examined);
   }
   g_free(description->attributes);
   g_free(description->registry_folder);
@@ -40,15 +40,16 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Description, description_clear)
 
 /* The ints in a file, or -1 if it is missing. */
 static int64_t load(Inspected *attribute, Component component) {
-  if (!subject_has(&attribute->subject, component)) return -1;
+  if (!examined_has(&attribute->examined, component)) return -1;
   attribute->loaded |= COMPONENT_BIT(component);
-  return (int64_t)(attribute->subject.files[component].size / 4);
+  return (int64_t)(attribute->examined.files[component].size / 4);
 }
 
 static int64_t count_tokens(Inspected *column) {
-  if (!subject_has_all(&column->subject, COMPONENTS_HUFFMAN)) return load(column, COMPONENT_CORPUS);
+  if (!examined_has_all(&column->examined, COMPONENTS_HUFFMAN))
+    return load(column, COMPONENT_CORPUS);
   if (load(column, COMPONENT_CISCODE) <= TOKENS_IN_CODE) return -1;
-  return (int32_t)subject_int(&column->subject, COMPONENT_CISCODE, TOKENS_IN_CODE);
+  return (int32_t)examined_int(&column->examined, COMPONENT_CISCODE, TOKENS_IN_CODE);
 }
 
 /* ---- The overview ---- */
@@ -145,7 +146,7 @@ static bool tell_column(Inspected *column, GString *text) {
 
 static bool tell_structure(Inspected *structure, GString *text) {
   const int64_t ints = load(structure, COMPONENT_STRUC);
-  const bool valued = subject_has_all(&structure->subject, COMPONENTS_VALUES);
+  const bool valued = examined_has_all(&structure->examined, COMPONENTS_VALUES);
   if (ints < 0) return false;
   g_string_append_printf(text, "%10" G_GINT64_FORMAT " regions%s", ints / 2,
                          valued ? " (with annotations)" : "");
@@ -153,7 +154,7 @@ static bool tell_structure(Inspected *structure, GString *text) {
 }
 
 static bool tell_alignment(Inspected *alignment, GString *text) {
-  const bool extended = subject_has(&alignment->subject, COMPONENT_XALIGN);
+  const bool extended = examined_has(&alignment->examined, COMPONENT_XALIGN);
   const int64_t ints = load(alignment, extended ? COMPONENT_XALIGN : COMPONENT_ALIGN);
   const int64_t beads = extended ? ints / 4 : ints / 2 - 1;
   if (beads < 0) return false;
@@ -196,15 +197,16 @@ static char *path_as_cwb(const RegistryAttribute *attribute, Component component
 
 static void tell_components(const Inspected *inspected, GString *text) {
   static const char ABSENT[] = "defined  (valid, but not on disk)";
-  const RegistryAttribute *attribute = inspected->subject.attribute;
+  const RegistryAttribute *attribute = inspected->examined.attribute;
   g_string_append_printf(text, "Attribute %s:\n  Type:        %s Attribute\n\n", attribute->name,
                          KINDS[attribute->kind].type);
   tell_component(text, "DIR", attribute, attribute->folder, ABSENT);
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!attribute->paths.of[component] || COMPONENT_BIT(component) & COMPONENTS_OURS) continue;
-    const char *state = inspected->loaded & COMPONENT_BIT(component)  ? "loaded"
-                        : subject_has(&inspected->subject, component) ? "unloaded (valid & on disk)"
-                                                                      : ABSENT;
+    const char *state = inspected->loaded & COMPONENT_BIT(component) ? "loaded"
+                        : examined_has(&inspected->examined, component)
+                            ? "unloaded (valid & on disk)"
+                            : ABSENT;
     g_autofree char *path = path_as_cwb(attribute, component);
     tell_component(text, component_info(component)->name, attribute, path, state);
   }
@@ -234,7 +236,7 @@ bool describe_as_cwb(const char *name, const CwbcDescribeOptions *options, GStri
   g_auto(Description) description = {entry, g_new0(Inspected, entry->attributes->len + 1),
                                      registry_folder_of(options->registry, entry), text};
   for (guint i = 0; i < entry->attributes->len; i++) {
-    if (!subject_open(&description.attributes[i].subject, entry->attributes->pdata[i], error)) {
+    if (!examined_open(&description.attributes[i].examined, entry->attributes->pdata[i], error)) {
       return false;
     }
   }

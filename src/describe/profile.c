@@ -26,11 +26,11 @@ void profile_clear(Profile *profile) {
 
 static bool weigh_files(const RegistryAttribute *attribute, AttributeProfile *profile,
                         GError **error) {
-  g_auto(Subject) subject = {0};
-  if (!subject_open(&subject, attribute, error)) return false;
-  profile->files = subject.present;
+  g_auto(ExaminedAttribute) examined = {0};
+  if (!examined_open(&examined, attribute, error)) return false;
+  profile->files = examined.present;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    profile->bytes += subject.files[component].size;
+    profile->bytes += examined.files[component].size;
   }
   return true;
 }

@@ -57,7 +57,7 @@ static char *merge_layout(CwbcContext *context, const Inputs *inputs, const Layo
     const uint64_t size = output.split_at ? output.split_at : context->limits.tokens;
     output.split_at = layout->tokens > size ? (uint32_t)size : 0;
   }
-  g_autoptr(Target) target = target_open(context, &output, NULL, false, error);
+  g_autoptr(CorpusWriter) target = corpus_writer_open(context, &output, NULL, false, error);
   if (!target || !layout_warn(context, layout, error)) return NULL;
   warn_of_alignments(context, layout);
   if (!join_to_target(context, layout, output.split_at, target, error)) return NULL;
@@ -67,7 +67,7 @@ static char *merge_layout(CwbcContext *context, const Inputs *inputs, const Layo
   g_autoptr(GString) summary = g_string_new(NULL);
   g_string_printf(summary, "Merged %zu %s.\n", layout->count,
                   layout->count == 1 ? "corpus" : "corpora");
-  if (!target_commit(target, summary, error)) return NULL;
+  if (!corpus_writer_commit(target, summary, error)) return NULL;
   return g_string_free(g_steal_pointer(&summary), FALSE);
 }
 

@@ -107,10 +107,9 @@ static bool parse_structure(const char *text, char **parts, StructureSyntax *syn
   return parse_depth(text, colon + 1, &syntax->depth, error);
 }
 
-static bool is_taken(const Schema *schema, const char *name) {
-  return schema_find_string(schema, CWBC_NONE, name) != CWBC_NONE ||
-         (schema->sentence != CWBC_NONE &&
-          strcmp(schema->structures[schema->sentence].name, name) == 0);
+static bool is_taken(const TagTable *tags, const char *name) {
+  return tag_table_find_string(tags, CWBC_NONE, name) != CWBC_NONE ||
+         (tags->sentence != CWBC_NONE && strcmp(tags->structures[tags->sentence].name, name) == 0);
 }
 
 static bool refuse_many(GError **error, const char *name) {
@@ -121,32 +120,32 @@ static bool refuse_many(GError **error, const char *name) {
 
 static bool claim_name(Declarations *declarations, const char *name, GError **error) {
   if (!registry_check_attribute_name(name, error)) return false;
-  if (is_taken(declarations->schema, name)) return refuse_twice(error, name);
+  if (is_taken(declarations->tags, name)) return refuse_twice(error, name);
   return ++declarations->stored_structures <= LIMIT_STRUCTURES || refuse_many(error, name);
 }
 
 /* Tags with the generated names are ignored. */
 static bool claim_levels(Declarations *declarations, uint32_t structure, uint32_t attribute,
                          GError **error) {
-  Schema *schema = declarations->schema;
-  const uint32_t levels = structure_levels(&schema->structures[structure]);
+  TagTable *tags = declarations->tags;
+  const uint32_t levels = structure_levels(&tags->structures[structure]);
   for (uint32_t level = attribute == CWBC_NONE ? 1 : 0; level < levels; level++) {
-    g_autofree char *name = schema_stored_name(schema, structure, attribute, level);
+    g_autofree char *name = tag_table_stored_name(tags, structure, attribute, level);
     if (!claim_name(declarations, name, error)) return false;
-    if (!schema_ignore(schema, name)) return refuse_many(error, name);
+    if (!tag_table_ignore(tags, name)) return refuse_many(error, name);
   }
   return true;
 }
 
 static bool add_attributes(Declarations *declarations, uint32_t structure, char **keys,
                            GError **error) {
-  Schema *schema = declarations->schema;
+  TagTable *tags = declarations->tags;
   for (; *keys; keys++) {
     const bool feature_set = take_set_marker(*keys);
-    const uint32_t attribute = schema_add_attribute(schema, structure, *keys, strlen(*keys));
+    const uint32_t attribute = tag_table_add_attribute(tags, structure, *keys, strlen(*keys));
     if (attribute == CWBC_NONE) return refuse_many(error, *keys);
-    schema->attributes[attribute].feature_set = feature_set;
-    schema->structures[structure].has_attributes = true;
+    tags->attributes[attribute].feature_set = feature_set;
+    tags->structures[structure].has_attributes = true;
     if (!claim_levels(declarations, structure, attribute, error)) return false;
   }
   return true;
@@ -154,26 +153,26 @@ static bool add_attributes(Declarations *declarations, uint32_t structure, char 
 
 static bool add_structure(Declarations *declarations, CwbcDeclaration kind, const char *text,
                           const StructureSyntax *syntax, GError **error) {
-  Schema *schema = declarations->schema;
+  TagTable *tags = declarations->tags;
   const bool by_empty_lines = kind == CWBC_DECLARE_SENTENCES;
-  if (by_empty_lines && schema->sentence != CWBC_NONE) {
+  if (by_empty_lines && tags->sentence != CWBC_NONE) {
     return refuse(error, CWBC_ERROR_USAGE, text, "-L is given twice\nGive it once.");
   }
   if (!claim_name(declarations, syntax->name, error)) return false;
   /* CWB looks for the whole argument of -L among the tags, so only a bare name hides its tag. */
   const bool has_tags = !by_empty_lines || strcmp(text, syntax->name) != 0;
   const uint32_t number =
-      schema_add_structure(schema, syntax->name, strlen(syntax->name), has_tags);
+      tag_table_add_structure(tags, syntax->name, strlen(syntax->name), has_tags);
   if (number == CWBC_NONE) return refuse_many(error, text);
-  Structure *structure = &schema->structures[number];
+  KnownTag *structure = &tags->structures[number];
   structure->depth = syntax->depth;
   structure->by_empty_lines = by_empty_lines;
-  if (by_empty_lines) schema->sentence = number;
-  if (!by_empty_lines) schema_list(schema, number);
+  if (by_empty_lines) tags->sentence = number;
+  if (!by_empty_lines) tag_table_list(tags, number);
   if (kind == CWBC_DECLARE_VALUED) {
-    structure->tag_text = schema_add_attribute(schema, number, NULL, 0);
+    structure->tag_text = tag_table_add_attribute(tags, number, NULL, 0);
     if (structure->tag_text == CWBC_NONE) return refuse_many(error, text);
-    schema->attributes[structure->tag_text].feature_set = syntax->feature_set;
+    tags->attributes[structure->tag_text].feature_set = syntax->feature_set;
   }
   return claim_levels(declarations, number, CWBC_NONE, error) &&
          add_attributes(declarations, number, syntax->attributes, error);
@@ -191,19 +190,19 @@ static bool add_tag(Declarations *declarations, CwbcDeclaration kind, const char
                   "Drop the '/', or put it after a tag attribute, as in -S np+agr/.");
   }
   if (kind != CWBC_DECLARE_IGNORED) return add_structure(declarations, kind, text, &syntax, error);
-  if (is_taken(declarations->schema, syntax.name)) return refuse_twice(error, syntax.name);
-  return schema_ignore(declarations->schema, syntax.name) || refuse_many(error, text);
+  if (is_taken(declarations->tags, syntax.name)) return refuse_twice(error, syntax.name);
+  return tag_table_ignore(declarations->tags, syntax.name) || refuse_many(error, text);
 }
 
 /* ---- Both ---- */
 
 void declarations_init(Declarations *declarations) {
-  *declarations = (Declarations){.columns = column_list_new(), .schema = schema_new()};
+  *declarations = (Declarations){.columns = column_list_new(), .tags = tag_table_new()};
 }
 
 void declarations_clear(Declarations *declarations) {
   g_array_unref(declarations->columns);
-  schema_free(declarations->schema);
+  tag_table_free(declarations->tags);
 }
 
 bool declarations_add(Declarations *declarations, CwbcDeclaration kind, const char *text,
@@ -213,7 +212,7 @@ bool declarations_add(Declarations *declarations, CwbcDeclaration kind, const ch
 }
 
 bool declarations_close(Declarations *declarations, GError **error) {
-  Schema *schema = declarations->schema;
-  if (schema->sentence != CWBC_NONE) schema_list(schema, schema->sentence);
+  TagTable *tags = declarations->tags;
+  if (tags->sentence != CWBC_NONE) tag_table_list(tags, tags->sentence);
   return declarations->first_column || settle_first_column(declarations, "word", error);
 }

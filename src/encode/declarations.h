@@ -18,7 +18,7 @@ typedef struct {
   GArray *columns;
   bool numbered;     /* -N is among them */
   bool first_column; /* it is settled whether there is one called "word" */
-  Schema *schema;
+  TagTable *tags;
   uint32_t stored_structures; /* counting levels and tag attributes */
 } Declarations;
 

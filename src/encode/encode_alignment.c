@@ -179,7 +179,8 @@ bool cwbc_encode_alignment(CwbcContext *context, const CwbcAlignmentOptions *opt
                            GError **error) {
   if (!options->input) return fail(error, CWBC_ERROR_USAGE, "no input\nName the .align file.");
   g_auto(Run) run = {.context = context, .options = options, .last = -1, .old_target = -1};
-  run.lines = line_reader_open(context, options->input, &(SourceOptions){.commands = true}, error);
+  run.lines =
+      line_reader_open(context, options->input, &(TextStreamOptions){.commands = true}, error);
   return run.lines && read_header(&run, error) && find_corpora(&run, error) &&
          choose_paths(&run, error) && create_files(&run, error) && copy_beads(&run, error) &&
          (!run.old_beads || output_append_ints(run.old_beads, run.tokens, SIDES, error)) &&

@@ -11,31 +11,31 @@
 typedef struct {
   char *name;
   uint32_t field; /* of each token line */
-  Vocabulary vocabulary;
+  ValueSet value_set;
   Output *output; /* gets the ids as .corpus holds them; if it is NULL, `ids` does */
   Spool ids;
-} DraftColumn;
+} EncodedColumn;
 
 typedef struct {
-  Spool marks; /* words of Mark; a piece's base is the position of its block */
-  uint64_t mark_count;
+  Spool events; /* words of Mark; a piece's base is the position of its block */
+  uint64_t event_count;
 
   /* How the tags balance, if each start tag is taken to go one level deeper. */
   uint64_t lone_tags, stray_ends;
   uint64_t open, deepest;
-  Place first_stray_end, first_too_deep;
-  Place outermost_open; /* the last start tag that came when none was open */
-} DraftStructure;
+  SourceLine first_stray_end, first_too_deep;
+  SourceLine outermost_open; /* the last start tag that came when none was open */
+} EncodedTag;
 
 typedef struct {
-  Vocabulary vocabulary; /* id 0 is the value of a tag that lacks the attribute */
-  Spool uses;            /* pairs: marks of the structure since the piece's base, and an id */
-  uint64_t last_owner;   /* marks before the latest value */
-} DraftAttribute;
+  ValueSet value_set;  /* id 0 is the value of a tag that lacks the attribute */
+  Spool uses;          /* pairs: marks of the structure since the piece's base, and an id */
+  uint64_t last_owner; /* marks before the latest value */
+} EncodedKey;
 
 typedef struct {
   CwbcContext *context;
-  Schema *schema;
+  TagTable *tags;
   SpoolStore *store;     /* NULL if nothing is to be kept but counts and types */
   ValueRules tag_rules;  /* for all tag attributes, less `feature_set` */
   bool will_be_split;    /* so that the limits of one corpus do not apply */
@@ -47,26 +47,26 @@ typedef struct {
   Problems problems;
 
   size_t column_count;
-  DraftColumn columns[LIMIT_COLUMNS];
-  DraftStructure structures[SCHEMA_ROOM];
-  DraftAttribute attributes[SCHEMA_ROOM];
-} Draft;
+  EncodedColumn columns[LIMIT_COLUMNS];
+  EncodedTag structures[TAG_TABLE_ROOM];
+  EncodedKey attributes[TAG_TABLE_ROOM];
+} EncodedText;
 
 /* Borrows the schema, and copies the names of the inputs. */
-Draft *draft_new(CwbcContext *context, Schema *schema, const GPtrArray *inputs,
-                 const Dialect *dialect);
-void draft_free(Draft *draft);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Draft, draft_free)
+EncodedText *encoded_text_new(CwbcContext *context, TagTable *tags, const GPtrArray *inputs,
+                              const Dialect *dialect);
+void encoded_text_free(EncodedText *encoded);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EncodedText, encoded_text_free)
 
 /* Columns come in the order of their fields, before the first block that has a token line. */
-DraftColumn *draft_add_column(Draft *draft, const char *name, uint32_t field,
-                              const ValueRules *rules);
+EncodedColumn *encoded_text_add_column(EncodedText *encoded, const char *name, uint32_t field,
+                                       const ValueRules *rules);
 
 /* Makes room once the regions are stored. */
-void draft_drop_tag_values(Draft *draft);
+void encoded_text_drop_tag_values(EncodedText *encoded);
 
 /* Reads all inputs. Problems that are no errors are left in the draft for the caller to tell. */
-CHECKED bool draft_read(Draft *draft, const SourceOptions *options, InspectFunc inspect, void *data,
-                        GError **error);
+CHECKED bool encoded_text_read(EncodedText *encoded, const TextStreamOptions *options,
+                               InspectFunc inspect, void *data, GError **error);
 
 #endif

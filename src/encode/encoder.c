@@ -77,7 +77,7 @@ static Dialect dialect_for(const Declarations *declarations, const CwbcEncodeOpt
       .width = MAX(dropped + columns, 1),
       .clean = options->clean,
       .strip_blanks = options->strip_blanks,
-      .skip_empty = options->skip_empty || declarations->schema->sentence != CWBC_NONE,
+      .skip_empty = options->skip_empty || declarations->tags->sentence != CWBC_NONE,
       .skip_declarations = options->xml,
       .numbered = options->numbered || declarations->numbered,
       .drop_unknown_tags = options->drop_unknown_tags,
@@ -86,8 +86,8 @@ static Dialect dialect_for(const Declarations *declarations, const CwbcEncodeOpt
   };
 }
 
-static void add_columns(Draft *draft, const GArray *columns, const CwbcEncodeOptions *options,
-                        const Dialect *dialect) {
+static void add_columns(EncodedText *encoded, const GArray *columns,
+                        const CwbcEncodeOptions *options, const Dialect *dialect) {
   ValueRules rules = {
       .charset = dialect->charset,
       .clean = options->clean,
@@ -98,7 +98,7 @@ static void add_columns(Draft *draft, const GArray *columns, const CwbcEncodeOpt
   for (uint32_t i = 0; i < columns->len; i++) {
     const ColumnDeclaration *column = &g_array_index(columns, ColumnDeclaration, i);
     rules.feature_set = column->feature_set;
-    draft_add_column(draft, column->name, dialect->width - columns->len + i, &rules);
+    encoded_text_add_column(encoded, column->name, dialect->width - columns->len + i, &rules);
   }
 }
 
@@ -116,23 +116,23 @@ static bool stage_entry(const DraftPart *part, const char *path, GError **error)
   return text && transaction_write_entry(part->transaction, path, text, error);
 }
 
-static bool encode(Draft *draft, DraftPart *part, const CwbcEncodeOptions *options,
+static bool encode(EncodedText *encoded, DraftPart *part, const CwbcEncodeOptions *options,
                    const Charset *charset, GError **error) {
-  store_list_columns(draft, part->entry);
-  store_list_structures(draft->schema, part->entry);
+  store_list_columns(encoded, part->entry);
+  store_list_structures(encoded->tags, part->entry);
   if (options->registry_file && !stage_entry(part, options->registry_file, error)) return false;
-  for (size_t i = 0; i < draft->column_count; i++) {
+  for (size_t i = 0; i < encoded->column_count; i++) {
     remove_derived_files(part->transaction, part->entry->attributes->pdata[i]);
-    draft->columns[i].output = store_create(part, i, COMPONENT_CORPUS, error);
-    if (!draft->columns[i].output) return false;
+    encoded->columns[i].output = store_create(part, i, COMPONENT_CORPUS, error);
+    if (!encoded->columns[i].output) return false;
   }
-  draft->store = spool_store_new(draft->context->kernels, part->transaction, SPOOL_BUDGET);
-  const SourceOptions reading = {.to = charset->iconv_name, .commands = true};
-  if (!draft_read(draft, &reading, NULL, NULL, error)) return false;
-  problems_warn(&draft->problems, draft->context);
-  part->end = draft->tokens;
-  if (!store_files(draft, part, 1, true, error)) return false;
-  g_clear_pointer(&draft->store, spool_store_free);
+  encoded->store = spool_store_new(encoded->context->kernels, part->transaction, SPOOL_BUDGET);
+  const TextStreamOptions reading = {.to = charset->iconv_name, .commands = true};
+  if (!encoded_text_read(encoded, &reading, NULL, NULL, error)) return false;
+  problems_warn(&encoded->problems, encoded->context);
+  part->end = encoded->tokens;
+  if (!store_files(encoded, part, 1, true, error)) return false;
+  g_clear_pointer(&encoded->store, spool_store_free);
   return transaction_commit(part->transaction, error);
 }
 
@@ -153,13 +153,14 @@ bool cwbc_encoder_run(CwbcEncoder *encoder, CwbcContext *context, const CwbcEnco
   g_autoptr(RegistryEntry) entry = registry_entry_new(
       options->registry_file ? options->registry_file : "", options->folder, charset->name);
   const Dialect dialect = dialect_for(declarations, options, charset);
-  g_autoptr(Draft) draft = draft_new(context, declarations->schema, encoder->inputs, &dialect);
-  add_columns(draft, declarations->columns, options, &dialect);
+  g_autoptr(EncodedText) encoded =
+      encoded_text_new(context, declarations->tags, encoder->inputs, &dialect);
+  add_columns(encoded, declarations->columns, options, &dialect);
   DraftPart part = {.transaction = transaction, .entry = entry};
-  if (!encode(draft, &part, options, charset, error)) return false;
+  if (!encode(encoded, &part, options, charset, error)) return false;
   if (result) {
-    *result = (CwbcEncodeResult){.tokens = (uint32_t)draft->tokens,
-                                 .ordered_seconds = draft->ordered_seconds};
+    *result = (CwbcEncodeResult){.tokens = (uint32_t)encoded->tokens,
+                                 .ordered_seconds = encoded->ordered_seconds};
   }
   return true;
 }

@@ -117,7 +117,7 @@ size_t field_cache_look_up(G_GNUC_UNUSED Kernels kernels, const FieldCache *cach
   return look_up_with(key_portable, match_portable, *cache, text, fields, count, ids, missed);
 }
 
-void field_cache_store(FieldCache *cache, const char *text, const Key *known) {
+void field_cache_store(FieldCache *cache, const char *text, const StringKey *known) {
   if (known->length >= KEY_BYTES) return;
   CachedField wanted;
   key_portable(text + known->offset, known->length, &wanted);

@@ -22,6 +22,6 @@ CHECKED bool field_cache_prepare(FieldCache *cache, size_t *worker_bytes, GError
 size_t field_cache_look_up(Kernels kernels, const FieldCache *cache, const char *text,
                            const Slice *fields, size_t count, uint32_t *ids, uint32_t *missed);
 
-void field_cache_store(FieldCache *cache, const char *text, const Key *known);
+void field_cache_store(FieldCache *cache, const char *text, const StringKey *known);
 
 #endif

@@ -7,7 +7,7 @@ enum { BATCH = 2048 }; /* fields between two updates of the cache */
 /* ---- Fields that the string set does not know ---- */
 
 typedef struct {
-  Key raw, value;
+  StringKey raw, value;
   unsigned faults;
   bool is_unchanged;
 } Novelty;
@@ -29,19 +29,19 @@ void interned_clear(Interned *interned) {
   buffer_clear(&interned->waiting);
 }
 
-static Place place_of(const FieldList *list, size_t field) {
-  return (Place){NULL, list->lines[field * list->line_stride]};
+static SourceLine place_of(const FieldList *list, size_t field) {
+  return (SourceLine){NULL, list->lines[field * list->line_stride]};
 }
 
-static void note_faults(const Vocabulary *vocabulary, const FieldList *list, size_t field,
+static void note_faults(const ValueSet *value_set, const FieldList *list, size_t field,
                         unsigned faults) {
   const char *text = list->text->data + list->fields[field].offset;
   const size_t length = list->fields[field].length;
-  const Place place = place_of(list, field);
+  const SourceLine place = place_of(list, field);
   if (faults & VALUE_BAD_SET) problem_note(list->problems, PROBLEM_BAD_SET, place, text, length);
   if (faults & VALUE_CUT) problem_note(list->problems, PROBLEM_CUT, place, text, length);
   if (faults & VALUE_REFUSED) {
-    problem_note_refused(list->problems, vocabulary->rules.charset, place, text, length);
+    problem_note_refused(list->problems, value_set->rules.charset, place, text, length);
   }
 }
 
@@ -54,19 +54,19 @@ static void note_likeness(const FieldList *list, size_t field) {
                place_of(list, field), text, length);
 }
 
-static Novelty prepare_novelty(const Vocabulary *vocabulary, InternWorker worker, Buffer *text,
-                               Key raw) {
+static Novelty prepare_novelty(const ValueSet *value_set, InternWorker worker, Buffer *text,
+                               StringKey raw) {
   Buffer *value = &worker.scratch->value;
   Novelty novelty = {raw, raw, 0, false};
   value->size = 0;
   novelty.faults =
-      value_append(&vocabulary->rules, worker.nfc, text->data + raw.offset, raw.length, value);
+      value_append(&value_set->rules, worker.nfc, text->data + raw.offset, raw.length, value);
   if (!buffer_reserve(value, TEXT_PADDING)) return novelty;
   novelty.is_unchanged =
       value->size == raw.length && padded_equal(value->data, text->data + raw.offset, raw.length);
   if (novelty.is_unchanged) return novelty;
-  const uint32_t hash = hash_padded(string_set_seed(vocabulary->strings), value->data, value->size);
-  novelty.value = (Key){(uint32_t)text->size, (uint32_t)value->size, hash, CWBC_NONE};
+  const uint32_t hash = hash_padded(string_set_seed(value_set->strings), value->data, value->size);
+  novelty.value = (StringKey){(uint32_t)text->size, (uint32_t)value->size, hash, CWBC_NONE};
   buffer_append(text, value->data, value->size);
   text->failed |= !buffer_reserve(text, TEXT_PADDING) || text->size > UINT32_MAX;
   return novelty;
@@ -74,10 +74,10 @@ static Novelty prepare_novelty(const Vocabulary *vocabulary, InternWorker worker
 
 /* The slot for `raw` in a table of novelties' numbers, counted from 1, with `mask` + 1 slots. */
 static uint32_t *find_distinct(uint32_t *table, size_t mask, const Interned *interned,
-                               const char *text, const Key *raw) {
+                               const char *text, const StringKey *raw) {
   for (size_t at = raw->hash & mask;; at = (at + 1) & mask) {
     if (table[at] == 0) return &table[at];
-    const Key *other = &BUFFER_ITEMS(&interned->novelties, Novelty)[table[at] - 1].raw;
+    const StringKey *other = &BUFFER_ITEMS(&interned->novelties, Novelty)[table[at] - 1].raw;
     if (other->hash == raw->hash && other->length == raw->length &&
         padded_equal(text + other->offset, text + raw->offset, raw->length)) {
       return &table[at];
@@ -87,37 +87,37 @@ static uint32_t *find_distinct(uint32_t *table, size_t mask, const Interned *int
 
 /* Leaves the ordered step only the distinct ones, ready to be stored. The `id` of an unknown key
  * holds the number of its field. */
-static bool prepare_novelties(const Vocabulary *vocabulary, InternWorker worker,
-                              const FieldList *list, Interned *interned) {
+static bool prepare_novelties(const ValueSet *value_set, InternWorker worker, const FieldList *list,
+                              Interned *interned) {
   InternScratch *scratch = worker.scratch;
-  const size_t count = BUFFER_COUNT(&scratch->unknown, Key);
+  const size_t count = BUFFER_COUNT(&scratch->unknown, StringKey);
   const size_t slots = (size_t)2 << g_bit_storage(count);
   if (!buffer_reserve(&scratch->distinct, slots * sizeof(uint32_t))) return false;
   uint32_t *table = memset(scratch->distinct.data, 0, slots * sizeof(uint32_t));
   for (size_t i = 0; i < count; i++) {
-    const Key raw = BUFFER_ITEMS(&scratch->unknown, Key)[i];
+    const StringKey raw = BUFFER_ITEMS(&scratch->unknown, StringKey)[i];
     uint32_t *number = find_distinct(table, slots - 1, interned, list->text->data, &raw);
     if (*number == 0) {
-      const Novelty novelty = prepare_novelty(vocabulary, worker, list->text, raw);
+      const Novelty novelty = prepare_novelty(value_set, worker, list->text, raw);
       BUFFER_PUSH(&interned->novelties, novelty);
       if (interned->novelties.failed || list->text->failed || scratch->value.failed) return false;
       *number = (uint32_t)BUFFER_COUNT(&interned->novelties, Novelty);
-      if (!charset_is_utf8(vocabulary->rules.charset)) note_likeness(list, raw.id);
+      if (!charset_is_utf8(value_set->rules.charset)) note_likeness(list, raw.id);
     }
     const Waiting waiting = {raw.id, *number - 1};
     BUFFER_PUSH(&interned->waiting, waiting);
     const unsigned faults = BUFFER_ITEMS(&interned->novelties, Novelty)[waiting.novelty].faults;
-    if (faults) note_faults(vocabulary, list, raw.id, faults);
+    if (faults) note_faults(value_set, list, raw.id, faults);
   }
   return !interned->waiting.failed;
 }
 
 /* ---- The three steps ---- */
 
-static void intern_batch(const Vocabulary *vocabulary, InternWorker worker, const FieldList *list,
+static void intern_batch(const ValueSet *value_set, InternWorker worker, const FieldList *list,
                          size_t first, uint32_t *ids) {
   uint32_t missed[BATCH];
-  Key keys[BATCH];
+  StringKey keys[BATCH];
   const char *text = list->text->data;
   const Slice *fields = list->fields + first;
   const size_t misses = field_cache_look_up(worker.kernels, worker.cache, text, fields,
@@ -127,7 +127,7 @@ static void intern_batch(const Vocabulary *vocabulary, InternWorker worker, cons
     keys[i].offset = fields[missed[i]].offset;
     keys[i].length = fields[missed[i]].length;
   }
-  string_set_recall(vocabulary->strings, text, keys, misses);
+  string_set_recall(value_set->strings, text, keys, misses);
   for (size_t i = 0; i < misses; i++) {
     ids[first + missed[i]] = keys[i].id;
     if (keys[i].id != CWBC_NONE) {
@@ -139,7 +139,7 @@ static void intern_batch(const Vocabulary *vocabulary, InternWorker worker, cons
   }
 }
 
-bool intern_known(const Vocabulary *vocabulary, InternWorker worker, const FieldList *list,
+bool intern_known(const ValueSet *value_set, InternWorker worker, const FieldList *list,
                   Interned *interned, GError **error) {
   Buffer *unknown = &worker.scratch->unknown;
   interned->ids.size = interned->novelties.size = interned->waiting.size = unknown->size = 0;
@@ -148,34 +148,34 @@ bool intern_known(const Vocabulary *vocabulary, InternWorker worker, const Field
   interned->ids.size = list->count * sizeof(uint32_t);
   for (size_t first = 0; first < list->count; first += BATCH) {
     if (!field_cache_prepare(worker.cache, &worker.scratch->cache_bytes, error)) return false;
-    intern_batch(vocabulary, worker, list, first, interned_ids(interned));
+    intern_batch(value_set, worker, list, first, interned_ids(interned));
   }
-  return (!unknown->failed && prepare_novelties(vocabulary, worker, list, interned)) ||
+  return (!unknown->failed && prepare_novelties(value_set, worker, list, interned)) ||
          fail_memory(error);
 }
 
-bool intern_novelties(const Vocabulary *vocabulary, const Buffer *text, Interned *interned,
+bool intern_novelties(const ValueSet *value_set, const Buffer *text, Interned *interned,
                       GError **error) {
   enum { AHEAD = 12 };
   Novelty *novelties = BUFFER_ITEMS(&interned->novelties, Novelty);
   const size_t count = BUFFER_COUNT(&interned->novelties, Novelty);
   for (size_t i = 0; i < MIN(count, AHEAD); i++) {
-    string_set_prefetch(vocabulary->strings, novelties[i].value.hash);
+    string_set_prefetch(value_set->strings, novelties[i].value.hash);
   }
   for (size_t i = 0; i < count; i++) {
     if (i + AHEAD < count) {
-      string_set_prefetch(vocabulary->strings, novelties[i + AHEAD].value.hash);
+      string_set_prefetch(value_set->strings, novelties[i + AHEAD].value.hash);
       __builtin_prefetch(text->data + novelties[i + AHEAD].value.offset);
     }
     Novelty *novelty = &novelties[i];
-    const Key *raw = novelty->is_unchanged ? &novelty->value : &novelty->raw;
+    const StringKey *raw = novelty->is_unchanged ? &novelty->value : &novelty->raw;
     /* A long field of a short value, such as one of blanks, is not worth the room. */
     if (novelty->faults || novelty->raw.length > LIMIT_VALUE) raw = NULL;
-    if (!string_set_learn(vocabulary->strings, text->data, &novelty->value, raw, error)) {
+    if (!string_set_learn(value_set->strings, text->data, &novelty->value, raw, error)) {
       return false;
     }
   }
-  interned->foreseen = string_set_foresee(vocabulary->strings);
+  interned->foreseen = string_set_foresee(value_set->strings);
   return true;
 }
 

@@ -10,7 +10,7 @@
 typedef struct {
   StringSet *strings;
   ValueRules rules;
-} Vocabulary;
+} ValueSet;
 
 /* What a worker needs for any vocabulary. Start from {0}. */
 typedef struct {
@@ -50,9 +50,9 @@ typedef struct {
   NfcCache *nfc;
 } InternWorker;
 
-CHECKED bool intern_known(const Vocabulary *vocabulary, InternWorker worker, const FieldList *list,
+CHECKED bool intern_known(const ValueSet *value_set, InternWorker worker, const FieldList *list,
                           Interned *interned, GError **error);
-CHECKED bool intern_novelties(const Vocabulary *vocabulary, const Buffer *text, Interned *interned,
+CHECKED bool intern_novelties(const ValueSet *value_set, const Buffer *text, Interned *interned,
                               GError **error);
 void intern_rest(Interned *interned);
 

@@ -5,7 +5,7 @@
 #include "encode/annotation.h"
 
 bool region_table_open(RegionTable *table, GError **error) {
-  const SourceOptions source = {.to = table->charset->iconv_name, .commands = true};
+  const TextStreamOptions source = {.to = table->charset->iconv_name, .commands = true};
   const char *input = table->options->input ? table->options->input : "-";
   table->cache = g_new0(NfcCache, 1);
   table->lines = line_reader_open(table->context, input, &source, error);

@@ -46,7 +46,7 @@ static void add_chunk(SpoolStore *store, size_t needed) {
   store->free_size = size;
 }
 
-static bool place_piece(SpoolStore *store, Piece *piece, GError **error) {
+static bool place_piece(SpoolStore *store, SpoolPiece *piece, GError **error) {
   const size_t size = (size_t)piece->count * piece->width;
   if (size > store->free_size) add_chunk(store, size);
   if (size <= store->free_size) {
@@ -62,15 +62,16 @@ static bool place_piece(SpoolStore *store, Piece *piece, GError **error) {
 }
 
 bool spool_reserve(SpoolStore *store, Spool *spool, uint64_t base, size_t count, uint32_t largest,
-                   Piece *piece, GError **error) {
-  *piece = (Piece){base, NULL, 0, (uint32_t)count, (g_bit_storage(largest) + 7) / 8};
+                   SpoolPiece *piece, GError **error) {
+  *piece = (SpoolPiece){base, NULL, 0, (uint32_t)count, (g_bit_storage(largest) + 7) / 8};
   if (count == 0) return true;
   if (!place_piece(store, piece, error)) return false;
   BUFFER_PUSH(spool, *piece);
   return buffer_check(spool, error);
 }
 
-bool spool_fill(const SpoolStore *store, const Piece *piece, uint32_t *numbers, GError **error) {
+bool spool_fill(const SpoolStore *store, const SpoolPiece *piece, uint32_t *numbers,
+                GError **error) {
   if (piece->count == 0) return true;
   pack_numbers(store->kernels, numbers, piece->count, piece->width,
                piece->memory ? piece->memory : (uint8_t *)numbers);
@@ -78,7 +79,7 @@ bool spool_fill(const SpoolStore *store, const Piece *piece, uint32_t *numbers, 
                                           (size_t)piece->count * piece->width, error);
 }
 
-bool spool_read_piece(const SpoolStore *store, const Piece *piece, size_t first, size_t count,
+bool spool_read_piece(const SpoolStore *store, const SpoolPiece *piece, size_t first, size_t count,
                       uint32_t *numbers, GError **error) {
   const size_t width = piece->width;
   if (piece->memory) {
@@ -95,8 +96,8 @@ bool spool_read_piece(const SpoolStore *store, const Piece *piece, size_t first,
 
 bool spool_read(const SpoolStore *store, const Spool *spool, uint64_t first, size_t count,
                 uint32_t *numbers, GError **error) {
-  const Piece *piece = BUFFER_ITEMS(spool, Piece);
-  for (size_t left = BUFFER_COUNT(spool, Piece); left > 1; left -= left / 2) {
+  const SpoolPiece *piece = BUFFER_ITEMS(spool, SpoolPiece);
+  for (size_t left = BUFFER_COUNT(spool, SpoolPiece); left > 1; left -= left / 2) {
     if (piece[left / 2].base <= first) piece += left / 2;
   }
   for (; count > 0; piece++) {

@@ -20,19 +20,19 @@ typedef struct {
   uint64_t offset;
   uint32_t count;
   uint32_t width; /* bytes a number */
-} Piece;
+} SpoolPiece;
 
 /* A list of pieces; start from {0}, and release it with buffer_clear(). */
 typedef Buffer Spool;
 
 /* Adds a piece for `count` numbers of at most `largest`; one thread at a time. */
 CHECKED bool spool_reserve(SpoolStore *store, Spool *spool, uint64_t base, size_t count,
-                           uint32_t largest, Piece *piece, GError **error);
+                           uint32_t largest, SpoolPiece *piece, GError **error);
 
 /* These are thread-safe. Filling may overwrite `numbers`. */
-CHECKED bool spool_fill(const SpoolStore *store, const Piece *piece, uint32_t *numbers,
+CHECKED bool spool_fill(const SpoolStore *store, const SpoolPiece *piece, uint32_t *numbers,
                         GError **error);
-CHECKED bool spool_read_piece(const SpoolStore *store, const Piece *piece, size_t first,
+CHECKED bool spool_read_piece(const SpoolStore *store, const SpoolPiece *piece, size_t first,
                               size_t count, uint32_t *numbers, GError **error);
 /* For a spool in which each piece's base is the number of numbers before it. */
 CHECKED bool spool_read(const SpoolStore *store, const Spool *spool, uint64_t first, size_t count,

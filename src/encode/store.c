@@ -6,41 +6,41 @@
 
 /* ---- The registry entry ---- */
 
-char *structure_declaration(const Schema *schema, uint32_t number) {
-  const Structure *structure = &schema->structures[number];
+char *structure_declaration(const TagTable *tags, uint32_t number) {
+  const KnownTag *structure = &tags->structures[number];
   GString *text = g_string_new(structure->name);
-  if (structure->tag_text != CWBC_NONE && schema->attributes[structure->tag_text].feature_set) {
+  if (structure->tag_text != CWBC_NONE && tags->attributes[structure->tag_text].feature_set) {
     g_string_append_c(text, '/');
   }
   if (structure->depth != DEPTH_FLAT) g_string_append_printf(text, ":%u", structure->depth);
-  for (const TagAttribute *attribute = schema->attributes;
-       attribute < schema->attributes + schema->attribute_count; attribute++) {
+  for (const KnownKey *attribute = tags->attributes;
+       attribute < tags->attributes + tags->attribute_count; attribute++) {
     if (attribute->structure != number || !attribute->key) continue;
     g_string_append_printf(text, "+%s%s", attribute->name, attribute->feature_set ? "/" : "");
   }
   return g_string_free(text, FALSE);
 }
 
-const char *structure_flag(const Schema *schema, uint32_t number) {
-  const Structure *structure = &schema->structures[number];
+const char *structure_flag(const TagTable *tags, uint32_t number) {
+  const KnownTag *structure = &tags->structures[number];
   return structure->by_empty_lines ? "-L" : structure->tag_text == CWBC_NONE ? "-S" : "-V";
 }
 
-void store_list_columns(const Draft *draft, RegistryEntry *entry) {
-  for (const DraftColumn *column = draft->columns; column < draft->columns + draft->column_count;
-       column++) {
+void store_list_columns(const EncodedText *encoded, RegistryEntry *entry) {
+  for (const EncodedColumn *column = encoded->columns;
+       column < encoded->columns + encoded->column_count; column++) {
     RegistryAttribute *listed = registry_entry_add(entry, CWBC_COLUMN, column->name);
     listed->declaration =
-        g_strdup_printf("%s %s%s", column == draft->columns ? "-p" : "-P", column->name,
-                        column->vocabulary.rules.feature_set ? "/" : "");
+        g_strdup_printf("%s %s%s", column == encoded->columns ? "-p" : "-P", column->name,
+                        column->value_set.rules.feature_set ? "/" : "");
   }
 }
 
-static RegistryAttribute *list_levels(const Schema *schema, uint32_t structure, uint32_t attribute,
+static RegistryAttribute *list_levels(const TagTable *tags, uint32_t structure, uint32_t attribute,
                                       RegistryEntry *entry) {
   RegistryAttribute *outermost = NULL;
-  for (uint32_t level = 0; level < structure_levels(&schema->structures[structure]); level++) {
-    g_autofree char *name = schema_stored_name(schema, structure, attribute, level);
+  for (uint32_t level = 0; level < structure_levels(&tags->structures[structure]); level++) {
+    g_autofree char *name = tag_table_stored_name(tags, structure, attribute, level);
     RegistryAttribute *listed = registry_entry_add(entry, CWBC_STRUCTURE, name);
     listed->annotated = attribute != CWBC_NONE;
     if (level == 0) outermost = listed;
@@ -48,18 +48,18 @@ static RegistryAttribute *list_levels(const Schema *schema, uint32_t structure, 
   return outermost;
 }
 
-void store_list_structures(const Schema *schema, RegistryEntry *entry) {
-  for (size_t i = 0; i < schema->listed_count; i++) {
-    const uint32_t structure = schema->listed[i];
-    g_autofree char *declaration = structure_declaration(schema, structure);
+void store_list_structures(const TagTable *tags, RegistryEntry *entry) {
+  for (size_t i = 0; i < tags->listed_count; i++) {
+    const uint32_t structure = tags->listed[i];
+    g_autofree char *declaration = structure_declaration(tags, structure);
     RegistryAttribute *first =
-        list_levels(schema, structure, schema->structures[structure].tag_text, entry);
+        list_levels(tags, structure, tags->structures[structure].tag_text, entry);
     if (first)
-      first->declaration = g_strjoin(" ", structure_flag(schema, structure), declaration, NULL);
-    for (uint32_t k = 0; k < schema->attribute_count; k++) {
-      const TagAttribute *attribute = &schema->attributes[k];
+      first->declaration = g_strjoin(" ", structure_flag(tags, structure), declaration, NULL);
+    for (uint32_t k = 0; k < tags->attribute_count; k++) {
+      const KnownKey *attribute = &tags->attributes[k];
       if (attribute->structure == structure && attribute->key) {
-        list_levels(schema, structure, k, entry);
+        list_levels(tags, structure, k, entry);
       }
     }
   }
@@ -84,9 +84,10 @@ static bool store_bytes(const DraftPart *part, size_t column, Component componen
   return output && output_write_at(output, 0, bytes, size, error) && output_finish(output, error);
 }
 
-static bool store_lexicon(const Draft *draft, const DraftPart *part, size_t index, GError **error) {
-  const DraftColumn *column = &draft->columns[index];
-  const StringSet *types = column->vocabulary.strings;
+static bool store_lexicon(const EncodedText *encoded, const DraftPart *part, size_t index,
+                          GError **error) {
+  const EncodedColumn *column = &encoded->columns[index];
+  const StringSet *types = column->value_set.strings;
   g_auto(OwnedLexicon) owned = {0};
   return output_finish(column->output, error) &&
          string_set_export(types, NULL, string_set_count(types), &owned, error) &&
@@ -111,7 +112,7 @@ typedef struct {
 } StoredValue;
 
 typedef struct {
-  const Draft *draft;
+  const EncodedText *encoded;
   const DraftPart *parts;
   uint32_t structure, attribute;
   const StringSet *values; /* NULL without an attribute */
@@ -135,9 +136,9 @@ static bool next_part(Family *family, uint32_t depth, GError **error) {
   if (!end_part(family, level, error)) return false;
   const DraftPart *part = &family->parts[level->parts_begun++];
   g_autofree char *name =
-      schema_stored_name(family->draft->schema, family->structure, family->attribute, depth);
+      tag_table_stored_name(family->encoded->tags, family->structure, family->attribute, depth);
   level->listed = (RegistryAttribute *)registry_entry_attribute(part->entry, CWBC_STRUCTURE, name);
-  level->writer = region_writer_new(family->draft->context, part->transaction, name,
+  level->writer = region_writer_new(family->encoded->context, part->transaction, name,
                                     part->is_scratch ? NULL : &level->listed->paths,
                                     family->values != NULL, error);
   return level->writer != NULL;
@@ -176,16 +177,17 @@ static bool write_region(void *data, const Region *region, GError **error) {
 
 /* Every attribute gets its files in every part, even if they stay empty. */
 static bool write_family(Family *family, size_t part_count, GError **error) {
-  const Draft *draft = family->draft;
+  const EncodedText *encoded = family->encoded;
   if (family->attribute != CWBC_NONE) {
-    family->values = draft->attributes[family->attribute].vocabulary.strings;
+    family->values = encoded->attributes[family->attribute].value_set.strings;
     family->stored = array_new(string_set_count(family->values), sizeof(StoredValue), error);
     if (!family->stored) return false;
   }
-  if (!replay_regions(draft, family->structure, family->attribute, write_region, family, error)) {
+  if (!tags_to_regions(encoded, family->structure, family->attribute, write_region, family,
+                       error)) {
     return false;
   }
-  for (uint32_t i = 0; i < structure_levels(&draft->schema->structures[family->structure]); i++) {
+  for (uint32_t i = 0; i < structure_levels(&encoded->tags->structures[family->structure]); i++) {
     while (family->levels[i].parts_begun < part_count) {
       if (!next_part(family, i, error)) return false;
     }
@@ -197,25 +199,25 @@ static bool write_family(Family *family, size_t part_count, GError **error) {
 /* ---- All of them, in parallel ---- */
 
 typedef struct {
-  const Draft *draft;
+  const EncodedText *encoded;
   const DraftPart *parts;
   size_t part_count, lexicon_count;
 } Storing;
 
 static bool store_task(void *data, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
   const Storing *storing = data;
-  const Schema *schema = storing->draft->schema;
+  const TagTable *tags = storing->encoded->tags;
   if (task < storing->lexicon_count)
-    return store_lexicon(storing->draft, storing->parts, task, error);
+    return store_lexicon(storing->encoded, storing->parts, task, error);
   task -= storing->lexicon_count;
-  Family family = {.draft = storing->draft, .parts = storing->parts};
-  if (task < schema->listed_count) {
-    family.structure = schema->listed[task];
-    family.attribute = schema->structures[family.structure].tag_text;
+  Family family = {.encoded = storing->encoded, .parts = storing->parts};
+  if (task < tags->listed_count) {
+    family.structure = tags->listed[task];
+    family.attribute = tags->structures[family.structure].tag_text;
   } else {
-    family.attribute = (uint32_t)(task - schema->listed_count);
-    family.structure = schema->attributes[family.attribute].structure;
-    if (!schema->attributes[family.attribute].key) return true;
+    family.attribute = (uint32_t)(task - tags->listed_count);
+    family.structure = tags->attributes[family.attribute].structure;
+    if (!tags->attributes[family.attribute].key) return true;
   }
   const bool done = write_family(&family, storing->part_count, error);
   for (size_t i = 0; i <= LIMIT_DEPTH; i++) region_writer_free(family.levels[i].writer);
@@ -223,10 +225,10 @@ static bool store_task(void *data, size_t task, G_GNUC_UNUSED size_t worker, GEr
   return done;
 }
 
-bool store_files(const Draft *draft, const DraftPart *parts, size_t count, bool lexicons,
+bool store_files(const EncodedText *encoded, const DraftPart *parts, size_t count, bool lexicons,
                  GError **error) {
-  Storing storing = {draft, parts, count, lexicons ? draft->column_count : 0};
-  const size_t families = draft->schema->listed_count + draft->schema->attribute_count;
-  return parallel_for(draft->context, storing.lexicon_count + families, store_task, &storing,
+  Storing storing = {encoded, parts, count, lexicons ? encoded->column_count : 0};
+  const size_t families = encoded->tags->listed_count + encoded->tags->attribute_count;
+  return parallel_for(encoded->context, storing.lexicon_count + families, store_task, &storing,
                       error);
 }

@@ -93,12 +93,12 @@ static inline uint32_t probe(const StringSet *set, uint32_t hash, size_t *index)
 }
 
 /* Not padded_equal(): the bytes after an entry may be those that the writer is filling. */
-static inline bool entry_is(const Entry *entry, const char *text, const Key *key) {
+static inline bool entry_is(const Entry *entry, const char *text, const StringKey *key) {
   return entry->length == key->length && memcmp(entry->text, text + key->offset, key->length) == 0;
 }
 
 /* The address of the key's entry; or 0, and `index` is the slot for it. */
-static inline uint32_t search(const StringSet *set, const char *text, const Key *key,
+static inline uint32_t search(const StringSet *set, const char *text, const StringKey *key,
                               size_t *index) {
   for (*index = home_of(key->hash, set->slot_bits);; ++*index) {
     const uint32_t address = probe(set, key->hash, index);
@@ -111,7 +111,7 @@ void string_set_prefetch(const StringSet *set, uint32_t hash) {
 }
 
 /* Three passes, each of which starts the loads that the next one waits for. */
-static void recall_batch(const StringSet *set, const char *text, Key *keys, size_t count) {
+static void recall_batch(const StringSet *set, const char *text, StringKey *keys, size_t count) {
   uint32_t addresses[RECALL_BATCH];
   for (size_t i = 0; i < count; i++) {
     keys[i].hash = hash_padded(&set->seed, text + keys[i].offset, keys[i].length);
@@ -137,7 +137,7 @@ static void recall_batch(const StringSet *set, const char *text, Key *keys, size
   }
 }
 
-void string_set_recall(StringSet *set, const char *text, Key *keys, size_t count) {
+void string_set_recall(StringSet *set, const char *text, StringKey *keys, size_t count) {
   pthread_rwlock_rdlock(&set->moving);
   for (size_t done = 0; done < count; done += RECALL_BATCH) {
     recall_batch(set, text, keys + done, MIN(count - done, RECALL_BATCH));
@@ -228,7 +228,7 @@ static bool make_room(StringSet *set, size_t length, GError **error) {
 }
 
 /* The address of the key's entry, which is made if need be; 0 on failure. */
-static uint32_t enter(StringSet *set, const char *text, const Key *key, GError **error) {
+static uint32_t enter(StringSet *set, const char *text, const StringKey *key, GError **error) {
   if (!make_room(set, key->length, error)) return 0;
   size_t index = 0;
   uint32_t address = search(set, text, key, &index);
@@ -250,7 +250,7 @@ static uint32_t enter(StringSet *set, const char *text, const Key *key, GError *
   return address;
 }
 
-bool string_set_learn(StringSet *set, const char *text, Key *value, const Key *raw,
+bool string_set_learn(StringSet *set, const char *text, StringKey *value, const StringKey *raw,
                       GError **error) {
   uint32_t address = enter(set, text, value, error);
   if (address == 0) return false;
@@ -274,7 +274,8 @@ bool string_set_add(StringSet *set, const char *text, size_t length, uint32_t *i
   set->padded.size = 0;
   if (!buffer_reserve(&set->padded, length + TEXT_PADDING)) return fail_memory(error);
   buffer_append(&set->padded, text, length);
-  Key key = {.length = (uint32_t)length, .hash = hash_padded(&set->seed, set->padded.data, length)};
+  StringKey key = {.length = (uint32_t)length,
+                   .hash = hash_padded(&set->seed, set->padded.data, length)};
   if (!string_set_learn(set, set->padded.data, &key, NULL, error)) return false;
   *id = key.id;
   return true;

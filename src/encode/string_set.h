@@ -52,12 +52,12 @@ typedef struct {
   uint32_t offset, length; /* within some text */
   uint32_t hash;
   uint32_t id;
-} Key;
+} StringKey;
 
 const HashSeed *string_set_seed(const StringSet *set);
 
 /* Sets the hash of each key, and the id that it is known to stand for, or CWBC_NONE. */
-void string_set_recall(StringSet *set, const char *text, Key *keys, size_t count);
+void string_set_recall(StringSet *set, const char *text, StringKey *keys, size_t count);
 
 /* Starts loading what a later string_set_learn() with this hash will need. */
 void string_set_prefetch(const StringSet *set, uint32_t hash);
@@ -67,7 +67,7 @@ void string_set_prefetch(const StringSet *set, uint32_t hash);
 Pages string_set_foresee(StringSet *set);
 
 /* Adds `value`, and sets its id. If `raw` is not NULL, it stands for the value from now on. */
-CHECKED bool string_set_learn(StringSet *set, const char *text, Key *value, const Key *raw,
-                              GError **error);
+CHECKED bool string_set_learn(StringSet *set, const char *text, StringKey *value,
+                              const StringKey *raw, GError **error);
 
 #endif

@@ -6,26 +6,27 @@
 
 /* Start from {.draft = draft}. */
 typedef struct {
-  Draft *draft;
+  EncodedText *encoded;
   uint64_t lines; /* of the current input, before the current block */
-  Aside aside;
-  Place aside_start;
+  OpenComment open_comment;
+  SourceLine comment_start;
 
   /* Of the current input */
   const Input *input;
   bool has_tags;
   uint64_t first_token;
   uint64_t first_break; /* the position after the first empty line that follows a token, or 0 */
-} Ledger;
+} TagBalance;
 
 /* The place of a line of the current block. */
-Place ledger_place(const Ledger *ledger, const Block *block, uint64_t line);
+SourceLine tag_balance_place(const TagBalance *ledger, const Block *block, uint64_t line);
 
 /* Takes in the block's problems, and fails if one is an error. */
-CHECKED bool ledger_check(Ledger *ledger, const Block *block, Parse *parse, GError **error);
+CHECKED bool tag_balance_check(TagBalance *ledger, const Block *block, Parse *parse,
+                               GError **error);
 /* Takes in its tags and lines. The draft's counts are still those from before the block. */
-void ledger_enter(Ledger *ledger, const Block *block, const Parse *parse);
+void tag_balance_enter(TagBalance *ledger, const Block *block, const Parse *parse);
 /* After the last block. */
-CHECKED bool ledger_close(Ledger *ledger, GError **error);
+CHECKED bool tag_balance_close(TagBalance *ledger, GError **error);
 
 #endif

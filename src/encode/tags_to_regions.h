@@ -14,7 +14,7 @@ typedef bool (*RegionFunc)(void *data, const Region *region, GError **error);
 
 /* Calls `func` with each region of the structure, at the depth that the schema now gives it. Those
  * of one level come in order. `attribute` may be CWBC_NONE. */
-CHECKED bool replay_regions(const Draft *draft, uint32_t structure, uint32_t attribute,
-                            RegionFunc func, void *data, GError **error);
+CHECKED bool tags_to_regions(const EncodedText *encoded, uint32_t structure, uint32_t attribute,
+                             RegionFunc func, void *data, GError **error);
 
 #endif

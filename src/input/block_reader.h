@@ -22,12 +22,12 @@ typedef struct {
   Buffer segments;
   uint32_t width;              /* of the last segment's dialect */
   uint64_t progress;           /* stored bytes of all inputs, up to this block's end */
-  struct SharedSource *unread; /* holds the text until block_load() */
+  struct SharedStream *unread; /* holds the text until block_load() */
   uint64_t unread_offset;
 } Block;
 
 void block_clear(Block *block);
-/* Fetches the text if feed_take() has left that to the workers. */
+/* Fetches the text if block_reader_take() has left that to the workers. */
 CHECKED bool block_load(Block *block, GError **error);
 
 /* Sets the input's dialect from its first bytes, in which it may blank out lines. It may set
@@ -35,20 +35,20 @@ CHECKED bool block_load(Block *block, GError **error);
 typedef bool (*InspectFunc)(void *data, Input *input, char *head, size_t size, bool whole,
                             bool *wants_more, GError **error);
 
-typedef struct Feed Feed;
+typedef struct BlockReader BlockReader;
 
 /* Borrows the inputs, and renames each as messages should call it. `inspect` may be NULL. */
-Feed *feed_new(const CwbcContext *context, Input *inputs, size_t count,
-               const SourceOptions *options, InspectFunc inspect, void *data);
-void feed_free(Feed *feed);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Feed, feed_free)
+BlockReader *block_reader_new(const CwbcContext *context, Input *inputs, size_t count,
+                              const TextStreamOptions *options, InspectFunc inspect, void *data);
+void block_reader_free(BlockReader *reader);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(BlockReader, block_reader_free)
 
 /* The stored size of all inputs, or 0 if it is not known. A missing input is an error now, rather
  * than after hours of work on those before it. */
-CHECKED bool feed_measure(const Feed *feed, uint64_t *size, GError **error);
+CHECKED bool block_reader_measure(const BlockReader *reader, uint64_t *size, GError **error);
 
 /* Fills the next block, or sets `end`. A line beyond LIMIT_LINE is cut, though not below that
  * limit, and is the last. */
-CHECKED bool feed_take(Feed *feed, Block *block, bool *end, GError **error);
+CHECKED bool block_reader_take(BlockReader *reader, Block *block, bool *end, GError **error);
 
 #endif

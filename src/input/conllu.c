@@ -24,15 +24,15 @@ static bool is_key(const char *text, const char *end) {
 
 /* "# newdoc title = ..." may follow "# newdoc id = ...", or stand in its place. */
 static void open_division(Parser *parser, uint32_t structure, bool is_id) {
-  const Schema *schema = parser->schema;
-  if (structure == schema->document) parser_mark(parser, schema->paragraph, MARK_STOP);
-  if (is_id) parser_mark(parser, structure, MARK_STOP);
+  const TagTable *tags = parser->tags;
+  if (structure == tags->document) parser_add_event(parser, tags->paragraph, EVENT_STOP);
+  if (is_id) parser_add_event(parser, structure, EVENT_STOP);
   if (parser_list(parser, structure))
-    parser_mark(parser, structure, is_id ? MARK_START : MARK_JOIN);
+    parser_add_event(parser, structure, is_id ? EVENT_START : EVENT_JOIN);
 }
 
 static void add_value(Parser *parser, uint32_t structure, Span key, Span value) {
-  if (structure >= SCHEMA_IGNORED || parser->stopped) return;
+  if (structure >= TAG_IGNORED || parser->stopped) return;
   if (key.start == key.end) key = parser_append(parser, "id", 2);
   const uint32_t attribute = parser_discover(parser, structure, key);
   if (attribute == CWBC_NONE) return;
@@ -47,7 +47,7 @@ static void add_value(Parser *parser, uint32_t structure, Span key, Span value) 
 }
 
 void read_conllu_comment(Parser *parser, Span line) {
-  const Schema *schema = parser->schema;
+  const TagTable *tags = parser->tags;
   const char *base = parser_text(parser, 0);
   const char *end = base + line.end;
   const char *text = skip_blanks(base + line.start + 1, end);
@@ -57,9 +57,9 @@ void read_conllu_comment(Parser *parser, Span line) {
   const char *equals = memchr(key, '=', (size_t)(end - key));
   const char *key_end = equals ? skip_blanks_back(key, equals) : key;
   const bool is_division = after_newdoc || after_newpar;
-  const uint32_t structure = after_newdoc   ? schema->document
-                             : after_newpar ? schema->paragraph
-                                            : schema->sentence;
+  const uint32_t structure = after_newdoc   ? tags->document
+                             : after_newpar ? tags->paragraph
+                                            : tags->sentence;
   const bool is_id =
       is_word(key, key_end, is_division ? "id" : "sent_id") || (is_division && key == key_end);
   if (is_division) open_division(parser, structure, is_id);

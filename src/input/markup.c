@@ -8,31 +8,32 @@ static const char *find(const char *text, const char *end, char wanted) {
 
 /* ---- Comments and declarations ---- */
 
-static const char *skip_past(Aside *aside, const char *text, const char *end, const char *last) {
+static const char *skip_past(OpenComment *open_comment, const char *text, const char *end,
+                             const char *last) {
   const char *found = memmem(text, (size_t)(end - text), last, strlen(last));
   if (!found) return end;
-  *aside = ASIDE_NONE;
+  *open_comment = COMMENT_NONE;
   return found + strlen(last);
 }
 
-static const char *skip_declaration(Aside *aside, const char *text, const char *end) {
-  for (; text < end && *aside != ASIDE_NONE; text++) {
+static const char *skip_declaration(OpenComment *open_comment, const char *text, const char *end) {
+  for (; text < end && *open_comment != COMMENT_NONE; text++) {
     if (*text == '"') {
       const char *closing = find(text + 1, end, '"');
       if (closing) text = closing;
-    } else if (*aside == ASIDE_SUBSET) {
-      if (*text == ']') *aside = ASIDE_DECLARATION;
+    } else if (*open_comment == COMMENT_SUBSET) {
+      if (*text == ']') *open_comment = COMMENT_DECLARATION;
     } else if (*text == '[' || *text == '>') {
-      *aside = *text == '[' ? ASIDE_SUBSET : ASIDE_NONE;
+      *open_comment = *text == '[' ? COMMENT_SUBSET : COMMENT_NONE;
     }
   }
   return text;
 }
 
-const char *aside_skip(Aside *aside, const char *text, const char *end) {
-  if (*aside == ASIDE_COMMENT) return skip_past(aside, text, end, "-->");
-  if (*aside == ASIDE_INSTRUCTION) return skip_past(aside, text, end, "?>");
-  return skip_declaration(aside, text, end);
+const char *comment_skip(OpenComment *open_comment, const char *text, const char *end) {
+  if (*open_comment == COMMENT_PLAIN) return skip_past(open_comment, text, end, "-->");
+  if (*open_comment == COMMENT_INSTRUCTION) return skip_past(open_comment, text, end, "?>");
+  return skip_declaration(open_comment, text, end);
 }
 
 /* As in "<?php<TAB>NN": a first field without spaces, and a further one. */
@@ -56,16 +57,16 @@ static bool may_span_lines(const char *text, const char *end) {
 }
 
 static Markup read_aside(const char *text, const char *end) {
-  Markup markup = {.kind = MARKUP_ASIDE};
+  Markup markup = {.kind = MARKUP_COMMENT};
   const bool is_comment = starts_with(text, end, "<!--");
   if (!is_comment && (end - text < 3 || !g_ascii_isalpha(text[2]))) {
     return (Markup){.kind = starts_with(text, end, "<![CDATA[") ? MARKUP_MIXED : MARKUP_TOKEN};
   }
-  markup.aside = is_comment       ? ASIDE_COMMENT
-                 : text[1] == '?' ? ASIDE_INSTRUCTION
-                                  : ASIDE_DECLARATION;
-  markup.next = aside_skip(&markup.aside, text + (is_comment ? 4 : 2), end);
-  if (markup.aside != ASIDE_NONE && !may_span_lines(text, end)) markup.kind = MARKUP_TOKEN;
+  markup.open_comment = is_comment       ? COMMENT_PLAIN
+                        : text[1] == '?' ? COMMENT_INSTRUCTION
+                                         : COMMENT_DECLARATION;
+  markup.next = comment_skip(&markup.open_comment, text + (is_comment ? 4 : 2), end);
+  if (markup.open_comment != COMMENT_NONE && !may_span_lines(text, end)) markup.kind = MARKUP_TOKEN;
   return markup;
 }
 

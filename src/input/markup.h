@@ -8,21 +8,21 @@
 
 /* Markup that means nothing to a corpus, and may run over several lines. */
 typedef enum {
-  ASIDE_NONE,
-  ASIDE_COMMENT,     /* up to --> */
-  ASIDE_INSTRUCTION, /* up to ?> */
-  ASIDE_DECLARATION, /* up to > */
-  ASIDE_SUBSET,      /* the part of a declaration that is in brackets */
-} Aside;
+  COMMENT_NONE,
+  COMMENT_PLAIN,       /* up to --> */
+  COMMENT_INSTRUCTION, /* up to ?> */
+  COMMENT_DECLARATION, /* up to > */
+  COMMENT_SUBSET,      /* the part of a declaration that is in brackets */
+} OpenComment;
 
 /* Passes over as much of an open aside as the text holds, and returns where that ends. */
-const char *aside_skip(Aside *aside, const char *text, const char *end);
+const char *comment_skip(OpenComment *open_comment, const char *text, const char *end);
 
 typedef enum {
   MARKUP_START,
   MARKUP_LONE,
   MARKUP_END,
-  MARKUP_ASIDE,
+  MARKUP_COMMENT,
   /* The line is not markup: */
   MARKUP_TOKEN,
   MARKUP_MIXED, /* a token, but it looks as if a tag was meant */
@@ -33,7 +33,7 @@ typedef struct {
   MarkupKind kind;
   const char *name, *name_end; /* of a tag; its attributes follow */
   const char *attributes_end;
-  Aside aside; /* what stays open */
+  OpenComment open_comment; /* what stays open */
   const char *next;
 } Markup;
 

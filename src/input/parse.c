@@ -7,8 +7,8 @@
 void parse_clear(Parse *parse) {
   buffer_clear(&parse->cells);
   buffer_clear(&parse->row_lines);
-  for (size_t i = 0; i < SCHEMA_ROOM; i++) {
-    if (parse->marks[i].data) buffer_clear(&parse->marks[i]);
+  for (size_t i = 0; i < TAG_TABLE_ROOM; i++) {
+    if (parse->events[i].data) buffer_clear(&parse->events[i]);
     if (parse->values[i].fields.data) buffer_clear(&parse->values[i].fields);
     if (parse->values[i].owners.data) buffer_clear(&parse->values[i].owners);
   }
@@ -59,9 +59,9 @@ static void add_row(Parser *parser, Span line) {
 }
 
 static void read_empty_line(Parser *parser, Span line) {
-  const uint32_t sentence = parser->schema->sentence;
+  const uint32_t sentence = parser->tags->sentence;
   if (parser->dialect->conllu) parser_list(parser, sentence);
-  parser_mark(parser, sentence, MARK_BREAK);
+  parser_add_event(parser, sentence, EVENT_BREAK);
   if (parser->dialect->skip_empty) return;
   parser_note(parser, parser->dialect->numbered ? PROBLEM_NO_NUMBER : PROBLEM_EMPTY_LINE, line);
   parser->excused = true;
@@ -147,7 +147,8 @@ static Span trim_line(const Parser *parser, Span line) {
 static bool leave_aside(Parser *parser, Span *line) {
   if (!parser_check(parser, *line)) return false;
   const char *end = parser_text(parser, line->end);
-  const char *rest = aside_skip(&parser->parse->aside, parser_text(parser, line->start), end);
+  const char *rest =
+      comment_skip(&parser->parse->open_comment, parser_text(parser, line->start), end);
   line->start = line->end - (size_t)(end - skip_blanks(rest, end));
   return line->start < line->end;
 }
@@ -162,7 +163,7 @@ static void read_line(Parser *parser, Span line) {
   const Dialect *dialect = parser->dialect;
   parser->excused = false;
   line = trim_line(parser, line);
-  if (parser->parse->aside != ASIDE_NONE && !leave_aside(parser, &line)) return;
+  if (parser->parse->open_comment != COMMENT_NONE && !leave_aside(parser, &line)) return;
   if (line.start == line.end) {
     read_empty_line(parser, line);
   } else if (is_header(parser, line) ||
@@ -233,29 +234,29 @@ ALWAYS_INLINE void take_regular_rows(Parser *parser, Cursor *next, size_t end, b
 
 static inline bool take_habitual_tag(Parser *parser, Span line) {
   const char *text = parser_text(parser, line.start);
-  if (*text != '<' || parser->parse->aside != ASIDE_NONE) return false;
+  if (*text != '<' || parser->parse->open_comment != COMMENT_NONE) return false;
   const size_t length = line.end - line.start - (*parser_text(parser, line.end - 1) == '\r');
-  const Habit *habit = &parser->scratch->bare_tags[habit_place(text, length)];
-  if (habit->length != length || !habit_begins(habit, text, length)) return false;
+  const CachedTag *cached = &parser->scratch->bare_tags[cached_tag_place(text, length)];
+  if (cached->length != length || !cached_tag_begins(cached, text, length)) return false;
   parser->segment->has_tags |= parser->dialect->inferred;
-  parser_mark(parser, habit->number, habit->kind);
+  parser_add_event(parser, cached->number, cached->kind);
   return true;
 }
 
 /* ---- A block ---- */
 
 static void start_input(Parser *parser) {
-  const Schema *schema = parser->schema;
+  const TagTable *tags = parser->tags;
   Parse *parse = parser->parse;
-  if (parse->aside != ASIDE_NONE) {
-    parse->aside_spans_inputs = parser->stopped = true;
+  if (parse->open_comment != COMMENT_NONE) {
+    parse->comment_spans_inputs = parser->stopped = true;
     return;
   }
   if (!parser->dialect->inferred) return;
-  parser_mark(parser, schema->sentence, MARK_INPUT);
+  parser_add_event(parser, tags->sentence, EVENT_INPUT);
   if (!parser->dialect->conllu) return;
-  parser_mark(parser, schema->paragraph, MARK_STOP);
-  parser_mark(parser, schema->document, MARK_STOP);
+  parser_add_event(parser, tags->paragraph, EVENT_STOP);
+  parser_add_event(parser, tags->document, EVENT_STOP);
 }
 
 /* The start of the segment's first line that has a NUL or is too long, or else its end. */
@@ -291,7 +292,7 @@ static void read_segment(Parser *parser, Cursor *cursor) {
   Problem problem = PROBLEM_COUNT;
   const size_t end = find_unreadable(parser, &problem);
   while (!parser->stopped) {
-    if (has_regular_rows && parser->parse->aside == ASIDE_NONE) {
+    if (has_regular_rows && parser->parse->open_comment == COMMENT_NONE) {
       if (dialect->numbered) take_regular_rows(parser, cursor, end, true);
       if (!dialect->numbered) take_regular_rows(parser, cursor, end, false);
     }
@@ -305,16 +306,16 @@ static void read_segment(Parser *parser, Cursor *cursor) {
   if (!parser->stopped && problem != PROBLEM_COUNT) parser_note(parser, problem, (Span){0, 0});
 }
 
-static void reset(Parse *parse, Aside aside) {
-  for (size_t i = 0; i < parse->structures_used; i++) parse->marks[i].size = 0;
+static void reset(Parse *parse, OpenComment open_comment) {
+  for (size_t i = 0; i < parse->structures_used; i++) parse->events[i].size = 0;
   for (size_t i = 0; i < parse->attributes_used; i++) {
     parse->values[i].fields.size = parse->values[i].owners.size = 0;
   }
   parse->lines = parse->rows = parse->structures_used = parse->attributes_used = 0;
   problems_reset(&parse->problems);
-  parse->aside = aside;
-  parse->aside_line = CWBC_NONE;
-  parse->needs_turn = parse->aside_spans_inputs = false;
+  parse->open_comment = open_comment;
+  parse->comment_line = CWBC_NONE;
+  parse->needs_turn = parse->comment_spans_inputs = false;
 }
 
 static bool scan(Parser *parser, uint32_t width) {
@@ -332,13 +333,13 @@ static bool scan(Parser *parser, uint32_t width) {
          buffer_reserve(&parse->row_lines, lines * sizeof(uint32_t));
 }
 
-static bool alternate(const Buffer *marks) {
-  const Mark *mark = BUFFER_ITEMS(marks, Mark);
-  const size_t count = BUFFER_COUNT(marks, Mark);
-  const size_t phase = count > 0 && mark_kind(mark->word) == MARK_END;
+static bool alternate(const Buffer *events) {
+  const TagEvent *event = BUFFER_ITEMS(events, TagEvent);
+  const size_t count = BUFFER_COUNT(events, TagEvent);
+  const size_t phase = count > 0 && event_kind(event->word) == EVENT_END;
   bool as_expected = true;
   for (size_t i = 0; i < count; i++) {
-    as_expected &= mark_kind(mark[i].word) == ((i + phase) % 2 ? MARK_END : MARK_START);
+    as_expected &= event_kind(event[i].word) == ((i + phase) % 2 ? EVENT_END : EVENT_START);
   }
   return as_expected;
 }
@@ -346,7 +347,7 @@ static bool alternate(const Buffer *marks) {
 static bool ran_out_of_memory(const Parser *parser) {
   const Parse *parse = parser->parse;
   bool failed = parser->text->failed || parser->scratch->line.failed;
-  for (size_t i = 0; i < parse->structures_used; i++) failed |= parse->marks[i].failed;
+  for (size_t i = 0; i < parse->structures_used; i++) failed |= parse->events[i].failed;
   for (size_t i = 0; i < parse->attributes_used; i++) {
     failed |= parse->values[i].fields.failed || parse->values[i].owners.failed;
   }
@@ -357,10 +358,9 @@ bool parse_block(const ParseSetting *setting, ParseScratch *scratch, Block *bloc
                  GError **error) {
   Segment *segments = BUFFER_ITEMS(&block->segments, Segment);
   const size_t count = BUFFER_COUNT(&block->segments, Segment);
-  Parser parser = {setting, setting->schema, scratch, &block->text, parse, NULL,
-                   NULL,    false,           false};
+  Parser parser = {setting, setting->tags, scratch, &block->text, parse, NULL, NULL, false, false};
   block->text.size = segments[count - 1].end;
-  reset(parse, setting->aside);
+  reset(parse, setting->open_comment);
   if (!scan(&parser, block->width)) return fail_memory(error);
   Cursor cursor = {0, BUFFER_ITEMS(&scratch->ends, uint32_t)};
   for (Segment *segment = segments; segment < segments + count; segment++) {
@@ -373,6 +373,6 @@ bool parse_block(const ParseSetting *setting, ParseScratch *scratch, Block *bloc
     if (!parser.stopped) read_segment(&parser, &cursor);
   }
   for (size_t i = 0; i < parse->structures_used; i++)
-    parse->alternate[i] = alternate(&parse->marks[i]);
+    parse->alternate[i] = alternate(&parse->events[i]);
   return !ran_out_of_memory(&parser) || fail_memory(error);
 }

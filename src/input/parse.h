@@ -15,27 +15,29 @@ typedef struct {
 } Slice;
 
 typedef enum {
-  MARK_START,
-  MARK_LONE, /* a self-closing tag */
-  MARK_END,
-  MARK_STOP,  /* ends a region if one is open */
-  MARK_JOIN,  /* adds values to a region that has just begun, or else begins the next */
-  MARK_BREAK, /* an empty line */
-  MARK_INPUT, /* the start of an input */
-} MarkKind;
+  EVENT_START,
+  EVENT_LONE, /* a self-closing tag */
+  EVENT_END,
+  EVENT_STOP,  /* ends a region if one is open */
+  EVENT_JOIN,  /* adds values to a region that has just begun, or else begins the next */
+  EVENT_BREAK, /* an empty line */
+  EVENT_INPUT, /* the start of an input */
+} TagEventKind;
 
-enum { MARK_KIND_BITS = 3 };
+enum { EVENT_KIND_BITS = 3 };
 
 typedef struct {
   uint32_t word; /* the number of the block's tokens before it, above its kind */
   uint32_t line;
-} Mark;
+} TagEvent;
 
-static inline MarkKind mark_kind(uint32_t word) { return word & ((1U << MARK_KIND_BITS) - 1); }
-static inline uint32_t mark_position(uint32_t word) { return word >> MARK_KIND_BITS; }
+static inline TagEventKind event_kind(uint32_t word) {
+  return word & ((1U << EVENT_KIND_BITS) - 1);
+}
+static inline uint32_t event_position(uint32_t word) { return word >> EVENT_KIND_BITS; }
 
 typedef struct {
-  uint32_t marks; /* how many the structure had in this block; the value is the latest one's */
+  uint32_t events; /* how many the structure had in this block; the value is the latest one's */
   uint32_t line;
 } ValueOwner;
 
@@ -50,16 +52,16 @@ typedef struct {
   Buffer cells; /* see parse_column() */
   size_t stride;
   Buffer row_lines;
-  Buffer marks[SCHEMA_ROOM];                 /* by structure */
-  bool alternate[SCHEMA_ROOM];               /* its marks are just start and end tags in turn */
-  TagValues values[SCHEMA_ROOM];             /* by tag attribute */
+  Buffer events[TAG_TABLE_ROOM];             /* by structure */
+  bool alternate[TAG_TABLE_ROOM];            /* its marks are just start and end tags in turn */
+  TagValues values[TAG_TABLE_ROOM];          /* by tag attribute */
   uint32_t structures_used, attributes_used; /* none from these numbers on has anything */
   Problems problems;
 
-  Aside aside;             /* what is open at the block's end */
-  uint32_t aside_line;     /* where it began; CWBC_NONE if in an earlier block */
-  bool aside_spans_inputs; /* it has stopped, because an input ended within the aside */
-  bool needs_turn;         /* it has stopped at something that only `may_discover` allows */
+  OpenComment open_comment;  /* what is open at the block's end */
+  uint32_t comment_line;     /* where it began; CWBC_NONE if in an earlier block */
+  bool comment_spans_inputs; /* it has stopped, because an input ended within the aside */
+  bool needs_turn;           /* it has stopped at something that only `may_discover` allows */
 } Parse;
 
 void parse_clear(Parse *parse);
@@ -74,18 +76,18 @@ typedef struct {
   Buffer ends;
   Buffer line;
   NfcCache nfc;
-  Habit bare_tags[1 << HABIT_BITS]; /* whole lines, such as "</s>" */
-  Habit first_pair[SCHEMA_ROOM];    /* by structure: how its first attribute began, as 'id="' */
-  Habit next_pair[SCHEMA_ROOM];     /* by attribute: how the one after it did */
+  CachedTag bare_tags[1 << TAG_CACHE_BITS]; /* whole lines, such as "</s>" */
+  CachedTag first_pair[TAG_TABLE_ROOM]; /* by structure: how its first attribute began, as 'id="' */
+  CachedTag next_pair[TAG_TABLE_ROOM];  /* by attribute: how the one after it did */
 } ParseScratch;
 
 void parse_scratch_clear(ParseScratch *scratch);
 
 typedef struct {
   Kernels kernels;
-  Schema *schema;
-  bool may_discover; /* all blocks before this one have been through the ordered step */
-  Aside aside;       /* what they have left open */
+  TagTable *tags;
+  bool may_discover;        /* all blocks before this one have been through the ordered step */
+  OpenComment open_comment; /* what they have left open */
 } ParseSetting;
 
 /* Adds to the block's text where a line has to be rewritten, but leaves what is there, so that it

@@ -2,7 +2,9 @@
 
 #include "text/value.h"
 
-static Place current_place(const Parser *parser) { return (Place){NULL, parser->parse->lines}; }
+static SourceLine current_place(const Parser *parser) {
+  return (SourceLine){NULL, parser->parse->lines};
+}
 
 void parser_note(Parser *parser, Problem problem, Span span) {
   problem_note(&parser->parse->problems, problem, current_place(parser),
@@ -66,22 +68,22 @@ bool parser_prepare(Parser *parser, Span *span) {
   return !parser->stopped;
 }
 
-void parser_mark(Parser *parser, uint32_t structure, MarkKind kind) {
+void parser_add_event(Parser *parser, uint32_t structure, TagEventKind kind) {
   Parse *parse = parser->parse;
-  if (structure >= SCHEMA_IGNORED) return;
-  const Mark mark = {parse->rows << MARK_KIND_BITS | kind, parse->lines};
-  BUFFER_PUSH(&parse->marks[structure], mark);
+  if (structure >= TAG_IGNORED) return;
+  const TagEvent event = {parse->rows << EVENT_KIND_BITS | kind, parse->lines};
+  BUFFER_PUSH(&parse->events[structure], event);
   parse->structures_used = MAX(parse->structures_used, structure + 1);
 }
 
 void parser_value(Parser *parser, uint32_t attribute, Span value) {
   Parse *parse = parser->parse;
-  const TagAttribute *declared = &parser->schema->attributes[attribute];
+  const KnownKey *declared = &parser->tags->attributes[attribute];
   TagValues *values = &parse->values[attribute];
-  const ValueOwner owner = {(uint32_t)BUFFER_COUNT(&parse->marks[declared->structure], Mark),
+  const ValueOwner owner = {(uint32_t)BUFFER_COUNT(&parse->events[declared->structure], TagEvent),
                             parse->lines};
   const size_t count = BUFFER_COUNT(&values->owners, ValueOwner);
-  if (count > 0 && BUFFER_ITEMS(&values->owners, ValueOwner)[count - 1].marks == owner.marks) {
+  if (count > 0 && BUFFER_ITEMS(&values->owners, ValueOwner)[count - 1].events == owner.events) {
     problem_note(&parse->problems, PROBLEM_REPEATED_ATTRIBUTE, current_place(parser), declared->key,
                  strlen(declared->key));
     return;
@@ -96,25 +98,25 @@ void parser_value(Parser *parser, uint32_t attribute, Span value) {
 static bool may_discover(Parser *parser, Span name) {
   if (!parser->setting->may_discover) {
     parser->parse->needs_turn = parser->stopped = true;
-  } else if (parser->schema->listed_count + parser->schema->attribute_count >= LIMIT_STRUCTURES) {
+  } else if (parser->tags->listed_count + parser->tags->attribute_count >= LIMIT_STRUCTURES) {
     parser_note(parser, PROBLEM_MANY_STRUCTURES, name);
   }
   return !parser->stopped;
 }
 
 bool parser_list(Parser *parser, uint32_t structure) {
-  if (structure >= SCHEMA_IGNORED) return false;
-  if (atomic_load(&parser->schema->structures[structure].listed)) return true;
+  if (structure >= TAG_IGNORED) return false;
+  if (atomic_load(&parser->tags->structures[structure].listed)) return true;
   if (!may_discover(parser, (Span){0, 0})) return false;
-  schema_list(parser->schema, structure);
+  tag_table_list(parser->tags, structure);
   return true;
 }
 
 uint32_t parser_discover(Parser *parser, uint32_t owner, Span name) {
   const char *text = parser_text(parser, name.start);
   const size_t length = name.end - name.start;
-  const uint32_t number = schema_find(parser->schema, owner, text, length);
+  const uint32_t number = tag_table_find(parser->tags, owner, text, length);
   if (number != CWBC_NONE || !may_discover(parser, name)) return number;
-  return owner == CWBC_NONE ? schema_add_structure(parser->schema, text, length, true)
-                            : schema_add_attribute(parser->schema, owner, text, length);
+  return owner == CWBC_NONE ? tag_table_add_structure(parser->tags, text, length, true)
+                            : tag_table_add_attribute(parser->tags, owner, text, length);
 }

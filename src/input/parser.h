@@ -11,7 +11,7 @@ typedef struct {
 
 typedef struct {
   const ParseSetting *setting;
-  Schema *schema;
+  TagTable *tags;
   ParseScratch *scratch;
   Buffer *text;
   Parse *parse; /* its `lines` is the number of the current line */
@@ -38,12 +38,12 @@ bool parser_check(Parser *parser, Span span);
 /* The same; and points `span` to the text as cleaned and composed. */
 bool parser_prepare(Parser *parser, Span *span);
 
-void parser_mark(Parser *parser, uint32_t structure, MarkKind kind);
+void parser_add_event(Parser *parser, uint32_t structure, TagEventKind kind);
 /* Gives the structure's latest mark a value, unless this block has given it one. */
 void parser_value(Parser *parser, uint32_t attribute, Span value);
 
 /* For inferred dialects: each finds the name, or adds it, or stops the parser. The result is
- * CWBC_NONE after a stop, and may be SCHEMA_IGNORED. */
+ * CWBC_NONE after a stop, and may be TAG_IGNORED. */
 uint32_t parser_discover(Parser *parser, uint32_t owner, Span name);
 bool parser_list(Parser *parser, uint32_t structure);
 

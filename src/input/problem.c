@@ -82,7 +82,7 @@ void problems_reset(Problems *problems) {
   for (size_t i = 0; i < PROBLEM_COUNT; i++) problems->of[i].count = problems->of[i].kept = 0;
 }
 
-static int compare_places(Place a, Place b) {
+static int compare_places(SourceLine a, SourceLine b) {
   if (a.input != b.input) return a.input < b.input ? -1 : 1;
   return (a.line > b.line) - (a.line < b.line);
 }
@@ -104,7 +104,7 @@ static void keep_example(Tally *tally, const Example *example) {
   kept[at] = *example;
 }
 
-void problem_note(Problems *problems, Problem problem, Place place, const char *text,
+void problem_note(Problems *problems, Problem problem, SourceLine place, const char *text,
                   size_t length) {
   Tally *tally = &problems->of[problem];
   tally->count++;
@@ -115,8 +115,8 @@ void problem_note(Problems *problems, Problem problem, Place place, const char *
   keep_example(tally, &example);
 }
 
-void problem_note_refused(Problems *problems, const Charset *charset, Place place, const char *text,
-                          size_t length) {
+void problem_note_refused(Problems *problems, const Charset *charset, SourceLine place,
+                          const char *text, size_t length) {
   enum { BEFORE = 24 };
   const size_t refused = charset_valid_length(charset, text, length);
   size_t start = refused - MIN(refused, BEFORE);

@@ -41,12 +41,12 @@ typedef enum {
 typedef struct {
   const Input *input; /* NULL while `line` counts from the start of a block */
   uint64_t line;
-} Place;
+} SourceLine;
 
 enum { EXAMPLES_KEPT = 3, EXAMPLE_BYTES = 120 };
 
 typedef struct {
-  Place place;
+  SourceLine place;
   char text[EXAMPLE_BYTES + 1];
 } Example;
 
@@ -63,11 +63,11 @@ typedef struct {
 void problems_reset(Problems *problems);
 
 /* Counts a problem. Places may come in any order, as long as their inputs are of one array. */
-void problem_note(Problems *problems, Problem problem, Place place, const char *text,
+void problem_note(Problems *problems, Problem problem, SourceLine place, const char *text,
                   size_t length);
 /* Notes PROBLEM_REFUSED_BYTE, with the part of `text` that holds the byte. */
-void problem_note_refused(Problems *problems, const Charset *charset, Place place, const char *text,
-                          size_t length);
+void problem_note_refused(Problems *problems, const Charset *charset, SourceLine place,
+                          const char *text, size_t length);
 
 /* Adds a block's problems, whose places have been completed, to those of all before it. */
 void problems_merge(Problems *all, const Problems *block);

@@ -17,25 +17,26 @@ static void read_column_comment(Sample *sample, const char *text, const char *en
 }
 
 /* The separator is not known yet, so a tag may be followed by the empty cells of any. */
-static MarkupKind classify(const char *text, const char *end, Aside *aside) {
+static MarkupKind classify(const char *text, const char *end, OpenComment *open_comment) {
   while (end > text && strchr(" \t,;", end[-1])) end--;
   const Markup first = markup_first(text, end);
   for (Markup item = first; item.kind < MARKUP_TOKEN; item = markup_next(item.next, end)) {
-    *aside = item.aside;
+    *open_comment = item.open_comment;
   }
   return first.kind;
 }
 
-static void take_line(Sample *sample, Row row, Aside *aside) {
+static void take_line(Sample *sample, Row row, OpenComment *open_comment) {
   if (starts_with(row.text, row.end, BYTE_ORDER_MARK)) row.text += strlen(BYTE_ORDER_MARK);
   while (row.end > row.text && row.end[-1] == '\r') row.end--;
-  if (*aside != ASIDE_NONE) row.text += aside_skip(aside, row.text, row.end) - row.text;
+  if (*open_comment != COMMENT_NONE)
+    row.text += comment_skip(open_comment, row.text, row.end) - row.text;
   const char *first = skip_blanks(row.text, row.end);
   if (first == row.end) return;
-  const MarkupKind kind = *first == '<' ? classify(first, row.end, aside) : MARKUP_TOKEN;
-  if (kind == MARKUP_ASIDE) read_column_comment(sample, first, row.end);
+  const MarkupKind kind = *first == '<' ? classify(first, row.end, open_comment) : MARKUP_TOKEN;
+  if (kind == MARKUP_COMMENT) read_column_comment(sample, first, row.end);
   if (kind < MARKUP_TOKEN) {
-    sample->has_tags |= kind != MARKUP_ASIDE;
+    sample->has_tags |= kind != MARKUP_COMMENT;
     sample->has_quoted_values |= memchr(first, '"', (size_t)(row.end - first)) != NULL;
     return;
   }
@@ -46,13 +47,13 @@ static void take_line(Sample *sample, Row row, Aside *aside) {
 
 Sample sample_take(char *head, size_t size, bool whole, size_t limit) {
   Sample sample = {.rows = g_array_new(FALSE, FALSE, sizeof(Row))};
-  Aside aside = ASIDE_NONE;
+  OpenComment open_comment = COMMENT_NONE;
   uint64_t line = 0;
   for (size_t at = 0; at < size && sample.rows->len < limit;) {
     char *end = memchr(head + at, '\n', size - at);
     if (!end && !whole) break;
     if (!end) end = head + size;
-    take_line(&sample, (Row){.text = head + at, .end = end, .line = ++line}, &aside);
+    take_line(&sample, (Row){.text = head + at, .end = end, .line = ++line}, &open_comment);
     at = (size_t)(end - head) + 1;
   }
   return sample;

@@ -11,27 +11,27 @@ typedef struct {
   uint16_t length;
   uint16_t kind;   /* of mark */
   uint32_t number; /* of a structure or an attribute */
-} Habit;
+} CachedTag;
 
-static inline void habit_learn(Habit *habit, const char *text, size_t length, uint32_t number,
-                               unsigned kind) {
-  if (length > sizeof habit->text) return;
-  *habit = (Habit){.length = (uint16_t)length, .kind = (uint16_t)kind, .number = number};
-  memcpy(habit->text, text, length);
+static inline void cached_tag_learn(CachedTag *cached, const char *text, size_t length,
+                                    uint32_t number, unsigned kind) {
+  if (length > sizeof cached->text) return;
+  *cached = (CachedTag){.length = (uint16_t)length, .kind = (uint16_t)kind, .number = number};
+  memcpy(cached->text, text, length);
 }
 
 /* Whether the padded text, of `length` bytes, starts as the habit does. */
-static inline bool habit_begins(const Habit *habit, const char *text, size_t length) {
-  return habit->length > 0 && habit->length <= length &&
-         padded_equal(habit->text, text, habit->length);
+static inline bool cached_tag_begins(const CachedTag *cached, const char *text, size_t length) {
+  return cached->length > 0 && cached->length <= length &&
+         padded_equal(cached->text, text, cached->length);
 }
 
-enum { HABIT_BITS = 8 };
+enum { TAG_CACHE_BITS = 8 };
 
-/* Where a whole line has its place among 2^HABIT_BITS habits. */
-static inline size_t habit_place(const char *text, size_t length) {
+/* Where a whole line has its place among 2^TAG_CACHE_BITS habits. */
+static inline size_t cached_tag_place(const char *text, size_t length) {
   const uint64_t start = load_le64(text) & load_le64(first_bytes_mask(MIN(length, 8)));
-  return (start + length) * UINT64_C(0x9E3779B97F4A7C15) >> (64 - HABIT_BITS);
+  return (start + length) * UINT64_C(0x9E3779B97F4A7C15) >> (64 - TAG_CACHE_BITS);
 }
 
 #endif

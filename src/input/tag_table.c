@@ -3,43 +3,43 @@
 #include "format/registry.h"
 
 /* Never changed once a slot points to it. */
-typedef struct SchemaName {
+typedef struct TagTableName {
   uint32_t owner, number;
   size_t length;
   char text[]; /* padded */
-} SchemaName;
+} TagTableName;
 
-Schema *schema_new(void) {
-  Schema *schema = g_new0(Schema, 1);
-  schema->sentence = schema->paragraph = schema->document = CWBC_NONE;
-  schema->seed = hash_seed_new();
-  return schema;
+TagTable *tag_table_new(void) {
+  TagTable *tags = g_new0(TagTable, 1);
+  tags->sentence = tags->paragraph = tags->document = CWBC_NONE;
+  tags->seed = hash_seed_new();
+  return tags;
 }
 
-void schema_free(Schema *schema) {
-  if (!schema) return;
-  for (size_t i = 0; i < schema->structure_count; i++) {
-    g_free(schema->structures[i].tag);
-    g_free(schema->structures[i].name);
+void tag_table_free(TagTable *tags) {
+  if (!tags) return;
+  for (size_t i = 0; i < tags->structure_count; i++) {
+    g_free(tags->structures[i].tag);
+    g_free(tags->structures[i].name);
   }
-  for (size_t i = 0; i < schema->attribute_count; i++) {
-    g_free(schema->attributes[i].key);
-    g_free(schema->attributes[i].name);
+  for (size_t i = 0; i < tags->attribute_count; i++) {
+    g_free(tags->attributes[i].key);
+    g_free(tags->attributes[i].name);
   }
-  for (size_t i = 0; i < SCHEMA_SLOTS; i++) {
-    g_free(atomic_load_explicit(&schema->slots[i], memory_order_relaxed));
+  for (size_t i = 0; i < TAG_TABLE_SLOTS; i++) {
+    g_free(atomic_load_explicit(&tags->slots[i], memory_order_relaxed));
   }
-  g_free(schema);
+  g_free(tags);
 }
 
-static size_t home_of(const Schema *schema, uint32_t owner, const char *text, size_t length) {
+static size_t home_of(const TagTable *tags, uint32_t owner, const char *text, size_t length) {
   /* An odd multiple of the owner spreads the attribute "id" of many structures. */
-  return (hash_padded(&schema->seed, text, length) + owner * 7919U) % SCHEMA_SLOTS;
+  return (hash_padded(&tags->seed, text, length) + owner * 7919U) % TAG_TABLE_SLOTS;
 }
 
-uint32_t schema_find(const Schema *schema, uint32_t owner, const char *name, size_t length) {
-  for (size_t at = home_of(schema, owner, name, length);; at = (at + 1) % SCHEMA_SLOTS) {
-    const SchemaName *known = atomic_load_explicit(&schema->slots[at], memory_order_acquire);
+uint32_t tag_table_find(const TagTable *tags, uint32_t owner, const char *name, size_t length) {
+  for (size_t at = home_of(tags, owner, name, length);; at = (at + 1) % TAG_TABLE_SLOTS) {
+    const TagTableName *known = atomic_load_explicit(&tags->slots[at], memory_order_acquire);
     if (!known) return CWBC_NONE;
     if (known->owner == owner && known->length == length &&
         padded_equal(known->text, name, length)) {
@@ -48,64 +48,65 @@ uint32_t schema_find(const Schema *schema, uint32_t owner, const char *name, siz
   }
 }
 
-static SchemaName *name_new(uint32_t owner, const char *text, size_t length, uint32_t number) {
-  SchemaName *name = g_malloc0(sizeof *name + length + TEXT_PADDING);
-  *name = (SchemaName){owner, number, length};
+static TagTableName *name_new(uint32_t owner, const char *text, size_t length, uint32_t number) {
+  TagTableName *name = g_malloc0(sizeof *name + length + TEXT_PADDING);
+  *name = (TagTableName){owner, number, length};
   memcpy(name->text, text, length);
   return name;
 }
 
-uint32_t schema_find_string(const Schema *schema, uint32_t owner, const char *name) {
-  g_autofree SchemaName *padded = name_new(owner, name, strlen(name), 0);
-  return schema_find(schema, owner, padded->text, padded->length);
+uint32_t tag_table_find_string(const TagTable *tags, uint32_t owner, const char *name) {
+  g_autofree TagTableName *padded = name_new(owner, name, strlen(name), 0);
+  return tag_table_find(tags, owner, padded->text, padded->length);
 }
 
-static void publish(Schema *schema, uint32_t owner, const char *text, size_t length,
+static void publish(TagTable *tags, uint32_t owner, const char *text, size_t length,
                     uint32_t number) {
-  SchemaName *name = name_new(owner, text, length, number);
-  size_t at = home_of(schema, owner, name->text, length);
-  while (atomic_load_explicit(&schema->slots[at], memory_order_relaxed)) {
-    at = (at + 1) % SCHEMA_SLOTS;
+  TagTableName *name = name_new(owner, text, length, number);
+  size_t at = home_of(tags, owner, name->text, length);
+  while (atomic_load_explicit(&tags->slots[at], memory_order_relaxed)) {
+    at = (at + 1) % TAG_TABLE_SLOTS;
   }
-  atomic_store_explicit(&schema->slots[at], name, memory_order_release);
+  atomic_store_explicit(&tags->slots[at], name, memory_order_release);
 }
 
-uint32_t schema_add_structure(Schema *schema, const char *tag, size_t length, bool has_tags) {
-  if (schema->structure_count == SCHEMA_ROOM) return CWBC_NONE;
-  const uint32_t number = schema->structure_count++;
-  Structure *structure = &schema->structures[number];
+uint32_t tag_table_add_structure(TagTable *tags, const char *tag, size_t length, bool has_tags) {
+  if (tags->structure_count == TAG_TABLE_ROOM) return CWBC_NONE;
+  const uint32_t number = tags->structure_count++;
+  KnownTag *structure = &tags->structures[number];
   structure->tag = g_strndup(tag, length);
   structure->name = g_strndup(tag, length);
   structure->depth = DEPTH_FLAT;
   structure->tag_text = CWBC_NONE;
-  if (has_tags) publish(schema, CWBC_NONE, tag, length, number);
+  if (has_tags) publish(tags, CWBC_NONE, tag, length, number);
   return number;
 }
 
-uint32_t schema_add_attribute(Schema *schema, uint32_t structure, const char *key, size_t length) {
-  if (schema->attribute_count == SCHEMA_ROOM) return CWBC_NONE;
-  const uint32_t number = schema->attribute_count++;
-  schema->attributes[number] =
-      (TagAttribute){structure, g_strndup(key, length), g_strndup(key, length), false};
-  if (key) publish(schema, structure, key, length, number);
+uint32_t tag_table_add_attribute(TagTable *tags, uint32_t structure, const char *key,
+                                 size_t length) {
+  if (tags->attribute_count == TAG_TABLE_ROOM) return CWBC_NONE;
+  const uint32_t number = tags->attribute_count++;
+  tags->attributes[number] =
+      (KnownKey){structure, g_strndup(key, length), g_strndup(key, length), false};
+  if (key) publish(tags, structure, key, length, number);
   return number;
 }
 
-bool schema_ignore(Schema *schema, const char *tag) {
-  if (schema->ignored_count == 2 * LIMIT_STRUCTURES) return false;
-  schema->ignored_count++;
-  publish(schema, CWBC_NONE, tag, strlen(tag), SCHEMA_IGNORED);
+bool tag_table_ignore(TagTable *tags, const char *tag) {
+  if (tags->ignored_count == 2 * LIMIT_STRUCTURES) return false;
+  tags->ignored_count++;
+  publish(tags, CWBC_NONE, tag, strlen(tag), TAG_IGNORED);
   return true;
 }
 
-void schema_list(Schema *schema, uint32_t structure) {
-  if (atomic_exchange(&schema->structures[structure].listed, true)) return;
-  schema->listed[schema->listed_count++] = structure;
+void tag_table_list(TagTable *tags, uint32_t structure) {
+  if (atomic_exchange(&tags->structures[structure].listed, true)) return;
+  tags->listed[tags->listed_count++] = structure;
 }
 
-char *schema_stored_name(const Schema *schema, uint32_t structure, uint32_t attribute,
-                         uint32_t level) {
-  const bool has_key = attribute != CWBC_NONE && schema->attributes[attribute].key;
-  return registry_structure_name(schema->structures[structure].name,
-                                 has_key ? schema->attributes[attribute].name : NULL, level);
+char *tag_table_stored_name(const TagTable *tags, uint32_t structure, uint32_t attribute,
+                            uint32_t level) {
+  const bool has_key = attribute != CWBC_NONE && tags->attributes[attribute].key;
+  return registry_structure_name(tags->structures[structure].name,
+                                 has_key ? tags->attributes[attribute].name : NULL, level);
 }

@@ -1,6 +1,7 @@
 /* The structures of a text and their tag attributes, declared or discovered.
  *
- * One thread at a time may add to it while others call schema_find() and read what that finds. */
+ * One thread at a time may add to it while others call tag_table_find() and read what that finds.
+ */
 #ifndef CWBC_INPUT_TAG_TABLE_H
 #define CWBC_INPUT_TAG_TABLE_H
 
@@ -11,8 +12,8 @@
 #include "base/limits.h"
 
 #define DEPTH_FLAT UINT32_MAX
-/* What schema_find() gives for a tag that is to be passed over. */
-#define SCHEMA_IGNORED (CWBC_NONE - 1)
+/* What tag_table_find() gives for a tag that is to be passed over. */
+#define TAG_IGNORED (CWBC_NONE - 1)
 
 typedef struct {
   char *tag;
@@ -22,56 +23,57 @@ typedef struct {
   bool by_empty_lines; /* as with -L */
   bool has_attributes; /* declared ones */
   atomic_bool listed;  /* it is part of the corpus */
-} Structure;
+} KnownTag;
 
 typedef struct {
   uint32_t structure;
   char *key;  /* NULL for the text of the tag */
   char *name; /* in the corpus, after the structure's and "_" */
   bool feature_set;
-} TagAttribute;
+} KnownKey;
 
 /* Each array has room for the structures that build keeps ready, beside those that are listed. */
-enum { SCHEMA_ROOM = LIMIT_STRUCTURES + 8, SCHEMA_SLOTS = 8 * LIMIT_STRUCTURES };
+enum { TAG_TABLE_ROOM = LIMIT_STRUCTURES + 8, TAG_TABLE_SLOTS = 8 * LIMIT_STRUCTURES };
 
 typedef struct {
-  Structure structures[SCHEMA_ROOM];
-  TagAttribute attributes[SCHEMA_ROOM];
-  uint32_t listed[SCHEMA_ROOM]; /* structures in the order of the registry */
+  KnownTag structures[TAG_TABLE_ROOM];
+  KnownKey attributes[TAG_TABLE_ROOM];
+  uint32_t listed[TAG_TABLE_ROOM]; /* structures in the order of the registry */
   uint32_t structure_count, attribute_count, listed_count, ignored_count;
 
   /* The structures that empty lines and CoNLL-U's comments mark, or CWBC_NONE. */
   uint32_t sentence, paragraph, document;
 
   HashSeed seed;
-  _Atomic(struct SchemaName *) slots[SCHEMA_SLOTS];
-} Schema;
+  _Atomic(struct TagTableName *) slots[TAG_TABLE_SLOTS];
+} TagTable;
 
-Schema *schema_new(void);
-void schema_free(Schema *schema);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Schema, schema_free)
+TagTable *tag_table_new(void);
+void tag_table_free(TagTable *tags);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(TagTable, tag_table_free)
 
 /* The number of a tag's structure if `owner` is CWBC_NONE, and otherwise that of an attribute of
  * the structure `owner`. CWBC_NONE if there is none. The name is padded text. */
-uint32_t schema_find(const Schema *schema, uint32_t owner, const char *name, size_t length);
+uint32_t tag_table_find(const TagTable *tags, uint32_t owner, const char *name, size_t length);
 /* The same for any string. */
-uint32_t schema_find_string(const Schema *schema, uint32_t owner, const char *name);
+uint32_t tag_table_find_string(const TagTable *tags, uint32_t owner, const char *name);
 
 /* These return the new number, or CWBC_NONE at the limit. A structure starts flat and unlisted.
  * Unless it `has_tags` it cannot be found. `key` may be NULL. */
-uint32_t schema_add_structure(Schema *schema, const char *tag, size_t length, bool has_tags);
-uint32_t schema_add_attribute(Schema *schema, uint32_t structure, const char *key, size_t length);
+uint32_t tag_table_add_structure(TagTable *tags, const char *tag, size_t length, bool has_tags);
+uint32_t tag_table_add_attribute(TagTable *tags, uint32_t structure, const char *key,
+                                 size_t length);
 /* Returns false at the limit. */
-bool schema_ignore(Schema *schema, const char *tag);
-void schema_list(Schema *schema, uint32_t structure);
+bool tag_table_ignore(TagTable *tags, const char *tag);
+void tag_table_list(TagTable *tags, uint32_t structure);
 
-static inline uint32_t structure_levels(const Structure *structure) {
+static inline uint32_t structure_levels(const KnownTag *structure) {
   return structure->depth == DEPTH_FLAT ? 1 : structure->depth + 1;
 }
 
 /* The name of the structural attribute for one level of a structure or, if `attribute` is not
  * CWBC_NONE, of a tag attribute. */
-char *schema_stored_name(const Schema *schema, uint32_t structure, uint32_t attribute,
-                         uint32_t level);
+char *tag_table_stored_name(const TagTable *tags, uint32_t structure, uint32_t attribute,
+                            uint32_t level);
 
 #endif

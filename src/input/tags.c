@@ -8,18 +8,18 @@ static Span span_of(const Parser *parser, const char *start, const char *end) {
 /* ---- Attributes ---- */
 
 /* Returns where the next pair starts, or NULL if this one is not as the habit has it. */
-static const char *read_habitual_pair(Parser *parser, const Habit *habit, const char *text,
+static const char *read_habitual_pair(Parser *parser, const CachedTag *cached, const char *text,
                                       const char *end) {
-  if (!habit_begins(habit, text, (size_t)(end - text))) return NULL;
-  const char *value = text + habit->length;
+  if (!cached_tag_begins(cached, text, (size_t)(end - text))) return NULL;
+  const char *value = text + cached->length;
   const char *quote = memchr(value, value[-1], (size_t)(end - value));
   if (!quote) return NULL;
-  parser_value(parser, habit->number, span_of(parser, value, quote));
+  parser_value(parser, cached->number, span_of(parser, value, quote));
   return skip_blanks(quote + 1, end);
 }
 
 /* Returns where the next pair starts, or `end` if this one is malformed. */
-static const char *read_new_pair(Parser *parser, uint32_t structure, Habit **habit,
+static const char *read_new_pair(Parser *parser, uint32_t structure, CachedTag **cached,
                                  const char *text, const char *end) {
   const bool inferred = parser->dialect->inferred;
   TagPair pair;
@@ -31,44 +31,44 @@ static const char *read_new_pair(Parser *parser, uint32_t structure, Habit **hab
   }
   const Span name = span_of(parser, pair.name, pair.name_end);
   const uint32_t attribute = inferred ? parser_discover(parser, structure, name)
-                                      : schema_find(parser->schema, structure, pair.name, length);
+                                      : tag_table_find(parser->tags, structure, pair.name, length);
   if (attribute == CWBC_NONE) {
     if (!inferred) parser_note(parser, PROBLEM_UNDECLARED_ATTRIBUTE, name);
     return next;
   }
   parser_value(parser, attribute, span_of(parser, pair.value, pair.value_end));
   if (pair.value[-1] == '"' || pair.value[-1] == '\'') {
-    habit_learn(*habit, text, (size_t)(pair.value - text), attribute, 0);
+    cached_tag_learn(*cached, text, (size_t)(pair.value - text), attribute, 0);
   }
-  *habit = &parser->scratch->next_pair[attribute];
+  *cached = &parser->scratch->next_pair[attribute];
   return next;
 }
 
 static void read_attributes(Parser *parser, uint32_t structure, const char *text, const char *end) {
-  Habit *habit = &parser->scratch->first_pair[structure];
+  CachedTag *cached = &parser->scratch->first_pair[structure];
   while (text < end && !parser->stopped) {
-    const char *next = read_habitual_pair(parser, habit, text, end);
-    if (next) habit = &parser->scratch->next_pair[habit->number];
-    text = next ? next : read_new_pair(parser, structure, &habit, text, end);
+    const char *next = read_habitual_pair(parser, cached, text, end);
+    if (next) cached = &parser->scratch->next_pair[cached->number];
+    text = next ? next : read_new_pair(parser, structure, &cached, text, end);
   }
 }
 
 /* If the line is just "<name>" or "</name>", it will always leave the same mark. */
 static void learn_bare_tag(Parser *parser, Span line, const char *name_end, uint32_t structure,
-                           MarkKind kind) {
+                           TagEventKind kind) {
   const char *text = parser_text(parser, line.start);
   const size_t length = line.end - line.start;
   if (name_end + 1 != text + length || *name_end != '>') return;
-  habit_learn(&parser->scratch->bare_tags[habit_place(text, length)], text, length, structure,
-              kind);
+  cached_tag_learn(&parser->scratch->bare_tags[cached_tag_place(text, length)], text, length,
+                   structure, kind);
 }
 
 /* ---- Declared tags ---- */
 
 /* `separator` follows the tag's name. */
 static void read_start_tag(Parser *parser, uint32_t number, Span line, const char *separator) {
-  const Structure *structure = &parser->schema->structures[number];
-  parser_mark(parser, number, MARK_START);
+  const KnownTag *structure = &parser->tags->structures[number];
+  parser_add_event(parser, number, EVENT_START);
   if (*separator == '>') return;
   const char *end = parser_text(parser, line.end);
   const char *text = skip_blanks(separator + 1, end);
@@ -102,7 +102,7 @@ bool read_declared_tag(Parser *parser, Span line) {
     if (dialect->numbered) parser_note(parser, PROBLEM_MALFORMED_TAG, line);
     return dialect->numbered;
   }
-  const uint32_t structure = schema_find(parser->schema, CWBC_NONE, name, (size_t)(after - name));
+  const uint32_t structure = tag_table_find(parser->tags, CWBC_NONE, name, (size_t)(after - name));
   if (structure == CWBC_NONE) {
     if (has_token_shape(dialect, text, end)) return false;
     if (dialect->drop_unknown_tags || dialect->numbered) return true;
@@ -110,10 +110,10 @@ bool read_declared_tag(Parser *parser, Span line) {
     parser->excused = true;
     return false;
   }
-  learn_bare_tag(parser, line, after, structure, second == '/' ? MARK_END : MARK_START);
+  learn_bare_tag(parser, line, after, structure, second == '/' ? EVENT_END : EVENT_START);
   if (second == '/') {
-    parser_mark(parser, structure, MARK_END);
-  } else if (structure != SCHEMA_IGNORED) {
+    parser_add_event(parser, structure, EVENT_END);
+  } else if (structure != TAG_IGNORED) {
     read_start_tag(parser, structure, line, after);
   }
   return true;
@@ -122,20 +122,20 @@ bool read_declared_tag(Parser *parser, Span line) {
 /* ---- Discovered tags ---- */
 
 static void apply_markup(Parser *parser, Span line, const Markup *item) {
-  static const MarkKind MARKS[] = {
-      [MARKUP_START] = MARK_START, [MARKUP_LONE] = MARK_LONE, [MARKUP_END] = MARK_END};
-  if (item->kind == MARKUP_ASIDE) {
-    parser->parse->aside = item->aside;
-    parser->parse->aside_line = parser->parse->lines;
+  static const TagEventKind EVENTS[] = {
+      [MARKUP_START] = EVENT_START, [MARKUP_LONE] = EVENT_LONE, [MARKUP_END] = EVENT_END};
+  if (item->kind == MARKUP_COMMENT) {
+    parser->parse->open_comment = item->open_comment;
+    parser->parse->comment_line = parser->parse->lines;
     return;
   }
   parser->segment->has_tags = true;
   const uint32_t structure =
       parser_discover(parser, CWBC_NONE, span_of(parser, item->name, item->name_end));
   if (!parser_list(parser, structure)) return;
-  parser_mark(parser, structure, MARKS[item->kind]);
+  parser_add_event(parser, structure, EVENTS[item->kind]);
   if (item->name <= parser_text(parser, line.start + 2)) {
-    learn_bare_tag(parser, line, item->name_end, structure, MARKS[item->kind]);
+    learn_bare_tag(parser, line, item->name_end, structure, EVENTS[item->kind]);
   }
   if (item->kind == MARKUP_END) return;
   const char *end = item->attributes_end;

@@ -7,7 +7,7 @@
 
 CHECKED bool filter_compression(Stream **stream, GError **error);
 
-/* A byte order mark overrules `from`. Either name may be NULL, as in SourceOptions. */
+/* A byte order mark overrules `from`. Either name may be NULL, as in TextStreamOptions. */
 CHECKED bool filter_encoding(Stream **stream, const char *from, const char *to, GError **error);
 
 /* Lines end in CR alone if there is a CR, and no LF before it or in the next 64 KiB. Otherwise a CR

@@ -7,7 +7,7 @@ enum { READ_STEP = 64 << 10 };
 static const char UTF8_MARK[] = "\xEF\xBB\xBF";
 
 struct LineReader {
-  Source *source;
+  TextStream *source;
   Buffer text;
   size_t start;    /* of the next line */
   size_t searched; /* there is no LF between `start` and here */
@@ -16,8 +16,8 @@ struct LineReader {
 };
 
 LineReader *line_reader_open(const CwbcContext *context, const char *name,
-                             const SourceOptions *options, GError **error) {
-  Source *source = source_open(context, name, options, error);
+                             const TextStreamOptions *options, GError **error) {
+  TextStream *source = text_stream_open(context, name, options, error);
   if (!source) return NULL;
   LineReader *reader = g_new0(LineReader, 1);
   reader->source = source;
@@ -26,12 +26,12 @@ LineReader *line_reader_open(const CwbcContext *context, const char *name,
 
 void line_reader_free(LineReader *reader) {
   if (!reader) return;
-  source_free(reader->source);
+  text_stream_free(reader->source);
   buffer_clear(&reader->text);
   g_free(reader);
 }
 
-const char *line_reader_name(const LineReader *reader) { return source_name(reader->source); }
+const char *line_reader_name(const LineReader *reader) { return text_stream_name(reader->source); }
 
 uint64_t line_reader_number(const LineReader *reader) { return reader->number; }
 
@@ -65,7 +65,8 @@ static bool read_more(LineReader *reader, GError **error) {
   reader->searched = text->size;
   if (!buffer_reserve(text, READ_STEP)) return fail_memory(error);
   size_t got = 0;
-  if (!source_read(reader->source, text->data + text->size, READ_STEP, &got, error)) return false;
+  if (!text_stream_read(reader->source, text->data + text->size, READ_STEP, &got, error))
+    return false;
   text->size += got;
   reader->ended = got == 0;
   /* The end of the input ends a line. */

@@ -7,7 +7,7 @@
 typedef struct LineReader LineReader;
 
 CHECKED LineReader *line_reader_open(const CwbcContext *context, const char *name,
-                                     const SourceOptions *options, GError **error);
+                                     const TextStreamOptions *options, GError **error);
 void line_reader_free(LineReader *reader);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(LineReader, line_reader_free)
 

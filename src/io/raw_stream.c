@@ -16,7 +16,7 @@ enum {
   CANCEL_INTERVAL = 50,
 };
 
-static bool wait_for_bytes(const Input *input, GError **error) {
+static bool wait_for_bytes(const RawStream *input, GError **error) {
   const int cancel_fd = input->context->cancel_fd;
   struct pollfd watched[] = {{input->fd, POLLIN, 0}, {cancel_fd, POLLIN, 0}};
   while (context_continue(input->context, error)) {
@@ -28,14 +28,14 @@ static bool wait_for_bytes(const Input *input, GError **error) {
   return false;
 }
 
-static bool check_end(Input *input, GError **error) {
+static bool check_end(RawStream *input, GError **error) {
   const char *name = input->stream.name;
   if (input->child) return command_wait(input->context, &input->child, name, error);
   return input->position >= input->size || fail_shrunk(error, name);
 }
 
 static bool input_produce(Stream *stream, char *into, size_t room, size_t *got, GError **error) {
-  Input *input = (Input *)stream;
+  RawStream *input = (RawStream *)stream;
   if (input->complete) return true;
   ssize_t count = -1;
   while (count < 0) {
@@ -53,12 +53,12 @@ static bool input_produce(Stream *stream, char *into, size_t room, size_t *got, 
 }
 
 static void input_clear(Stream *stream) {
-  const Input *input = (Input *)stream;
+  const RawStream *input = (RawStream *)stream;
   if (!input->borrowed) descriptor_close(input->fd);
   if (input->child) command_stop(input->child);
 }
 
-static bool open_descriptor(Input *input, const char *name, bool commands, GError **error) {
+static bool open_descriptor(RawStream *input, const char *name, bool commands, GError **error) {
   if (strcmp(name, "-") == 0) {
     input->stream.name = "standard input";
     input->borrowed = true;
@@ -76,7 +76,7 @@ static bool open_descriptor(Input *input, const char *name, bool commands, GErro
   return input->fd >= 0 || fail_system(error, errno, "open", name);
 }
 
-static bool examine(Input *input, GError **error) {
+static bool examine(RawStream *input, GError **error) {
   const char *name = input->stream.name;
   struct stat status;
   if (fstat(input->fd, &status) != 0) return fail_system(error, errno, "read", name);
@@ -90,11 +90,12 @@ static bool examine(Input *input, GError **error) {
   return true;
 }
 
-Input *input_open(const CwbcContext *context, const char *name, bool commands, GError **error) {
-  Input *input = g_new(Input, 1);
-  *input = (Input){.stream = {.produce = input_produce, .clear = input_clear, .name = name},
-                   .context = context,
-                   .fd = -1};
+RawStream *raw_stream_open(const CwbcContext *context, const char *name, bool commands,
+                           GError **error) {
+  RawStream *input = g_new(RawStream, 1);
+  *input = (RawStream){.stream = {.produce = input_produce, .clear = input_clear, .name = name},
+                       .context = context,
+                       .fd = -1};
   if (open_descriptor(input, name, commands, error) && examine(input, error)) return input;
   stream_free(&input->stream);
   return NULL;

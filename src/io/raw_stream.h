@@ -17,10 +17,10 @@ typedef struct {
   uint64_t size; /* of a regular file, from where reading started */
   uint64_t position;
   bool complete; /* the last read showed the end */
-} Input;
+} RawStream;
 
 /* `name` must outlive the input. Release it with stream_free(). */
-CHECKED Input *input_open(const CwbcContext *context, const char *name, bool commands,
-                          GError **error);
+CHECKED RawStream *raw_stream_open(const CwbcContext *context, const char *name, bool commands,
+                                   GError **error);
 
 #endif

@@ -3,18 +3,18 @@
 #include "io/filters.h"
 #include "io/raw_stream.h"
 
-struct Source {
+struct TextStream {
   char *name;
-  Stream *text; /* the top of the stack */
-  Input *input; /* its bottom */
+  Stream *text;     /* the top of the stack */
+  RawStream *input; /* its bottom */
 };
 
-Source *source_open(const CwbcContext *context, const char *name, const SourceOptions *options,
-                    GError **error) {
-  const SourceOptions chosen = options ? *options : (SourceOptions){0};
-  g_autoptr(Source) source = g_new0(Source, 1);
+TextStream *text_stream_open(const CwbcContext *context, const char *name,
+                             const TextStreamOptions *options, GError **error) {
+  const TextStreamOptions chosen = options ? *options : (TextStreamOptions){0};
+  g_autoptr(TextStream) source = g_new0(TextStream, 1);
   source->name = g_strdup(name);
-  source->input = input_open(context, source->name, chosen.commands, error);
+  source->input = raw_stream_open(context, source->name, chosen.commands, error);
   if (!source->input) return NULL;
   source->text = &source->input->stream;
   if (!filter_compression(&source->text, error) ||
@@ -25,27 +25,27 @@ Source *source_open(const CwbcContext *context, const char *name, const SourceOp
   return g_steal_pointer(&source);
 }
 
-void source_free(Source *source) {
+void text_stream_free(TextStream *source) {
   if (!source) return;
   stream_free(source->text);
   g_free(source->name);
   g_free(source);
 }
 
-const char *source_name(const Source *source) { return source->text->name; }
+const char *text_stream_name(const TextStream *source) { return source->text->name; }
 
-bool source_read(Source *source, void *into, size_t room, size_t *got, GError **error) {
+bool text_stream_read(TextStream *source, void *into, size_t room, size_t *got, GError **error) {
   /* A few compressed bytes can stand for hours of text, so the input's own check is not enough. */
   return context_continue(source->input->context, error) &&
          stream_read(source->text, into, room, got, error);
 }
 
-uint64_t source_consumed(const Source *source) {
+uint64_t text_stream_consumed(const TextStream *source) {
   return source->input->position - stream_count(&source->input->stream);
 }
 
-int source_plain_file(const Source *source, uint64_t *size) {
-  const Input *input = source->input;
+int text_stream_plain_file(const TextStream *source, uint64_t *size) {
+  const RawStream *input = source->input;
   /* Files that the kernel makes up, as in /proc, have more bytes than their size says. */
   if (source->text != &input->stream || !input->regular || input->borrowed ||
       input->position > input->size) {

@@ -9,7 +9,7 @@
 #include "trie/queries.h"
 
 typedef struct {
-  Aside aside;
+  OpenComment open_comment;
   size_t word_column;
   ValueRules rules;
   NfcCache cache;
@@ -71,7 +71,8 @@ static char *extend_declaration(Annotation *annotation, const char *line) {
 static bool is_token(Annotation *annotation, Word line) {
   const char *end = skip_blanks_back(line.text, line.text + line.length);
   const char *start = line.text;
-  if (annotation->aside != ASIDE_NONE) start = aside_skip(&annotation->aside, start, end);
+  if (annotation->open_comment != COMMENT_NONE)
+    start = comment_skip(&annotation->open_comment, start, end);
   start = skip_blanks(start, end);
   if (start == end) return false;
   if (*start != '<') return true;
@@ -79,7 +80,7 @@ static bool is_token(Annotation *annotation, Word line) {
   /* With a column added, a tag that is split over lines would pass for a token. */
   if (markup.kind >= MARKUP_TOKEN) return markup.kind != MARKUP_SPLIT;
   while (markup.next < end) markup = markup_next(markup.next, end);
-  annotation->aside = markup.aside;
+  annotation->open_comment = markup.open_comment;
   return false;
 }
 

@@ -6,7 +6,7 @@
 #include "io/file.h"
 #include "text/charset.h"
 
-const ContainerKind DICTIONARY_FILE = {
+const SectionedFileKind DICTIONARY_FILE = {
     "CWBCDICT", 1, DICTIONARY_SECTIONS, "dictionary",
     "Compile it from its source: cwbc dictionary -o FILE SOURCE"};
 
@@ -59,9 +59,9 @@ static bool tables_are_sound(const CwbcDictionary *dictionary) {
 CwbcDictionary *cwbc_dictionary_open(const char *path, GError **error) {
   g_autoptr(CwbcDictionary) dictionary = g_new0(CwbcDictionary, 1);
   MappedFile *file = &dictionary->file;
-  Container container;
+  SectionedFile container;
   if (!mapped_file_open(file, path, error) ||
-      !container_open(&container, &DICTIONARY_FILE, path, file->data, file->size, error) ||
+      !sectioned_file_open(&container, &DICTIONARY_FILE, path, file->data, file->size, error) ||
       !double_array_open(&dictionary->forms, &container, error)) {
     return NULL;
   }
@@ -70,7 +70,7 @@ CwbcDictionary *cwbc_dictionary_open(const char *path, GError **error) {
   dictionary->edits = container.sections[SECTION_EDITS];
   dictionary->strings = container.sections[SECTION_STRINGS];
   if (tables_are_sound(dictionary)) return g_steal_pointer(&dictionary);
-  container_set_damaged(&container, "its tables do not fit together", error);
+  sectioned_file_set_damaged(&container, "its tables do not fit together", error);
   return NULL;
 }
 
@@ -134,7 +134,7 @@ size_t cwbc_dictionary_lookup(const CwbcDictionary *dictionary, const char *form
 
 typedef struct {
   const CwbcDictionary *dictionary;
-  Outlet outlet;
+  TextWriter outlet;
   Word form;
   GError **error;
   bool failed;
@@ -149,7 +149,7 @@ static bool dump_form(const char *form, size_t length, uint32_t set, void *data)
   Dump *dump = data;
   dump->form = (Word){form, length};
   visit_set(dump->dictionary, dump->form, set, dump_analysis, dump);
-  dump->failed = !outlet_flush_if_full(&dump->outlet, dump->error);
+  dump->failed = !text_writer_flush_if_full(&dump->outlet, dump->error);
   return !dump->failed;
 }
 
@@ -157,7 +157,7 @@ bool cwbc_dictionary_dump(const CwbcDictionary *dictionary, CwbcWriteFunc write,
                           GError **error) {
   Dump dump = {dictionary, {.write = write, .data = data}, .error = error};
   const bool dumped = double_array_list(&dictionary->forms, "", dump_form, &dump, error) &&
-                      !dump.failed && outlet_flush(&dump.outlet, error);
-  outlet_clear(&dump.outlet);
+                      !dump.failed && text_writer_flush(&dump.outlet, error);
+  text_writer_clear(&dump.outlet);
   return dumped;
 }

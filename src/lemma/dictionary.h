@@ -17,7 +17,7 @@ enum {
   DICTIONARY_SECTIONS,
 };
 
-extern const ContainerKind DICTIONARY_FILE;
+extern const SectionedFileKind DICTIONARY_FILE;
 
 /* The distinct categories, which belong to the dictionary, and a NULL. Free it with g_free(). */
 const char **dictionary_categories(const CwbcDictionary *dictionary);

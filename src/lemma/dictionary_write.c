@@ -121,19 +121,19 @@ static bool compile(CwbcContext *context, const StringSet *entries, Buffer *file
   const DoubleArraySource source = {forms.words,
                                     .values = BUFFER_ITEMS(&compiler.set_of_form, uint32_t)};
   const Sink sink = {write_to_buffer, file};
-  ContainerWriter writer;
-  if (!container_begin(&writer, &DICTIONARY_FILE, checksum_value(&fingerprint), sink, error) ||
+  SectionedFileWriter writer;
+  if (!sectioned_file_begin(&writer, &DICTIONARY_FILE, checksum_value(&fingerprint), sink, error) ||
       !double_array_write(context, &source, &writer, error)) {
     return false;
   }
   for (size_t i = SECTION_SETS; i < DICTIONARY_SECTIONS; i++) {
     const Buffer *section = &compiler.sections[i];
     if (!buffer_check(section, error) ||
-        !container_end_section(&writer, section->data, section->size, error)) {
+        !sectioned_file_end_section(&writer, section->data, section->size, error)) {
       return false;
     }
   }
-  return container_finish(&writer, error);
+  return sectioned_file_finish(&writer, error);
 }
 
 static bool read_entries(Entries *entries, CwbcContext *context, const char *const *sources,

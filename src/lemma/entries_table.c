@@ -210,7 +210,7 @@ bool entries_read_table(Entries *entries, CwbcContext *context, const char *path
   Table table = {0};
   if (options->columns && !parse_columns(options->columns, &table.layout, error)) return false;
   g_autoptr(LineReader) reader = table.reader =
-      line_reader_open(context, path, &(SourceOptions){.from = options->encoding}, error);
+      line_reader_open(context, path, &(TextStreamOptions){.from = options->encoding}, error);
   const bool done = reader && read_lines(entries, context, &table, error);
   buffer_clear(&table.row);
   return done;

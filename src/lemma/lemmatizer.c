@@ -7,7 +7,7 @@ enum { BATCH = 64 << 10 };
 
 void lemmatizer_clear(Lemmatizer *lemmatizer) {
   client_free(lemmatizer->client);
-  outlet_clear(&lemmatizer->outlet);
+  text_writer_clear(&lemmatizer->outlet);
   buffer_clear(&lemmatizer->lines);
   buffer_clear(&lemmatizer->requests);
   buffer_clear(&lemmatizer->replies);
@@ -82,5 +82,6 @@ bool lemmatizer_flush(Lemmatizer *lemmatizer, GError **error) {
   }
   lemmatizer->lines.size = lemmatizer->requests.size = lemmatizer->replies.size = 0;
   lemmatizer->asked = 0;
-  return buffer_check(&lemmatizer->analyses, error) && outlet_flush(&lemmatizer->outlet, error);
+  return buffer_check(&lemmatizer->analyses, error) &&
+         text_writer_flush(&lemmatizer->outlet, error);
 }

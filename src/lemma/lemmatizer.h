@@ -23,7 +23,7 @@ struct Lemmatizer {
   const char *const *categories;
   AnswerFunc answer;
   void *data; /* for `answer` */
-  Outlet outlet;
+  TextWriter outlet;
 
   Buffer lines; /* that wait: a byte that tells whether it was asked about, the text, and a NUL */
   Buffer requests, replies;

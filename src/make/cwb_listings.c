@@ -7,7 +7,7 @@
 
 enum { SHOW_CODES = 2, SHOW_HEAP = 3, SHOW_STEPS = 4 };
 
-void outlet_print(Outlet *outlet, const char *format, ...) {
+void text_writer_print(TextWriter *outlet, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   g_autofree char *text = g_strdup_vprintf(format, arguments);
@@ -16,7 +16,7 @@ void outlet_print(Outlet *outlet, const char *format, ...) {
 }
 
 typedef struct {
-  Outlet *out;
+  TextWriter *out;
   CwbcColumn *column;
   uint32_t types;
   uint32_t *frequencies;
@@ -39,9 +39,9 @@ static bool listing_open(Listing *listing, const ColumnPlan *plan, GError **erro
   return listing->frequencies != NULL;
 }
 
-static void print_rule(Outlet *out, int width) {
+static void print_rule(TextWriter *out, int width) {
   g_autofree char *rule = g_strnfill((gsize)width, '-');
-  outlet_print(out, "%s\n", rule);
+  text_writer_print(out, "%s\n", rule);
 }
 
 /* ---- The Huffman tree ---- */
@@ -55,11 +55,11 @@ static void show_heap(void *data, const HeapItem *items, bool ordered) {
   static const char INDENTS[] =
       "|  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  ";
   const Listing *listing = data;
-  outlet_print(listing->out, "%sDump of %s (size %u)\n\n", ordered ? "" : "\n",
-               ordered ? "Initial Min-Heap" : "After Initialization", listing->types);
+  text_writer_print(listing->out, "%sDump of %s (size %u)\n\n", ordered ? "" : "\n",
+                    ordered ? "Initial Min-Heap" : "After Initialization", listing->types);
   for (size_t at = 1; at > 0;) {
-    outlet_print(listing->out, "%.*sNode %zu (p: %u, f: %u)\n", 3 * (63 - __builtin_clzll(at)),
-                 INDENTS, at, cell_of(listing, items[at].node), items[at].weight);
+    text_writer_print(listing->out, "%.*sNode %zu (p: %u, f: %u)\n", 3 * (63 - __builtin_clzll(at)),
+                      INDENTS, at, cell_of(listing, items[at].node), items[at].weight);
     if (2 * at <= listing->types) {
       at *= 2;
       continue;
@@ -68,13 +68,13 @@ static void show_heap(void *data, const HeapItem *items, bool ordered) {
     while (at > 0 && (at % 2 == 1 || at == listing->types)) at /= 2;
     if (at > 0) at++;
   }
-  outlet_print(listing->out, "\f\n");
+  text_writer_print(listing->out, "\f\n");
 }
 
 static void show_step(void *data, HeapItem first, HeapItem second) {
   const Listing *listing = data;
   if (listing->verbosity < SHOW_STEPS) return;
-  outlet_print(
+  text_writer_print(
       listing->out,
       "Removed     smallest item %u with freq %u\nRemoved 2nd smallest item %u with freq %u\n",
       cell_of(listing, first.node), first.weight, cell_of(listing, second.node), second.weight);
@@ -84,23 +84,23 @@ static void show_step(void *data, HeapItem first, HeapItem second) {
 
 static void show_layout(const Listing *listing, const HuffmanCode *code) {
   const HuffmanLayout *layout = &code->layout;
-  Outlet *out = listing->out;
+  TextWriter *out = listing->out;
   uint64_t bits = 0;
   for (uint32_t id = 0; id < listing->types; id++) {
     bits += (uint64_t)listing->frequencies[id] * codeword_length(code->codewords[id]);
   }
-  outlet_print(out,
-               "Minimal code length: %3u\nMaximal code length: %3u\nCompressed code len: "
-               "%10" G_GUINT64_FORMAT " bits, %10" G_GUINT64_FORMAT " (+1) bytes\n\n\n",
-               layout->shortest, layout->longest, bits, bits / 8);
-  outlet_print(out, " CL  #codes  MinCode   SymIdx\n");
+  text_writer_print(out,
+                    "Minimal code length: %3u\nMaximal code length: %3u\nCompressed code len: "
+                    "%10" G_GUINT64_FORMAT " bits, %10" G_GUINT64_FORMAT " (+1) bytes\n\n\n",
+                    layout->shortest, layout->longest, bits, bits / 8);
+  text_writer_print(out, " CL  #codes  MinCode   SymIdx\n");
   print_rule(out, 40);
   for (uint32_t length = layout->shortest; length <= layout->longest; length++) {
-    outlet_print(out, "%3u %7u  %7u  %7u\n", length, layout->count[length], layout->first[length],
-                 layout->start[length]);
+    text_writer_print(out, "%3u %7u  %7u  %7u\n", length, layout->count[length],
+                      layout->first[length], layout->start[length]);
   }
   print_rule(out, 40);
-  outlet_print(out, "    %7u\n", listing->types);
+  text_writer_print(out, "    %7u\n", listing->types);
 }
 
 static void show_code(const Listing *listing, uint32_t id, uint32_t codeword) {
@@ -111,34 +111,35 @@ static void show_code(const Listing *listing, uint32_t id, uint32_t codeword) {
     digits[sizeof digits - 2 - bit - bit / 8] = (char)('0' + (value >> bit & 1));
   }
   const uint32_t frequency = listing->frequencies[id];
-  outlet_print(listing->out, "%7u  %7u  %3u  %10" G_GUINT64_FORMAT " %s  %7u  %s", id, frequency,
-               length, (uint64_t)frequency * length, digits, value,
-               lexicon_string(column_lexicon(listing->column), id));
+  text_writer_print(listing->out, "%7u  %7u  %3u  %10" G_GUINT64_FORMAT " %s  %7u  %s", id,
+                    frequency, length, (uint64_t)frequency * length, digits, value,
+                    lexicon_string(column_lexicon(listing->column), id));
 }
 
 static bool show_codes(const Listing *listing, const HuffmanCode *code, GError **error) {
-  outlet_print(listing->out, "\n   Item   f(item)  CL      Bits     Code, String\n");
+  text_writer_print(listing->out, "\n   Item   f(item)  CL      Bits     Code, String\n");
   print_rule(listing->out, 72);
   for (uint32_t id = 0; id < listing->types; id++) {
     show_code(listing, id, code->codewords[id]);
-    if (!outlet_end_line(listing->out, error)) return false;
+    if (!text_writer_end_line(listing->out, error)) return false;
   }
   print_rule(listing->out, 72);
   return true;
 }
 
-bool protocol_of_huffman(const ColumnPlan *plan, uint32_t verbosity, Outlet *out, GError **error) {
+bool protocol_of_huffman(const ColumnPlan *plan, uint32_t verbosity, TextWriter *out,
+                         GError **error) {
   g_auto(Listing) listing = {.out = out, .verbosity = verbosity};
   if (!listing_open(&listing, plan, error)) return false;
-  outlet_print(out, "Allocated heap with %u cells for %u items\n\n", 2 * listing.types,
-               listing.types);
+  text_writer_print(out, "Allocated heap with %u cells for %u items\n\n", 2 * listing.types,
+                    listing.types);
   const HeapWatcher watcher = {show_heap, show_step, &listing};
   g_auto(HuffmanCode) code = {.watcher = verbosity >= SHOW_HEAP ? &watcher : NULL};
   if (!huffman_code_build(out->context, listing.frequencies, listing.types,
                           cwbc_column_tokens(listing.column), &code, error)) {
     return false;
   }
-  if (verbosity >= SHOW_STEPS) outlet_print(out, "\n");
+  if (verbosity >= SHOW_STEPS) text_writer_print(out, "\n");
   show_layout(&listing, &code);
   return verbosity < SHOW_CODES || show_codes(&listing, &code, error);
 }
@@ -151,23 +152,23 @@ static bool show_gaps(const Listing *listing, uint32_t id, uint32_t divisor, uin
   auto_array uint32_t *positions = array_new(frequency, sizeof *positions, error);
   if (!positions || !cwbc_column_positions(listing->column, id, positions, error)) return false;
   for (uint32_t i = 0, previous = 0; i < frequency; previous = positions[i++]) {
-    outlet_print(listing->out, "%8" G_GUINT64_FORMAT ":  gap=%4u, b=%4u", (*gaps)++,
-                 positions[i] - previous, divisor);
-    if (!outlet_end_line(listing->out, error)) return false;
+    text_writer_print(listing->out, "%8" G_GUINT64_FORMAT ":  gap=%4u, b=%4u", (*gaps)++,
+                      positions[i] - previous, divisor);
+    if (!text_writer_end_line(listing->out, error)) return false;
   }
   return true;
 }
 
-bool protocol_of_golomb(const ColumnPlan *plan, uint64_t *gaps, Outlet *out, GError **error) {
+bool protocol_of_golomb(const ColumnPlan *plan, uint64_t *gaps, TextWriter *out, GError **error) {
   g_auto(Listing) listing = {.out = out};
   if (!listing_open(&listing, plan, error)) return false;
   for (uint32_t id = 0; id < listing.types; id++) {
     const uint32_t frequency = listing.frequencies[id];
     const uint32_t divisor = golomb_code(frequency, cwbc_column_tokens(listing.column)).divisor;
-    outlet_print(out, "------------------------------ ID %u (f: %u, b: %u)", id, frequency,
-                 divisor);
-    if (!outlet_end_line(out, error)) return false;
+    text_writer_print(out, "------------------------------ ID %u (f: %u, b: %u)", id, frequency,
+                      divisor);
+    if (!text_writer_end_line(out, error)) return false;
     if (gaps && !show_gaps(&listing, id, divisor, gaps, error)) return false;
   }
-  return outlet_flush(out, error);
+  return text_writer_flush(out, error);
 }

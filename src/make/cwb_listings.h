@@ -6,14 +6,14 @@
 #include "base/text_writer.h"
 #include "make/column_plan.h"
 
-void outlet_print(Outlet *outlet, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void text_writer_print(TextWriter *outlet, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* By verbosity: 1 the code's layout, 2 each type's code, 3 the heap, 4 each step on it. */
-CHECKED bool protocol_of_huffman(const ColumnPlan *plan, uint32_t verbosity, Outlet *out,
+CHECKED bool protocol_of_huffman(const ColumnPlan *plan, uint32_t verbosity, TextWriter *out,
                                  GError **error);
 
 /* Each type's parameters and, unless `gaps` is NULL, its gaps, which that numbers and counts. */
-CHECKED bool protocol_of_golomb(const ColumnPlan *plan, uint64_t *gaps, Outlet *out,
+CHECKED bool protocol_of_golomb(const ColumnPlan *plan, uint64_t *gaps, TextWriter *out,
                                 GError **error);
 
 #endif

@@ -7,7 +7,7 @@
 typedef struct {
   const Transcript *transcript;
   const ColumnPlan *plan;
-  Outlet *out, *debug;
+  TextWriter *out, *debug;
   uint64_t gaps; /* listed so far */
 } Scribe;
 
@@ -20,20 +20,21 @@ static bool was_written(const Scribe *scribe, Component component) {
 static void tell_creation(Scribe *scribe, Component component) {
   if (!was_written(scribe, component)) return;
   const char *name = component_info(component)->name;
-  outlet_print(scribe->out, " + creating %s ... OK\n", name);
-  outlet_print(scribe->debug, "Creating %s as '%s'\n", name, scribe->plan->paths.of[component]);
+  text_writer_print(scribe->out, " + creating %s ... OK\n", name);
+  text_writer_print(scribe->debug, "Creating %s as '%s'\n", name,
+                    scribe->plan->paths.of[component]);
 }
 
 static void tell_validation(Scribe *scribe) {
   if (scribe->transcript->options->validate)
-    outlet_print(scribe->out, " ? validating REVCORP ... OK\n");
+    text_writer_print(scribe->out, " ? validating REVCORP ... OK\n");
 }
 
 static void tell_component(Scribe *scribe, Component component) {
-  outlet_print(scribe->out, "Processing component %s of ATTRIBUTE %s\n",
-               component_info(component)->name, scribe->plan->attribute->name);
+  text_writer_print(scribe->out, "Processing component %s of ATTRIBUTE %s\n",
+                    component_info(component)->name, scribe->plan->attribute->name);
   if (!scribe->plan->present) {
-    outlet_print(scribe->out, " ! attribute not created yet (skipped)\n");
+    text_writer_print(scribe->out, " ! attribute not created yet (skipped)\n");
     return;
   }
   if (component != COMPONENT_FREQS) tell_creation(scribe, COMPONENT_FREQS);
@@ -46,21 +47,21 @@ static const char *state_of(const Scribe *scribe, ComponentSet compressed) {
 }
 
 static void tell_makeall(Scribe *scribe) {
-  Outlet *out = scribe->out;
-  outlet_print(out, "ATTRIBUTE %s\n", scribe->plan->attribute->name);
+  TextWriter *out = scribe->out;
+  text_writer_print(out, "ATTRIBUTE %s\n", scribe->plan->attribute->name);
   if (!scribe->plan->present) {
-    outlet_print(out, " ! attribute not created yet (skipped)\n");
+    text_writer_print(out, " ! attribute not created yet (skipped)\n");
     return;
   }
   tell_creation(scribe, COMPONENT_LEXSRT);
-  outlet_print(out, " - lexicon      OK\n");
+  text_writer_print(out, " - lexicon      OK\n");
   tell_creation(scribe, COMPONENT_FREQS);
-  outlet_print(out, " - frequencies  OK\n - token stream %s\n",
-               state_of(scribe, COMPONENTS_HUFFMAN));
+  text_writer_print(out, " - frequencies  OK\n - token stream %s\n",
+                    state_of(scribe, COMPONENTS_HUFFMAN));
   tell_creation(scribe, COMPONENT_REVCIDX);
   tell_creation(scribe, COMPONENT_REVCORP);
   if (was_written(scribe, COMPONENT_REVCORP)) tell_validation(scribe);
-  outlet_print(out, " - index        %s\n", state_of(scribe, COMPONENTS_GOLOMB));
+  text_writer_print(out, " - index        %s\n", state_of(scribe, COMPONENTS_GOLOMB));
 }
 
 /* ---- The compressors ---- */
@@ -68,25 +69,25 @@ static void tell_makeall(Scribe *scribe) {
 /* Tells whether the compressed files were written. */
 static bool tell_heading(Scribe *scribe, const char *what) {
   const ColumnPlan *plan = scribe->plan;
-  outlet_print(scribe->out, "COMPRESSING %s of %s.%s\n", what, scribe->transcript->corpus,
-               plan->attribute->name);
+  text_writer_print(scribe->out, "COMPRESSING %s of %s.%s\n", what, scribe->transcript->corpus,
+                    plan->attribute->name);
   if (plan->written & plan->wanted) return true;
-  outlet_print(scribe->out, "- %s\n",
-               !plan->present ? "attribute not created yet (skipped)"
-               : plan->wanted ? "too large, and left uncompressed"
-                              : "compressed already");
+  text_writer_print(scribe->out, "- %s\n",
+                    !plan->present ? "attribute not created yet (skipped)"
+                    : plan->wanted ? "too large, and left uncompressed"
+                                   : "compressed already");
   return false;
 }
 
 static void tell_validating(Scribe *scribe) {
-  outlet_print(scribe->out, "VALIDATING %s.%s\n", scribe->transcript->corpus,
-               scribe->plan->attribute->name);
+  text_writer_print(scribe->out, "VALIDATING %s.%s\n", scribe->transcript->corpus,
+                    scribe->plan->attribute->name);
 }
 
 static void tell_deletable(Scribe *scribe, Component component) {
   if (!(scribe->plan->present & COMPONENT_BIT(component))) return;
-  outlet_print(scribe->out, "!! You can delete the file <%s> now.\n",
-               scribe->plan->paths.of[component]);
+  text_writer_print(scribe->out, "!! You can delete the file <%s> now.\n",
+                    scribe->plan->paths.of[component]);
 }
 
 static bool tell_huffcode(Scribe *scribe, GError **error) {
@@ -97,13 +98,14 @@ static bool tell_huffcode(Scribe *scribe, GError **error) {
   if (verbosity > 0 && !protocol_of_huffman(scribe->plan, verbosity, scribe->out, error)) {
     return false;
   }
-  outlet_print(scribe->out,
-               "- writing code descriptor block to %s\n- writing compressed item sequence to %s\n"
-               "- writing sync (every 128 tokens) to %s\n",
-               paths[COMPONENT_CISCODE], paths[COMPONENT_CIS], paths[COMPONENT_CISSYNC]);
+  text_writer_print(
+      scribe->out,
+      "- writing code descriptor block to %s\n- writing compressed item sequence to %s\n"
+      "- writing sync (every 128 tokens) to %s\n",
+      paths[COMPONENT_CISCODE], paths[COMPONENT_CIS], paths[COMPONENT_CISSYNC]);
   if (!transcript->options->validate) return true;
   tell_validating(scribe);
-  outlet_print(
+  text_writer_print(
       scribe->out,
       "- reading code descriptor block from %s\n- reading compressed item sequence from %s\n"
       "- reading sync (mod 128) from %s\n",
@@ -115,22 +117,23 @@ static bool tell_huffcode(Scribe *scribe, GError **error) {
 static bool list_runs(Scribe *scribe, uint64_t *gaps, GError **error) {
   if (!scribe->transcript->options->debug) return true;
   /* Both may go to one place. */
-  return outlet_flush(scribe->out, error) &&
+  return text_writer_flush(scribe->out, error) &&
          protocol_of_golomb(scribe->plan, gaps, scribe->debug, error);
 }
 
 static bool tell_compress_rdx(Scribe *scribe, GError **error) {
   char *const *paths = scribe->plan->paths.of;
   if (!tell_heading(scribe, "INDEX")) return true;
-  outlet_print(scribe->out,
-               "- writing compressed index to %s\n- writing compressed index offsets to %s\n",
-               paths[COMPONENT_CRC], paths[COMPONENT_CRCIDX]);
+  text_writer_print(scribe->out,
+                    "- writing compressed index to %s\n- writing compressed index offsets to %s\n",
+                    paths[COMPONENT_CRC], paths[COMPONENT_CRCIDX]);
   if (!list_runs(scribe, &scribe->gaps, error)) return false;
   if (!scribe->transcript->options->validate) return true;
   tell_validating(scribe);
-  outlet_print(scribe->out,
-               "- reading compressed index from %s\n- reading compressed index offsets from %s\n",
-               paths[COMPONENT_CRC], paths[COMPONENT_CRCIDX]);
+  text_writer_print(
+      scribe->out,
+      "- reading compressed index from %s\n- reading compressed index offsets from %s\n",
+      paths[COMPONENT_CRC], paths[COMPONENT_CRCIDX]);
   if (!list_runs(scribe, NULL, error)) return false;
   tell_deletable(scribe, COMPONENT_REVCORP);
   tell_deletable(scribe, COMPONENT_REVCIDX);
@@ -141,20 +144,20 @@ static bool tell_compress_rdx(Scribe *scribe, GError **error) {
 
 static void tell_make(Scribe *scribe) {
   const ColumnPlan *plan = scribe->plan;
-  outlet_print(scribe->out, "%s.%s: %s\n", scribe->transcript->corpus, plan->attribute->name,
-               !plan->present                    ? "not encoded yet, skipped"
-               : plan->written || plan->obsolete ? "updated"
-                                                 : "up to date");
+  text_writer_print(scribe->out, "%s.%s: %s\n", scribe->transcript->corpus, plan->attribute->name,
+                    !plan->present                    ? "not encoded yet, skipped"
+                    : plan->written || plan->obsolete ? "updated"
+                                                      : "up to date");
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const ComponentSet bit = COMPONENT_BIT(component);
     const char *path = plan->paths.of[component];
-    if (plan->written & bit) outlet_print(scribe->out, " + %s\n", path);
-    if (plan->obsolete & bit) outlet_print(scribe->out, " - %s\n", path);
+    if (plan->written & bit) text_writer_print(scribe->out, " + %s\n", path);
+    if (plan->obsolete & bit) text_writer_print(scribe->out, " - %s\n", path);
     if (!((plan->present | plan->wanted) & bit)) continue;
-    outlet_print(scribe->debug, "%s: %s was %s\n", path, component_info(component)->name,
-                 plan->current & bit   ? "current"
-                 : plan->present & bit ? "outdated"
-                                       : "missing");
+    text_writer_print(scribe->debug, "%s: %s was %s\n", path, component_info(component)->name,
+                      plan->current & bit   ? "current"
+                      : plan->present & bit ? "outdated"
+                                            : "missing");
   }
 }
 
@@ -179,33 +182,33 @@ static bool drop_text(G_GNUC_UNUSED const char *bytes, G_GNUC_UNUSED size_t size
   return true;
 }
 
-static Outlet outlet_to(const Transcript *transcript, CwbcWriteFunc write, void *data) {
-  return (Outlet){transcript->context, write ? write : drop_text, .data = data};
+static TextWriter text_writer_to(const Transcript *transcript, CwbcWriteFunc write, void *data) {
+  return (TextWriter){transcript->context, write ? write : drop_text, .data = data};
 }
 
 bool transcript_open(const Transcript *transcript, const char *registry, const RegistryEntry *entry,
                      GError **error) {
   const CwbcIndexOptions *options = transcript->options;
   if (options->goal != CWBC_INDEX_PLAIN) return true;
-  g_auto(Outlet) out = outlet_to(transcript, options->report, options->report_data);
+  g_auto(TextWriter) out = text_writer_to(transcript, options->report, options->report_data);
   g_autofree char *folder = registry_folder_of(registry, entry);
-  outlet_print(&out, "=== Makeall: processing corpus %s ===\nRegistry directory: %s\n",
-               transcript->corpus, folder);
-  return outlet_flush(&out, error);
+  text_writer_print(&out, "=== Makeall: processing corpus %s ===\nRegistry directory: %s\n",
+                    transcript->corpus, folder);
+  return text_writer_flush(&out, error);
 }
 
 bool transcript_close(const Transcript *transcript, ColumnPlan *const *plans, size_t count,
                       GError **error) {
   const CwbcIndexOptions *options = transcript->options;
-  g_auto(Outlet) out = outlet_to(transcript, options->report, options->report_data);
-  g_auto(Outlet) debug = outlet_to(transcript, options->debug, options->debug_data);
+  g_auto(TextWriter) out = text_writer_to(transcript, options->report, options->report_data);
+  g_auto(TextWriter) debug = text_writer_to(transcript, options->debug, options->debug_data);
   Scribe scribe = {transcript, .out = &out, .debug = &debug};
   for (size_t i = 0; i < count; i++) {
     scribe.plan = plans[i];
     if (!tell_column(&scribe, error)) return false;
   }
   if (options->goal == CWBC_INDEX_PLAIN) {
-    outlet_print(&out, "========================================\n");
+    text_writer_print(&out, "========================================\n");
   }
-  return outlet_flush(&out, error) && outlet_flush(&debug, error);
+  return text_writer_flush(&out, error) && text_writer_flush(&debug, error);
 }

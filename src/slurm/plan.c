@@ -27,20 +27,20 @@ static char *reading_flags(const CwbcBuildOptions *options) {
 
 static bool choose_places(SlurmPlan *plan, const char *first_input, GError **error) {
   const CwbcOutput *output = &plan->options->output;
-  g_autofree char *name = place_name(output, first_input);
-  g_auto(Place) first = {0};
-  if (!place_init(&plan->place, output, name, 0, error) ||
-      !place_init(&first, output, name, output->split_at ? 1 : 0, error)) {
+  g_autofree char *name = location_name(output, first_input);
+  g_auto(CorpusLocation) first = {0};
+  if (!location_init(&plan->location, output, name, 0, error) ||
+      !location_init(&first, output, name, output->split_at ? 1 : 0, error)) {
     return false;
   }
   g_autofree char *given = plan->slurm->work ? absolute_path(plan->slurm->work) : NULL;
   g_autofree char *stem =
-      given ? g_build_filename(given, plan->place.name, NULL) : g_strdup(plan->place.folder);
+      given ? g_build_filename(given, plan->location.name, NULL) : g_strdup(plan->location.folder);
   plan->work = g_strconcat(stem, ".slurm", NULL);
-  return output->force || place_check_free(&first, error);
+  return output->force || location_check_free(&first, error);
 }
 
-static void shared_file_clear(void *file) { g_free(((SharedFile *)file)->path); }
+static void shared_file_clear(void *file) { g_free(((ShardFile *)file)->path); }
 
 /* Empty files are left out, as a share of nothing else would be refused. */
 static bool add_file(SlurmPlan *plan, const char *name, GError **error) {
@@ -54,8 +54,8 @@ static bool add_file(SlurmPlan *plan, const char *name, GError **error) {
                 is_stdin ? "standard input" : name);
   }
   if (status.st_size == 0) return true;
-  const SharedFile file = {absolute_path(name), (uint64_t)status.st_size,
-                           status.st_mtim.tv_sec * INT64_C(1000000000) + status.st_mtim.tv_nsec};
+  const ShardFile file = {absolute_path(name), (uint64_t)status.st_size,
+                          status.st_mtim.tv_sec * INT64_C(1000000000) + status.st_mtim.tv_nsec};
   g_array_append_vals(plan->files, &file, 1);
   return true;
 }
@@ -80,7 +80,7 @@ static bool share_files(SlurmPlan *plan, const char *const *inputs, GError **err
     if (!add_file(plan, names->pdata[i], error)) return false;
   }
   for (size_t i = 0; i < plan->files->len; i++)
-    size += g_array_index(plan->files, SharedFile, i).size;
+    size += g_array_index(plan->files, ShardFile, i).size;
   if (size == 0) {
     return fail(error, CWBC_ERROR_INPUT, "%s: the input is empty\nName files with tokens.",
                 inputs[0]);
@@ -89,7 +89,7 @@ static bool share_files(SlurmPlan *plan, const char *const *inputs, GError **err
       plan->slurm->tasks ? plan->slurm->tasks : CLAMP(size / TASK_BYTES, USUAL_TASKS, MOST_TASKS);
   g_autofree char *settings = g_strconcat(cwbc_version(), " ", plan->flags, NULL);
   g_auto(GStrv) finished = finished_shares(plan);
-  plan->shares = shares_plan(&g_array_index(plan->files, SharedFile, 0), plan->files->len, settings,
+  plan->shards = shards_plan(&g_array_index(plan->files, ShardFile, 0), plan->files->len, settings,
                              (const char *const *)finished, tasks);
   return true;
 }
@@ -103,15 +103,15 @@ bool slurm_plan_make(SlurmPlan *plan, const char *const *inputs, GError **error)
                 "and join the two with 'cwbc merge'.");
   }
   plan->flags = reading_flags(plan->options);
-  plan->files = g_array_new(FALSE, FALSE, sizeof(SharedFile));
+  plan->files = g_array_new(FALSE, FALSE, sizeof(ShardFile));
   g_array_set_clear_func(plan->files, shared_file_clear);
   return choose_places(plan, inputs[0], error) && share_files(plan, inputs, error);
 }
 
 void slurm_plan_clear(SlurmPlan *plan) {
-  if (plan->shares) g_array_unref(plan->shares);
+  if (plan->shards) g_array_unref(plan->shards);
   if (plan->files) g_array_unref(plan->files);
   g_free(plan->flags);
   g_free(plan->work);
-  place_clear(&plan->place);
+  location_clear(&plan->location);
 }

@@ -21,11 +21,11 @@ typedef struct {
   const CwbcBuildOptions *options;
   const CwbcSlurmOptions *slurm;
 
-  Place place;
+  CorpusLocation location;
   char *work;     /* absolute */
   char *flags;    /* those of build that decide how the text is read, quoted */
-  GArray *files;  /* of SharedFile */
-  GArray *shares; /* of Share */
+  GArray *files;  /* of ShardFile */
+  GArray *shards; /* of Share */
 } SlurmPlan;
 
 /* Looks at the inputs and at the parts of earlier runs, and writes nothing. */
@@ -37,8 +37,8 @@ static inline char *slurm_path(const SlurmPlan *plan, const char *name) {
   return g_build_filename(plan->work, name, NULL);
 }
 
-static inline const Share *slurm_share(const SlurmPlan *plan, size_t index) {
-  return &g_array_index(plan->shares, Share, index);
+static inline const Shard *slurm_shard(const SlurmPlan *plan, size_t index) {
+  return &g_array_index(plan->shards, Shard, index);
 }
 
 #endif

@@ -24,19 +24,19 @@ char *slurm_array_script(const SlurmPlan *plan) {
 }
 
 /* One file may hold more tokens than a corpus can, so each task is ready to split. */
-char *slurm_task_script(const SlurmPlan *plan, const Share *share) {
+char *slurm_task_script(const SlurmPlan *plan, const Shard *shard) {
   GString *script = start_script(plan);
   g_string_append_printf(script, "part=%s\nmessages=" SLURM_PARTS "/$part" SLURM_MESSAGES "\n",
-                         share->name);
+                         shard->name);
   start_command(script, plan, "build");
   g_string_append_printf(script,
                          " --name $part -d " SLURM_PARTS " -r " SLURM_PARTS
                          "/registry \\\n"
                          "  --force --prefixes none --split-at %d %s%s--",
                          INT32_MAX, plan->flags, *plan->flags ? " " : "");
-  for (size_t i = share->first; i < share->first + share->count; i++) {
+  for (size_t i = shard->first; i < shard->first + shard->count; i++) {
     g_string_append(script, " \\\n  ");
-    shell_append(script, g_array_index(plan->files, SharedFile, i).path);
+    shell_append(script, g_array_index(plan->files, ShardFile, i).path);
   }
   g_string_append(script,
                   " 2>$messages\n"
@@ -49,12 +49,12 @@ char *slurm_task_script(const SlurmPlan *plan, const Share *share) {
 static void add_output(GString *script, const SlurmPlan *plan) {
   const CwbcOutput *output = &plan->options->output;
   /* A split keeps its parts in the folder above that of an unsplit corpus, unless -d is given. */
-  g_autofree char *above = g_path_get_dirname(plan->place.folder);
-  shell_append_option(script, "--name", plan->place.name);
+  g_autofree char *above = g_path_get_dirname(plan->location.folder);
+  shell_append_option(script, "--name", plan->location.name);
   g_string_append(script, " \\\n  ");
   shell_append_option(script, "-d",
-                      output->split_at && !output->folder ? above : plan->place.folder);
-  shell_append_option(script, "-r", plan->place.registry);
+                      output->split_at && !output->folder ? above : plan->location.folder);
+  shell_append_option(script, "-r", plan->location.registry);
   shell_append_option(script, "--title", output->title);
   shell_append_option(script, "--language", output->language);
   shell_append_option(script, "--prefixes", output->prefixes);
@@ -68,8 +68,8 @@ static void add_output(GString *script, const SlurmPlan *plan) {
 char *slurm_merge_script(const SlurmPlan *plan) {
   GString *script = start_script(plan);
   g_string_append(script, "parts='");
-  for (size_t i = 0; i < plan->shares->len; i++) {
-    g_string_append_printf(script, "\n  %s", slurm_share(plan, i)->name);
+  for (size_t i = 0; i < plan->shards->len; i++) {
+    g_string_append_printf(script, "\n  %s", slurm_shard(plan, i)->name);
   }
   g_string_append(
       script,

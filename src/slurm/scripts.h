@@ -5,7 +5,7 @@
 #include "slurm/plan.h"
 
 char *slurm_array_script(const SlurmPlan *plan);
-char *slurm_task_script(const SlurmPlan *plan, const Share *share);
+char *slurm_task_script(const SlurmPlan *plan, const Shard *shard);
 char *slurm_merge_script(const SlurmPlan *plan);
 
 #endif

@@ -4,7 +4,7 @@
 #include <string.h>
 
 typedef struct {
-  const SharedFile *files;
+  const ShardFile *files;
   size_t count;
   const char *settings;
 } Inputs;
@@ -18,7 +18,7 @@ typedef struct {
 } Run;
 
 /* "pA_N_B": A stands for the first path, N is the number of files, and B stands for everything. */
-static char *name_start(const SharedFile *first) {
+static char *name_start(const ShardFile *first) {
   g_autofree char *hash = g_compute_checksum_for_string(G_CHECKSUM_SHA256, first->path, -1);
   return g_strdup_printf("p%.8s_", hash);
 }
@@ -26,7 +26,7 @@ static char *name_start(const SharedFile *first) {
 static char *share_name(const Inputs *inputs, size_t first, size_t count) {
   g_autoptr(GChecksum) all = g_checksum_new(G_CHECKSUM_SHA256);
   g_checksum_update(all, (const guchar *)inputs->settings, -1);
-  for (const SharedFile *file = inputs->files + first; file < inputs->files + first + count;
+  for (const ShardFile *file = inputs->files + first; file < inputs->files + first + count;
        file++) {
     g_autofree char *line = g_strdup_printf("\n%" PRIu64 " %" PRId64 " %zu %s", file->size,
                                             file->changed, strlen(file->path), file->path);
@@ -81,32 +81,32 @@ static void allot_tasks(GArray *runs, size_t tasks) {
 }
 
 /* A share takes the next file if at least half of that is within its due. */
-static void divide(const Inputs *inputs, Run run, GArray *shares) {
+static void divide(const Inputs *inputs, Run run, GArray *shards) {
   for (; run.tasks > 0; run.tasks--) {
     const uint64_t due = run.size / run.tasks;
-    const SharedFile *files = inputs->files + run.first;
+    const ShardFile *files = inputs->files + run.first;
     uint64_t size = files[0].size;
     size_t count = run.tasks == 1 ? run.count : 1;
     while (count < run.count - (run.tasks - 1) && size + files[count].size / 2 <= due) {
       size += files[count++].size;
     }
-    const Share share = {run.first, count, share_name(inputs, run.first, count), run.finished};
-    g_array_append_vals(shares, &share, 1);
+    const Shard shard = {run.first, count, share_name(inputs, run.first, count), run.finished};
+    g_array_append_vals(shards, &shard, 1);
     run.first += count;
     run.count -= count;
     run.size -= size;
   }
 }
 
-static void share_clear(void *share) { g_free(((Share *)share)->name); }
+static void share_clear(void *shard) { g_free(((Shard *)shard)->name); }
 
-GArray *shares_plan(const SharedFile *files, size_t count, const char *settings,
+GArray *shards_plan(const ShardFile *files, size_t count, const char *settings,
                     const char *const *finished, size_t tasks) {
   const Inputs inputs = {files, count, settings};
   g_autoptr(GArray) runs = find_runs(&inputs, finished);
   allot_tasks(runs, tasks);
-  GArray *shares = g_array_new(FALSE, FALSE, sizeof(Share));
-  g_array_set_clear_func(shares, share_clear);
-  for (size_t i = 0; i < runs->len; i++) divide(&inputs, g_array_index(runs, Run, i), shares);
-  return shares;
+  GArray *shards = g_array_new(FALSE, FALSE, sizeof(Shard));
+  g_array_set_clear_func(shards, share_clear);
+  for (size_t i = 0; i < runs->len; i++) divide(&inputs, g_array_index(runs, Run, i), shards);
+  return shards;
 }

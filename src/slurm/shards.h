@@ -11,17 +11,17 @@ typedef struct {
   char *path;
   uint64_t size;
   int64_t changed; /* in nanoseconds */
-} SharedFile;
+} ShardFile;
 
 typedef struct {
   size_t first, count; /* of the files */
   char *name;          /* a legal corpus id */
   bool finished;
-} Share;
+} Shard;
 
 /* Returns the Shares: those that `finished` names and that are still valid, and between them new
  * ones, `tasks` in all if the files allow. `settings` is whatever else decides a part's content. */
-GArray *shares_plan(const SharedFile *files, size_t count, const char *settings,
+GArray *shards_plan(const ShardFile *files, size_t count, const char *settings,
                     const char *const *finished, size_t tasks);
 
 #endif

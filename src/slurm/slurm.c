@@ -13,10 +13,10 @@
 /* The unfinished tasks as sbatch takes them, such as "1-3,7"; empty if there are none. */
 static char *missing_tasks(const SlurmPlan *plan) {
   GString *list = g_string_new(NULL);
-  for (size_t i = 0; i < plan->shares->len; i++) {
-    if (slurm_share(plan, i)->finished) continue;
+  for (size_t i = 0; i < plan->shards->len; i++) {
+    if (slurm_shard(plan, i)->finished) continue;
     const size_t first = i;
-    while (i + 1 < plan->shares->len && !slurm_share(plan, i + 1)->finished) i++;
+    while (i + 1 < plan->shards->len && !slurm_shard(plan, i + 1)->finished) i++;
     g_string_append_printf(list, "%s%zu", list->len ? "," : "", first + 1);
     if (i > first) g_string_append_printf(list, "-%zu", i + 1);
   }
@@ -31,7 +31,7 @@ static void add_words(GString *command, const char *const *words) {
  * the list of tasks for the array, and the array's job id, or NULL, for the merge. */
 static char *sbatch_command(const SlurmPlan *plan, bool is_merge, const char *detail) {
   GString *command = g_string_new("sbatch --parsable");
-  g_string_append_printf(command, " --job-name=cwbc-%s%s", plan->place.name,
+  g_string_append_printf(command, " --job-name=cwbc-%s%s", plan->location.name,
                          is_merge ? "-merge" : "");
   add_words(command, plan->slurm->sbatch);
   if (is_merge) add_words(command, plan->slurm->merge_sbatch);
@@ -59,10 +59,10 @@ static bool put_script(const SlurmPlan *plan, const char *name, char *text, GStr
 
 static bool put_scripts(const SlurmPlan *plan, GString *shown, GError **error) {
   if (!put_script(plan, "tasks.sh", slurm_array_script(plan), shown, error)) return false;
-  for (size_t i = 0; i < plan->shares->len; i++) {
-    if (slurm_share(plan, i)->finished) continue;
+  for (size_t i = 0; i < plan->shards->len; i++) {
+    if (slurm_shard(plan, i)->finished) continue;
     g_autofree char *name = g_strdup_printf("task-%zu.sh", i + 1);
-    if (!put_script(plan, name, slurm_task_script(plan, slurm_share(plan, i)), shown, error)) {
+    if (!put_script(plan, name, slurm_task_script(plan, slurm_shard(plan, i)), shown, error)) {
       return false;
     }
   }
@@ -85,7 +85,7 @@ static bool show(const SlurmPlan *plan, GString *shown, GError **error) {
 /* Whether the command ends well. `output` receives what it prints, even if not. */
 static bool run(const SlurmPlan *plan, const char *command, GString *output) {
   g_autofree char *name = g_strconcat("|exec ", command, NULL);
-  Input *input = input_open(plan->context, name, true, NULL);
+  RawStream *input = raw_stream_open(plan->context, name, true, NULL);
   bool sound = input != NULL;
   for (size_t got = 1; sound && got > 0;) {
     char bytes[4096];
@@ -166,8 +166,8 @@ static char *read_cause(const SlurmPlan *plan, const char *name) {
 
 static bool report_failure(const SlurmPlan *plan, const char *merge_job, GError **error) {
   g_autoptr(GString) tasks = g_string_new(NULL);
-  for (size_t i = 0; i < plan->shares->len; i++) {
-    g_autofree char *part = g_build_filename(SLURM_PARTS, slurm_share(plan, i)->name, NULL);
+  for (size_t i = 0; i < plan->shards->len; i++) {
+    g_autofree char *part = g_build_filename(SLURM_PARTS, slurm_shard(plan, i)->name, NULL);
     g_autofree char *done = g_strconcat(plan->work, "/", part, SLURM_DONE, NULL);
     if (g_file_test(done, G_FILE_TEST_EXISTS)) continue;
     g_autofree char *name = g_strconcat(part, SLURM_MESSAGES, NULL);
@@ -194,7 +194,7 @@ static bool submit_all(const SlurmPlan *plan, GString *summary, GError **error) 
   if (*tasks && !array) return false;
   g_autofree char *merge = submit(plan, true, array, &ended_well, error);
   if (!merge) return false;
-  g_string_append_printf(summary, "Files: %u; parts: %u. ", plan->files->len, plan->shares->len);
+  g_string_append_printf(summary, "Files: %u; parts: %u. ", plan->files->len, plan->shards->len);
   if (array) g_string_append_printf(summary, "Job %s builds %s; ", array, tasks);
   g_string_append_printf(summary, "%s %s merges.\nScripts and logs: %s\n", array ? "job" : "Job",
                          merge, plan->work);

@@ -40,7 +40,7 @@ typedef struct {
 /* Writes the first sections of a container, in linear time. Only the tails are gathered in
  * memory. */
 CHECKED bool double_array_write(const CwbcContext *context, const DoubleArraySource *source,
-                                ContainerWriter *writer, GError **error);
+                                SectionedFileWriter *writer, GError **error);
 
 /* A view of those sections. */
 typedef struct {
@@ -54,7 +54,7 @@ typedef struct {
 } DoubleArray;
 
 /* Verifies that the units form a tree within bounds, so that no query needs to. */
-CHECKED bool double_array_open(DoubleArray *array, const Container *container, GError **error);
+CHECKED bool double_array_open(DoubleArray *array, const SectionedFile *container, GError **error);
 
 bool double_array_find(const DoubleArray *array, const char *key, uint32_t *value);
 /* The values of the first and the last key that starts with `prefix`; false if none does. Without

@@ -21,7 +21,7 @@ typedef struct {
 
 typedef struct {
   const CwbcContext *context;
-  ContainerWriter *writer;
+  SectionedFileWriter *writer;
   uint64_t written; /* units before the window; all else counts from its start */
   size_t gap;       /* the first free unit within reach */
   size_t end;       /* after the last unit in use */
@@ -88,7 +88,8 @@ static bool slide_window(Builder *builder, GError **error) {
                 "the trie would have more than 2^32 units\nUse fewer or shorter words.");
   }
   if (!context_continue(builder->context, error) ||
-      !container_write((char *)builder->units, FLUSHED * sizeof(Unit), builder->writer, error)) {
+      !sectioned_file_write((char *)builder->units, FLUSHED * sizeof(Unit), builder->writer,
+                            error)) {
     return false;
   }
   drop_front(builder->units, sizeof builder->units, FLUSHED * sizeof(Unit));
@@ -188,18 +189,20 @@ static bool write_rest(Builder *builder, GError **error) {
   if (builder->waiting.size > 0) {
     store_le64(builder->units[root], BUFFER_ITEMS(&builder->waiting, Waiting)->unit);
   }
-  return container_end_section(builder->writer, builder->units, (root + 1) * sizeof(Unit), error) &&
-         container_end_section(builder->writer, builder->tails.data, builder->tails.size, error);
+  return sectioned_file_end_section(builder->writer, builder->units, (root + 1) * sizeof(Unit),
+                                    error) &&
+         sectioned_file_end_section(builder->writer, builder->tails.data, builder->tails.size,
+                                    error);
 }
 
 bool double_array_write(const CwbcContext *context, const DoubleArraySource *source,
-                        ContainerWriter *writer, GError **error) {
+                        SectionedFileWriter *writer, GError **error) {
   auto_array Builder *builder = array_new(1, sizeof *builder, error);
   if (!builder) return false;
   builder->context = context;
   builder->writer = writer;
   choose_codes(&source->keys, builder->codes);
-  const bool written = container_end_section(writer, builder->codes, LABELS, error) &&
+  const bool written = sectioned_file_end_section(writer, builder->codes, LABELS, error) &&
                        (source->keys.lexicon.types == 0 || add_keys(builder, source, error)) &&
                        write_rest(builder, error);
   buffer_clear(&builder->waiting);

@@ -26,7 +26,7 @@ typedef struct {
   Vocabulary vocabulary;
   DoubleArray trie; /* `units` is NULL if there is none */
   PositionSet marked;
-  Outlet outlet;
+  TextWriter outlet;
   Buffer spelled, decoded, hits, positions;
 } Search;
 
@@ -34,7 +34,7 @@ static void search_clear(Search *search) {
   vocabulary_clear(&search->vocabulary);
   array_free(search->marked.tokens);
   array_free(search->marked.summary);
-  outlet_clear(&search->outlet);
+  text_writer_clear(&search->outlet);
   buffer_clear(&search->spelled);
   buffer_clear(&search->decoded);
   buffer_clear(&search->hits);
@@ -43,14 +43,14 @@ static void search_clear(Search *search) {
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Search, search_clear)
 
 static bool open_trie(Search *search, const PrefixIndexSetup *setup, GError **error) {
-  Container container;
+  SectionedFile container;
   if (!prefix_index_open(setup, search->column, COMPONENT_TRIE, &container, error)) return false;
   if (!container.kind) return true;
   if (!double_array_open(&search->trie, &container, error)) return false;
   search->trie.without_rests = true;
   const uint32_t types = cwbc_column_types(search->column);
   return (search->trie.keys == types && search->trie.value_bound == types) ||
-         fail_container(&container, "its keys are not the types", error);
+         fail_sectioned_file(&container, "its keys are not the types", error);
 }
 
 static bool search_open(Search *search, CwbcContext *context, const CwbcCorpus *corpus,
@@ -161,7 +161,7 @@ static bool print_positions(Search *search, const Hit *hits, size_t count, const
         put_figure(&search->outlet.text, lead, (int64_t)position);
         put_text(&search->outlet.text, after);
       }
-      if (!outlet_flush_if_full(&search->outlet, error)) return false;
+      if (!text_writer_flush_if_full(&search->outlet, error)) return false;
     }
   }
   return true;
@@ -191,7 +191,7 @@ static bool print_hit(Search *search, const Hit *hit, bool is_first, GError **er
     }
     put_text(out, "\n");
   }
-  return outlet_flush_if_full(&search->outlet, error);
+  return text_writer_flush_if_full(&search->outlet, error);
 }
 
 /* `range` is NULL if nothing matches. */
@@ -254,7 +254,7 @@ static bool answer(Search *search, const char *prefix, GError **error) {
     if (!print_positions(search, hits, count, "", "\n", error)) return false;
   }
   put_text(&search->outlet.text, json ? "}\n" : "");
-  return outlet_flush_if_full(&search->outlet, error);
+  return text_writer_flush_if_full(&search->outlet, error);
 }
 
 /* In JSON, the comma leads the next line, so that each answer is a whole line when it is written.
@@ -264,7 +264,7 @@ static bool answer_all(Search *search, const CwbcContext *context, Queries *quer
   const bool utf8 = alphabet_is_utf8(&search->vocabulary.alphabet);
   const bool json = search->options->json;
   for (bool first = true;; first = false) {
-    if (queries_would_wait(queries) && !outlet_flush(&search->outlet, error)) return false;
+    if (queries_would_wait(queries) && !text_writer_flush(&search->outlet, error)) return false;
     const char *prefix = NULL;
     if (!context_continue(context, error) || !queries_next(queries, utf8, &prefix, error)) {
       return false;
@@ -274,7 +274,7 @@ static bool answer_all(Search *search, const CwbcContext *context, Queries *quer
     if (!answer(search, prefix, error)) return false;
   }
   put_text(&search->outlet.text, json ? "]\n" : "");
-  return outlet_flush(&search->outlet, error);
+  return text_writer_flush(&search->outlet, error);
 }
 
 bool cwbc_print_prefixes(CwbcContext *context, const CwbcCorpus *corpus,

@@ -9,11 +9,11 @@
 #define REMEDY "Run 'cwbc index' on the corpus, with the column among --prefixes."
 
 /* The trie leads to ranks in .lexicon.srt. It leaves the rests of the keys to the lexicon. */
-static const ContainerKind TRIE_FILE = {"CWBCPRFX", 1, DOUBLE_ARRAY_SECTIONS, "prefix trie",
-                                        REMEDY};
-static const ContainerKind STEMS_FILE = {"CWBCSTEM", 1, 1, "protostem file", REMEDY};
+static const SectionedFileKind TRIE_FILE = {"CWBCPRFX", 1, DOUBLE_ARRAY_SECTIONS, "prefix trie",
+                                            REMEDY};
+static const SectionedFileKind STEMS_FILE = {"CWBCSTEM", 1, 1, "protostem file", REMEDY};
 
-static const ContainerKind *kind_of(Component component) {
+static const SectionedFileKind *kind_of(Component component) {
   return component == COMPONENT_TRIE ? &TRIE_FILE : &STEMS_FILE;
 }
 
@@ -58,19 +58,19 @@ static bool write_file(const PrefixIndexSetup *setup, const SortedWords *words, 
   Alphabet alphabet;
   alphabet_init(&alphabet, setup->charset);
   const uint64_t fingerprint = fingerprint_of(&words->lexicon, &alphabet, component);
-  ContainerWriter writer;
-  if (!container_begin(&writer, kind_of(component), fingerprint, sink, error)) return false;
+  SectionedFileWriter writer;
+  if (!sectioned_file_begin(&writer, kind_of(component), fingerprint, sink, error)) return false;
   if (component == COMPONENT_TRIE) {
     const DoubleArraySource source = {.keys = *words, .without_rests = true};
     if (!double_array_write(setup->context, &source, &writer, error)) return false;
   } else {
-    const Sink records = {container_write, &writer};
+    const Sink records = {sectioned_file_write, &writer};
     if (!stems_find(setup->context, words, &alphabet, STEM_CHARACTERS, records, error) ||
-        !container_end_section(&writer, NULL, 0, error)) {
+        !sectioned_file_end_section(&writer, NULL, 0, error)) {
       return false;
     }
   }
-  return container_finish(&writer, error);
+  return sectioned_file_finish(&writer, error);
 }
 
 static bool stage_file(const IndexJob *job, Transaction *transaction, const SortedWords *words,
@@ -91,9 +91,9 @@ bool prefix_index_stage(const IndexJob *job, Transaction *transaction, const uin
 /* ---- Reading ---- */
 
 static bool open_file(const PrefixIndexSetup *setup, const Lexicon *lexicon, Component component,
-                      const char *path, const MappedFile *file, Container *container, bool *stale,
-                      GError **error) {
-  if (!container_open(container, kind_of(component), path, file->data, file->size, error)) {
+                      const char *path, const MappedFile *file, SectionedFile *container,
+                      bool *stale, GError **error) {
+  if (!sectioned_file_open(container, kind_of(component), path, file->data, file->size, error)) {
     return false;
   }
   Alphabet alphabet;
@@ -103,26 +103,27 @@ static bool open_file(const PrefixIndexSetup *setup, const Lexicon *lexicon, Com
 }
 
 static bool open_of_column(const PrefixIndexSetup *setup, const CwbcColumn *column,
-                           Component component, Container *container, bool *stale, GError **error) {
+                           Component component, SectionedFile *container, bool *stale,
+                           GError **error) {
   const MappedFile *file = column_file(column, component);
-  *container = (Container){0};
+  *container = (SectionedFile){0};
   return !file || open_file(setup, column_lexicon(column), component,
                             column->stored.paths.of[component], file, container, stale, error);
 }
 
 bool prefix_index_open(const PrefixIndexSetup *setup, const CwbcColumn *column, Component component,
-                       Container *container, GError **error) {
+                       SectionedFile *container, GError **error) {
   bool stale = false;
   if (!open_of_column(setup, column, component, container, &stale, error)) return false;
   if (!stale) return true;
   context_warn(setup->context, "%s is stale, and is not used: the lexicon has changed\n" REMEDY,
                container->path);
-  *container = (Container){0};
+  *container = (SectionedFile){0};
   return true;
 }
 
 typedef struct {
-  const Container *container;
+  const SectionedFile *container;
   Section left;
 } Comparison;
 
@@ -130,7 +131,7 @@ static bool compare_with_file(const char *bytes, size_t size, void *data, GError
   Comparison *comparison = data;
   Section *left = &comparison->left;
   if (size > left->size || memcmp(bytes, left->data, size) != 0) {
-    return fail_container(comparison->container, "it is not what the lexicon gives", error);
+    return fail_sectioned_file(comparison->container, "it is not what the lexicon gives", error);
   }
   *left = (Section){left->data + size, left->size - size};
   return true;
@@ -140,7 +141,7 @@ bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
                          const uint32_t *sorted, Component component, const char *path,
                          GError **error) {
   g_auto(MappedFile) file = {0};
-  Container container;
+  SectionedFile container;
   bool stale = false;
   if (!mapped_file_open(&file, path, error) ||
       !open_file(setup, lexicon, component, path, &file, &container, &stale, error)) {
@@ -153,14 +154,14 @@ bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
   const SortedWords words = {*lexicon, sorted, ORDER_SIGNED};
   Comparison comparison = {&container, {file.data, file.size}};
   return write_file(setup, &words, component, (Sink){compare_with_file, &comparison}, error) &&
-         (comparison.left.size == 0 || fail_container(&container, "it is too long", error));
+         (comparison.left.size == 0 || fail_sectioned_file(&container, "it is too long", error));
 }
 
 /* ---- A stored corpus ---- */
 
 static bool is_current(const PrefixIndexSetup *setup, const CwbcColumn *column,
                        Component component) {
-  Container container;
+  SectionedFile container;
   bool stale = false;
   return open_of_column(setup, column, component, &container, &stale, NULL) && container.kind &&
          !stale;

@@ -13,14 +13,14 @@ typedef struct {
   Vocabulary vocabulary;
   Alphabet output; /* that of the corpus, even if the words have been converted */
   Buffer stems;    /* of Stem, in order */
-  Outlet outlet;
+  TextWriter outlet;
   Buffer readable;
 } Listing;
 
 static void listing_clear(Listing *listing) {
   vocabulary_clear(&listing->vocabulary);
   buffer_clear(&listing->stems);
-  outlet_clear(&listing->outlet);
+  text_writer_clear(&listing->outlet);
   buffer_clear(&listing->readable);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Listing, listing_clear)
@@ -76,14 +76,14 @@ static bool stems_by_rule(Listing *listing, GError **error) {
   const Vocabulary *vocabulary = &listing->vocabulary;
   const size_t length =
       listing->options->min_length ? listing->options->min_length : STEM_CHARACTERS;
-  Container stored = {0};
+  SectionedFile stored = {0};
   if (listing->column && length == STEM_CHARACTERS) {
     const PrefixIndexSetup setup = {listing->context, vocabulary->alphabet.charset->name};
     if (!prefix_index_open(&setup, listing->column, COMPONENT_STEMS, &stored, error)) return false;
   }
   if (stored.kind) {
     return add_records(listing, stored.sections[0].data, stored.sections[0].size) ||
-           fail_container(&stored, "its ranges do not fit the lexicon", error);
+           fail_sectioned_file(&stored, "its ranges do not fit the lexicon", error);
   }
   g_auto(Buffer) records = {0};
   return stems_find(listing->context, &vocabulary->sorted.words, &vocabulary->alphabet, length,
@@ -175,10 +175,11 @@ static bool print_row(Listing *listing, Stem stem, GError **error) {
     const size_t start = MIN(stem.length, word.length);
     put_text(out, rank == stem.range.first ? "\t" : " ");
     print_continuation(listing, (Word){word.text + start, word.length - start});
-    if (!outlet_flush_if_full(&listing->outlet, error)) return false;
+    if (!text_writer_flush_if_full(&listing->outlet, error)) return false;
   }
   put_text(out, "\n");
-  return buffer_check(&listing->readable, error) && outlet_flush_if_full(&listing->outlet, error);
+  return buffer_check(&listing->readable, error) &&
+         text_writer_flush_if_full(&listing->outlet, error);
 }
 
 bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
@@ -203,5 +204,5 @@ bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
   for (size_t i = 0; i < count; i++) {
     if (!context_continue(context, error) || !print_row(&listing, stems[i], error)) return false;
   }
-  return outlet_flush(&listing.outlet, error);
+  return text_writer_flush(&listing.outlet, error);
 }

@@ -96,7 +96,7 @@ static void put_item(Buffer *out, FileKind kind, const Vocabulary *vocabulary, S
 static bool write_file(Output *output, FileKind kind, const Vocabulary *vocabulary,
                        const Stem *stems, size_t count, GError **error) {
   const SortedWords *words = &vocabulary->sorted.words;
-  g_auto(Outlet) outlet = {.write = write_to_output, .data = output};
+  g_auto(TextWriter) outlet = {.write = write_to_output, .data = output};
   g_auto(Buffer) room = {0};
   put_json(&outlet.text, "{\n  \"typename\": ", word_of(FILES[kind].type));
   if (kind == FILE_RANGES) put_json(&outlet.text, ",\n  \"wordlist\": ", word_of(WORDS_FILE));
@@ -108,10 +108,10 @@ static bool write_file(Output *output, FileKind kind, const Vocabulary *vocabula
         kind == FILE_WORDS ? (Stem){{i, i}, (uint32_t)sorted_word(words, i).length} : stems[i];
     put_text(&outlet.text, i == 0 ? "\n    " : ",\n    ");
     put_item(&outlet.text, kind, vocabulary, item, &room);
-    if (!outlet_flush_if_full(&outlet, error)) return false;
+    if (!text_writer_flush_if_full(&outlet, error)) return false;
   }
   put_text(&outlet.text, kind == FILE_RANGES ? "\n  }\n}\n" : "\n  ]\n}\n");
-  return buffer_check(&room, error) && outlet_flush(&outlet, error);
+  return buffer_check(&room, error) && text_writer_flush(&outlet, error);
 }
 
 bool qtling_write(CwbcContext *context, const char *folder, const Vocabulary *vocabulary,

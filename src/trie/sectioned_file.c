@@ -8,20 +8,20 @@
 
 enum { VERSION_AT = 8, SECTIONS_AT = 12, FINGERPRINT_AT = 16, HEADER_SIZE = 24, FIELD = 8 };
 
-void container_set_damaged(const Container *container, const char *fault, GError **error) {
+void sectioned_file_set_damaged(const SectionedFile *container, const char *fault, GError **error) {
   error_set(error, CWBC_ERROR_DAMAGED, "%s: the %s is damaged: %s\n%s", container->path,
             container->kind->name, fault, container->kind->remedy);
 }
 
-static bool check_header(const Container *container, const uint8_t *bytes, size_t size,
+static bool check_header(const SectionedFile *container, const uint8_t *bytes, size_t size,
                          GError **error) {
-  const ContainerKind *kind = container->kind;
-  if (size < CONTAINER_MAGIC || memcmp(bytes, kind->magic, CONTAINER_MAGIC) != 0) {
+  const SectionedFileKind *kind = container->kind;
+  if (size < SECTIONED_FILE_MAGIC || memcmp(bytes, kind->magic, SECTIONED_FILE_MAGIC) != 0) {
     return fail(error, CWBC_ERROR_DAMAGED, "%s: this is not a %s of cwbc, or it is damaged\n%s",
                 container->path, kind->name, kind->remedy);
   }
   if (size < HEADER_SIZE + FIELD * (kind->sections + 1)) {
-    return fail_container(container, "it is cut short", error);
+    return fail_sectioned_file(container, "it is cut short", error);
   }
   const uint32_t version = load_le32(bytes + VERSION_AT);
   if (version == kind->version) return true;
@@ -31,63 +31,63 @@ static bool check_header(const Container *container, const uint8_t *bytes, size_
               container->path, kind->name, version, kind->version, kind->remedy);
 }
 
-bool container_open(Container *container, const ContainerKind *kind, const char *path,
-                    const void *bytes, size_t size, GError **error) {
+bool sectioned_file_open(SectionedFile *container, const SectionedFileKind *kind, const char *path,
+                         const void *bytes, size_t size, GError **error) {
   const uint8_t *start = bytes;
-  *container = (Container){.kind = kind, .path = path};
+  *container = (SectionedFile){.kind = kind, .path = path};
   if (!check_header(container, start, size, error)) return false;
   if (checksum_of(start, size - FIELD, 0) != load_le64(start + size - FIELD)) {
-    return fail_container(container, "its checksum is wrong", error);
+    return fail_sectioned_file(container, "its checksum is wrong", error);
   }
   container->fingerprint = load_le64(start + FINGERPRINT_AT);
   const size_t footer = size - FIELD * (kind->sections + 1);
   size_t at = HEADER_SIZE;
   for (size_t i = 0; i < kind->sections; i++) {
     const uint64_t length = load_le64(start + footer + FIELD * i);
-    if (length > footer - at) return fail_container(container, "a section is too long", error);
+    if (length > footer - at) return fail_sectioned_file(container, "a section is too long", error);
     container->sections[i] = (Section){start + at, (size_t)length};
     at += (size_t)length;
   }
   return (at == footer && load_le32(start + SECTIONS_AT) == kind->sections) ||
-         fail_container(container, "its sections do not fill it", error);
+         fail_sectioned_file(container, "its sections do not fill it", error);
 }
 
-static bool emit(ContainerWriter *writer, const void *bytes, size_t size, GError **error) {
+static bool emit(SectionedFileWriter *writer, const void *bytes, size_t size, GError **error) {
   checksum_add(&writer->checksum, bytes, size);
   return size == 0 || writer->sink.write(bytes, size, writer->sink.data, error);
 }
 
-static bool emit_field(ContainerWriter *writer, uint64_t value, GError **error) {
+static bool emit_field(SectionedFileWriter *writer, uint64_t value, GError **error) {
   uint8_t field[FIELD];
   store_le64(field, value);
   return emit(writer, field, sizeof field, error);
 }
 
-bool container_begin(ContainerWriter *writer, const ContainerKind *kind, uint64_t fingerprint,
-                     Sink sink, GError **error) {
+bool sectioned_file_begin(SectionedFileWriter *writer, const SectionedFileKind *kind,
+                          uint64_t fingerprint, Sink sink, GError **error) {
   uint8_t header[HEADER_SIZE];
-  memcpy(header, kind->magic, CONTAINER_MAGIC);
+  memcpy(header, kind->magic, SECTIONED_FILE_MAGIC);
   store_le32(header + VERSION_AT, kind->version);
   store_le32(header + SECTIONS_AT, kind->sections);
   store_le64(header + FINGERPRINT_AT, fingerprint);
-  *writer = (ContainerWriter){.sink = sink};
+  *writer = (SectionedFileWriter){.sink = sink};
   return emit(writer, header, sizeof header, error);
 }
 
-bool container_write(const char *bytes, size_t size, void *writer, GError **error) {
-  ContainerWriter *self = writer;
+bool sectioned_file_write(const char *bytes, size_t size, void *writer, GError **error) {
+  SectionedFileWriter *self = writer;
   self->sizes[self->section] += size;
   return emit(self, bytes, size, error);
 }
 
-bool container_end_section(ContainerWriter *writer, const void *bytes, size_t size,
-                           GError **error) {
-  const bool written = container_write(bytes, size, writer, error);
+bool sectioned_file_end_section(SectionedFileWriter *writer, const void *bytes, size_t size,
+                                GError **error) {
+  const bool written = sectioned_file_write(bytes, size, writer, error);
   writer->section++;
   return written;
 }
 
-bool container_finish(ContainerWriter *writer, GError **error) {
+bool sectioned_file_finish(SectionedFileWriter *writer, GError **error) {
   for (size_t i = 0; i < writer->section; i++) {
     if (!emit_field(writer, writer->sizes[i], error)) return false;
   }

@@ -6,15 +6,15 @@
 #include "base/error.h"
 #include "trie/checksum.h"
 
-enum { CONTAINER_MAGIC = 8, CONTAINER_SECTIONS = 7 };
+enum { SECTIONED_FILE_MAGIC = 8, SECTIONED_FILE_SECTIONS = 7 };
 
 typedef struct {
-  const char *magic; /* CONTAINER_MAGIC bytes */
+  const char *magic; /* SECTIONED_FILE_MAGIC bytes */
   uint32_t version;
   uint32_t sections;
   const char *name;   /* for messages: "trie" */
   const char *remedy; /* how to get a sound file */
-} ContainerKind;
+} SectionedFileKind;
 
 typedef struct {
   const uint8_t *data;
@@ -23,19 +23,20 @@ typedef struct {
 
 /* A view of bytes that belong to the caller. */
 typedef struct {
-  const ContainerKind *kind;
+  const SectionedFileKind *kind;
   const char *path;
   uint64_t fingerprint;
-  Section sections[CONTAINER_SECTIONS];
-} Container;
+  Section sections[SECTIONED_FILE_SECTIONS];
+} SectionedFile;
 
 /* Verifies the frame and the checksum. */
-CHECKED bool container_open(Container *container, const ContainerKind *kind, const char *path,
-                            const void *bytes, size_t size, GError **error);
-void container_set_damaged(const Container *container, const char *fault, GError **error);
+CHECKED bool sectioned_file_open(SectionedFile *container, const SectionedFileKind *kind,
+                                 const char *path, const void *bytes, size_t size, GError **error);
+void sectioned_file_set_damaged(const SectionedFile *container, const char *fault, GError **error);
 
-static inline bool fail_container(const Container *container, const char *fault, GError **error) {
-  container_set_damaged(container, fault, error);
+static inline bool fail_sectioned_file(const SectionedFile *container, const char *fault,
+                                       GError **error) {
+  sectioned_file_set_damaged(container, fault, error);
   return false;
 }
 
@@ -48,18 +49,18 @@ typedef struct {
 typedef struct {
   Sink sink;
   Checksum checksum;
-  uint64_t sizes[CONTAINER_SECTIONS];
+  uint64_t sizes[SECTIONED_FILE_SECTIONS];
   size_t section;
-} ContainerWriter;
+} SectionedFileWriter;
 
-CHECKED bool container_begin(ContainerWriter *writer, const ContainerKind *kind,
-                             uint64_t fingerprint, Sink sink, GError **error);
-/* A CwbcWriteFunc that adds to the current section of the ContainerWriter `writer`. */
-CHECKED bool container_write(const char *bytes, size_t size, void *writer, GError **error);
+CHECKED bool sectioned_file_begin(SectionedFileWriter *writer, const SectionedFileKind *kind,
+                                  uint64_t fingerprint, Sink sink, GError **error);
+/* A CwbcWriteFunc that adds to the current section of the SectionedFileWriter `writer`. */
+CHECKED bool sectioned_file_write(const char *bytes, size_t size, void *writer, GError **error);
 /* Adds the last bytes of the current section, if there are any, and starts the next. */
-CHECKED bool container_end_section(ContainerWriter *writer, const void *bytes, size_t size,
-                                   GError **error);
-CHECKED bool container_finish(ContainerWriter *writer, GError **error);
+CHECKED bool sectioned_file_end_section(SectionedFileWriter *writer, const void *bytes, size_t size,
+                                        GError **error);
+CHECKED bool sectioned_file_finish(SectionedFileWriter *writer, GError **error);
 
 /* CwbcWriteFuncs that append to a Buffer and to an Output. */
 CHECKED bool write_to_buffer(const char *bytes, size_t size, void *buffer, GError **error);

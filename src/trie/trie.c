@@ -4,8 +4,8 @@
 #include "trie/double_array.h"
 
 enum { SECTION_VALUES = DOUBLE_ARRAY_SECTIONS, TRIE_SECTIONS };
-static const ContainerKind TRIE_FILE = {"CWBCTRIE", 1, TRIE_SECTIONS, "trie",
-                                        "Build it again from its source."};
+static const SectionedFileKind TRIE_FILE = {"CWBCTRIE", 1, TRIE_SECTIONS, "trie",
+                                            "Build it again from its source."};
 
 /* Repeats stay until the words are sorted, where they cost less to find than in a hash table. */
 struct CwbcTrieBuilder {
@@ -92,22 +92,23 @@ static bool write_trie(CwbcContext *context, const CwbcTrieBuilder *builder, uin
     store_le32(&values[rank], values[rank]);
   }
   if (fingerprint == 0) fingerprint = fingerprint_words(&source.keys.lexicon, values);
-  ContainerWriter writer;
-  return container_begin(&writer, &TRIE_FILE, fingerprint, (Sink){write_to_buffer, into}, error) &&
+  SectionedFileWriter writer;
+  return sectioned_file_begin(&writer, &TRIE_FILE, fingerprint, (Sink){write_to_buffer, into},
+                              error) &&
          double_array_write(context, &source, &writer, error) &&
-         container_end_section(&writer, values, sorted->values.size, error) &&
-         container_finish(&writer, error);
+         sectioned_file_end_section(&writer, values, sorted->values.size, error) &&
+         sectioned_file_finish(&writer, error);
 }
 
 static bool load(CwbcTrie *trie, const char *path, Section bytes, GError **error) {
-  Container container;
-  if (!container_open(&container, &TRIE_FILE, path, bytes.data, bytes.size, error) ||
+  SectionedFile container;
+  if (!sectioned_file_open(&container, &TRIE_FILE, path, bytes.data, bytes.size, error) ||
       !double_array_open(&trie->array, &container, error)) {
     return false;
   }
   const Section values = container.sections[SECTION_VALUES];
   if (values.size != 4 * (uint64_t)trie->array.keys || trie->array.value_bound > trie->array.keys) {
-    return fail_container(&container, "its values do not match its keys", error);
+    return fail_sectioned_file(&container, "its values do not match its keys", error);
   }
   trie->values = values.data;
   trie->fingerprint = container.fingerprint;

@@ -1,6 +1,6 @@
 #include "verify/candidate.h"
 
-void account_free(Account *account) {
+void candidate_free(Candidate *account) {
   if (!account) return;
   for (Form form = 0; form < FORM_COUNT; form++) view_clear(&account->views[form]);
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
@@ -11,39 +11,39 @@ void account_free(Account *account) {
   g_free(account);
 }
 
-bool accounts_count_alike(const Account *account, const Account *other) {
+bool candidates_count_alike(const Candidate *account, const Candidate *other) {
   return memcmp(account->frequencies, other->frequencies, sizeof(uint32_t) * account->types) == 0;
 }
 
-void account_blame_objectors(const Account *account, Subject *subject) {
+void candidate_blame_objectors(const Candidate *account, ExaminedAttribute *examined) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const char *objection = account->objections[component];
-    if (objection) subject_blame(subject, component, "%s", objection);
+    if (objection) examined_blame(examined, component, "%s", objection);
   }
 }
 
-static View *start_view(Account *account, const Subject *subject, Form form) {
-  View *view = &account->views[form];
+static TokenView *start_view(Candidate *account, const ExaminedAttribute *examined, Form form) {
+  TokenView *view = &account->views[form];
   view_clear(view);
-  *view = (View){form, &subject->files[form_info(form)->data], account->types, account->tokens,
-                 .frequencies = account->frequencies};
+  *view = (TokenView){form, &examined->files[form_info(form)->data], account->types,
+                      account->tokens, .frequencies = account->frequencies};
   return view;
 }
 
-static bool digest_view(Digester *digester, const View *view, Tally *tally, GError **error) {
+static bool digest_view(Digester *digester, const TokenView *view, Tally *tally, GError **error) {
   if (form_info(view->form)->inverted) return digest_runs(digester, view, &tally->digest, error);
   return digest_tokens(digester, view, tally, error);
 }
 
 /* The stored offsets let the data be read in parallel. Only if that goes wrong are they derived,
  * which shows whether they or the data are at fault. */
-static bool digest_coded(Digester *digester, const Subject *subject, View *view, Tally *tally,
-                         GError **error) {
+static bool digest_coded(Digester *digester, const ExaminedAttribute *examined, TokenView *view,
+                         Tally *tally, GError **error) {
   const FormatLimits *limits = &digester->context->limits;
   const uint64_t limit =
       view->form == FORM_HUFFMAN ? limits->huffman_offset : limits->golomb_offset;
   if (view->data->size <= limit &&
-      view_adopt_offsets(view, &subject->files[form_info(view->form)->offsets])) {
+      view_adopt_offsets(view, &examined->files[form_info(view->form)->offsets])) {
     g_autoptr(GError) outcome = NULL;
     if (digest_view(digester, view, tally, &outcome)) return true;
     if (!is_finding(outcome)) {
@@ -67,11 +67,11 @@ static bool count_ints(const MappedFile *file, uint32_t *count, GError **error) 
   return true;
 }
 
-static bool count_plain_tokens(Account *account, const Digester *digester, const Subject *subject,
-                               GError **error) {
+static bool count_plain_tokens(Candidate *account, const Digester *digester,
+                               const ExaminedAttribute *examined, GError **error) {
   Tally tally;
-  if (!count_ints(&subject->files[COMPONENT_CORPUS], &account->tokens, error)) return false;
-  const View *view = start_view(account, subject, FORM_TOKENS);
+  if (!count_ints(&examined->files[COMPONENT_CORPUS], &account->tokens, error)) return false;
+  const TokenView *view = start_view(account, examined, FORM_TOKENS);
   if (!digest_tokens(digester, view, &tally, error)) return false;
   account->frequencies = tally.frequencies;
   account->regular = tally.regular;
@@ -82,19 +82,19 @@ static bool count_plain_tokens(Account *account, const Digester *digester, const
   return true;
 }
 
-static bool count_coded_tokens(Account *account, Digester *digester, const Subject *subject,
-                               GError **error) {
+static bool count_coded_tokens(Candidate *account, Digester *digester,
+                               const ExaminedAttribute *examined, GError **error) {
   Tally tally = {0};
-  View *view = start_view(account, subject, FORM_HUFFMAN);
-  if (!view_set_code(view, &subject->files[COMPONENT_CISCODE], error)) return false;
-  if (!subject_has(subject, COMPONENT_CIS)) return finding(error, "is of no use by itself");
-  if (!digest_coded(digester, subject, view, &tally, error)) return false;
+  TokenView *view = start_view(account, examined, FORM_HUFFMAN);
+  if (!view_set_code(view, &examined->files[COMPONENT_CISCODE], error)) return false;
+  if (!examined_has(examined, COMPONENT_CIS)) return finding(error, "is of no use by itself");
+  if (!digest_coded(digester, examined, view, &tally, error)) return false;
   account->tokens = view->tokens;
   account->frequencies = tally.frequencies;
   return true;
 }
 
-static bool load_table(Account *account, const Digester *digester, const MappedFile *table,
+static bool load_table(Candidate *account, const Digester *digester, const MappedFile *table,
                        GError **error) {
   if (!expect_ints(table, account->types, "types", error)) return false;
   account->frequencies = array_new(account->types, sizeof(uint32_t), error);
@@ -103,7 +103,7 @@ static bool load_table(Account *account, const Digester *digester, const MappedF
   return true;
 }
 
-static bool add_up_tokens(Account *account, GError **error) {
+static bool add_up_tokens(Candidate *account, GError **error) {
   uint64_t tokens = 0;
   for (uint32_t id = 0; id < account->types; id++) tokens += account->frequencies[id];
   account->tokens = (uint32_t)tokens;
@@ -111,9 +111,9 @@ static bool add_up_tokens(Account *account, GError **error) {
 }
 
 /* Starts that do not ascend make a frequency wrap round, so that the sum is too large. */
-static bool subtract_starts(Account *account, const Subject *subject, GError **error) {
+static bool subtract_starts(Candidate *account, const ExaminedAttribute *examined, GError **error) {
   uint32_t end = 0;
-  if (!count_ints(&subject->files[COMPONENT_REVCORP], &end, error)) return false;
+  if (!count_ints(&examined->files[COMPONENT_REVCORP], &end, error)) return false;
   for (uint32_t id = account->types; id-- > 0;) {
     const uint32_t start = account->frequencies[id];
     account->frequencies[id] = end - start;
@@ -122,28 +122,28 @@ static bool subtract_starts(Account *account, const Subject *subject, GError **e
   return true;
 }
 
-static bool find_frequencies(Account *account, Digester *digester, const Subject *subject,
-                             GError **error) {
+static bool find_frequencies(Candidate *account, Digester *digester,
+                             const ExaminedAttribute *examined, GError **error) {
   const Component origin = account->origin;
-  if (origin == COMPONENT_CORPUS) return count_plain_tokens(account, digester, subject, error);
-  if (origin == COMPONENT_CISCODE) return count_coded_tokens(account, digester, subject, error);
-  return load_table(account, digester, &subject->files[origin], error) &&
-         (origin == COMPONENT_FREQS || subtract_starts(account, subject, error)) &&
+  if (origin == COMPONENT_CORPUS) return count_plain_tokens(account, digester, examined, error);
+  if (origin == COMPONENT_CISCODE) return count_coded_tokens(account, digester, examined, error);
+  return load_table(account, digester, &examined->files[origin], error) &&
+         (origin == COMPONENT_FREQS || subtract_starts(account, examined, error)) &&
          add_up_tokens(account, error);
 }
 
-Account *account_propose(Digester *digester, const Subject *subject, uint32_t types,
-                         Component origin, GError **error) {
-  g_autoptr(Account) account = g_new0(Account, 1);
+Candidate *candidate_propose(Digester *digester, const ExaminedAttribute *examined, uint32_t types,
+                             Component origin, GError **error) {
+  g_autoptr(Candidate) account = g_new0(Candidate, 1);
   account->origin = origin;
   account->types = types;
-  return find_frequencies(account, digester, subject, error) ? g_steal_pointer(&account) : NULL;
+  return find_frequencies(account, digester, examined, error) ? g_steal_pointer(&account) : NULL;
 }
 
 /* ---- Hearing the other files ---- */
 
 /* Takes over `outcome`: NULL if the file agrees, else a finding or a failure. */
-static bool record(Account *account, Component component, GError *outcome, GError **error) {
+static bool record(Candidate *account, Component component, GError *outcome, GError **error) {
   if (!outcome) {
     account->agreeing |= COMPONENT_BIT(component);
   } else if (is_finding(outcome)) {
@@ -156,16 +156,16 @@ static bool record(Account *account, Component component, GError *outcome, GErro
   return true;
 }
 
-static bool hear_table(Account *account, const Subject *subject, Component component,
+static bool hear_table(Candidate *account, const ExaminedAttribute *examined, Component component,
                        const MappedFile *expected, GError **error) {
-  if (!subject_has(subject, component)) return true;
+  if (!examined_has(examined, component)) return true;
   GError *outcome = NULL;
   const bool same =
-      expect_content(&subject->files[component], expected->data, expected->size, &outcome);
+      expect_content(&examined->files[component], expected->data, expected->size, &outcome);
   return record(account, component, same ? NULL : outcome, error);
 }
 
-static bool expect_frequencies(const Account *account, const MappedFile *file, GError **error) {
+static bool expect_frequencies(const Candidate *account, const MappedFile *file, GError **error) {
   if (!expect_ints(file, account->types, "types", error)) return false;
   for (uint32_t id = 0; id < account->types; id++) {
     const uint32_t stored = load_be32(file->data + 4 * (size_t)id);
@@ -176,20 +176,21 @@ static bool expect_frequencies(const Account *account, const MappedFile *file, G
   return true;
 }
 
-static bool hear_counts(Account *account, const Subject *subject, GError **error) {
-  if (!subject_has(subject, COMPONENT_FREQS)) return true;
+static bool hear_counts(Candidate *account, const ExaminedAttribute *examined, GError **error) {
+  if (!examined_has(examined, COMPONENT_FREQS)) return true;
   GError *outcome = NULL;
-  const bool same = expect_frequencies(account, &subject->files[COMPONENT_FREQS], &outcome);
+  const bool same = expect_frequencies(account, &examined->files[COMPONENT_FREQS], &outcome);
   return record(account, COMPONENT_FREQS, same ? NULL : outcome, error);
 }
 
-static bool digest_huffman(Account *account, Digester *digester, const Subject *subject,
-                           uint64_t *digest, GError **error) {
-  View *view = &account->views[FORM_HUFFMAN];
+static bool digest_huffman(Candidate *account, Digester *digester,
+                           const ExaminedAttribute *examined, uint64_t *digest, GError **error) {
+  TokenView *view = &account->views[FORM_HUFFMAN];
   const MappedFile code = {account->code.description, account->code.description_size};
   Tally tally = {0};
   if (account->tokens == 0) return finding(error, "is stale: there are no tokens");
-  if (!view_set_code(view, &code, error) || !digest_coded(digester, subject, view, &tally, error)) {
+  if (!view_set_code(view, &code, error) ||
+      !digest_coded(digester, examined, view, &tally, error)) {
     return false;
   }
   auto_array uint32_t *counted = tally.frequencies;
@@ -202,49 +203,49 @@ static bool digest_huffman(Account *account, Digester *digester, const Subject *
   return true;
 }
 
-static bool digest_form(Account *account, Digester *digester, const Subject *subject, Form form,
-                        uint64_t *digest, GError **error) {
-  if (form == FORM_HUFFMAN) return digest_huffman(account, digester, subject, digest, error);
-  View *view = &account->views[form];
+static bool digest_form(Candidate *account, Digester *digester, const ExaminedAttribute *examined,
+                        Form form, uint64_t *digest, GError **error) {
+  if (form == FORM_HUFFMAN) return digest_huffman(account, digester, examined, digest, error);
+  TokenView *view = &account->views[form];
   Tally tally = {0};
   const bool read = form == FORM_GOLOMB
-                        ? digest_coded(digester, subject, view, &tally, error)
+                        ? digest_coded(digester, examined, view, &tally, error)
                         : expect_ints(view->data, account->tokens, "tokens", error) &&
                               digest_view(digester, view, &tally, error);
   *digest = tally.digest;
   return read;
 }
 
-static bool take_as_witness(Account *account, const Subject *subject, const View *view,
-                            uint64_t digest, GError **error) {
+static bool take_as_witness(Candidate *account, const ExaminedAttribute *examined,
+                            const TokenView *view, uint64_t digest, GError **error) {
   if (!account->source) {
     account->source = view;
     account->digest = digest;
   } else if (digest != account->digest) {
     return finding(error, "is stale: it has the tokens in another order than %s",
-                   subject_file_name(subject, form_info(account->source->form)->data));
+                   examined_file_name(examined, form_info(account->source->form)->data));
   }
   account->witnesses++;
   return true;
 }
 
 /* Offsets into coded data that is itself faulty can only be counted. */
-static bool hear_offsets(Account *account, const Subject *subject, const View *view,
-                         GError **error) {
+static bool hear_offsets(Candidate *account, const ExaminedAttribute *examined,
+                         const TokenView *view, GError **error) {
   const FormInfo *form = form_info(view->form);
   if (view->form == FORM_INDEX || account->agreeing & COMPONENT_BIT(form->data)) {
-    return hear_table(account, subject, form->offsets, &view->offsets, error);
+    return hear_table(account, examined, form->offsets, &view->offsets, error);
   }
   GError *outcome = NULL;
-  return !subject_has(subject, form->offsets) ||
-         expect_ints(&subject->files[form->offsets], view_offset_count(view),
+  return !examined_has(examined, form->offsets) ||
+         expect_ints(&examined->files[form->offsets], view_offset_count(view),
                      view->form == FORM_HUFFMAN ? "blocks" : "types", &outcome) ||
          record(account, form->offsets, outcome, error);
 }
 
 /* Derives the table that the frequencies alone decide. */
-static bool prepare_form(Account *account, const Digester *digester, const Subject *subject,
-                         View *view, GError **error) {
+static bool prepare_form(Candidate *account, const Digester *digester,
+                         const ExaminedAttribute *examined, TokenView *view, GError **error) {
   if (view->form == FORM_INDEX) return view_derive_offsets(digester->context, view, error);
   if (view->form != FORM_HUFFMAN) return true;
   if (account->tokens > 0 &&
@@ -253,27 +254,28 @@ static bool prepare_form(Account *account, const Digester *digester, const Subje
     return false;
   }
   const MappedFile code = {account->code.description, account->code.description_size};
-  return hear_table(account, subject, COMPONENT_CISCODE, &code, error);
+  return hear_table(account, examined, COMPONENT_CISCODE, &code, error);
 }
 
-static bool hear_form(Account *account, Digester *digester, const Subject *subject, Form form,
-                      GError **error) {
-  if (!(subject->present & form_info(form)->files)) return true;
-  View *view = start_view(account, subject, form);
-  if (!prepare_form(account, digester, subject, view, error)) return false;
-  if (subject_has(subject, form_info(form)->data)) {
+static bool hear_form(Candidate *account, Digester *digester, const ExaminedAttribute *examined,
+                      Form form, GError **error) {
+  if (!(examined->present & form_info(form)->files)) return true;
+  TokenView *view = start_view(account, examined, form);
+  if (!prepare_form(account, digester, examined, view, error)) return false;
+  if (examined_has(examined, form_info(form)->data)) {
     GError *outcome = NULL;
     uint64_t digest = 0;
-    const bool agrees = digest_form(account, digester, subject, form, &digest, &outcome) &&
-                        take_as_witness(account, subject, view, digest, &outcome);
+    const bool agrees = digest_form(account, digester, examined, form, &digest, &outcome) &&
+                        take_as_witness(account, examined, view, digest, &outcome);
     if (!record(account, form_info(form)->data, agrees ? NULL : outcome, error)) return false;
   }
-  return hear_offsets(account, subject, view, error);
+  return hear_offsets(account, examined, view, error);
 }
 
-bool account_hear(Account *account, Digester *digester, const Subject *subject, GError **error) {
+bool candidate_hear(Candidate *account, Digester *digester, const ExaminedAttribute *examined,
+                    GError **error) {
   for (Form form = FORM_HUFFMAN; form < FORM_COUNT; form++) {
-    if (!hear_form(account, digester, subject, form, error)) return false;
+    if (!hear_form(account, digester, examined, form, error)) return false;
   }
-  return hear_counts(account, subject, error);
+  return hear_counts(account, examined, error);
 }

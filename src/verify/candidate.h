@@ -21,29 +21,29 @@ typedef struct {
   bool regular; /* see Tally; known only if the tokens themselves were read */
 
   uint64_t digest;
-  const View *source; /* the first of the views that agree, or NULL */
-  size_t witnesses;   /* how many of them agree */
-  View views[FORM_COUNT];
+  const TokenView *source; /* the first of the views that agree, or NULL */
+  size_t witnesses;        /* how many of them agree */
+  TokenView views[FORM_COUNT];
   HuffmanCode code;
 
   ComponentSet agreeing;
   char *objections[COMPONENT_COUNT]; /* the findings, if this account is true */
-} Account;
+} Candidate;
 
-void account_free(Account *account);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Account, account_free)
+void candidate_free(Candidate *account);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Candidate, candidate_free)
 
 /* Takes the frequencies from `origin`: CORPUS, FREQS, REVCIDX or CISCODE, which must exist. If that
  * file suggests none, the error is a finding. */
-CHECKED Account *account_propose(Digester *digester, const Subject *subject, uint32_t types,
-                                 Component origin, GError **error);
+CHECKED Candidate *candidate_propose(Digester *digester, const ExaminedAttribute *examined,
+                                     uint32_t types, Component origin, GError **error);
 
 /* Holds every other file against the account. */
-CHECKED bool account_hear(Account *account, Digester *digester, const Subject *subject,
-                          GError **error);
+CHECKED bool candidate_hear(Candidate *account, Digester *digester,
+                            const ExaminedAttribute *examined, GError **error);
 
-void account_blame_objectors(const Account *account, Subject *subject);
+void candidate_blame_objectors(const Candidate *account, ExaminedAttribute *examined);
 
-bool accounts_count_alike(const Account *account, const Account *other);
+bool candidates_count_alike(const Candidate *account, const Candidate *other);
 
 #endif

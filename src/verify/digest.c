@@ -33,7 +33,7 @@ typedef struct {
 
 typedef struct {
   const Digester *digester;
-  const View *view;
+  const TokenView *view;
   size_t stretches, lanes;
   uint32_t *counts[LIMIT_THREADS];
   Novelty *novelties;
@@ -85,7 +85,7 @@ static bool is_regular(const TokenJob *job) {
   return seen == job->view->types;
 }
 
-bool digest_tokens(const Digester *digester, const View *view, Tally *tally, GError **error) {
+bool digest_tokens(const Digester *digester, const TokenView *view, Tally *tally, GError **error) {
   const size_t stretches = ((size_t)view->tokens + STRETCH - 1) / STRETCH;
   const size_t affordable = COUNTING_MEMORY / (sizeof(uint32_t) * view->types + 1);
   const size_t lanes = MAX(1, MIN(digester->context->threads, MIN(stretches, affordable)));
@@ -107,13 +107,13 @@ bool digest_tokens(const Digester *digester, const View *view, Tally *tally, GEr
 
 typedef struct {
   const Digester *digester;
-  const View *view;
+  const TokenView *view;
   const uint32_t *first_ids; /* of each task, and then the number of types */
   _Atomic uint64_t digest;
   _Atomic uint64_t hashes; /* the digest, if all weights were 1 */
 } RunJob;
 
-static size_t run_offset(const View *view, const Run *run) {
+static size_t run_offset(const TokenView *view, const Run *run) {
   return (size_t)(run->at.bytes - view->data->data) + (size_t)(run->at.bit / 8);
 }
 
@@ -161,7 +161,7 @@ static bool digest_share(void *data, size_t task, G_GNUC_UNUSED size_t worker, G
   return true;
 }
 
-static GArray *share_out_types(const View *view) {
+static GArray *share_out_types(const TokenView *view) {
   GArray *first_ids = g_array_new(FALSE, FALSE, sizeof(uint32_t));
   uint64_t load = SHARE;
   for (uint32_t id = 0; id < view->types; id++) {
@@ -187,7 +187,7 @@ static uint64_t all_hashes(Digester *digester, uint32_t tokens) {
   return digester->sum;
 }
 
-bool digest_runs(Digester *digester, const View *view, uint64_t *digest, GError **error) {
+bool digest_runs(Digester *digester, const TokenView *view, uint64_t *digest, GError **error) {
   g_autoptr(GArray) first_ids = share_out_types(view);
   RunJob job = {digester, view, .first_ids = &g_array_index(first_ids, uint32_t, 0)};
   if (!parallel_for(digester->context, first_ids->len - 1, digest_share, &job, error)) return false;

@@ -26,10 +26,11 @@ typedef struct {
 } Tally;
 
 /* For the forms that are not inverted. */
-CHECKED bool digest_tokens(const Digester *digester, const View *view, Tally *tally,
+CHECKED bool digest_tokens(const Digester *digester, const TokenView *view, Tally *tally,
                            GError **error);
 
 /* For the inverted forms. It is a finding unless every position is listed just once. */
-CHECKED bool digest_runs(Digester *digester, const View *view, uint64_t *digest, GError **error);
+CHECKED bool digest_runs(Digester *digester, const TokenView *view, uint64_t *digest,
+                         GError **error);
 
 #endif

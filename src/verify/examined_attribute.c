@@ -4,8 +4,9 @@
 #include <inttypes.h>
 #include <sys/stat.h>
 
-bool subject_open(Subject *subject, const RegistryAttribute *attribute, GError **error) {
-  *subject = (Subject){.attribute = attribute};
+bool examined_open(ExaminedAttribute *examined, const RegistryAttribute *attribute,
+                   GError **error) {
+  *examined = (ExaminedAttribute){.attribute = attribute};
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const char *path = attribute->paths.of[component];
     struct stat status;
@@ -14,60 +15,61 @@ bool subject_open(Subject *subject, const RegistryAttribute *attribute, GError *
       if (errno == ENOENT || errno == ENOTDIR) continue;
       return fail_system(error, errno, "open", path);
     }
-    if (!mapped_file_open(&subject->files[component], path, error)) return false;
-    subject->present |= COMPONENT_BIT(component);
-    subject->modified[component] =
+    if (!mapped_file_open(&examined->files[component], path, error)) return false;
+    examined->present |= COMPONENT_BIT(component);
+    examined->modified[component] =
         (int64_t)status.st_mtim.tv_sec * 1000000000 + status.st_mtim.tv_nsec;
   }
   return true;
 }
 
-void subject_close(Subject *subject) {
+void examined_close(ExaminedAttribute *examined) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    mapped_file_close(&subject->files[component]);
+    mapped_file_close(&examined->files[component]);
   }
 }
 
-void subject_clear(Subject *subject) {
-  subject_close(subject);
+void examined_clear(ExaminedAttribute *examined) {
+  examined_close(examined);
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    g_free(subject->faults[component]);
+    g_free(examined->faults[component]);
   }
-  g_free(subject->remedy);
-  g_free(subject->note);
-  *subject = (Subject){0};
+  g_free(examined->remedy);
+  g_free(examined->note);
+  *examined = (ExaminedAttribute){0};
 }
 
-const char *subject_file_name(const Subject *subject, Component component) {
-  const char *path = subject->attribute->paths.of[component];
+const char *examined_file_name(const ExaminedAttribute *examined, Component component) {
+  const char *path = examined->attribute->paths.of[component];
   const char *slash = strrchr(path, '/');
   return slash ? slash + 1 : path;
 }
 
-void subject_blame(Subject *subject, Component component, const char *format, ...) {
-  if (subject->faults[component]) return;
+void examined_blame(ExaminedAttribute *examined, Component component, const char *format, ...) {
+  if (examined->faults[component]) return;
   va_list arguments;
   va_start(arguments, format);
-  subject->faults[component] = g_strdup_vprintf(format, arguments);
+  examined->faults[component] = g_strdup_vprintf(format, arguments);
   va_end(arguments);
-  subject->faulty |= COMPONENT_BIT(component);
+  examined->faulty |= COMPONENT_BIT(component);
 }
 
-bool subject_require(Subject *subject, ComponentSet needed) {
-  const ComponentSet missing = needed & ~subject->present;
+bool examined_require(ExaminedAttribute *examined, ComponentSet needed) {
+  const ComponentSet missing = needed & ~examined->present;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (missing & COMPONENT_BIT(component)) subject_blame(subject, component, "is missing");
+    if (missing & COMPONENT_BIT(component)) examined_blame(examined, component, "is missing");
   }
   return missing == 0;
 }
 
-bool subject_absorb(Subject *subject, Component component, GError *outcome, GError **error) {
+bool examined_absorb(ExaminedAttribute *examined, Component component, GError *outcome,
+                     GError **error) {
   if (!outcome) return true;
   if (!is_finding(outcome)) {
     g_propagate_error(error, outcome);
     return false;
   }
-  subject_blame(subject, component, "%s", outcome->message);
+  examined_blame(examined, component, "%s", outcome->message);
   g_error_free(outcome);
   return true;
 }

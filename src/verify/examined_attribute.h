@@ -21,38 +21,41 @@ typedef struct {
   char *faults[COMPONENT_COUNT];
   char *remedy; /* for the others, if there is a better one than encoding again */
   char *note;   /* worth knowing, but no fault */
-} Subject;
+} ExaminedAttribute;
 
 /* Maps those of the attribute's files that exist. */
-CHECKED bool subject_open(Subject *subject, const RegistryAttribute *attribute, GError **error);
+CHECKED bool examined_open(ExaminedAttribute *examined, const RegistryAttribute *attribute,
+                           GError **error);
 /* Unmaps them; the findings stay. */
-void subject_close(Subject *subject);
-void subject_clear(Subject *subject);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Subject, subject_clear)
+void examined_close(ExaminedAttribute *examined);
+void examined_clear(ExaminedAttribute *examined);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExaminedAttribute, examined_clear)
 
-static inline bool subject_has(const Subject *subject, Component component) {
-  return subject->present & COMPONENT_BIT(component);
+static inline bool examined_has(const ExaminedAttribute *examined, Component component) {
+  return examined->present & COMPONENT_BIT(component);
 }
 
-static inline bool subject_has_all(const Subject *subject, ComponentSet components) {
-  return (subject->present & components) == components;
+static inline bool examined_has_all(const ExaminedAttribute *examined, ComponentSet components) {
+  return (examined->present & components) == components;
 }
 
-static inline uint32_t subject_int(const Subject *subject, Component component, size_t index) {
-  return load_be32(subject->files[component].data + 4 * index);
+static inline uint32_t examined_int(const ExaminedAttribute *examined, Component component,
+                                    size_t index) {
+  return load_be32(examined->files[component].data + 4 * index);
 }
 
 /* The file's name without its folder. */
-const char *subject_file_name(const Subject *subject, Component component);
+const char *examined_file_name(const ExaminedAttribute *examined, Component component);
 
 /* Records a fault, unless the file has one already. */
-void subject_blame(Subject *subject, Component component, const char *format, ...)
+void examined_blame(ExaminedAttribute *examined, Component component, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 /* Blames those of `needed` that do not exist. Tells whether all do. */
-bool subject_require(Subject *subject, ComponentSet needed);
+bool examined_require(ExaminedAttribute *examined, ComponentSet needed);
 /* Takes over `outcome`, which may be NULL: records it if it is a finding, and else fails with it.
  */
-CHECKED bool subject_absorb(Subject *subject, Component component, GError *outcome, GError **error);
+CHECKED bool examined_absorb(ExaminedAttribute *examined, Component component, GError *outcome,
+                             GError **error);
 
 #define finding(error, ...) fail((error), CWBC_ERROR_DAMAGED, __VA_ARGS__)
 

@@ -3,20 +3,20 @@
 /* Each window of an inverted view costs a look at every type, so there should be few. */
 enum { WINDOW = 1 << 23 };
 
-void replay_clear(Replay *replay) {
+void token_reader_clear(TokenReader *replay) {
   array_free(replay->ids);
   array_free(replay->runs);
 }
 
-static bool step(const View *view, Run *run, GError **error) {
+static bool step(const TokenView *view, Run *run, GError **error) {
   uint32_t position = 0;
   if (run->left > 0) return view_read_run(view, run, 1, &position, error);
   run->at.position = CWBC_NONE;
   return true;
 }
 
-static bool start_runs(Replay *replay, GError **error) {
-  const View *view = replay->view;
+static bool start_runs(TokenReader *replay, GError **error) {
+  const TokenView *view = replay->view;
   GolombCache codes = {.tokens = view->tokens};
   replay->runs = array_new(view->types, sizeof *replay->runs, error);
   if (!replay->runs) return false;
@@ -27,7 +27,7 @@ static bool start_runs(Replay *replay, GError **error) {
   return true;
 }
 
-static bool scatter_runs(Replay *replay, GError **error) {
+static bool scatter_runs(TokenReader *replay, GError **error) {
   if (!replay->runs && !start_runs(replay, error)) return false;
   for (Run *run = replay->runs; run < replay->runs + replay->view->types; run++) {
     while (run->at.position < replay->first + replay->count) {
@@ -39,8 +39,8 @@ static bool scatter_runs(Replay *replay, GError **error) {
   return true;
 }
 
-bool replay_next(const CwbcContext *context, Replay *replay, GError **error) {
-  const View *view = replay->view;
+bool token_reader_next(const CwbcContext *context, TokenReader *replay, GError **error) {
+  const TokenView *view = replay->view;
   replay->first += (uint32_t)replay->count;
   replay->count = MIN(WINDOW, view->tokens - replay->first);
   if (replay->count == 0) return true;

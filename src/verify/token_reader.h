@@ -6,18 +6,18 @@
 
 /* Start from {.view = VIEW}. */
 typedef struct {
-  const View *view;
+  const TokenView *view;
   uint32_t first; /* the window: `count` ids from position `first` on */
   size_t count;
   uint32_t *ids;
   Run *runs; /* each has read the first position that is not yet in a window */
-} Replay;
+} TokenReader;
 
-void replay_clear(Replay *replay);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Replay, replay_clear)
+void token_reader_clear(TokenReader *replay);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TokenReader, token_reader_clear)
 
 /* Moves on to the next window, which is empty at the end. In all views of one column, the windows
  * start at the same positions. */
-CHECKED bool replay_next(const CwbcContext *context, Replay *replay, GError **error);
+CHECKED bool token_reader_next(const CwbcContext *context, TokenReader *replay, GError **error);
 
 #endif

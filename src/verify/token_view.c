@@ -13,9 +13,9 @@ static const FormInfo FORMS[FORM_COUNT] = {
 
 const FormInfo *form_info(Form form) { return &FORMS[form]; }
 
-void view_clear(View *view) { buffer_clear(&view->derived); }
+void view_clear(TokenView *view) { buffer_clear(&view->derived); }
 
-bool view_set_code(View *view, const MappedFile *code, GError **error) {
+bool view_set_code(TokenView *view, const MappedFile *code, GError **error) {
   const char *fault = huffman_decoder_init(&view->decoder, code, view->data, &view->offsets);
   if (fault) return finding(error, "is unusable: %s", fault);
   view->tokens = view->decoder.tokens;
@@ -26,11 +26,11 @@ bool view_set_code(View *view, const MappedFile *code, GError **error) {
 
 /* ---- Offsets ---- */
 
-size_t view_offset_count(const View *view) {
+size_t view_offset_count(const TokenView *view) {
   return view->form == FORM_HUFFMAN ? huffman_blocks(view->tokens) : view->types;
 }
 
-bool view_adopt_offsets(View *view, const MappedFile *stored) {
+bool view_adopt_offsets(TokenView *view, const MappedFile *stored) {
   view->offsets = *stored;
   return stored->size > 0 && stored->size == 4 * view_offset_count(view) &&
          load_be32(stored->data) == 0;
@@ -39,7 +39,7 @@ bool view_adopt_offsets(View *view, const MappedFile *stored) {
 /* One pass through the data, from its start. */
 typedef struct {
   const CwbcContext *context;
-  View *view;
+  TokenView *view;
   size_t offset, released;
   uint64_t limit;
 } Walk;
@@ -60,7 +60,7 @@ static bool walk_on(Walk *walk, size_t reached, GError **error) {
 }
 
 static bool walk_blocks(Walk *walk, GError **error) {
-  const View *view = walk->view;
+  const TokenView *view = walk->view;
   for (size_t first = 0; first < view->tokens; first += HUFFMAN_BLOCK) {
     const uint8_t *bytes = view->data->data + walk->offset;
     const size_t size = view->data->size - walk->offset;
@@ -90,7 +90,7 @@ static bool refuse_run(uint32_t id, GError **error) {
                  id);
 }
 
-static GolombRun golomb_run_at(const View *view, GolombCache *codes, uint32_t id, size_t start,
+static GolombRun golomb_run_at(const TokenView *view, GolombCache *codes, uint32_t id, size_t start,
                                size_t end) {
   return (GolombRun){.code = golomb_cached_code(codes, view->frequencies[id]),
                      .tokens = view->tokens,
@@ -100,7 +100,7 @@ static GolombRun golomb_run_at(const View *view, GolombCache *codes, uint32_t id
 }
 
 static bool walk_runs(Walk *walk, GError **error) {
-  const View *view = walk->view;
+  const TokenView *view = walk->view;
   GolombCache codes = {.tokens = view->tokens};
   for (uint32_t id = 0; id < view->types; id++) {
     GolombRun run = golomb_run_at(view, &codes, id, walk->offset, view->data->size);
@@ -120,7 +120,7 @@ static bool walk_runs(Walk *walk, GError **error) {
   return true;
 }
 
-static bool walk_data(const CwbcContext *context, View *view, GError **error) {
+static bool walk_data(const CwbcContext *context, TokenView *view, GError **error) {
   const bool blocks = view->form == FORM_HUFFMAN;
   Walk walk = {context, view, 0, 0,
                blocks ? context->limits.huffman_offset : context->limits.golomb_offset};
@@ -130,7 +130,7 @@ static bool walk_data(const CwbcContext *context, View *view, GError **error) {
                  walk.offset, view->data->size);
 }
 
-static bool add_up_frequencies(View *view, GError **error) {
+static bool add_up_frequencies(TokenView *view, GError **error) {
   Walk walk = {.view = view, .limit = INT32_MAX};
   for (uint32_t id = 0; id < view->types; id++) {
     if (!note_offset(&walk, error)) return false;
@@ -139,7 +139,7 @@ static bool add_up_frequencies(View *view, GError **error) {
   return true;
 }
 
-bool view_derive_offsets(const CwbcContext *context, View *view, GError **error) {
+bool view_derive_offsets(const CwbcContext *context, TokenView *view, GError **error) {
   buffer_clear(&view->derived);
   const bool found =
       view->form == FORM_INDEX ? add_up_frequencies(view, error) : walk_data(context, view, error);
@@ -149,7 +149,7 @@ bool view_derive_offsets(const CwbcContext *context, View *view, GError **error)
 
 /* ---- Tokens ---- */
 
-static bool read_plain_tokens(const View *view, uint32_t first, size_t count, uint32_t *ids,
+static bool read_plain_tokens(const TokenView *view, uint32_t first, size_t count, uint32_t *ids,
                               GError **error) {
   const uint8_t *stored = view->data->data + 4 * (size_t)first;
   const uint32_t types = view->types;
@@ -163,7 +163,7 @@ static bool read_plain_tokens(const View *view, uint32_t first, size_t count, ui
   return true;
 }
 
-bool view_read_tokens(const View *view, uint32_t first, size_t count, uint32_t *ids,
+bool view_read_tokens(const TokenView *view, uint32_t first, size_t count, uint32_t *ids,
                       GError **error) {
   if (view->form == FORM_TOKENS) return read_plain_tokens(view, first, count, ids, error);
   if (!huffman_decode(&view->decoder, first, count, ids)) {
@@ -177,7 +177,8 @@ bool view_read_tokens(const View *view, uint32_t first, size_t count, uint32_t *
 
 /* ---- Runs ---- */
 
-bool view_start_run(const View *view, GolombCache *codes, uint32_t id, Run *run, GError **error) {
+bool view_start_run(const TokenView *view, GolombCache *codes, uint32_t id, Run *run,
+                    GError **error) {
   const size_t start = load_be32(view->offsets.data + 4 * (size_t)id);
   *run = (Run){.id = id, .left = view->frequencies[id]};
   if (view->form == FORM_INDEX) {
@@ -207,7 +208,8 @@ static bool read_plain_run(GolombRun *at, uint32_t tokens, size_t count, uint32_
   return ascending && lowest <= tokens;
 }
 
-bool view_read_run(const View *view, Run *run, size_t count, uint32_t *positions, GError **error) {
+bool view_read_run(const TokenView *view, Run *run, size_t count, uint32_t *positions,
+                   GError **error) {
   run->left -= (uint32_t)count;
   const bool sound = view->form == FORM_INDEX
                          ? read_plain_run(&run->at, view->tokens, count, positions)

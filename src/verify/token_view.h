@@ -32,22 +32,22 @@ typedef struct {
   MappedFile offsets; /* borrowed: the stored file, or `derived` */
   Buffer derived;
   HuffmanDecoder decoder;
-} View;
+} TokenView;
 
-void view_clear(View *view);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(View, view_clear)
+void view_clear(TokenView *view);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TokenView, view_clear)
 
 /* `code` is the content of an .hcd. Its bytes are borrowed. */
-CHECKED bool view_set_code(View *view, const MappedFile *code, GError **error);
+CHECKED bool view_set_code(TokenView *view, const MappedFile *code, GError **error);
 /* How many offsets the form has. */
-size_t view_offset_count(const View *view);
+size_t view_offset_count(const TokenView *view);
 /* Borrows stored offsets, if their number and the first are right. Reading verifies the others. */
-bool view_adopt_offsets(View *view, const MappedFile *stored);
+bool view_adopt_offsets(TokenView *view, const MappedFile *stored);
 /* Finds the offsets from the frequencies, or by going through the data. */
-CHECKED bool view_derive_offsets(const CwbcContext *context, View *view, GError **error);
+CHECKED bool view_derive_offsets(const CwbcContext *context, TokenView *view, GError **error);
 
 /* For the forms that are not inverted. What has been read does not stay resident. */
-CHECKED bool view_read_tokens(const View *view, uint32_t first, size_t count, uint32_t *ids,
+CHECKED bool view_read_tokens(const TokenView *view, uint32_t first, size_t count, uint32_t *ids,
                               GError **error);
 
 /* For the inverted forms: a place in the positions of one type. */
@@ -57,10 +57,10 @@ typedef struct {
   uint32_t left;
 } Run;
 
-CHECKED bool view_start_run(const View *view, GolombCache *codes, uint32_t id, Run *run,
+CHECKED bool view_start_run(const TokenView *view, GolombCache *codes, uint32_t id, Run *run,
                             GError **error);
 /* Gives the next `count` positions, at most `left`, which ascend and lie within the corpus. */
-CHECKED bool view_read_run(const View *view, Run *run, size_t count, uint32_t *positions,
+CHECKED bool view_read_run(const TokenView *view, Run *run, size_t count, uint32_t *positions,
                            GError **error);
 
 #endif

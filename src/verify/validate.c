@@ -60,38 +60,40 @@ uint32_t *load_order(const CwbcContext *context, const MappedFile *file, const L
   return verify_order(context, lexicon, sorted, error) ? g_steal_pointer(&sorted) : NULL;
 }
 
-static bool validate_types(const CwbcContext *context, Subject *subject, GError **error) {
-  const MappedFile *strings = &subject->files[COMPONENT_LEXICON];
+static bool validate_types(const CwbcContext *context, ExaminedAttribute *examined,
+                           GError **error) {
+  const MappedFile *strings = &examined->files[COMPONENT_LEXICON];
   g_auto(Buffer) offsets = {0};
   GError *outcome = NULL;
   if (!locate_strings(strings, &offsets, &outcome)) {
-    return subject_absorb(subject, COMPONENT_LEXICON, outcome, error);
+    return examined_absorb(examined, COMPONENT_LEXICON, outcome, error);
   }
-  if (!expect_content(&subject->files[COMPONENT_LEXIDX], offsets.data, offsets.size, &outcome)) {
-    return subject_absorb(subject, COMPONENT_LEXIDX, outcome, error);
+  if (!expect_content(&examined->files[COMPONENT_LEXIDX], offsets.data, offsets.size, &outcome)) {
+    return examined_absorb(examined, COMPONENT_LEXIDX, outcome, error);
   }
-  if (!subject_has(subject, COMPONENT_LEXSRT)) return true;
+  if (!examined_has(examined, COMPONENT_LEXSRT)) return true;
   const Lexicon lexicon = {(const char *)strings->data, strings->size, offsets.data,
                            (uint32_t)(offsets.size / 4)};
-  array_free(load_order(context, &subject->files[COMPONENT_LEXSRT], &lexicon, &outcome));
-  return subject_absorb(subject, COMPONENT_LEXSRT, outcome, error);
+  array_free(load_order(context, &examined->files[COMPONENT_LEXSRT], &lexicon, &outcome));
+  return examined_absorb(examined, COMPONENT_LEXSRT, outcome, error);
 }
 
 /* ---- The column ---- */
 
-static bool validate_tokens(const CwbcContext *context, Subject *subject, GError **error) {
-  const uint32_t types = (uint32_t)(subject->files[COMPONENT_LEXIDX].size / 4);
-  const Component origin = subject_has(subject, COMPONENT_CORPUS)  ? COMPONENT_CORPUS
-                           : subject_has(subject, COMPONENT_FREQS) ? COMPONENT_FREQS
-                                                                   : COMPONENT_CISCODE;
-  if (!(subject->present & COMPONENTS_OF_TOKENS)) return true;
-  if (!subject_require(subject, COMPONENT_BIT(origin))) return true;
+static bool validate_tokens(const CwbcContext *context, ExaminedAttribute *examined,
+                            GError **error) {
+  const uint32_t types = (uint32_t)(examined->files[COMPONENT_LEXIDX].size / 4);
+  const Component origin = examined_has(examined, COMPONENT_CORPUS)  ? COMPONENT_CORPUS
+                           : examined_has(examined, COMPONENT_FREQS) ? COMPONENT_FREQS
+                                                                     : COMPONENT_CISCODE;
+  if (!(examined->present & COMPONENTS_OF_TOKENS)) return true;
+  if (!examined_require(examined, COMPONENT_BIT(origin))) return true;
   Digester digester = digester_new(context);
   GError *outcome = NULL;
-  g_autoptr(Account) account = account_propose(&digester, subject, types, origin, &outcome);
-  if (!account) return subject_absorb(subject, origin, outcome, error);
-  if (!account_hear(account, &digester, subject, error)) return false;
-  account_blame_objectors(account, subject);
+  g_autoptr(Candidate) account = candidate_propose(&digester, examined, types, origin, &outcome);
+  if (!account) return examined_absorb(examined, origin, outcome, error);
+  if (!candidate_hear(account, &digester, examined, error)) return false;
+  candidate_blame_objectors(account, examined);
   return true;
 }
 
@@ -102,17 +104,18 @@ bool validate_column(CwbcContext *context, const char *name, const ComponentPath
     if (!((files | COMPONENTS_LEXICON) & COMPONENT_BIT(component))) continue;
     attribute.paths.of[component] = paths->of[component];
   }
-  g_auto(Subject) subject = {0};
-  if (!subject_open(&subject, &attribute, error)) return false;
-  if (subject_require(&subject, COMPONENTS_LEXICON) && !validate_types(context, &subject, error)) {
+  g_auto(ExaminedAttribute) examined = {0};
+  if (!examined_open(&examined, &attribute, error)) return false;
+  if (examined_require(&examined, COMPONENTS_LEXICON) &&
+      !validate_types(context, &examined, error)) {
     return false;
   }
-  if (!subject.faulty && !validate_tokens(context, &subject, error)) return false;
-  if (!subject.faulty) return true;
-  const Component first = (Component)__builtin_ctz(subject.faulty);
+  if (!examined.faulty && !validate_tokens(context, &examined, error)) return false;
+  if (!examined.faulty) return true;
+  const Component first = (Component)__builtin_ctz(examined.faulty);
   return fail(
       error, CWBC_ERROR_DAMAGED,
       "%s: %s %s\nRun 'cwbc check' on the corpus: it finds the cause, and can mostly repair "
       "it.",
-      name, paths->of[first], subject.faults[first]);
+      name, paths->of[first], examined.faults[first]);
 }

@@ -35,13 +35,13 @@ static bool store_lexicon(Transaction *transaction, const ComponentPaths *paths,
 }
 
 bool columns_stage(CwbcContext *context, Transaction *transaction, const RegistryEntry *entry,
-                   const TargetColumn *columns, const ComponentSet *forms, GError **error) {
+                   const CorpusWriterColumn *columns, const ComponentSet *forms, GError **error) {
   g_autoptr(GPtrArray) attributes = attributes_of_kind(entry, CWBC_COLUMN);
   g_autofree IndexJob *jobs = g_new0(IndexJob, attributes->len);
   const PrefixIndexSetup setup = {context, registry_entry_charset(entry)};
   for (size_t i = 0; i < attributes->len; i++) {
     const RegistryAttribute *attribute = attributes->pdata[i];
-    const TargetColumn *column = &columns[i];
+    const CorpusWriterColumn *column = &columns[i];
     jobs[i] = (IndexJob){
         .name = attribute->name,
         .paths = &attribute->paths,

@@ -16,7 +16,7 @@ CHECKED ComponentSet *columns_forms(const RegistryEntry *entry, ComponentSet for
 /* `columns` and `forms` have an item for each column of `entry`. A form is the set of files wanted
  * besides the lexicon; the commit removes all others. */
 CHECKED bool columns_stage(CwbcContext *context, Transaction *transaction,
-                           const RegistryEntry *entry, const TargetColumn *columns,
+                           const RegistryEntry *entry, const CorpusWriterColumn *columns,
                            const ComponentSet *forms, GError **error);
 
 /* The attributes of one kind, in order; they stay the entry's. */

@@ -43,16 +43,16 @@ static void describe(const Layout *layout, RegistryEntry *entry) {
   }
 }
 
-static bool join_part(CwbcContext *context, const Layout *layout, Stretch stretch, Target *target,
-                      TargetPart *part, GError **error) {
+static bool join_part(CwbcContext *context, const Layout *layout, Stretch stretch,
+                      CorpusWriter *target, CorpusWriterPart *part, GError **error) {
   describe(layout, part->entry);
-  if (!target_check_prefixes(target, part, error) ||
+  if (!corpus_writer_check_prefixes(target, part, error) ||
       !join_regions(context, part->transaction, layout, stretch, part->entry, error)) {
     return false;
   }
   g_autoptr(JoinedColumns) columns =
       join_tokens(context, part->transaction, layout, stretch, error);
-  return columns && target_stage(target, part, joined_columns(columns), error);
+  return columns && corpus_writer_stage(target, part, joined_columns(columns), error);
 }
 
 typedef struct {
@@ -97,22 +97,22 @@ static GArray *choose_cuts(CwbcContext *context, const Layout *layout, uint32_t 
   return cuts_choose(context, &source, size, error);
 }
 
-bool join_to_target(CwbcContext *context, const Layout *layout, uint32_t split_at, Target *target,
-                    GError **error) {
+bool join_to_target(CwbcContext *context, const Layout *layout, uint32_t split_at,
+                    CorpusWriter *target, GError **error) {
   if (!split_at || layout->tokens == 0) {
     return join_check_size(context, layout, "Make several with --split-at TOKENS.", error) &&
-           join_part(context, layout, (Stretch){0, layout->tokens}, target, target_first(target),
-                     error);
+           join_part(context, layout, (Stretch){0, layout->tokens}, target,
+                     corpus_writer_first(target), error);
   }
   g_autoptr(GArray) stretches = choose_cuts(context, layout, split_at, error);
   if (!stretches) return false;
   /* A name that is taken is better found before the work than in the middle of it. */
   for (size_t i = 0; i < stretches->len; i++) {
-    if (!target_part(target, i, error)) return false;
+    if (!corpus_writer_part(target, i, error)) return false;
   }
   for (size_t i = 0; i < stretches->len; i++) {
     const Stretch stretch = g_array_index(stretches, Stretch, i);
-    if (!join_part(context, layout, stretch, target, target_part(target, i, error), error)) {
+    if (!join_part(context, layout, stretch, target, corpus_writer_part(target, i, error), error)) {
       return false;
     }
   }

@@ -6,9 +6,9 @@
 #include "write/writer.h"
 
 /* Stages the measured layout in the target, cut into parts unless `split_at` is 0. Every part has
- * all the attributes. What remains to do is target_commit(). */
+ * all the attributes. What remains to do is corpus_writer_commit(). */
 CHECKED bool join_to_target(CwbcContext *context, const Layout *layout, uint32_t split_at,
-                            Target *target, GError **error);
+                            CorpusWriter *target, GError **error);
 
 /* Refuses more tokens than one corpus can hold; `remedy` ends the message. */
 CHECKED bool join_check_size(const CwbcContext *context, const Layout *layout, const char *remedy,

@@ -25,7 +25,7 @@ struct JoinedColumns {
   SpoolStore *store;
   size_t count;
   Joined *own;
-  TargetColumn *columns;
+  CorpusWriterColumn *columns;
 };
 
 typedef struct {
@@ -33,14 +33,14 @@ typedef struct {
   size_t count, waiting;
   uint32_t *old_ids, *new_ids;
   uint32_t *unknown; /* the indexes of the `waiting` tokens */
-  Piece piece;
+  SpoolPiece piece;
 } Block;
 
 /* Types in the order of their first tokens, on their way into the new lexicon. */
 typedef struct {
   size_t count;
   uint32_t old_ids[TYPES_AT_ONCE];
-  Key keys[TYPES_AT_ONCE];
+  StringKey keys[TYPES_AT_ONCE];
   Buffer text;
 } Queue;
 
@@ -109,7 +109,7 @@ static bool number_queued(Mapping *mapping, GError **error) {
   if (!buffer_check(&queue->text, error)) return false;
   string_set_recall(mapping->types, queue->text.data, queue->keys, queue->count);
   for (size_t i = 0; i < queue->count; i++) {
-    Key *key = &queue->keys[i];
+    StringKey *key = &queue->keys[i];
     if (key->id == CWBC_NONE &&
         !string_set_learn(mapping->types, queue->text.data, key, key, error)) {
       return false;
@@ -129,7 +129,7 @@ static bool enqueue(Mapping *mapping, uint32_t old_id, GError **error) {
   atomic_store_explicit(&mapping->map[old_id], QUEUED, memory_order_relaxed);
   queue->old_ids[queue->count] = old_id;
   queue->keys[queue->count++] =
-      (Key){.offset = (uint32_t)queue->text.size, .length = (uint32_t)length};
+      (StringKey){.offset = (uint32_t)queue->text.size, .length = (uint32_t)length};
   buffer_append(&queue->text, lexicon_string(mapping->lexicon, old_id), length);
   return queue->count < TYPES_AT_ONCE || number_queued(mapping, error);
 }
@@ -225,7 +225,7 @@ JoinedColumns *join_tokens(CwbcContext *context, Transaction *transaction, const
   const uint32_t tokens = (uint32_t)(stretch.end - stretch.first);
   g_autoptr(JoinedColumns) joined = g_new(JoinedColumns, 1);
   *joined = (JoinedColumns){spool_store_new(context->kernels, transaction, SPOOL_BUDGET), count,
-                            g_new0(Joined, count), g_new0(TargetColumn, count)};
+                            g_new0(Joined, count), g_new0(CorpusWriterColumn, count)};
   g_auto(Mapping) mapping = {
       .context = context, .store = joined->store, .total = (uint64_t)tokens * count};
   auto_array uint32_t *memory = allocate_blocks(&mapping, error);
@@ -235,7 +235,7 @@ JoinedColumns *join_tokens(CwbcContext *context, Transaction *transaction, const
     own->store = joined->store;
     mapping.name = ((const RegistryAttribute *)layout->columns->pdata[i])->name;
     if (!join_column(&mapping, layout, stretch, own, error)) return NULL;
-    joined->columns[i] = (TargetColumn){own->types.lexicon, {tokens, read_joined, own}, NULL};
+    joined->columns[i] = (CorpusWriterColumn){own->types.lexicon, {tokens, read_joined, own}, NULL};
   }
   return g_steal_pointer(&joined);
 }
@@ -252,4 +252,4 @@ void joined_columns_free(JoinedColumns *joined) {
   g_free(joined);
 }
 
-const TargetColumn *joined_columns(const JoinedColumns *joined) { return joined->columns; }
+const CorpusWriterColumn *joined_columns(const JoinedColumns *joined) { return joined->columns; }

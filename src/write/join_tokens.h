@@ -14,6 +14,6 @@ CHECKED JoinedColumns *join_tokens(CwbcContext *context, Transaction *transactio
 void joined_columns_free(JoinedColumns *joined);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(JoinedColumns, joined_columns_free)
 
-const TargetColumn *joined_columns(const JoinedColumns *joined);
+const CorpusWriterColumn *joined_columns(const JoinedColumns *joined);
 
 #endif

@@ -46,42 +46,42 @@ static char *name_after(const char *input) {
   return g_string_free(name, FALSE);
 }
 
-char *place_name(const CwbcOutput *output, const char *first_input) {
+char *location_name(const CwbcOutput *output, const char *first_input) {
   return output->name ? g_strdup(output->name) : name_after(first_input);
 }
 
-const char *place_registries(const CwbcOutput *output) {
+const char *location_registries(const CwbcOutput *output) {
   const char *list = output->registry ? output->registry : g_getenv("CORPUS_REGISTRY");
   return list && *list ? list : "registry";
 }
 
 static char *first_registry(const CwbcOutput *output) {
-  g_auto(GStrv) folders = registry_folders(place_registries(output));
+  g_auto(GStrv) folders = registry_folders(location_registries(output));
   return absolute_path(folders[0] ? folders[0] : "registry");
 }
 
-bool place_init(Place *place, const CwbcOutput *output, const char *name, size_t part,
-                GError **error) {
+bool location_init(CorpusLocation *location, const CwbcOutput *output, const char *name,
+                   size_t part, GError **error) {
   g_autofree char *lower = g_ascii_strdown(name, -1);
   if (!registry_check_corpus_name(lower, error)) return false;
   if (output->folder && !*output->folder) {
     return fail(error, CWBC_ERROR_USAGE, "the name of the data folder is empty\nGive one with -d.");
   }
-  place->name = part ? g_strdup_printf("%s_%02zu", lower, part) : g_strdup(lower);
+  location->name = part ? g_strdup_printf("%s_%02zu", lower, part) : g_strdup(lower);
   g_autofree char *parent = absolute_path(output->folder ? output->folder : "data");
-  place->folder = output->folder && !part ? g_steal_pointer(&parent)
-                                          : g_build_filename(parent, place->name, NULL);
-  place->registry = first_registry(output);
-  place->entry_path = g_build_filename(place->registry, place->name, NULL);
-  return registry_check_corpus_name(place->name, error);
+  location->folder = output->folder && !part ? g_steal_pointer(&parent)
+                                             : g_build_filename(parent, location->name, NULL);
+  location->registry = first_registry(output);
+  location->entry_path = g_build_filename(location->registry, location->name, NULL);
+  return registry_check_corpus_name(location->name, error);
 }
 
-void place_clear(Place *place) {
-  g_free(place->name);
-  g_free(place->folder);
-  g_free(place->registry);
-  g_free(place->entry_path);
-  *place = (Place){0};
+void location_clear(CorpusLocation *location) {
+  g_free(location->name);
+  g_free(location->folder);
+  g_free(location->registry);
+  g_free(location->entry_path);
+  *location = (CorpusLocation){0};
 }
 
 /* ---- What stands there ---- */
@@ -120,15 +120,16 @@ static bool recognise(const char *path, RegistryEntry *entry, GError **error) {
   return true;
 }
 
-static bool survey_folder(const Place *place, RegistryEntry **corpus, GError **error) {
+static bool survey_folder(const CorpusLocation *location, RegistryEntry **corpus, GError **error) {
   const char *suffixes[G_N_ELEMENTS(TELLING) + 1] = {NULL};
   for (size_t i = 0; i < G_N_ELEMENTS(TELLING); i++)
     suffixes[i] = component_info(TELLING[i])->suffix;
   g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
-  if (may_exist(place->folder) && !folder_list(place->folder, suffixes, paths, NULL, error)) {
+  if (may_exist(location->folder) && !folder_list(location->folder, suffixes, paths, NULL, error)) {
     return false;
   }
-  g_autoptr(RegistryEntry) found = registry_entry_new(place->entry_path, place->folder, "utf8");
+  g_autoptr(RegistryEntry) found =
+      registry_entry_new(location->entry_path, location->folder, "utf8");
   for (size_t i = 0; i < paths->len; i++) {
     if (!recognise(paths->pdata[i], found, error)) return false;
   }
@@ -140,52 +141,52 @@ static bool survey_folder(const Place *place, RegistryEntry **corpus, GError **e
   return true;
 }
 
-static bool find_occupants(const Place *place, Occupants *occupants, GError **error) {
+static bool find_occupants(const CorpusLocation *location, Occupants *occupants, GError **error) {
   g_autoptr(GError) cause = NULL;
-  occupants->registered = may_exist(place->entry_path);
-  if (occupants->registered) occupants->entry = registry_entry_load(place->entry_path, &cause);
+  occupants->registered = may_exist(location->entry_path);
+  if (occupants->registered) occupants->entry = registry_entry_load(location->entry_path, &cause);
   if (cause && cause->code == CWBC_ERROR_SYSTEM) {
     return fail(error, CWBC_ERROR_SYSTEM, "%s", cause->message);
   }
-  occupants->is_ours = occupants->entry && same_place(occupants->entry->home, place->folder);
-  return occupants->is_ours || survey_folder(place, &occupants->other, error);
+  occupants->is_ours = occupants->entry && same_place(occupants->entry->home, location->folder);
+  return occupants->is_ours || survey_folder(location, &occupants->other, error);
 }
 
 /* For messages: the other names that the registry has for the folder, or NULL. */
-static char *other_names(const Place *place) {
-  g_auto(GStrv) names = registry_names(place->registry);
+static char *other_names(const CorpusLocation *location) {
+  g_auto(GStrv) names = registry_names(location->registry);
   g_autoptr(GString) list = g_string_new(NULL);
   for (char **name = names; *name; name++) {
-    g_autofree char *path = g_build_filename(place->registry, *name, NULL);
+    g_autofree char *path = g_build_filename(location->registry, *name, NULL);
     g_autoptr(RegistryEntry) entry = registry_entry_load(path, NULL);
-    if (strcmp(*name, place->name) == 0 || !entry || !same_place(entry->home, place->folder))
+    if (strcmp(*name, location->name) == 0 || !entry || !same_place(entry->home, location->folder))
       continue;
     g_string_append_printf(list, "%s%s", list->len ? ", " : "", *name);
   }
   return list->len ? g_ascii_strup(list->str, -1) : NULL;
 }
 
-bool place_check_free(const Place *place, GError **error) {
+bool location_check_free(const CorpusLocation *location, GError **error) {
   g_auto(Occupants) occupants = {0};
-  if (!find_occupants(place, &occupants, error)) return false;
+  if (!find_occupants(location, &occupants, error)) return false;
   if (occupants.registered && !occupants.entry) {
     return fail(error, CWBC_ERROR_USAGE,
                 "%s: this file exists, but cannot be read as a registry entry\nChoose another name "
                 "with --name, or replace the file with --force.",
-                place->entry_path);
+                location->entry_path);
   }
   if (occupants.entry && !occupants.is_ours) {
     return fail(error, CWBC_ERROR_USAGE,
                 "%s: the name '%s' is registered to another folder, %s\nChoose another name with "
                 "--name, give that folder with -d, or take the name over with --force.",
-                place->entry_path, place->name, occupants.entry->home);
+                location->entry_path, location->name, occupants.entry->home);
   }
   if (!occupants.other) return true;
-  g_autofree char *owners = other_names(place);
+  g_autofree char *owners = other_names(location);
   return fail(error, CWBC_ERROR_USAGE,
               "%s: the folder holds another corpus (%s)\nChoose another folder with -d, or replace "
               "that corpus with --force.",
-              place->folder, owners ? owners : "not in this registry");
+              location->folder, owners ? owners : "not in this registry");
 }
 
 /* ---- Making room ---- */
@@ -197,7 +198,7 @@ void remove_components(Transaction *transaction, const ComponentPaths *paths) {
 }
 
 /* Files elsewhere may be shared with other corpora, so they stay. */
-static void remove_attributes(const Place *place, const RegistryEntry *entry,
+static void remove_attributes(const CorpusLocation *location, const RegistryEntry *entry,
                               Transaction *transaction) {
   for (size_t i = 0; i < entry->attributes->len; i++) {
     const RegistryAttribute *attribute = entry->attributes->pdata[i];
@@ -205,26 +206,26 @@ static void remove_attributes(const Place *place, const RegistryEntry *entry,
       const char *path = attribute->paths.of[component];
       if (!path) continue;
       g_autofree char *folder = g_path_get_dirname(path);
-      if (same_place(folder, place->folder)) transaction_remove(transaction, path);
+      if (same_place(folder, location->folder)) transaction_remove(transaction, path);
     }
   }
 }
 
-bool place_vacate(CwbcContext *context, const Place *place, Transaction *transaction,
-                  GError **error) {
+bool location_vacate(CwbcContext *context, const CorpusLocation *location, Transaction *transaction,
+                     GError **error) {
   g_auto(Occupants) occupants = {0};
-  if (!find_occupants(place, &occupants, error)) return false;
-  if (occupants.is_ours) remove_attributes(place, occupants.entry, transaction);
+  if (!find_occupants(location, &occupants, error)) return false;
+  if (occupants.is_ours) remove_attributes(location, occupants.entry, transaction);
   if (occupants.entry && !occupants.is_ours) {
     context_warn(context, "%s: the name now stands for the new corpus; the old one stays in %s",
-                 place->entry_path, occupants.entry->home);
+                 location->entry_path, occupants.entry->home);
   }
-  if (occupants.other) remove_attributes(place, occupants.other, transaction);
-  g_autofree char *owners = occupants.other || occupants.is_ours ? other_names(place) : NULL;
+  if (occupants.other) remove_attributes(location, occupants.other, transaction);
+  g_autofree char *owners = occupants.other || occupants.is_ours ? other_names(location) : NULL;
   if (owners) {
     context_warn(context,
                  "%s: the data of %s is replaced\nIn %s, remove the entry or bring it up to date.",
-                 place->folder, owners, place->registry);
+                 location->folder, owners, location->registry);
   }
   return true;
 }

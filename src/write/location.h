@@ -11,26 +11,26 @@ typedef struct {
   char *folder; /* absolute, as are the others */
   char *registry;
   char *entry_path;
-} Place;
+} CorpusLocation;
 
 /* The name that was given, or else a valid one made from that of the file or folder. */
-char *place_name(const CwbcOutput *output, const char *first_input);
+char *location_name(const CwbcOutput *output, const char *first_input);
 /* The search path that was given, or else CORPUS_REGISTRY, or else "registry". */
-const char *place_registries(const CwbcOutput *output);
+const char *location_registries(const CwbcOutput *output);
 
 /* The place that `output` means, with its defaults; for a `part` above 0, that of NAME_01, ... */
-CHECKED bool place_init(Place *place, const CwbcOutput *output, const char *name, size_t part,
-                        GError **error);
-void place_clear(Place *place);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Place, place_clear)
+CHECKED bool location_init(CorpusLocation *location, const CwbcOutput *output, const char *name,
+                           size_t part, GError **error);
+void location_clear(CorpusLocation *location);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CorpusLocation, location_clear)
 
 /* Fails if the name is registered to another folder, or the folder holds another corpus. */
-CHECKED bool place_check_free(const Place *place, GError **error);
+CHECKED bool location_check_free(const CorpusLocation *location, GError **error);
 
 /* Has the commit remove all files in the folder that belong to the corpus that is there now, and
  * warns of what is left dangling. */
-CHECKED bool place_vacate(CwbcContext *context, const Place *place, Transaction *transaction,
-                          GError **error);
+CHECKED bool location_vacate(CwbcContext *context, const CorpusLocation *location,
+                             Transaction *transaction, GError **error);
 
 /* Has the commit remove those files of an attribute that are not staged anew. */
 void remove_components(Transaction *transaction, const ComponentPaths *paths);

@@ -8,12 +8,12 @@
 #include "write/summary.h"
 
 typedef struct {
-  TargetPart shared; /* first, so that a caller's pointer leads back here */
-  Place place;
+  CorpusWriterPart shared; /* first, so that a caller's pointer leads back here */
+  CorpusLocation location;
   uint32_t tokens;
 } Part;
 
-struct Target {
+struct CorpusWriter {
   CwbcContext *context;
   CwbcOutput output;
   char *name;
@@ -26,11 +26,11 @@ static void part_free(void *data) {
   Part *part = data;
   transaction_free(part->shared.transaction);
   registry_entry_free(part->shared.entry);
-  place_clear(&part->place);
+  location_clear(&part->location);
   g_free(part);
 }
 
-void target_free(Target *target) {
+void corpus_writer_free(CorpusWriter *target) {
   if (!target) return;
   g_ptr_array_unref(target->parts);
   folders_remove(target->created);
@@ -41,9 +41,10 @@ void target_free(Target *target) {
 
 /* ---- Opening ---- */
 
-static bool check_place(const Target *target, const Place *place, GError **error) {
+static bool check_location(const CorpusWriter *target, const CorpusLocation *location,
+                           GError **error) {
   g_autoptr(GError) conflict = NULL;
-  if (target->output.force || place_check_free(place, &conflict)) return true;
+  if (target->output.force || location_check_free(location, &conflict)) return true;
   if (target->dry_run && conflict->code == CWBC_ERROR_USAGE) {
     context_warn(target->context, "%s", conflict->message);
     return true;
@@ -52,8 +53,10 @@ static bool check_place(const Target *target, const Place *place, GError **error
   return false;
 }
 
-static RegistryEntry *new_entry(const CwbcOutput *output, const Place *place, GError **error) {
-  g_autoptr(RegistryEntry) entry = registry_entry_new(place->entry_path, place->folder, "utf8");
+static RegistryEntry *new_entry(const CwbcOutput *output, const CorpusLocation *location,
+                                GError **error) {
+  g_autoptr(RegistryEntry) entry =
+      registry_entry_new(location->entry_path, location->folder, "utf8");
   if (output->title) {
     g_free(entry->title);
     entry->title = g_strdup(output->title);
@@ -67,55 +70,55 @@ static RegistryEntry *new_entry(const CwbcOutput *output, const Place *place, GE
 }
 
 /* The place is checked under the lock, when an interrupted commit there has been finished. */
-static bool open_part(Target *target, GError **error) {
+static bool open_part(CorpusWriter *target, GError **error) {
   Part *part = g_new0(Part, 1);
   g_ptr_array_add(target->parts, part);
   const size_t number = target->output.split_at ? target->parts->len : 0;
-  if (!place_init(&part->place, &target->output, target->name, number, error)) return false;
-  part->shared.entry = new_entry(&target->output, &part->place, error);
+  if (!location_init(&part->location, &target->output, target->name, number, error)) return false;
+  part->shared.entry = new_entry(&target->output, &part->location, error);
   if (!part->shared.entry) return false;
   if (!target->dry_run) {
-    if (!folders_create(part->place.registry, target->created, error) ||
-        !folders_create(part->place.folder, target->created, error)) {
+    if (!folders_create(part->location.registry, target->created, error) ||
+        !folders_create(part->location.folder, target->created, error)) {
       return false;
     }
-    part->shared.transaction = transaction_begin(target->context, part->place.folder, error);
+    part->shared.transaction = transaction_begin(target->context, part->location.folder, error);
     if (!part->shared.transaction) return false;
   }
-  return check_place(target, &part->place, error);
+  return check_location(target, &part->location, error);
 }
 
 /* How many parts there will be is not known yet, so all that exist in a row must be ours. */
-static bool check_later_parts(const Target *target, GError **error) {
+static bool check_later_parts(const CorpusWriter *target, GError **error) {
   if (!target->output.split_at || target->dry_run) return true;
   for (size_t number = 2; number <= LIMIT_PARTS; number++) {
-    g_auto(Place) place = {0};
-    if (!place_init(&place, &target->output, target->name, number, error)) return false;
-    if (!g_file_test(place.entry_path, G_FILE_TEST_EXISTS) &&
-        !g_file_test(place.folder, G_FILE_TEST_EXISTS)) {
+    g_auto(CorpusLocation) location = {0};
+    if (!location_init(&location, &target->output, target->name, number, error)) return false;
+    if (!g_file_test(location.entry_path, G_FILE_TEST_EXISTS) &&
+        !g_file_test(location.folder, G_FILE_TEST_EXISTS)) {
       break;
     }
     bool finished = false;
-    if (g_file_test(place.folder, G_FILE_TEST_IS_DIR) &&
-        !transaction_recover(place.folder, &finished, error)) {
+    if (g_file_test(location.folder, G_FILE_TEST_IS_DIR) &&
+        !transaction_recover(location.folder, &finished, error)) {
       return false;
     }
-    if (!check_place(target, &place, error)) return false;
+    if (!check_location(target, &location, error)) return false;
   }
   return true;
 }
 
-Target *target_open(CwbcContext *context, const CwbcOutput *output, const char *first_input,
-                    bool dry_run, GError **error) {
+CorpusWriter *corpus_writer_open(CwbcContext *context, const CwbcOutput *output,
+                                 const char *first_input, bool dry_run, GError **error) {
   if (!output->name && !first_input) {
     error_set(error, CWBC_ERROR_USAGE, "the new corpus has no name\nGive one with --name.");
     return NULL;
   }
-  g_autoptr(Target) target = g_new(Target, 1);
-  *target = (Target){
+  g_autoptr(CorpusWriter) target = g_new(CorpusWriter, 1);
+  *target = (CorpusWriter){
       .context = context,
       .output = *output,
-      .name = place_name(output, first_input),
+      .name = location_name(output, first_input),
       .dry_run = dry_run,
       .parts = g_ptr_array_new_with_free_func(part_free),
       .created = g_ptr_array_new_with_free_func(g_free),
@@ -124,9 +127,11 @@ Target *target_open(CwbcContext *context, const CwbcOutput *output, const char *
   return g_steal_pointer(&target);
 }
 
-TargetPart *target_first(const Target *target) { return target->parts->pdata[0]; }
+CorpusWriterPart *corpus_writer_first(const CorpusWriter *target) {
+  return target->parts->pdata[0];
+}
 
-TargetPart *target_part(Target *target, size_t index, GError **error) {
+CorpusWriterPart *corpus_writer_part(CorpusWriter *target, size_t index, GError **error) {
   if (index < target->parts->len) return target->parts->pdata[index];
   if (index >= LIMIT_PARTS) {
     error_set(error, CWBC_ERROR_LIMIT,
@@ -139,17 +144,20 @@ TargetPart *target_part(Target *target, size_t index, GError **error) {
 
 /* ---- Staging ---- */
 
-static ComponentSet *choose_forms(const Target *target, const TargetPart *part, GError **error) {
+static ComponentSet *choose_forms(const CorpusWriter *target, const CorpusWriterPart *part,
+                                  GError **error) {
   return columns_forms(part->entry, target->output.no_compress ? FORM_PLAIN : FORM_COMPRESSED,
                        target->output.prefixes, error);
 }
 
-bool target_check_prefixes(const Target *target, const TargetPart *part, GError **error) {
+bool corpus_writer_check_prefixes(const CorpusWriter *target, const CorpusWriterPart *part,
+                                  GError **error) {
   g_autofree ComponentSet *forms = choose_forms(target, part, error);
   return forms != NULL;
 }
 
-bool target_stage(Target *target, TargetPart *part, const TargetColumn *columns, GError **error) {
+bool corpus_writer_stage(CorpusWriter *target, CorpusWriterPart *part,
+                         const CorpusWriterColumn *columns, GError **error) {
   g_autofree ComponentSet *forms = choose_forms(target, part, error);
   g_autofree char *text = forms ? registry_entry_format(part->entry, error) : NULL;
   ((Part *)part)->tokens = columns[0].tokens.size;
@@ -160,9 +168,9 @@ bool target_stage(Target *target, TargetPart *part, const TargetColumn *columns,
 
 /* ---- Committing ---- */
 
-static bool commit_part(const Target *target, const Part *part, GError **error) {
-  const TargetPart *shared = &part->shared;
-  if (!place_vacate(target->context, &part->place, shared->transaction, error)) return false;
+static bool commit_part(const CorpusWriter *target, const Part *part, GError **error) {
+  const CorpusWriterPart *shared = &part->shared;
+  if (!location_vacate(target->context, &part->location, shared->transaction, error)) return false;
   for (size_t i = 0; i < shared->entry->attributes->len; i++) {
     const RegistryAttribute *attribute = shared->entry->attributes->pdata[i];
     remove_components(shared->transaction, &attribute->paths);
@@ -170,37 +178,37 @@ static bool commit_part(const Target *target, const Part *part, GError **error) 
   return transaction_commit(shared->transaction, error);
 }
 
-static void warn_of_stale_parts(const Target *target) {
+static void warn_of_stale_parts(const CorpusWriter *target) {
   const Part *first = target->parts->pdata[0];
   g_autoptr(GString) stale = g_string_new(NULL);
   for (size_t number = target->parts->len + 1; number <= LIMIT_PARTS; number++) {
-    g_auto(Place) place = {0};
-    if (!place_init(&place, &target->output, target->name, number, NULL) ||
-        !g_file_test(place.entry_path, G_FILE_TEST_EXISTS)) {
+    g_auto(CorpusLocation) location = {0};
+    if (!location_init(&location, &target->output, target->name, number, NULL) ||
+        !g_file_test(location.entry_path, G_FILE_TEST_EXISTS)) {
       break;
     }
-    g_string_append_printf(stale, "%s%s", stale->len ? ", " : "", place.name);
+    g_string_append_printf(stale, "%s%s", stale->len ? ", " : "", location.name);
   }
   if (stale->len == 0) return;
   context_warn(target->context,
                "%s: left from an earlier split, and no part of this one: %s\nRemove the entries "
                "and their data folders, or the text will be found twice.",
-               first->place.registry, stale->str);
+               first->location.registry, stale->str);
 }
 
-bool target_commit(Target *target, GString *summary, GError **error) {
+bool corpus_writer_commit(CorpusWriter *target, GString *summary, GError **error) {
   for (size_t i = 0; i < target->parts->len; i++) {
     const Part *part = target->parts->pdata[i];
     if (!commit_part(target, part, error)) {
       if (i > 0) {
         context_warn(target->context, "only the parts before %s are new\nRun the command again.",
-                     part->place.name);
+                     part->location.name);
       }
       return false;
     }
     summary_add_corpus(summary, part->shared.entry, part->tokens);
   }
   if (target->output.split_at) warn_of_stale_parts(target);
-  summary_add_query(summary, target_first(target)->entry);
+  summary_add_query(summary, corpus_writer_first(target)->entry);
   return true;
 }

@@ -26,7 +26,7 @@ Test(string_set, ids_follow_the_first_addition) {
 
 Test(string_set, a_member_need_not_stand_for_itself) {
   const char text[16 + TEXT_PADDING] = "&amp;lt;&lt;<";
-  Key keys[] = {{0, 8, 0, 0}, {8, 4, 0, 0}, {12, 1, 0, 0}};
+  StringKey keys[] = {{0, 8, 0, 0}, {8, 4, 0, 0}, {12, 1, 0, 0}};
   g_autoptr(StringSet) set = string_set_new();
   g_autoptr(GError) error = NULL;
   string_set_recall(set, text, keys, 3);
@@ -53,7 +53,7 @@ Test(field_cache, every_kernel_tells_lengths_apart) {
     uint32_t ids[LENGTHS];
     uint32_t missed[LENGTHS];
     assert_ok(field_cache_prepare(&cache, &bytes, &error));
-    field_cache_store(&cache, text, &(Key){0, length, 0, 7});
+    field_cache_store(&cache, text, &(StringKey){0, length, 0, 7});
     const bool fits = length < 28;
     cr_assert_eq(field_cache_look_up(i / LENGTHS, &cache, text, fields, LENGTHS, ids, missed),
                  LENGTHS - fits);
@@ -96,14 +96,14 @@ Test(spool, numbers_come_back_from_memory_and_from_the_file) {
   SpoolStore *store = spool_store_new(context->kernels, transaction, 300 << 10);
   g_auto(Buffer) spool = {0};
   g_autofree uint32_t *numbers = g_new(uint32_t, (size_t)PIECES * SIZE);
-  Piece piece;
+  SpoolPiece piece;
   for (size_t k = 0; k < PIECES; k++) {
     for (size_t i = 0; i < SIZE; i++) numbers[i] = number_at(k * SIZE + i, k);
     assert_ok(
         spool_reserve(store, &spool, k * SIZE, SIZE, UINT32_MAX >> (8 * (k % 4)), &piece, &error));
     assert_ok(spool_fill(store, &piece, numbers, &error));
   }
-  cr_assert(BUFFER_ITEMS(&spool, Piece)->memory && !piece.memory);
+  cr_assert(BUFFER_ITEMS(&spool, SpoolPiece)->memory && !piece.memory);
   for (size_t first = 0; first < (size_t)PIECES * SIZE; first += SIZE - 1) {
     const size_t count = (size_t)PIECES * SIZE - first;
     assert_ok(spool_read(store, &spool, first, count, numbers, &error));

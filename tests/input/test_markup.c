@@ -12,8 +12,8 @@ Test(markup, lines_are_told_apart) {
       {"<s\tn=\"1\">", MARKUP_START},
       {"<pb n=\"1\" />", MARKUP_LONE},
       {"</s></p> <p>", MARKUP_END},
-      {"<!-- a\tb --><s>", MARKUP_ASIDE},
-      {"<?xml version=\"1.0\"", MARKUP_ASIDE},
+      {"<!-- a\tb --><s>", MARKUP_COMMENT},
+      {"<?xml version=\"1.0\"", MARKUP_COMMENT},
       {"<s>\tTAG", MARKUP_TOKEN},
       {"<s>\t<s>", MARKUP_TOKEN},
       {"<a\tSYM\t>", MARKUP_TOKEN},
@@ -36,13 +36,13 @@ Test(markup, lines_are_told_apart) {
 
 Test(markup, a_declaration_ends_after_its_subset) {
   const char *const lines[] = {" PUBLIC \"a>b\" [", "<!ENTITY x \"]\">", "] >rest"};
-  Aside aside = ASIDE_DECLARATION;
+  OpenComment aside = COMMENT_DECLARATION;
   const char *rest = NULL;
   for (size_t i = 0; i < G_N_ELEMENTS(lines); i++) {
-    cr_assert_neq(aside, ASIDE_NONE);
-    rest = aside_skip(&aside, lines[i], lines[i] + strlen(lines[i]));
+    cr_assert_neq(aside, COMMENT_NONE);
+    rest = comment_skip(&aside, lines[i], lines[i] + strlen(lines[i]));
   }
-  cr_assert_eq(aside, ASIDE_NONE);
+  cr_assert_eq(aside, COMMENT_NONE);
   cr_assert_str_eq(rest, "rest");
 }
 

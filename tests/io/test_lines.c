@@ -7,7 +7,7 @@ SCRATCH_SUITE(lines);
 static char *join_lines(const char *name, GError **error) {
   g_autoptr(CwbcContext) context = cwbc_context_new();
   g_autoptr(LineReader) reader =
-      line_reader_open(context, name, &(SourceOptions){.commands = true}, error);
+      line_reader_open(context, name, &(TextStreamOptions){.commands = true}, error);
   g_autoptr(GString) joined = g_string_new(NULL);
   char *line = NULL;
   size_t length = 0;
@@ -58,7 +58,7 @@ Test(lines, a_line_does_not_wait_for_the_next) {
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcContext) context = cwbc_context_new();
   g_autoptr(LineReader) reader = line_reader_open(context, "| printf 'a\\nb\\nc'; exec sleep 600",
-                                                  &(SourceOptions){.commands = true}, &error);
+                                                  &(TextStreamOptions){.commands = true}, &error);
   char *line = NULL;
   size_t length = 0;
   assert_ok(reader && line_reader_next(reader, &line, &length, &error));

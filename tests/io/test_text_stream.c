@@ -17,23 +17,24 @@ static const struct {
   const Codec *(*codec)(void);
 } FORMATS[] = {{"gz", codec_gzip}, {"bz2", codec_bzip2}, {"xz", codec_xz}, {"zst", codec_zstd}};
 
-static char *drain(Source *source, size_t room, GError **error) {
+static char *drain(TextStream *source, size_t room, GError **error) {
   g_autoptr(GString) text = g_string_new(NULL);
   g_autofree char *piece = g_malloc(room);
   for (size_t got = 1; got > 0;) {
-    if (!source_read(source, piece, room, &got, error)) return NULL;
+    if (!text_stream_read(source, piece, room, &got, error)) return NULL;
     g_string_append_len(text, piece, (gssize)got);
   }
   return g_strdup(text->str);
 }
 
-static char *read_all(const char *name, const SourceOptions *options, size_t room, GError **error) {
+static char *read_all(const char *name, const TextStreamOptions *options, size_t room,
+                      GError **error) {
   g_autoptr(CwbcContext) context = cwbc_context_new();
-  g_autoptr(Source) source = source_open(context, name, options, error);
+  g_autoptr(TextStream) source = text_stream_open(context, name, options, error);
   return source ? drain(source, room, error) : NULL;
 }
 
-static void assert_reads(const char *name, const SourceOptions *options, const char *expected) {
+static void assert_reads(const char *name, const TextStreamOptions *options, const char *expected) {
   static const size_t ROOMS[] = {1, 7, 1 << 20};
   for (size_t i = 0; i < G_N_ELEMENTS(ROOMS); i++) {
     g_autoptr(GError) error = NULL;
@@ -43,12 +44,14 @@ static void assert_reads(const char *name, const SourceOptions *options, const c
   }
 }
 
-static void assert_text(const char *bytes, size_t size, SourceOptions options, const char *text) {
+static void assert_text(const char *bytes, size_t size, TextStreamOptions options,
+                        const char *text) {
   put_file("in", bytes, size);
   assert_reads("in", &options, text);
 }
 
-static void assert_bad(const char *bytes, size_t size, SourceOptions options, const char *words) {
+static void assert_bad(const char *bytes, size_t size, TextStreamOptions options,
+                       const char *words) {
   g_autoptr(GError) error = NULL;
   put_file("in", bytes, size);
   assert_refused(read_all("in", &options, 100, &error), words);
@@ -77,7 +80,7 @@ Test(source, members_are_joined_across_padding) {
     g_string_append_len(file, zeros, 100000);
     g_string_append_len(file, member->str, (gssize)member->len);
     g_string_append_len(file, zeros, 4);
-    assert_text(file->str, file->len, (SourceOptions){0}, thrice);
+    assert_text(file->str, file->len, (TextStreamOptions){0}, thrice);
   }
 }
 
@@ -89,11 +92,11 @@ Test(source, every_truncation_and_trailing_bytes_are_refused) {
     g_string_append_len(file, file->str, (gssize)member);
     for (size_t size = 10; size < file->len; size++) {
       if (size == member) continue;
-      assert_bad(file->str, size, (SourceOptions){0},
+      assert_bad(file->str, size, (TextStreamOptions){0},
                  size > member && size < member + 10 ? "in: the " : "truncated");
     }
     g_string_append(file, "more\n");
-    assert_bad(file->str, file->len, (SourceOptions){0}, "followed by other bytes");
+    assert_bad(file->str, file->len, (TextStreamOptions){0}, "followed by other bytes");
   }
 }
 
@@ -161,11 +164,11 @@ Test(source, a_gzip_header_may_have_every_field) {
   deflateEnd(&zlib);
   assert_trickles(file, "a\nb\n");
   file->str[20] ^= 1;
-  assert_bad(file->str, file->len, (SourceOptions){0}, "corrupt");
+  assert_bad(file->str, file->len, (TextStreamOptions){0}, "corrupt");
 }
 
 Test(source, long_and_empty_and_twice_packed_text) {
-  const SourceOptions shell = {.commands = true};
+  const TextStreamOptions shell = {.commands = true};
   g_autoptr(GString) numbers = g_string_new(NULL);
   for (int i = 1; i <= 100000; i++) g_string_append_printf(numbers, "%d\n", i);
   assert_reads("| seq 100000 | gzip", &shell, numbers->str);
@@ -178,59 +181,59 @@ Test(source, long_and_empty_and_twice_packed_text) {
 Test(source, zstd_frames_may_be_skippable_or_have_the_largest_window) {
   if (!codec_zstd()) cr_skip_test("built without zstd");
   assert_reads("| printf 'P*M\\030\\2\\0\\0\\0xy'; echo a | zstd --long=31",
-               &(SourceOptions){.commands = true}, "a\n");
+               &(TextStreamOptions){.commands = true}, "a\n");
 }
 
 Test(source, other_formats_are_named_and_words_are_not_mistaken) {
-  assert_bad(LITERAL("\4\"M\x18xxxx"), (SourceOptions){0}, "'lz4 -d'");
-  assert_bad(LITERAL("\x1F\x9D\x90"), (SourceOptions){0}, "compress");
-  assert_text(LITERAL("BZh9\tword of some length\n"), (SourceOptions){0},
+  assert_bad(LITERAL("\4\"M\x18xxxx"), (TextStreamOptions){0}, "'lz4 -d'");
+  assert_bad(LITERAL("\x1F\x9D\x90"), (TextStreamOptions){0}, "compress");
+  assert_text(LITERAL("BZh9\tword of some length\n"), (TextStreamOptions){0},
               "BZh9\tword of some length\n");
 }
 
 /* ---- Encodings and line ends ---- */
 
 Test(source, marks_choose_the_encoding) {
-  const SourceOptions legacy = {.from = "cp1252"};
-  assert_text(LITERAL("\xFF\xFE\xE9\0\n\0"), (SourceOptions){0}, "é\n");
+  const TextStreamOptions legacy = {.from = "cp1252"};
+  assert_text(LITERAL("\xFF\xFE\xE9\0\n\0"), (TextStreamOptions){0}, "é\n");
   assert_text(LITERAL("\xFE\xFF\0\xE9\0\n"), legacy, "é\n");
-  assert_text(LITERAL("\xFF\xFE\0\0\xE9\0\0\0"), (SourceOptions){0}, "é");
-  assert_text(LITERAL("\0\0\xFE\xFF\0\0\0\xE9"), (SourceOptions){.to = "ISO-8859-1"}, "\xE9");
+  assert_text(LITERAL("\xFF\xFE\0\0\xE9\0\0\0"), (TextStreamOptions){0}, "é");
+  assert_text(LITERAL("\0\0\xFE\xFF\0\0\0\xE9"), (TextStreamOptions){.to = "ISO-8859-1"}, "\xE9");
   assert_text(LITERAL("\xEF\xBB\xBFé"), legacy, "\xEF\xBB\xBFé");
-  assert_text(LITERAL("\xEF\xBB\xBFé"), (SourceOptions){.to = "ISO-8859-1"}, "\xEF\xBB\xBFé");
+  assert_text(LITERAL("\xEF\xBB\xBFé"), (TextStreamOptions){.to = "ISO-8859-1"}, "\xEF\xBB\xBFé");
   assert_text(LITERAL("\x93\xE9"), legacy, "“é");
-  assert_text(LITERAL("\xFF\xFE"), (SourceOptions){0}, "");
+  assert_text(LITERAL("\xFF\xFE"), (TextStreamOptions){0}, "");
 }
 
 Test(source, a_letter_that_iconv_holds_back_arrives) {
-  assert_text(LITERAL("a\n\xF9"), (SourceOptions){.from = "CP1255"}, "a\nש");
+  assert_text(LITERAL("a\n\xF9"), (TextStreamOptions){.from = "CP1255"}, "a\nש");
 }
 
 Test(source, conversion_errors_give_the_line) {
-  const SourceOptions legacy = {.from = "cp1252"};
+  const TextStreamOptions legacy = {.from = "cp1252"};
   assert_bad(LITERAL("a\r\nb\r\nc\x81"), legacy, "in:3: the text is not valid cp1252");
   assert_bad(LITERAL("a\rb\x81"), legacy, "in:2: ");
-  assert_bad(LITERAL("\xFF\xFE\n\0a"), (SourceOptions){0}, "in:2: the text ends in the middle");
-  assert_bad(LITERAL("\xFF\xFE\0\xDC\n\0"), (SourceOptions){0}, "in:1: the text is not valid");
-  assert_bad(LITERAL("\xFF\xFE\n\0\xAC\x20"), (SourceOptions){.to = "ISO-8859-1"},
+  assert_bad(LITERAL("\xFF\xFE\n\0a"), (TextStreamOptions){0}, "in:2: the text ends in the middle");
+  assert_bad(LITERAL("\xFF\xFE\0\xDC\n\0"), (TextStreamOptions){0}, "in:1: the text is not valid");
+  assert_bad(LITERAL("\xFF\xFE\n\0\xAC\x20"), (TextStreamOptions){.to = "ISO-8859-1"},
              "in:2: the charset ISO-8859-1 has no character U+20AC");
-  assert_bad(LITERAL(""), (SourceOptions){.from = "klingon"}, "'klingon' is unknown");
-  assert_bad(LITERAL("a"), (SourceOptions){.from = "ascii//IGNORE"}, "unknown");
+  assert_bad(LITERAL(""), (TextStreamOptions){.from = "klingon"}, "'klingon' is unknown");
+  assert_bad(LITERAL("a"), (TextStreamOptions){.from = "ascii//IGNORE"}, "unknown");
   g_autofree char *lines = g_strnfill(100000, '\n');
   lines[99999] = '\x81';
   assert_bad(lines, 100000, legacy, "in:100000: ");
 }
 
 Test(source, a_lone_return_ends_lines_only_where_nothing_else_does) {
-  assert_text(LITERAL("a\r\rb\r"), (SourceOptions){0}, "a\n\nb\n");
-  assert_text(LITERAL("a\rb\nc\r"), (SourceOptions){0}, "a\rb\nc\r");
-  assert_text(LITERAL("a\r\nb\rc"), (SourceOptions){0}, "a\r\nb\rc");
+  assert_text(LITERAL("a\r\rb\r"), (TextStreamOptions){0}, "a\n\nb\n");
+  assert_text(LITERAL("a\rb\nc\r"), (TextStreamOptions){0}, "a\rb\nc\r");
+  assert_text(LITERAL("a\r\nb\rc"), (TextStreamOptions){0}, "a\r\nb\rc");
   g_autofree char *filler = g_strnfill(65535, 'x');
   g_autofree char *near = g_strconcat("\r", filler, "\n", NULL);
-  assert_text(near, strlen(near), (SourceOptions){0}, near);
+  assert_text(near, strlen(near), (TextStreamOptions){0}, near);
   g_autofree char *far = g_strconcat(filler, "xx\r", filler, "\r\na\nb", NULL);
   g_autofree char *lines = g_strconcat(filler, "xx\n", filler, "\na\nb", NULL);
-  assert_text(far, strlen(far), (SourceOptions){0}, lines);
+  assert_text(far, strlen(far), (TextStreamOptions){0}, lines);
 }
 
 /* ---- Files, pipes and commands ---- */
@@ -243,12 +246,12 @@ Test(source, only_unchanged_files_are_plain) {
   g_autoptr(CwbcContext) context = cwbc_context_new();
   for (size_t i = 0; i < G_N_ELEMENTS(FILES); i++) {
     put_text_file("in", FILES[i].text);
-    g_autoptr(Source) source = source_open(context, "in", NULL, NULL);
+    g_autoptr(TextStream) source = text_stream_open(context, "in", NULL, NULL);
     uint64_t size = 0;
-    cr_assert_eq(source_plain_file(source, &size) >= 0, FILES[i].plain);
+    cr_assert_eq(text_stream_plain_file(source, &size) >= 0, FILES[i].plain);
     if (FILES[i].plain) cr_assert_eq(size, strlen(FILES[i].text));
     g_free(drain(source, 10, NULL));
-    cr_assert_eq(source_consumed(source), strlen(FILES[i].text));
+    cr_assert_eq(text_stream_consumed(source), strlen(FILES[i].text));
   }
 }
 
@@ -264,7 +267,7 @@ Test(source, a_file_that_shrinks_is_refused) {
   g_autoptr(CwbcContext) context = cwbc_context_new();
   g_autofree char *lines = g_strnfill(100000, '\n');
   put_text_file("in", lines);
-  g_autoptr(Source) source = source_open(context, "in", NULL, NULL);
+  g_autoptr(TextStream) source = text_stream_open(context, "in", NULL, NULL);
   cr_assert(truncate("in", 50000) == 0);
   assert_refused(drain(source, 1000, &error), "in: the file became shorter");
 }
@@ -278,7 +281,7 @@ Test(source, standard_input_is_read_from_where_it_stands) {
 
 Test(source, a_command_must_end_well) {
   g_autoptr(GError) error = NULL;
-  const SourceOptions shell = {.commands = true};
+  const TextStreamOptions shell = {.commands = true};
   assert_refused(read_all("| echo a; exit 3", &shell, 9, &error), "exit status 3");
   assert_refused(read_all("| echo a | gzip; exit 4", &shell, 9, &error), "exit status 4");
   assert_refused(read_all("| echo a; kill -9 $$", &shell, 9, &error), "signal 9");
@@ -301,8 +304,9 @@ Test(source, another_thread_can_cancel_any_wait) {
     g_autoptr(CwbcContext) context = cwbc_context_new();
     pthread_t thread;
     cr_assert(pthread_create(&thread, NULL, cancel_soon, context) == 0);
-    assert_refused(source_open(context, WAITING[i], &(SourceOptions){.commands = true}, &error),
-                   "interrupted");
+    assert_refused(
+        text_stream_open(context, WAITING[i], &(TextStreamOptions){.commands = true}, &error),
+        "interrupted");
     pthread_join(thread, NULL);
   }
 }

@@ -85,8 +85,8 @@ Test(dictionary, equal_edits_and_equal_sets_are_stored_once) {
       "danses\tnc\tdanse\ndanses\tv\tdanser\nétés\tnc\tété\nétés\tnc\tété\n"));
   size_t size = 0;
   g_autofree char *bytes = get_file("compiled", &size);
-  Container file;
-  assert_ok(container_open(&file, &DICTIONARY_FILE, "compiled", bytes, size, &error));
+  SectionedFile file;
+  assert_ok(sectioned_file_open(&file, &DICTIONARY_FILE, "compiled", bytes, size, &error));
   cr_assert_eq(file.sections[SECTION_SETS].size, 4 * (3 + 1));
   cr_assert_eq(file.sections[SECTION_EDITS].size, 8 * 3);
   const uint8_t *first = file.sections[SECTION_EDITS].data;

@@ -5,19 +5,20 @@
 
 enum { ENOUGH = 256 << 10 };
 
-static const SourceOptions CHOICES[] = {
+static const TextStreamOptions CHOICES[] = {
     {0}, {.to = "ISO-8859-1"}, {.from = "CP1255"}, {.from = "SHIFT_JIS"}, {.from = "UTF-16BE"},
 };
 
 /* NULL if the input is refused, or is more than enough. */
-static GBytes *read_whole(const CwbcContext *context, const SourceOptions *options, size_t room) {
+static GBytes *read_whole(const CwbcContext *context, const TextStreamOptions *options,
+                          size_t room) {
   GError *error = NULL;
-  g_autoptr(Source) source = source_open(context, "input", options, &error);
+  g_autoptr(TextStream) source = text_stream_open(context, "input", options, &error);
   if (!fuzz_outcome(source != NULL, &error)) return NULL;
   g_autoptr(GByteArray) text = g_byte_array_new();
   g_autofree uint8_t *piece = g_malloc(room);
   for (size_t got = 1; got > 0;) {
-    if (!fuzz_outcome(source_read(source, piece, room, &got, &error), &error)) return NULL;
+    if (!fuzz_outcome(text_stream_read(source, piece, room, &got, &error), &error)) return NULL;
     require(got <= room);
     g_byte_array_append(text, piece, (guint)got);
     if (text->len > ENOUGH) return NULL;
@@ -25,7 +26,7 @@ static GBytes *read_whole(const CwbcContext *context, const SourceOptions *optio
   return g_byte_array_free_to_bytes(g_steal_pointer(&text));
 }
 
-static void read_lines(const CwbcContext *context, const SourceOptions *options) {
+static void read_lines(const CwbcContext *context, const TextStreamOptions *options) {
   GError *error = NULL;
   g_autoptr(LineReader) reader = line_reader_open(context, "input", options, &error);
   require(reader);
@@ -37,7 +38,7 @@ static void read_lines(const CwbcContext *context, const SourceOptions *options)
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  const SourceOptions *options = &CHOICES[size % G_N_ELEMENTS(CHOICES)];
+  const TextStreamOptions *options = &CHOICES[size % G_N_ELEMENTS(CHOICES)];
   g_autoptr(CwbcContext) context = fuzz_context();
   fuzz_scratch();
   fuzz_put("input", data, size);
