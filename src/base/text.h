@@ -1,24 +1,44 @@
-/* Words and numbers, for output and for messages. */
+/* Small helpers for strings: borrowed pieces of text, plurals and sort orders. */
 #ifndef CWBC_BASE_TEXT_H
 #define CWBC_BASE_TEXT_H
 
 #include "base/memory.h"
 
-static inline void put_text(Buffer *out, const char *text) {
-  buffer_append(out, text, strlen(text));
+/* A piece of text that belongs to someone else. It need not end in NUL. */
+typedef struct {
+  const char *text;
+  size_t length;
+} Word;
+
+static inline Word word_of(const char *text) { return (Word){text, strlen(text)}; }
+static inline Word word_in(const Buffer *buffer) {
+  return (Word){buffer->data ? buffer->data : "", buffer->size};
 }
 
-/* No number takes more bytes than this, unless its width asks for more. */
-enum { NUMBER_ROOM = 20 };
+static inline bool word_equals(Word a, Word b) {
+  return a.length == b.length && memcmp(a.text, b.text, a.length) == 0;
+}
+static inline bool word_is(Word word, const char *text) { return word_equals(word, word_of(text)); }
 
-/* Writes in decimal, after as many blanks as fill `width`, and returns the end. */
-char *write_number(char *to, uint64_t number, size_t width);
-void put_number(Buffer *out, uint64_t number, size_t width);
+/* Splits off the first field: from "a,b,c" it returns "a" and leaves "b,c" in `rest`. Without a
+ * separator it returns everything. */
+static inline Word word_take(Word *rest, char separator) {
+  const char *found = memchr(rest->text, separator, rest->length);
+  const Word taken = {rest->text, found ? (size_t)(found - rest->text) : rest->length};
+  const size_t used = taken.length + (found != NULL);
+  *rest = (Word){rest->text + used, rest->length - used};
+  return taken;
+}
+
+/* Whether a byte of UTF-8 is the second or a later one of its character. */
+static inline bool continues_character(char byte) { return ((uint8_t)byte & 0xC0) == 0x80; }
 
 static inline const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }
 
 /* For sorting an array of strings by their bytes. */
-int compare_strings(const void *a, const void *b);
+static inline int compare_strings(const void *a, const void *b) {
+  return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
 
 /* CWB's order of strings: bytes count as signed, the final NUL included. */
 static inline int signed_compare(const char *a, const char *b) {

@@ -222,3 +222,7 @@ bool file_install(const char *staged, const char *target, Access wanted, const v
   output_hand_over(output);
   return true;
 }
+
+bool write_to_output(const char *bytes, size_t size, void *output, GError **error) {
+  return output_append(output, bytes, size, error);
+}

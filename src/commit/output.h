@@ -9,6 +9,8 @@ typedef struct Output Output;
 
 /* Buffered, from one thread at a time. A file is written by these or by output_write_at(). */
 CHECKED bool output_append(Output *output, const void *bytes, size_t size, GError **error);
+/* The same as a CwbcWriteFunc. */
+CHECKED bool write_to_output(const char *bytes, size_t size, void *output, GError **error);
 /* Appends native ints in big-endian order. */
 CHECKED bool output_append_ints(Output *output, const uint32_t *ints, size_t count, GError **error);
 

@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
   const Plan *plan;
-  TextWriter *outlet;
+  TextWriter *writer;
   SpanSource *source;
   Block *blocks;        /* one a slot */
   Renderer **renderers; /* one a worker */
@@ -120,7 +120,7 @@ static bool render_block(void *data, size_t slot, size_t worker, GError **error)
 
 static bool write_block(void *data, size_t slot, GError **error) {
   const Decoding *decoding = data;
-  return text_writer_write(decoding->outlet, &decoding->blocks[slot].text, error);
+  return text_writer_write(decoding->writer, &decoding->blocks[slot].text, error);
 }
 
 static uint32_t tokens_in_block(const Plan *plan) {
@@ -134,14 +134,14 @@ static uint32_t tokens_in_block(const Plan *plan) {
 }
 
 static bool print_spans(const CwbcContext *context, const Plan *plan, SpanSource *source,
-                        TextWriter *outlet, GError **error) {
+                        TextWriter *writer, GError **error) {
   static const PipelineSteps STEPS = {take_block, render_block, write_block, NULL};
   const size_t slots = pipeline_slots(context);
   g_autofree Block *blocks = g_new0(Block, slots);
   g_autofree Renderer **renderers = g_new0(Renderer *, context->threads);
   g_autofree Spellings *types = g_new0(Spellings, plan->columns->len);
   Decoding decoding = {.plan = plan,
-                       .outlet = outlet,
+                       .writer = writer,
                        .source = source,
                        .blocks = blocks,
                        .renderers = renderers,
@@ -166,15 +166,15 @@ bool cwbc_decode(CwbcContext *context, const CwbcCorpus *corpus, const CwbcDecod
   g_autoptr(Plan) plan = plan_new(context, corpus, options, error);
   g_autoptr(SpanSource) source = plan ? span_source_new(context, plan, error) : NULL;
   if (!source) return false;
-  g_auto(TextWriter) outlet = {.context = context, .write = write, .data = data};
+  g_auto(TextWriter) writer = {.context = context, .write = write, .data = data};
   if (options->form == CWBC_FORM_ROUND_TRIP) {
     if (!round_trip_check(context, plan, error)) return false;
-    put_round_trip_start(&outlet.text, plan);
+    put_round_trip_start(&writer.text, plan);
   }
-  put_document_start(&outlet.text, plan);
-  if (!text_writer_flush(&outlet, error) || !print_spans(context, plan, source, &outlet, error)) {
+  put_document_start(&writer.text, plan);
+  if (!text_writer_flush(&writer, error) || !print_spans(context, plan, source, &writer, error)) {
     return false;
   }
-  put_document_end(&outlet.text, plan);
-  return text_writer_flush(&outlet, error);
+  put_document_end(&writer.text, plan);
+  return text_writer_flush(&writer, error);
 }

@@ -10,14 +10,14 @@ typedef struct {
   const CwbcLexdecodeOptions *options;
   const CwbcColumn *column;
   const Charset *charset;
-  TextWriter *outlet;
+  TextWriter *writer;
   uint64_t absent;       /* lines of the list that name no type */
   GString *first_absent; /* their places */
 } Listing;
 
 static void put_cell(const Listing *listing, uint64_t number) {
-  put_number(&listing->outlet->text, number, listing->options->unpadded ? 0 : NUMBER_WIDTH);
-  put_text(&listing->outlet->text, "\t");
+  put_number(&listing->writer->text, number, listing->options->unpadded ? 0 : NUMBER_WIDTH);
+  put_text(&listing->writer->text, "\t");
 }
 
 static bool print_type(const Listing *listing, uint32_t id, GError **error) {
@@ -31,8 +31,8 @@ static bool print_type(const Listing *listing, uint32_t id, GError **error) {
   }
   const size_t length = lexicon_length(lexicon, id);
   if (options->lengths) put_cell(listing, length);
-  buffer_append(&listing->outlet->text, lexicon_string(lexicon, id), length);
-  return text_writer_end_line(listing->outlet, error);
+  buffer_append(&listing->writer->text, lexicon_string(lexicon, id), length);
+  return text_writer_end_line(listing->writer, error);
 }
 
 static bool print_sizes(const Listing *listing, GError **error) {
@@ -40,8 +40,8 @@ static bool print_sizes(const Listing *listing, GError **error) {
   /* None may mean that their file is missing. */
   if (tokens == 0 && !cwbc_column_ids(listing->column, 0, 0, NULL, error)) return false;
   const CwbcRange sizes = {tokens, cwbc_column_types(listing->column)};
-  put_range(&listing->outlet->text, "Tokens:\t", sizes, "\nTypes:\t");
-  return text_writer_end_line(listing->outlet, error);
+  put_range(&listing->writer->text, "Tokens:\t", sizes, "\nTypes:\t");
+  return text_writer_end_line(listing->writer, error);
 }
 
 static bool print_all(const Listing *listing, GError **error) {
@@ -75,11 +75,11 @@ static bool print_matching(const Listing *listing, GError **error) {
 
 static bool print_absent(const Listing *listing, const char *string, GError **error) {
   const CwbcLexdecodeOptions *options = listing->options;
-  if (options->ids) put_text(&listing->outlet->text, options->unpadded ? "-1\t" : "     -1\t");
+  if (options->ids) put_text(&listing->writer->text, options->unpadded ? "-1\t" : "     -1\t");
   if (options->frequencies) put_cell(listing, 0);
   if (options->lengths) put_cell(listing, 0);
-  put_text(&listing->outlet->text, string);
-  return text_writer_end_line(listing->outlet, error);
+  put_text(&listing->writer->text, string);
+  return text_writer_end_line(listing->writer, error);
 }
 
 static bool look_up_string(Listing *listing, const LineReader *lines, const char *line,
@@ -118,7 +118,7 @@ static bool look_up_lines(Listing *listing, LineReader *lines, GError **error) {
   for (;;) {
     char *line;
     size_t length;
-    if (!line_reader_ready(lines) && !text_writer_flush(listing->outlet, error)) return false;
+    if (!line_reader_ready(lines) && !text_writer_flush(listing->writer, error)) return false;
     if (!line_reader_next(lines, &line, &length, error)) return false;
     if (!line) return true;
     const bool printed = listing->options->list_has_ids
@@ -152,8 +152,8 @@ bool cwbc_decode_lexicon(CwbcContext *context, const CwbcCorpus *corpus,
                          GError **error) {
   const CwbcColumn *column =
       cwbc_corpus_column(corpus, options->column ? options->column : "word", error);
-  g_auto(TextWriter) outlet = {.context = context, .write = write, .data = data};
+  g_auto(TextWriter) writer = {.context = context, .write = write, .data = data};
   g_autoptr(GString) first_absent = g_string_new(NULL);
-  Listing listing = {context, options, column, corpus_charset(corpus), &outlet, 0, first_absent};
-  return column && print_chosen(&listing, error) && text_writer_flush(&outlet, error);
+  Listing listing = {context, options, column, corpus_charset(corpus), &writer, 0, first_absent};
+  return column && print_chosen(&listing, error) && text_writer_flush(&writer, error);
 }

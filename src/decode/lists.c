@@ -23,12 +23,12 @@ bool cwbc_decode_regions(CwbcContext *context, const CwbcCorpus *corpus, const c
   if (!structure) return false;
   if (parts == CWBC_REGIONS_VALUES && !structure_require_values(structure, error)) return false;
   if (!cwbc_structure_has_values(structure)) parts = CWBC_REGIONS_POSITIONS;
-  g_auto(TextWriter) outlet = {.context = context, .write = write, .data = data};
+  g_auto(TextWriter) writer = {.context = context, .write = write, .data = data};
   for (uint32_t i = 0; i < cwbc_structure_regions(structure); i++) {
-    if (!put_region(&outlet.text, structure, i, parts, error)) return false;
-    if (!text_writer_end_line(&outlet, error)) return false;
+    if (!put_region(&writer.text, structure, i, parts, error)) return false;
+    if (!text_writer_end_line(&writer, error)) return false;
   }
-  return text_writer_flush(&outlet, error);
+  return text_writer_flush(&writer, error);
 }
 
 /* The header names the grid of each corpus, which is not stored; CWB says "s". */
@@ -44,15 +44,15 @@ bool cwbc_decode_beads(CwbcContext *context, const CwbcCorpus *corpus, const cha
   g_autofree char *target_id = g_ascii_strdown(name, -1);
   const CwbcAlignment *alignment = cwbc_corpus_alignment(corpus, target_id, error);
   if (!alignment) return false;
-  g_auto(TextWriter) outlet = {.context = context, .write = write, .data = data};
-  put_header(&outlet.text, corpus_entry(corpus)->name, target_id);
+  g_auto(TextWriter) writer = {.context = context, .write = write, .data = data};
+  put_header(&writer.text, corpus_entry(corpus)->name, target_id);
   for (uint32_t i = 0; i < cwbc_alignment_beads(alignment); i++) {
     CwbcRange source;
     CwbcRange target;
     if (!cwbc_alignment_bead(alignment, i, &source, &target, error)) return false;
-    put_range(&outlet.text, "", source, "\t");
-    put_range(&outlet.text, "\t", target, "\t");
-    if (!text_writer_end_line(&outlet, error)) return false;
+    put_range(&writer.text, "", source, "\t");
+    put_range(&writer.text, "\t", target, "\t");
+    if (!text_writer_end_line(&writer, error)) return false;
   }
-  return text_writer_flush(&outlet, error);
+  return text_writer_flush(&writer, error);
 }

@@ -36,7 +36,7 @@ static void put_without_markup(Buffer *out, Word text) {
 
 static void print_token(Lemmatizer *lemmatizer, Word line, Analysis *analyses, size_t count) {
   Annotation *annotation = lemmatizer->data;
-  Buffer *out = &lemmatizer->outlet.text;
+  Buffer *out = &lemmatizer->writer.text;
   qsort(analyses, count, sizeof *analyses, compare_lemmas);
   const bool ambiguous = !word_equals(analyses[0].lemma, analyses[count - 1].lemma);
   put_word(out, line);

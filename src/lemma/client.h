@@ -3,7 +3,7 @@
 #define CWBC_LEMMA_CLIENT_H
 
 #include "base/context.h"
-#include "base/word.h"
+#include "base/text.h"
 
 typedef struct Client Client;
 

@@ -1,7 +1,6 @@
 /* Reading a dictionary. */
 #include "lemma/dictionary.h"
 
-#include "base/put.h"
 #include "base/text_writer.h"
 #include "io/file.h"
 #include "text/charset.h"
@@ -134,7 +133,7 @@ size_t cwbc_dictionary_lookup(const CwbcDictionary *dictionary, const char *form
 
 typedef struct {
   const CwbcDictionary *dictionary;
-  TextWriter outlet;
+  TextWriter writer;
   Word form;
   GError **error;
   bool failed;
@@ -142,14 +141,14 @@ typedef struct {
 
 static void dump_analysis(const char *lemma, const char *category, void *data) {
   Dump *dump = data;
-  put_row(&dump->outlet.text, dump->form, word_of(category), word_of(lemma));
+  put_tsv_row(&dump->writer.text, dump->form, word_of(category), word_of(lemma));
 }
 
 static bool dump_form(const char *form, size_t length, uint32_t set, void *data) {
   Dump *dump = data;
   dump->form = (Word){form, length};
   visit_set(dump->dictionary, dump->form, set, dump_analysis, dump);
-  dump->failed = !text_writer_flush_if_full(&dump->outlet, dump->error);
+  dump->failed = !text_writer_flush_if_full(&dump->writer, dump->error);
   return !dump->failed;
 }
 
@@ -157,7 +156,7 @@ bool cwbc_dictionary_dump(const CwbcDictionary *dictionary, CwbcWriteFunc write,
                           GError **error) {
   Dump dump = {dictionary, {.write = write, .data = data}, .error = error};
   const bool dumped = double_array_list(&dictionary->forms, "", dump_form, &dump, error) &&
-                      !dump.failed && text_writer_flush(&dump.outlet, error);
-  text_writer_clear(&dump.outlet);
+                      !dump.failed && text_writer_flush(&dump.writer, error);
+  text_writer_clear(&dump.writer);
   return dumped;
 }

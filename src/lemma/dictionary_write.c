@@ -120,9 +120,9 @@ static bool compile(CwbcContext *context, const StringSet *entries, Buffer *file
   }
   const DoubleArraySource source = {forms.words,
                                     .values = BUFFER_ITEMS(&compiler.set_of_form, uint32_t)};
-  const Sink sink = {write_to_buffer, file};
   SectionedFileWriter writer;
-  if (!sectioned_file_begin(&writer, &DICTIONARY_FILE, checksum_value(&fingerprint), sink, error) ||
+  if (!sectioned_file_begin(&writer, &DICTIONARY_FILE, checksum_value(&fingerprint),
+                            write_to_buffer, file, error) ||
       !double_array_write(context, &source, &writer, error)) {
     return false;
   }

@@ -1,6 +1,6 @@
 #include "lemma/entries.h"
 
-#include "base/put.h"
+#include "base/text_writer.h"
 
 const char *field_fault(Word field) {
   if (field.length == 0) return "is empty";

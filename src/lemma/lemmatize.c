@@ -5,7 +5,7 @@
 
 static void print_analyses(Lemmatizer *lemmatizer, Word form, Analysis *analyses, size_t count) {
   for (size_t i = 0; i < count; i++) {
-    put_row(&lemmatizer->outlet.text, form, analyses[i].lemma, analyses[i].category);
+    put_tsv_row(&lemmatizer->writer.text, form, analyses[i].lemma, analyses[i].category);
   }
 }
 
@@ -46,7 +46,7 @@ bool cwbc_lemmatize(CwbcContext *context, const CwbcDictionary *dictionary,
   }
   g_auto(Lemmatizer) lemmatizer = {.dictionary = dictionary,
                                    .categories = options->categories,
-                                   .outlet = {.write = write, .data = data}};
+                                   .writer = {.write = write, .data = data}};
   if (options->server) {
     lemmatizer.client = client_connect(context, options->server, error);
     if (!lemmatizer.client) return false;

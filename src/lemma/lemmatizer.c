@@ -7,7 +7,7 @@ enum { BATCH = 64 << 10 };
 
 void lemmatizer_clear(Lemmatizer *lemmatizer) {
   client_free(lemmatizer->client);
-  text_writer_clear(&lemmatizer->outlet);
+  text_writer_clear(&lemmatizer->writer);
   buffer_clear(&lemmatizer->lines);
   buffer_clear(&lemmatizer->requests);
   buffer_clear(&lemmatizer->replies);
@@ -76,12 +76,12 @@ bool lemmatizer_flush(Lemmatizer *lemmatizer, GError **error) {
     if (marked.text[0] == '?') {
       answer_line(lemmatizer, line, &replies);
     } else {
-      put_word(&lemmatizer->outlet.text, line);
-      put_text(&lemmatizer->outlet.text, "\n");
+      put_word(&lemmatizer->writer.text, line);
+      put_text(&lemmatizer->writer.text, "\n");
     }
   }
   lemmatizer->lines.size = lemmatizer->requests.size = lemmatizer->replies.size = 0;
   lemmatizer->asked = 0;
   return buffer_check(&lemmatizer->analyses, error) &&
-         text_writer_flush(&lemmatizer->outlet, error);
+         text_writer_flush(&lemmatizer->writer, error);
 }

@@ -2,7 +2,6 @@
 #ifndef CWBC_LEMMA_LEMMATIZER_H
 #define CWBC_LEMMA_LEMMATIZER_H
 
-#include "base/put.h"
 #include "base/text_writer.h"
 #include "lemma/client.h"
 
@@ -23,7 +22,7 @@ struct Lemmatizer {
   const char *const *categories;
   AnswerFunc answer;
   void *data; /* for `answer` */
-  TextWriter outlet;
+  TextWriter writer;
 
   Buffer lines; /* that wait: a byte that tells whether it was asked about, the text, and a NUL */
   Buffer requests, replies;

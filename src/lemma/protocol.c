@@ -1,6 +1,6 @@
 #include "lemma/protocol.h"
 
-#include "base/put.h"
+#include "base/text_writer.h"
 #include "lemma/dictionary.h"
 
 typedef struct {
@@ -10,7 +10,7 @@ typedef struct {
 
 static void append_analysis(const char *lemma, const char *category, void *data) {
   const Reply *reply = data;
-  put_row(reply->replies, reply->form, word_of(lemma), word_of(category));
+  put_tsv_row(reply->replies, reply->form, word_of(lemma), word_of(category));
 }
 
 void protocol_reply(const CwbcDictionary *dictionary, const char *form, Buffer *replies) {

@@ -4,7 +4,7 @@
 #define CWBC_LEMMA_PROTOCOL_H
 
 #include "base/limits.h"
-#include "base/word.h"
+#include "base/text.h"
 
 #define PROTOCOL_ERROR "error: "
 

@@ -7,14 +7,6 @@
 
 enum { SHOW_CODES = 2, SHOW_HEAP = 3, SHOW_STEPS = 4 };
 
-void text_writer_print(TextWriter *outlet, const char *format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  g_autofree char *text = g_strdup_vprintf(format, arguments);
-  va_end(arguments);
-  put_text(&outlet->text, text);
-}
-
 typedef struct {
   TextWriter *out;
   CwbcColumn *column;

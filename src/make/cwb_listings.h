@@ -6,8 +6,6 @@
 #include "base/text_writer.h"
 #include "make/column_plan.h"
 
-void text_writer_print(TextWriter *outlet, const char *format, ...) G_GNUC_PRINTF(2, 3);
-
 /* By verbosity: 1 the code's layout, 2 each type's code, 3 the heap, 4 each step on it. */
 CHECKED bool protocol_of_huffman(const ColumnPlan *plan, uint32_t verbosity, TextWriter *out,
                                  GError **error);

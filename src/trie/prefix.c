@@ -1,7 +1,6 @@
 /* The words of a column that start with a prefix: their range, themselves, and their positions. */
 #include <stdlib.h>
 
-#include "base/put.h"
 #include "base/text_writer.h"
 #include "text/nfc.h"
 #include "trie/double_array.h"
@@ -26,7 +25,7 @@ typedef struct {
   Vocabulary vocabulary;
   DoubleArray trie; /* `units` is NULL if there is none */
   PositionSet marked;
-  TextWriter outlet;
+  TextWriter writer;
   Buffer spelled, decoded, hits, positions;
 } Search;
 
@@ -34,7 +33,7 @@ static void search_clear(Search *search) {
   vocabulary_clear(&search->vocabulary);
   array_free(search->marked.tokens);
   array_free(search->marked.summary);
-  text_writer_clear(&search->outlet);
+  text_writer_clear(&search->writer);
   buffer_clear(&search->spelled);
   buffer_clear(&search->decoded);
   buffer_clear(&search->hits);
@@ -158,10 +157,10 @@ static bool print_positions(Search *search, const Hit *hits, size_t count, const
       const size_t word = 64 * i + take_lowest_bit(&set->summary[i]);
       for (; set->tokens[word]; lead = between) {
         const size_t position = 64 * word + take_lowest_bit(&set->tokens[word]);
-        put_figure(&search->outlet.text, lead, (int64_t)position);
-        put_text(&search->outlet.text, after);
+        put_integer(&search->writer.text, lead, (int64_t)position);
+        put_text(&search->writer.text, after);
       }
-      if (!text_writer_flush_if_full(&search->outlet, error)) return false;
+      if (!text_writer_flush_if_full(&search->writer, error)) return false;
     }
   }
   return true;
@@ -170,28 +169,28 @@ static bool print_positions(Search *search, const Hit *hits, size_t count, const
 static bool print_as_json(Search *search, const char *lead, Word word, GError **error) {
   search->decoded.size = 0;
   if (!alphabet_decode(&search->vocabulary.alphabet, word, &search->decoded, error)) return false;
-  put_json(&search->outlet.text, lead, word_in(&search->decoded));
+  put_json_string(&search->writer.text, lead, word_in(&search->decoded));
   return true;
 }
 
 static bool print_hit(Search *search, const Hit *hit, bool is_first, GError **error) {
-  Buffer *out = &search->outlet.text;
+  Buffer *out = &search->writer.text;
   const Word word = sorted_word(&search->vocabulary.sorted.words, hit->rank);
   if (search->options->json) {
     put_text(out, is_first ? "" : ", ");
     if (!print_as_json(search, "{\"word\": ", word, error)) return false;
-    put_figure(out, ", \"frequency\": ", hit->frequency);
+    put_integer(out, ", \"frequency\": ", hit->frequency);
     put_text(out, "}");
   } else {
     put_word(out, word);
-    put_figure(out, "\t", hit->frequency);
+    put_integer(out, "\t", hit->frequency);
     if (search->options->positions) {
       put_text(out, "\t");
       if (!print_positions(search, hit, 1, " ", "", error)) return false;
     }
     put_text(out, "\n");
   }
-  return text_writer_flush_if_full(&search->outlet, error);
+  return text_writer_flush_if_full(&search->writer, error);
 }
 
 /* `range` is NULL if nothing matches. */
@@ -201,9 +200,9 @@ static bool print_summary(Search *search, const char *prefix, const CwbcRange *r
       ", \"first\": ", ", \"last\": ", ", \"types\": ", ", \"frequency\": "};
   const bool json = search->options->json;
   if (!json) {
-    put_text(&search->outlet.text, prefix);
+    put_text(&search->writer.text, prefix);
   } else if (g_utf8_validate(prefix, -1, NULL)) {
-    put_json(&search->outlet.text, "{\"prefix\": ", word_of(prefix));
+    put_json_string(&search->writer.text, "{\"prefix\": ", word_of(prefix));
   } else if (!print_as_json(search, "{\"prefix\": ", word_of(prefix), error)) {
     return false;
   }
@@ -215,9 +214,9 @@ static bool print_summary(Search *search, const char *prefix, const CwbcRange *r
     numbers[3] = vocabulary_frequency(&search->vocabulary, *range);
   }
   for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
-    put_figure(&search->outlet.text, json ? JSON_LEADS[i] : "\t", numbers[i]);
+    put_integer(&search->writer.text, json ? JSON_LEADS[i] : "\t", numbers[i]);
   }
-  put_text(&search->outlet.text, json ? "" : "\n");
+  put_text(&search->writer.text, json ? "" : "\n");
   return true;
 }
 
@@ -240,21 +239,21 @@ static bool answer(Search *search, const char *prefix, GError **error) {
     if (!print_summary(search, prefix, found ? &range : NULL, error)) return false;
   }
   if (words) {
-    put_text(&search->outlet.text, json ? ", \"words\": [" : "");
+    put_text(&search->writer.text, json ? ", \"words\": [" : "");
     for (size_t i = 0; i < count; i++) {
       if (!print_hit(search, &hits[i], i == 0, error)) return false;
     }
-    put_text(&search->outlet.text, json ? "]" : "");
+    put_text(&search->writer.text, json ? "]" : "");
   }
   if (options->positions && json) {
-    put_text(&search->outlet.text, ", \"positions\": [");
+    put_text(&search->writer.text, ", \"positions\": [");
     if (!print_positions(search, hits, count, ", ", "", error)) return false;
-    put_text(&search->outlet.text, "]");
+    put_text(&search->writer.text, "]");
   } else if (options->positions && !words) {
     if (!print_positions(search, hits, count, "", "\n", error)) return false;
   }
-  put_text(&search->outlet.text, json ? "}\n" : "");
-  return text_writer_flush_if_full(&search->outlet, error);
+  put_text(&search->writer.text, json ? "}\n" : "");
+  return text_writer_flush_if_full(&search->writer, error);
 }
 
 /* In JSON, the comma leads the next line, so that each answer is a whole line when it is written.
@@ -264,23 +263,23 @@ static bool answer_all(Search *search, const CwbcContext *context, Queries *quer
   const bool utf8 = alphabet_is_utf8(&search->vocabulary.alphabet);
   const bool json = search->options->json;
   for (bool first = true;; first = false) {
-    if (queries_would_wait(queries) && !text_writer_flush(&search->outlet, error)) return false;
+    if (queries_would_wait(queries) && !text_writer_flush(&search->writer, error)) return false;
     const char *prefix = NULL;
     if (!context_continue(context, error) || !queries_next(queries, utf8, &prefix, error)) {
       return false;
     }
-    if (json) put_text(&search->outlet.text, first ? "[" : prefix ? "," : "");
+    if (json) put_text(&search->writer.text, first ? "[" : prefix ? "," : "");
     if (!prefix) break;
     if (!answer(search, prefix, error)) return false;
   }
-  put_text(&search->outlet.text, json ? "]\n" : "");
-  return text_writer_flush(&search->outlet, error);
+  put_text(&search->writer.text, json ? "]\n" : "");
+  return text_writer_flush(&search->writer, error);
 }
 
 bool cwbc_print_prefixes(CwbcContext *context, const CwbcCorpus *corpus,
                          const char *const *prefixes, const CwbcPrefixOptions *options,
                          CwbcWriteFunc write, void *data, GError **error) {
-  g_auto(Search) search = {.options = options, .outlet = {.write = write, .data = data}};
+  g_auto(Search) search = {.options = options, .writer = {.write = write, .data = data}};
   g_auto(Queries) queries = {0};
   return search_open(&search, context, corpus, error) &&
          queries_open(&queries, context, prefixes, error) &&

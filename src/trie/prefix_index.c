@@ -54,18 +54,19 @@ bool prefix_index_choose(const char *list, const char *const *names, bool *chose
 /* ---- Writing ---- */
 
 static bool write_file(const PrefixIndexSetup *setup, const SortedWords *words, Component component,
-                       Sink sink, GError **error) {
+                       CwbcWriteFunc write, void *data, GError **error) {
   Alphabet alphabet;
   alphabet_init(&alphabet, setup->charset);
   const uint64_t fingerprint = fingerprint_of(&words->lexicon, &alphabet, component);
   SectionedFileWriter writer;
-  if (!sectioned_file_begin(&writer, kind_of(component), fingerprint, sink, error)) return false;
+  if (!sectioned_file_begin(&writer, kind_of(component), fingerprint, write, data, error))
+    return false;
   if (component == COMPONENT_TRIE) {
     const DoubleArraySource source = {.keys = *words, .without_rests = true};
     if (!double_array_write(setup->context, &source, &writer, error)) return false;
   } else {
-    const Sink records = {sectioned_file_write, &writer};
-    if (!stems_find(setup->context, words, &alphabet, STEM_CHARACTERS, records, error) ||
+    if (!stems_find(setup->context, words, &alphabet, STEM_CHARACTERS, sectioned_file_write,
+                    &writer, error) ||
         !sectioned_file_end_section(&writer, NULL, 0, error)) {
       return false;
     }
@@ -76,8 +77,7 @@ static bool write_file(const PrefixIndexSetup *setup, const SortedWords *words, 
 static bool stage_file(const IndexJob *job, Transaction *transaction, const SortedWords *words,
                        Component component, GError **error) {
   Output *output = transaction_create(transaction, job->paths->of[component], error);
-  return output &&
-         write_file(job->data, words, component, (Sink){write_to_output, output}, error) &&
+  return output && write_file(job->data, words, component, write_to_output, output, error) &&
          output_finish(output, error);
 }
 
@@ -153,7 +153,7 @@ bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
   }
   const SortedWords words = {*lexicon, sorted, ORDER_SIGNED};
   Comparison comparison = {&container, {file.data, file.size}};
-  return write_file(setup, &words, component, (Sink){compare_with_file, &comparison}, error) &&
+  return write_file(setup, &words, component, compare_with_file, &comparison, error) &&
          (comparison.left.size == 0 || fail_sectioned_file(&container, "it is too long", error));
 }
 

@@ -1,5 +1,4 @@
 /* Lists the protostems of a column or of a word file. */
-#include "base/put.h"
 #include "base/text_writer.h"
 #include "trie/prefix_index.h"
 #include "trie/qtling.h"
@@ -13,14 +12,14 @@ typedef struct {
   Vocabulary vocabulary;
   Alphabet output; /* that of the corpus, even if the words have been converted */
   Buffer stems;    /* of Stem, in order */
-  TextWriter outlet;
+  TextWriter writer;
   Buffer readable;
 } Listing;
 
 static void listing_clear(Listing *listing) {
   vocabulary_clear(&listing->vocabulary);
   buffer_clear(&listing->stems);
-  text_writer_clear(&listing->outlet);
+  text_writer_clear(&listing->writer);
   buffer_clear(&listing->readable);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Listing, listing_clear)
@@ -87,7 +86,7 @@ static bool stems_by_rule(Listing *listing, GError **error) {
   }
   g_auto(Buffer) records = {0};
   return stems_find(listing->context, &vocabulary->sorted.words, &vocabulary->alphabet, length,
-                    (Sink){write_to_buffer, &records}, error) &&
+                    write_to_buffer, &records, error) &&
          (add_records(listing, records.data, records.size) ||
           fail(error, CWBC_ERROR_DAMAGED,
                "the sorted lexicon is out of order\n'cwbc check' shows what to repair."));
@@ -133,20 +132,20 @@ static bool stems_from_file(Listing *listing, GError **error) {
 static void print_part(Listing *listing, Word part) {
   part = vocabulary_readable(&listing->vocabulary, part, &listing->readable);
   if (listing->column) {
-    put_word(&listing->outlet.text, part);
+    put_word(&listing->writer.text, part);
   } else {
-    (void)alphabet_encode(&listing->output, part, &listing->outlet.text);
+    (void)alphabet_encode(&listing->output, part, &listing->writer.text);
   }
 }
 
 /* Blanks separate continuations, and NULL is the empty one, as in Linguistica. A backslash marks a
  * blank, a backslash or a NULL that is part of the word. */
 static void print_continuation(Listing *listing, Word continuation) {
-  Buffer *text = &listing->outlet.text;
+  Buffer *text = &listing->writer.text;
   const size_t start = text->size;
   print_part(listing, continuation);
   if (text->size == start) {
-    put_text(&listing->outlet.text, "NULL");
+    put_text(&listing->writer.text, "NULL");
     return;
   }
   const Word plain = {text->data + start, text->size - start};
@@ -163,23 +162,23 @@ static void print_continuation(Listing *listing, Word continuation) {
 
 static bool print_row(Listing *listing, Stem stem, GError **error) {
   const SortedWords *words = &listing->vocabulary.sorted.words;
-  Buffer *out = &listing->outlet.text;
+  Buffer *out = &listing->writer.text;
   print_part(listing, (Word){sorted_word(words, stem.range.first).text, stem.length});
-  put_figure(out, "\t", stem.range.first);
-  put_figure(out, "\t", stem.range.last);
-  put_figure(out, "\t", stem.range.last - stem.range.first + 1);
-  put_figure(out, "\t", vocabulary_frequency(&listing->vocabulary, stem.range));
+  put_integer(out, "\t", stem.range.first);
+  put_integer(out, "\t", stem.range.last);
+  put_integer(out, "\t", stem.range.last - stem.range.first + 1);
+  put_integer(out, "\t", vocabulary_frequency(&listing->vocabulary, stem.range));
   for (size_t rank = stem.range.first; listing->options->suffixes && rank <= stem.range.last;
        rank++) {
     const Word word = sorted_word(words, rank);
     const size_t start = MIN(stem.length, word.length);
     put_text(out, rank == stem.range.first ? "\t" : " ");
     print_continuation(listing, (Word){word.text + start, word.length - start});
-    if (!text_writer_flush_if_full(&listing->outlet, error)) return false;
+    if (!text_writer_flush_if_full(&listing->writer, error)) return false;
   }
   put_text(out, "\n");
   return buffer_check(&listing->readable, error) &&
-         text_writer_flush_if_full(&listing->outlet, error);
+         text_writer_flush_if_full(&listing->writer, error);
 }
 
 bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
@@ -190,7 +189,7 @@ bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
                 "the words must come from a corpus or from a file\n"
                 "Give one of the two.");
   }
-  g_auto(Listing) listing = {context, options, .outlet = {.write = write, .data = data}};
+  g_auto(Listing) listing = {context, options, .writer = {.write = write, .data = data}};
   if (!read_words(&listing, corpus, error) ||
       !(options->stems ? stems_from_file : stems_by_rule)(&listing, error) ||
       !buffer_check(&listing.stems, error)) {
@@ -204,5 +203,5 @@ bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
   for (size_t i = 0; i < count; i++) {
     if (!context_continue(context, error) || !print_row(&listing, stems[i], error)) return false;
   }
-  return text_writer_flush(&listing.outlet, error);
+  return text_writer_flush(&listing.writer, error);
 }

@@ -3,10 +3,8 @@
 #include <errno.h>
 #include <jansson.h>
 
-#include "base/put.h"
 #include "base/text_writer.h"
 #include "commit/transaction.h"
-#include "trie/sectioned_file.h"
 
 #define WORDS_FILE "suffix_sorted_words.json"
 
@@ -82,13 +80,13 @@ bool qtling_read(const char *name, Word text, ListKind kind, WordCounter *counte
 static void put_item(Buffer *out, FileKind kind, const Vocabulary *vocabulary, Stem item,
                      Buffer *room) {
   const Word word = {sorted_word(&vocabulary->sorted.words, item.range.first).text, item.length};
-  put_json(out, kind == FILE_WORDS ? "{\"name\": " : "",
-           vocabulary_readable(vocabulary, word, room));
+  put_json_string(out, kind == FILE_WORDS ? "{\"name\": " : "",
+                  vocabulary_readable(vocabulary, word, room));
   if (kind == FILE_WORDS) {
-    put_figure(out, ", \"count\": ", vocabulary_frequency(vocabulary, item.range));
+    put_integer(out, ", \"count\": ", vocabulary_frequency(vocabulary, item.range));
   } else if (kind == FILE_RANGES) {
-    put_figure(out, ": {\"word_start_index\": ", item.range.first);
-    put_figure(out, ", \"word_end_index\": ", item.range.last);
+    put_integer(out, ": {\"word_start_index\": ", item.range.first);
+    put_integer(out, ", \"word_end_index\": ", item.range.last);
   }
   put_text(out, kind == FILE_STEMS ? "" : "}");
 }
@@ -96,22 +94,23 @@ static void put_item(Buffer *out, FileKind kind, const Vocabulary *vocabulary, S
 static bool write_file(Output *output, FileKind kind, const Vocabulary *vocabulary,
                        const Stem *stems, size_t count, GError **error) {
   const SortedWords *words = &vocabulary->sorted.words;
-  g_auto(TextWriter) outlet = {.write = write_to_output, .data = output};
+  g_auto(TextWriter) writer = {.write = write_to_output, .data = output};
   g_auto(Buffer) room = {0};
-  put_json(&outlet.text, "{\n  \"typename\": ", word_of(FILES[kind].type));
-  if (kind == FILE_RANGES) put_json(&outlet.text, ",\n  \"wordlist\": ", word_of(WORDS_FILE));
-  put_json(&outlet.text, ",\n  ", word_of(FILES[kind].member));
-  put_text(&outlet.text, kind == FILE_RANGES ? ": {" : ": [");
+  put_json_string(&writer.text, "{\n  \"typename\": ", word_of(FILES[kind].type));
+  if (kind == FILE_RANGES)
+    put_json_string(&writer.text, ",\n  \"wordlist\": ", word_of(WORDS_FILE));
+  put_json_string(&writer.text, ",\n  ", word_of(FILES[kind].member));
+  put_text(&writer.text, kind == FILE_RANGES ? ": {" : ": [");
   if (kind == FILE_WORDS) count = words->lexicon.types;
   for (uint32_t i = 0; i < count; i++) {
     const Stem item =
         kind == FILE_WORDS ? (Stem){{i, i}, (uint32_t)sorted_word(words, i).length} : stems[i];
-    put_text(&outlet.text, i == 0 ? "\n    " : ",\n    ");
-    put_item(&outlet.text, kind, vocabulary, item, &room);
-    if (!text_writer_flush_if_full(&outlet, error)) return false;
+    put_text(&writer.text, i == 0 ? "\n    " : ",\n    ");
+    put_item(&writer.text, kind, vocabulary, item, &room);
+    if (!text_writer_flush_if_full(&writer, error)) return false;
   }
-  put_text(&outlet.text, kind == FILE_RANGES ? "\n  }\n}\n" : "\n  ]\n}\n");
-  return buffer_check(&room, error) && text_writer_flush(&outlet, error);
+  put_text(&writer.text, kind == FILE_RANGES ? "\n  }\n}\n" : "\n  ]\n}\n");
+  return buffer_check(&room, error) && text_writer_flush(&writer, error);
 }
 
 bool qtling_write(CwbcContext *context, const char *folder, const Vocabulary *vocabulary,

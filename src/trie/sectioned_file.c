@@ -3,8 +3,6 @@
 #include <inttypes.h>
 
 #include "base/bytes.h"
-#include "base/memory.h"
-#include "commit/output.h"
 
 enum { VERSION_AT = 8, SECTIONS_AT = 12, FINGERPRINT_AT = 16, HEADER_SIZE = 24, FIELD = 8 };
 
@@ -54,7 +52,7 @@ bool sectioned_file_open(SectionedFile *container, const SectionedFileKind *kind
 
 static bool emit(SectionedFileWriter *writer, const void *bytes, size_t size, GError **error) {
   checksum_add(&writer->checksum, bytes, size);
-  return size == 0 || writer->sink.write(bytes, size, writer->sink.data, error);
+  return size == 0 || writer->write(bytes, size, writer->data, error);
 }
 
 static bool emit_field(SectionedFileWriter *writer, uint64_t value, GError **error) {
@@ -64,13 +62,13 @@ static bool emit_field(SectionedFileWriter *writer, uint64_t value, GError **err
 }
 
 bool sectioned_file_begin(SectionedFileWriter *writer, const SectionedFileKind *kind,
-                          uint64_t fingerprint, Sink sink, GError **error) {
+                          uint64_t fingerprint, CwbcWriteFunc write, void *data, GError **error) {
   uint8_t header[HEADER_SIZE];
   memcpy(header, kind->magic, SECTIONED_FILE_MAGIC);
   store_le32(header + VERSION_AT, kind->version);
   store_le32(header + SECTIONS_AT, kind->sections);
   store_le64(header + FINGERPRINT_AT, fingerprint);
-  *writer = (SectionedFileWriter){.sink = sink};
+  *writer = (SectionedFileWriter){.write = write, .data = data};
   return emit(writer, header, sizeof header, error);
 }
 
@@ -92,13 +90,4 @@ bool sectioned_file_finish(SectionedFileWriter *writer, GError **error) {
     if (!emit_field(writer, writer->sizes[i], error)) return false;
   }
   return emit_field(writer, checksum_value(&writer->checksum), error);
-}
-
-bool write_to_buffer(const char *bytes, size_t size, void *buffer, GError **error) {
-  buffer_append(buffer, bytes, size);
-  return buffer_check(buffer, error);
-}
-
-bool write_to_output(const char *bytes, size_t size, void *output, GError **error) {
-  return output_append(output, bytes, size, error);
 }

@@ -3,7 +3,7 @@
 #ifndef CWBC_TRIE_SECTIONED_FILE_H
 #define CWBC_TRIE_SECTIONED_FILE_H
 
-#include "base/error.h"
+#include "base/text_writer.h"
 #include "trie/checksum.h"
 
 enum { SECTIONED_FILE_MAGIC = 8, SECTIONED_FILE_SECTIONS = 7 };
@@ -40,30 +40,22 @@ static inline bool fail_sectioned_file(const SectionedFile *container, const cha
   return false;
 }
 
-/* Where bytes go. */
 typedef struct {
   CwbcWriteFunc write;
   void *data;
-} Sink;
-
-typedef struct {
-  Sink sink;
   Checksum checksum;
   uint64_t sizes[SECTIONED_FILE_SECTIONS];
   size_t section;
 } SectionedFileWriter;
 
 CHECKED bool sectioned_file_begin(SectionedFileWriter *writer, const SectionedFileKind *kind,
-                                  uint64_t fingerprint, Sink sink, GError **error);
+                                  uint64_t fingerprint, CwbcWriteFunc write, void *data,
+                                  GError **error);
 /* A CwbcWriteFunc that adds to the current section of the SectionedFileWriter `writer`. */
 CHECKED bool sectioned_file_write(const char *bytes, size_t size, void *writer, GError **error);
 /* Adds the last bytes of the current section, if there are any, and starts the next. */
 CHECKED bool sectioned_file_end_section(SectionedFileWriter *writer, const void *bytes, size_t size,
                                         GError **error);
 CHECKED bool sectioned_file_finish(SectionedFileWriter *writer, GError **error);
-
-/* CwbcWriteFuncs that append to a Buffer and to an Output. */
-CHECKED bool write_to_buffer(const char *bytes, size_t size, void *buffer, GError **error);
-CHECKED bool write_to_output(const char *bytes, size_t size, void *output, GError **error);
 
 #endif

@@ -3,7 +3,7 @@
 #define CWBC_TRIE_SORTED_WORDS_H
 
 #include "base/context.h"
-#include "base/word.h"
+#include "base/text.h"
 #include "encode/string_set.h"
 
 /* Bytes compare by their value XOR this. */

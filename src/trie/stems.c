@@ -3,8 +3,6 @@
  * complete only after the longer ones that follow it, and all would have to be kept and sorted. */
 #include "trie/stems.h"
 
-enum { BATCH = 64 << 10 };
-
 /* The words, of those passed so far, that start with the first `length` bytes of the current one.
  */
 typedef struct {
@@ -20,7 +18,7 @@ typedef struct {
   bool utf8;
   size_t min_length;
   Buffer stack; /* of Prefix, by length, from the empty one */
-  Buffer records;
+  TextWriter records;
 } Pass;
 
 static inline bool is_within_character(const Pass *pass, char byte) {
@@ -71,7 +69,7 @@ static void close_prefixes(Pass *pass, uint32_t first, size_t shared) {
     const Prefix closed = stack[top];
     if (closed.is_stem) {
       const CwbcRange range = {closed.lowest, closed.lowest + (closed.last - first)};
-      stem_append(&pass->records, (Stem){range, (uint32_t)closed.length});
+      stem_append(&pass->records.text, (Stem){range, (uint32_t)closed.length});
     }
     if (stack[top - 1].length < shared) {
       stack[top] = (Prefix){shared, closed.last, closed.lowest, false};
@@ -90,14 +88,7 @@ static inline uint32_t rank_of(const Pass *pass, uint32_t at) {
   return pass->ranks[pass->words.ids[at]];
 }
 
-static bool write_records(const CwbcContext *context, Pass *pass, Sink sink, GError **error) {
-  const size_t size = pass->records.size;
-  pass->records.size = 0;
-  return context_continue(context, error) && buffer_check(&pass->records, error) &&
-         sink.write(pass->records.data, size, sink.data, error);
-}
-
-static bool run_pass(const CwbcContext *context, Pass *pass, Sink sink, GError **error) {
+static bool run_pass(Pass *pass, GError **error) {
   const uint32_t count = pass->words.lexicon.types;
   const Prefix empty = {0};
   BUFFER_PUSH(&pass->stack, empty);
@@ -113,16 +104,19 @@ static bool run_pass(const CwbcContext *context, Pass *pass, Sink sink, GError *
     successor = word;
     if (at > 0) word = sorted_word_in_pass(&pass->words, at - 1, -1);
     close_prefixes(pass, at, at > 0 ? shared_bytes(&pass->words.lexicon, word, successor) : 0);
-    if (pass->records.size >= BATCH && !write_records(context, pass, sink, error)) return false;
+    if (!text_writer_flush_if_full(&pass->records, error)) return false;
   }
-  return write_records(context, pass, sink, error);
+  return text_writer_flush(&pass->records, error);
 }
 
 bool stems_find(CwbcContext *context, const SortedWords *words, const Alphabet *alphabet,
-                size_t min_length, Sink sink, GError **error) {
+                size_t min_length, CwbcWriteFunc write, void *data, GError **error) {
   const uint32_t count = words->lexicon.types;
   if (count == 0) return true;
-  Pass pass = {.words = *words, .utf8 = alphabet_is_utf8(alphabet), .min_length = min_length};
+  Pass pass = {.words = *words,
+               .utf8 = alphabet_is_utf8(alphabet),
+               .min_length = min_length,
+               .records = {.context = context, .write = write, .data = data}};
   auto_array uint32_t *ids = NULL;
   auto_array uint32_t *ranks = NULL;
   if (words->order == ORDER_SIGNED) {
@@ -131,8 +125,8 @@ bool stems_find(CwbcContext *context, const SortedWords *words, const Alphabet *
     if (!ranks) return false;
     for (uint32_t rank = 0; rank < count; rank++) ranks[words->ids[rank]] = rank;
   }
-  const bool found = run_pass(context, &pass, sink, error);
+  const bool found = run_pass(&pass, error);
   buffer_clear(&pass.stack);
-  buffer_clear(&pass.records);
+  text_writer_clear(&pass.records);
   return found;
 }

@@ -29,6 +29,6 @@ static inline void stem_append(Buffer *records, Stem stem) {
 /* Writes a record for each stem of at least `min_length` characters, from the last by code point to
  * the first, in linear time. Words in byte order must be UTF-8. */
 CHECKED bool stems_find(CwbcContext *context, const SortedWords *words, const Alphabet *alphabet,
-                        size_t min_length, Sink sink, GError **error);
+                        size_t min_length, CwbcWriteFunc write, void *data, GError **error);
 
 #endif

@@ -93,8 +93,7 @@ static bool write_trie(CwbcContext *context, const CwbcTrieBuilder *builder, uin
   }
   if (fingerprint == 0) fingerprint = fingerprint_words(&source.keys.lexicon, values);
   SectionedFileWriter writer;
-  return sectioned_file_begin(&writer, &TRIE_FILE, fingerprint, (Sink){write_to_buffer, into},
-                              error) &&
+  return sectioned_file_begin(&writer, &TRIE_FILE, fingerprint, write_to_buffer, into, error) &&
          double_array_write(context, &source, &writer, error) &&
          sectioned_file_end_section(&writer, values, sorted->values.size, error) &&
          sectioned_file_finish(&writer, error);

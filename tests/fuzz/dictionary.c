@@ -1,5 +1,5 @@
 /* A compiled dictionary is refused, or can be dumped and asked. Seeds: testdata/formats/v1 */
-#include "base/word.h"
+#include "base/text.h"
 #include "fuzz/sealed.h"
 #include "trie/sectioned_file.h"
 

@@ -1,6 +1,6 @@
 /* A source is refused, or each of its entries can be looked up. The input is then annotated as
  * vertical text. Seeds: testdata/lexicon testdata/demo */
-#include "base/word.h"
+#include "base/text.h"
 #include "fuzz/fuzz.h"
 #include "trie/sectioned_file.h"
 
