@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "check/diff.h"
 #include "corpus/corpus.h"
+#include "text/converter.h"
 #include "verify/examined_attribute.h"
 
 enum {

@@ -7,6 +7,10 @@
 #include "io/file.h"
 
 const RegistryEntry *corpus_entry(const CwbcCorpus *corpus);
+/* The charset in which to read its strings. As in CWB, an unknown one counts as latin1. */
+static inline const Charset *corpus_charset(const CwbcCorpus *corpus) {
+  return charset_or_latin1(registry_entry_charset(corpus_entry(corpus)));
+}
 /* For those who open its attributes by themselves: fails unless all files are as when it was
  * opened. */
 CHECKED bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error);

@@ -1,10 +1,12 @@
 /* GLib matches in UTF-8 only, so text in an 8-bit charset is converted first. */
 #include "decode/pattern.h"
 
+#include "text/converter.h"
+
 struct Pattern {
   GRegex *regex;
-  bool is_utf8, ignore_accents;
-  gunichar characters[256]; /* by byte, in an 8-bit charset */
+  Converter converter;
+  bool ignore_accents;
 };
 
 /* In 8-bit charsets CQP also takes these letters, which Unicode does not split, for accented. */
@@ -13,20 +15,6 @@ static gunichar plain_letter(gunichar letter) {
   static const char PLAIN[] = "AaDdDdHhiqLlNnOoOosTtTt";
   const char *found = g_utf8_strchr(MARKED, -1, letter);
   return found ? (gunichar)PLAIN[g_utf8_pointer_to_offset(MARKED, found)] : letter;
-}
-
-static void tabulate_characters(Pattern *pattern, const Charset *charset) {
-  for (gunichar code = 1; code < G_N_ELEMENTS(pattern->characters); code++) {
-    const gunichar character = charset_character(charset, (uint8_t)code, code);
-    pattern->characters[code] = pattern->ignore_accents ? plain_letter(character) : character;
-  }
-}
-
-static char *to_utf8(const Pattern *pattern, const char *text) {
-  if (pattern->is_utf8) return g_utf8_make_valid(text, -1);
-  GString *converted = g_string_new(NULL);
-  for (; *text; text++) g_string_append_unichar(converted, pattern->characters[(uint8_t)*text]);
-  return g_string_free(converted, FALSE);
 }
 
 static char *without_marks(const char *text) {
@@ -39,7 +27,7 @@ static char *without_marks(const char *text) {
 }
 
 static char *prepare(const Pattern *pattern, const char *text) {
-  g_autofree char *converted = to_utf8(pattern, text);
+  g_autofree char *converted = converter_decode_string(&pattern->converter, text);
   return pattern->ignore_accents ? without_marks(converted) : g_steal_pointer(&converted);
 }
 
@@ -63,10 +51,13 @@ static GRegex *compile(const char *expression, bool ignore_case, GError **error)
 Pattern *pattern_new(const char *expression, const Charset *charset, bool ignore_case,
                      bool ignore_accents, GError **error) {
   g_autoptr(Pattern) pattern = g_new0(Pattern, 1);
-  pattern->is_utf8 = charset_is_utf8(charset);
   pattern->ignore_accents = ignore_accents;
-  if (!pattern->is_utf8) tabulate_characters(pattern, charset);
-  if (pattern->is_utf8 && !g_utf8_validate(expression, -1, NULL)) {
+  converter_init(&pattern->converter, charset, UNASSIGNED_AS_LATIN1);
+  for (size_t byte = 0x80; ignore_accents && !charset_is_utf8(charset) && byte < BYTE_VALUES;
+       byte++) {
+    pattern->converter.code_points[byte] = plain_letter(pattern->converter.code_points[byte]);
+  }
+  if (charset_is_utf8(charset) && !g_utf8_validate(expression, -1, NULL)) {
     error_set(error, CWBC_ERROR_USAGE,
               "-p: the expression is not valid UTF-8\nType it in the charset of the corpus.");
     return NULL;

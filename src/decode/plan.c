@@ -10,10 +10,6 @@ typedef struct {
   GError **error;
 } Planner;
 
-const Charset *corpus_charset(const CwbcCorpus *corpus) {
-  return charset_or_latin1(cwbc_corpus_property(corpus, "charset"));
-}
-
 static const char *keep(const Planner *planner, const char *text) {
   return g_string_chunk_insert(planner->plan->strings, text);
 }

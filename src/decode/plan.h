@@ -72,7 +72,4 @@ static inline bool plan_has_tags(const Plan *plan) {
   return plan->options.form != CWBC_FORM_STANDARD && plan->options.form != CWBC_FORM_LISP;
 }
 
-/* As in CWB, a charset of unknown name counts as latin1. */
-const Charset *corpus_charset(const CwbcCorpus *corpus);
-
 #endif

@@ -2,6 +2,7 @@
 
 #include "corpus/corpus.h"
 #include "describe/measure.h"
+#include "text/converter.h"
 #include "verify/examined_attribute.h"
 
 void profile_clear(Profile *profile) {

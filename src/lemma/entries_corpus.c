@@ -4,7 +4,7 @@
 #include "corpus/corpus.h"
 #include "lemma/dictionary.h"
 #include "lemma/entries.h"
-#include "trie/alphabet.h"
+#include "text/converter.h"
 
 enum { CHUNK = 1 << 14, RECENT_BITS = 18 };
 
@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
   const CwbcColumn *columns[FIELD_COUNT];
-  Alphabet alphabet;
+  Converter converter;
   bool lemmas_are_sets;
   Buffer text[FIELD_COUNT];
   uint64_t skipped;
@@ -47,7 +47,7 @@ static bool open_columns(Harvest *harvest, const CwbcCorpus *corpus, const char 
                   entry->path, names[0], names[field]);
     }
   }
-  alphabet_init(&harvest->alphabet, cwbc_corpus_property(corpus, "charset"));
+  converter_init(&harvest->converter, corpus_charset(corpus), UNASSIGNED_AS_PRIVATE_USE);
   harvest->lemmas_are_sets = lexicon_holds_sets(column_lexicon(harvest->columns[FIELD_LEMMA]));
   return true;
 }
@@ -59,7 +59,7 @@ static bool add_triple(Entries *entries, Harvest *harvest, Triple *triple, GErro
   for (Field field = 0; field < FIELD_COUNT; field++) {
     const Word type = lexicon_word(column_lexicon(harvest->columns[field]), triple->of[field] - 1);
     harvest->text[field].size = 0;
-    if (!alphabet_decode(&harvest->alphabet, type, &harvest->text[field], error)) return false;
+    if (!converter_decode(&harvest->converter, type, &harvest->text[field], error)) return false;
     fields[field] = word_in(&harvest->text[field]);
   }
   if (!is_usable(fields[FIELD_FORM]) || field_fault(fields[FIELD_CATEGORY])) return true;

@@ -60,12 +60,6 @@ const Charset *charset_or_latin1(const char *name) {
   return charset ? charset : charset_named("latin1");
 }
 
-gunichar charset_character(const Charset *charset, uint8_t byte, gunichar otherwise) {
-  g_autofree char *text =
-      g_convert((const char *)&byte, 1, "UTF-8", charset->iconv_name, NULL, NULL, NULL);
-  return text ? g_utf8_get_char(text) : otherwise;
-}
-
 static bool is_refused(const Charset *charset, uint8_t byte) {
   for (const uint8_t *range = (const uint8_t *)charset->refused; *range; range += 2) {
     if (byte >= range[0] && byte <= range[1]) return true;

@@ -19,9 +19,6 @@ CHECKED const Charset *charset_find(const char *name, GError **error);
 /* As in CWB, an unknown name counts as latin1. */
 const Charset *charset_or_latin1(const char *name);
 
-/* What a byte other than NUL means in an 8-bit charset; `otherwise` if it means nothing. */
-gunichar charset_character(const Charset *charset, uint8_t byte, gunichar otherwise);
-
 static inline bool charset_is_utf8(const Charset *charset) { return charset->refused == NULL; }
 
 static inline bool is_ascii(const char *text, size_t length) {

@@ -3,21 +3,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-char *to_utf8(const Charset *charset, const char *text) {
-  if (!charset || charset_is_utf8(charset) || is_ascii(text, strlen(text))) {
-    return g_utf8_make_valid(text, -1);
-  }
-  GString *converted = g_string_new(NULL);
-  for (const char *byte = text; *byte; byte++) {
-    g_string_append_unichar(converted, charset_character(charset, (uint8_t)*byte, 0xFFFD));
-  }
-  return g_string_free(converted, FALSE);
-}
-
-char *title_to_utf8(const Charset *charset, const char *text) {
-  return g_utf8_validate(text, -1, NULL) ? g_strdup(text) : to_utf8(charset, text);
-}
-
 Figure grouped(uint64_t number) {
   Figure digits;
   Figure figure = {0};

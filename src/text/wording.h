@@ -2,12 +2,8 @@
 #ifndef CWBC_TEXT_WORDING_H
 #define CWBC_TEXT_WORDING_H
 
-#include "text/charset.h"
-
-/* Converts from `charset`, which may be NULL. What is not valid in it becomes U+FFFD. */
-char *to_utf8(const Charset *charset, const char *text);
-/* For titles and paths, which are in whatever charset their author used: UTF-8 stays as it is. */
-char *title_to_utf8(const Charset *charset, const char *text);
+#include <glib.h>
+#include <stdint.h>
 
 /* Spells out the control characters of UTF-8 text. */
 char *printable(const char *text);

@@ -55,10 +55,10 @@ static bool open_trie(Search *search, const PrefixIndexSetup *setup, GError **er
 static bool search_open(Search *search, CwbcContext *context, const CwbcCorpus *corpus,
                         GError **error) {
   const char *name = search->options->column;
-  const PrefixIndexSetup setup = {context, cwbc_corpus_property(corpus, "charset")};
+  const PrefixIndexSetup setup = {context, corpus_charset(corpus)->name};
   search->column = cwbc_corpus_column(corpus, name ? name : "word", error);
   if (!search->column ||
-      !vocabulary_from_column(&search->vocabulary, search->column, setup.charset, error) ||
+      !vocabulary_from_column(&search->vocabulary, search->column, corpus_charset(corpus), error) ||
       !open_trie(search, &setup, error)) {
     return false;
   }
@@ -81,15 +81,15 @@ static bool find_bytes(const Search *search, const char *prefix, CwbcRange *rang
 
 /* In a corpus of single bytes, a prefix counts as it is, and failing that as UTF-8. */
 static bool find_range(Search *search, const char *prefix, CwbcRange *range) {
-  const Alphabet *alphabet = &search->vocabulary.alphabet;
+  const Converter *converter = &search->vocabulary.converter;
   const Word given = word_of(prefix);
   if (is_ascii(given.text, given.length)) return find_bytes(search, prefix, range);
-  if (!alphabet_is_utf8(alphabet) && find_bytes(search, prefix, range)) return true;
+  if (!converter_is_utf8(converter) && find_bytes(search, prefix, range)) return true;
   if (!g_utf8_validate(prefix, -1, NULL)) return false;
   search->decoded.size = search->spelled.size = 0;
   buffer_append(&search->decoded, given.text, given.length);
   nfc_compose(NULL, &search->decoded, 0);
-  const bool complete = alphabet_encode(alphabet, word_in(&search->decoded), &search->spelled);
+  const bool complete = converter_encode(converter, word_in(&search->decoded), &search->spelled);
   buffer_append_byte(&search->spelled, '\0');
   return complete && !search->spelled.failed && find_bytes(search, search->spelled.data, range);
 }
@@ -168,7 +168,7 @@ static bool print_positions(Search *search, const Hit *hits, size_t count, const
 
 static bool print_as_json(Search *search, const char *lead, Word word, GError **error) {
   search->decoded.size = 0;
-  if (!alphabet_decode(&search->vocabulary.alphabet, word, &search->decoded, error)) return false;
+  if (!converter_decode(&search->vocabulary.converter, word, &search->decoded, error)) return false;
   put_json_string(&search->writer.text, lead, word_in(&search->decoded));
   return true;
 }
@@ -260,7 +260,7 @@ static bool answer(Search *search, const char *prefix, GError **error) {
  */
 static bool answer_all(Search *search, const CwbcContext *context, Queries *queries,
                        GError **error) {
-  const bool utf8 = alphabet_is_utf8(&search->vocabulary.alphabet);
+  const bool utf8 = converter_is_utf8(&search->vocabulary.converter);
   const bool json = search->options->json;
   for (bool first = true;; first = false) {
     if (queries_would_wait(queries) && !text_writer_flush(&search->writer, error)) return false;

@@ -18,9 +18,9 @@ static const SectionedFileKind *kind_of(Component component) {
 }
 
 /* Protostems also depend on what the bytes mean. */
-static uint64_t fingerprint_of(const Lexicon *lexicon, const Alphabet *alphabet,
+static uint64_t fingerprint_of(const Lexicon *lexicon, const PrefixIndexSetup *setup,
                                Component component) {
-  const char *charset = alphabet->charset->iconv_name;
+  const char *charset = charset_or_latin1(setup->charset)->iconv_name;
   const uint64_t seed = component == COMPONENT_STEMS ? checksum_of(charset, strlen(charset), 0) : 0;
   return checksum_of(lexicon->size ? lexicon->strings : "", lexicon->size, seed);
 }
@@ -55,9 +55,9 @@ bool prefix_index_choose(const char *list, const char *const *names, bool *chose
 
 static bool write_file(const PrefixIndexSetup *setup, const SortedWords *words, Component component,
                        CwbcWriteFunc write, void *data, GError **error) {
-  Alphabet alphabet;
-  alphabet_init(&alphabet, setup->charset);
-  const uint64_t fingerprint = fingerprint_of(&words->lexicon, &alphabet, component);
+  Converter converter;
+  converter_init(&converter, charset_or_latin1(setup->charset), UNASSIGNED_AS_PRIVATE_USE);
+  const uint64_t fingerprint = fingerprint_of(&words->lexicon, setup, component);
   SectionedFileWriter writer;
   if (!sectioned_file_begin(&writer, kind_of(component), fingerprint, write, data, error))
     return false;
@@ -65,7 +65,7 @@ static bool write_file(const PrefixIndexSetup *setup, const SortedWords *words, 
     const DoubleArraySource source = {.keys = *words, .without_rests = true};
     if (!double_array_write(setup->context, &source, &writer, error)) return false;
   } else {
-    if (!stems_find(setup->context, words, &alphabet, STEM_CHARACTERS, sectioned_file_write,
+    if (!stems_find(setup->context, words, &converter, STEM_CHARACTERS, sectioned_file_write,
                     &writer, error) ||
         !sectioned_file_end_section(&writer, NULL, 0, error)) {
       return false;
@@ -96,9 +96,7 @@ static bool open_file(const PrefixIndexSetup *setup, const Lexicon *lexicon, Com
   if (!sectioned_file_open(container, kind_of(component), path, file->data, file->size, error)) {
     return false;
   }
-  Alphabet alphabet;
-  alphabet_init(&alphabet, setup->charset);
-  *stale = container->fingerprint != fingerprint_of(lexicon, &alphabet, component);
+  *stale = container->fingerprint != fingerprint_of(lexicon, setup, component);
   return true;
 }
 

@@ -10,8 +10,8 @@ typedef struct {
   const CwbcProtostemOptions *options;
   const CwbcColumn *column; /* if the words are its types, in its order */
   Vocabulary vocabulary;
-  Alphabet output; /* that of the corpus, even if the words have been converted */
-  Buffer stems;    /* of Stem, in order */
+  Converter output; /* that of the corpus, even if the words have been converted */
+  Buffer stems;     /* of Stem, in order */
   TextWriter writer;
   Buffer readable;
 } Listing;
@@ -30,9 +30,9 @@ static Spelling spelling_of(const CwbcProtostemOptions *options) {
 
 static bool read_words(Listing *listing, const CwbcCorpus *corpus, GError **error) {
   const CwbcProtostemOptions *options = listing->options;
-  const char *charset = corpus ? cwbc_corpus_property(corpus, "charset") : "utf8";
+  const Charset *charset = corpus ? corpus_charset(corpus) : charset_named("utf8");
   g_auto(WordCounter) counter = {.spelling = spelling_of(options)};
-  alphabet_init(&listing->output, charset);
+  converter_init(&listing->output, charset, UNASSIGNED_AS_PRIVATE_USE);
   if (corpus) {
     const CwbcColumn *column =
         cwbc_corpus_column(corpus, options->column ? options->column : "word", error);
@@ -77,7 +77,7 @@ static bool stems_by_rule(Listing *listing, GError **error) {
       listing->options->min_length ? listing->options->min_length : STEM_CHARACTERS;
   SectionedFile stored = {0};
   if (listing->column && length == STEM_CHARACTERS) {
-    const PrefixIndexSetup setup = {listing->context, vocabulary->alphabet.charset->name};
+    const PrefixIndexSetup setup = {listing->context, vocabulary->converter.charset->name};
     if (!prefix_index_open(&setup, listing->column, COMPONENT_STEMS, &stored, error)) return false;
   }
   if (stored.kind) {
@@ -85,7 +85,7 @@ static bool stems_by_rule(Listing *listing, GError **error) {
            fail_sectioned_file(&stored, "its ranges do not fit the lexicon", error);
   }
   g_auto(Buffer) records = {0};
-  return stems_find(listing->context, &vocabulary->sorted.words, &vocabulary->alphabet, length,
+  return stems_find(listing->context, &vocabulary->sorted.words, &vocabulary->converter, length,
                     write_to_buffer, &records, error) &&
          (add_records(listing, records.data, records.size) ||
           fail(error, CWBC_ERROR_DAMAGED,
@@ -107,7 +107,7 @@ static bool stems_from_file(Listing *listing, GError **error) {
   for (size_t rank = 0; rank < given.sorted.words.lexicon.types; rank++) {
     const Word stem = sorted_word(&given.sorted.words, rank);
     spelled.size = 0;
-    const bool complete = alphabet_encode(&vocabulary->alphabet, stem, &spelled);
+    const bool complete = converter_encode(&vocabulary->converter, stem, &spelled);
     buffer_append_byte(&spelled, '\0');
     if (!buffer_check(&spelled, error)) return false;
     CwbcRange range;
@@ -134,7 +134,7 @@ static void print_part(Listing *listing, Word part) {
   if (listing->column) {
     put_word(&listing->writer.text, part);
   } else {
-    (void)alphabet_encode(&listing->output, part, &listing->writer.text);
+    (void)converter_encode(&listing->output, part, &listing->writer.text);
   }
 }
 

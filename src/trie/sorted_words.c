@@ -120,3 +120,38 @@ bool sorted_words_bisect(const SortedWords *words, const char *prefix, CwbcRange
   *range = (CwbcRange){first, end - 1};
   return first < end;
 }
+
+/* Gives each byte its place among all by code point, and tells whether any has moved. */
+static bool rank_bytes(const Converter *converter, uint8_t *places) {
+  bool moved = false;
+  for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
+    size_t below = 0;
+    for (size_t other = 0; other < BYTE_VALUES; other++) {
+      below += converter->code_points[other] < converter->code_points[byte];
+    }
+    places[byte] = (uint8_t)below;
+    moved |= below != byte;
+  }
+  return moved;
+}
+
+static uint32_t *sort_by_places(CwbcContext *context, Lexicon lexicon, const uint8_t *places,
+                                GError **error) {
+  auto_array uint8_t *strings = array_new(lexicon.size, 1, error);
+  if (!strings) return NULL;
+  for (size_t i = 0; i < lexicon.size; i++) strings[i] = places[(uint8_t)lexicon.strings[i]];
+  lexicon.strings = (const char *)strings;
+  return sort_by_bytes(context, &lexicon, error);
+}
+
+uint32_t *sort_by_code_point(CwbcContext *context, const Converter *converter,
+                             const SortedWords *words, GError **error) {
+  uint8_t places[BYTE_VALUES];
+  if (!converter_is_utf8(converter) && rank_bytes(converter, places)) {
+    return sort_by_places(context, words->lexicon, places, error);
+  }
+  auto_array uint32_t *ids = array_new(words->lexicon.types, sizeof *ids, error);
+  if (!ids) return NULL;
+  memcpy(ids, words->ids, words->lexicon.types * sizeof *ids);
+  return signed_to_byte_order(&words->lexicon, ids, error) ? g_steal_pointer(&ids) : NULL;
+}

@@ -5,6 +5,7 @@
 #include "base/context.h"
 #include "base/text.h"
 #include "encode/string_set.h"
+#include "text/converter.h"
 
 /* Bytes compare by their value XOR this. */
 typedef enum { ORDER_BYTES = 0, ORDER_SIGNED = 0x80 } WordOrder;
@@ -80,5 +81,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(OwnedWords, owned_words_clear)
 
 /* Finds the ranks of the words that start with `prefix` by bisection; false if there are none. */
 bool sorted_words_bisect(const SortedWords *words, const char *prefix, CwbcRange *range);
+
+/* The ids of `words`, which are in signed order, by code point; release them with array_free(). */
+CHECKED uint32_t *sort_by_code_point(CwbcContext *context, const Converter *converter,
+                                     const SortedWords *words, GError **error);
 
 #endif

@@ -109,18 +109,18 @@ static bool run_pass(Pass *pass, GError **error) {
   return text_writer_flush(&pass->records, error);
 }
 
-bool stems_find(CwbcContext *context, const SortedWords *words, const Alphabet *alphabet,
+bool stems_find(CwbcContext *context, const SortedWords *words, const Converter *converter,
                 size_t min_length, CwbcWriteFunc write, void *data, GError **error) {
   const uint32_t count = words->lexicon.types;
   if (count == 0) return true;
   Pass pass = {.words = *words,
-               .utf8 = alphabet_is_utf8(alphabet),
+               .utf8 = converter_is_utf8(converter),
                .min_length = min_length,
                .records = {.context = context, .write = write, .data = data}};
   auto_array uint32_t *ids = NULL;
   auto_array uint32_t *ranks = NULL;
   if (words->order == ORDER_SIGNED) {
-    pass.words.ids = ids = alphabet_sort(context, alphabet, words, error);
+    pass.words.ids = ids = sort_by_code_point(context, converter, words, error);
     pass.ranks = ranks = ids ? array_new(count, sizeof *ranks, error) : NULL;
     if (!ranks) return false;
     for (uint32_t rank = 0; rank < count; rank++) ranks[words->ids[rank]] = rank;

@@ -2,8 +2,8 @@
 #ifndef CWBC_TRIE_STEMS_H
 #define CWBC_TRIE_STEMS_H
 
-#include "trie/alphabet.h"
 #include "trie/sectioned_file.h"
+#include "trie/sorted_words.h"
 
 enum { STEM_CHARACTERS = 4, STEM_RECORD = 12 };
 
@@ -28,7 +28,7 @@ static inline void stem_append(Buffer *records, Stem stem) {
 
 /* Writes a record for each stem of at least `min_length` characters, from the last by code point to
  * the first, in linear time. Words in byte order must be UTF-8. */
-CHECKED bool stems_find(CwbcContext *context, const SortedWords *words, const Alphabet *alphabet,
+CHECKED bool stems_find(CwbcContext *context, const SortedWords *words, const Converter *converter,
                         size_t min_length, CwbcWriteFunc write, void *data, GError **error);
 
 #endif

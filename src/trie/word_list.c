@@ -7,9 +7,9 @@ void vocabulary_clear(Vocabulary *vocabulary) {
   array_free(g_steal_pointer(&vocabulary->totals));
 }
 
-bool vocabulary_from_column(Vocabulary *vocabulary, const CwbcColumn *column, const char *charset,
-                            GError **error) {
-  alphabet_init(&vocabulary->alphabet, charset);
+bool vocabulary_from_column(Vocabulary *vocabulary, const CwbcColumn *column,
+                            const Charset *charset, GError **error) {
+  converter_init(&vocabulary->converter, charset, UNASSIGNED_AS_PRIVATE_USE);
   if (!owned_words_from_column(&vocabulary->sorted, column, error)) return false;
   const size_t types = cwbc_column_types(column);
   const uint8_t *frequencies = column_table(column, COMPONENT_FREQS, error);
@@ -76,7 +76,7 @@ bool word_counter_add_all(WordCounter *counter, const Vocabulary *from, GError *
   for (uint32_t rank = 0; rank < words->lexicon.types; rank++) {
     const int64_t count = vocabulary_frequency(from, (CwbcRange){rank, rank});
     decoded.size = 0;
-    if (!alphabet_decode(&from->alphabet, sorted_word_in_pass(words, rank, 1), &decoded, error) ||
+    if (!converter_decode(&from->converter, sorted_word_in_pass(words, rank, 1), &decoded, error) ||
         !word_counter_add(counter, word_in(&decoded), count, error)) {
       return false;
     }
@@ -86,7 +86,7 @@ bool word_counter_add_all(WordCounter *counter, const Vocabulary *from, GError *
 
 bool vocabulary_from_counter(Vocabulary *vocabulary, CwbcContext *context, WordCounter *counter,
                              GError **error) {
-  alphabet_init(&vocabulary->alphabet, "utf8");
+  converter_init(&vocabulary->converter, charset_named("utf8"), UNASSIGNED_AS_PRIVATE_USE);
   vocabulary->backwards = counter->spelling.backwards;
   if (!counter->words) counter->words = string_set_new();
   if (!owned_words_from_set(&vocabulary->sorted, context, counter->words, error)) return false;

@@ -2,7 +2,7 @@
 #ifndef CWBC_TRIE_WORD_LIST_H
 #define CWBC_TRIE_WORD_LIST_H
 
-#include "trie/alphabet.h"
+#include "trie/sorted_words.h"
 
 /* How a word is changed on its way into a list. */
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
 /* Start from {0}. */
 typedef struct {
   OwnedWords sorted;
-  Alphabet alphabet;
+  Converter converter;
   bool backwards;
   int64_t *totals; /* for each rank and for the end: the frequency of all words before it */
 } Vocabulary;
@@ -23,7 +23,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Vocabulary, vocabulary_clear)
 
 /* In the order of .lexicon.srt. */
 CHECKED bool vocabulary_from_column(Vocabulary *vocabulary, const CwbcColumn *column,
-                                    const char *charset, GError **error);
+                                    const Charset *charset, GError **error);
 
 static inline int64_t vocabulary_frequency(const Vocabulary *vocabulary, CwbcRange range) {
   return vocabulary->totals[(size_t)range.last + 1] - vocabulary->totals[range.first];
