@@ -80,7 +80,7 @@ static bool check_options(const Append *append, GError **error) {
     return fail(error, CWBC_ERROR_USAGE, "%s: the corpus is in %s, not in %s\nLeave out -d.",
                 entry->path, entry->home, output->folder);
   }
-  g_autoptr(GPtrArray) alignments = attributes_of_kind(entry, CWBC_ALIGNMENT);
+  g_autoptr(GPtrArray) alignments = registry_entry_attributes(entry, CWBC_ALIGNMENT);
   if (alignments->len > 0) {
     const char *name = ((const RegistryAttribute *)alignments->pdata[0])->name;
     return fail(error, CWBC_ERROR_INPUT,
@@ -122,7 +122,7 @@ static bool study_columns(Append *append, GError **error) {
   append->forms =
       columns_forms(append->old, 0, output->prefixes ? output->prefixes : "none", error);
   if (!append->forms) return false;
-  g_autoptr(GPtrArray) columns = attributes_of_kind(append->old, CWBC_COLUMN);
+  g_autoptr(GPtrArray) columns = registry_entry_attributes(append->old, CWBC_COLUMN);
   for (size_t i = 0; i < columns->len; i++) {
     const ComponentSet present = present_form(columns->pdata[i]);
     append->forms[i] |= output->no_compress ? FORM_PLAIN : present & ~(ComponentSet)COMPONENTS_OURS;

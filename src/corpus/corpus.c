@@ -24,6 +24,9 @@ struct CwbcCorpus {
   RegistryEntry *entry;
   Slot *slots;           /* one an attribute */
   pthread_mutex_t *lock; /* over each `opened` */
+  FileStamp manifest_stamp;
+  Manifest *manifest;
+  GError *manifest_fault; /* it keeps nobody from reading the corpus */
 };
 
 static const RegistryAttribute *attribute_at(const CwbcCorpus *corpus, size_t index) {
@@ -52,10 +55,22 @@ static const char *changed_file(const CwbcCorpus *corpus, size_t index, Componen
   return NULL;
 }
 
+static FileStamp stamp_manifest(const RegistryEntry *entry) {
+  g_autofree char *path = g_build_filename(entry->home, MANIFEST_NAME, NULL);
+  FileStamp stamp;
+  stamp_file(path, &stamp);
+  return stamp;
+}
+
 /* Takes over `entry`, and notes the files that exist now. */
 static CwbcCorpus *corpus_from_entry(RegistryEntry *entry) {
   CwbcCorpus *corpus = g_new(CwbcCorpus, 1);
-  *corpus = (CwbcCorpus){entry, g_new0(Slot, entry->attributes->len), g_new(pthread_mutex_t, 1)};
+  *corpus = (CwbcCorpus){.entry = entry,
+                         .slots = g_new0(Slot, entry->attributes->len),
+                         .lock = g_new(pthread_mutex_t, 1),
+                         .manifest_stamp = stamp_manifest(entry)};
+  if (!manifest_load(entry->home, &corpus->manifest, &corpus->manifest_fault))
+    corpus->manifest = NULL;
   pthread_mutex_init(corpus->lock, NULL);
   for (size_t i = 0; i < entry->attributes->len; i++) {
     Slot *slot = &corpus->slots[i];
@@ -70,7 +85,11 @@ static CwbcCorpus *corpus_from_entry(RegistryEntry *entry) {
 }
 
 static bool is_unchanged(const CwbcCorpus *corpus, const RegistryEntry *now) {
-  if (strcmp(corpus->entry->text, now->text) != 0) return false;
+  const FileStamp manifest = stamp_manifest(now);
+  if (strcmp(corpus->entry->text, now->text) != 0 ||
+      memcmp(&manifest, &corpus->manifest_stamp, sizeof manifest) != 0) {
+    return false;
+  }
   for (size_t i = 0; i < now->attributes->len; i++) {
     if (changed_file(corpus, i, COMPONENTS_ALL)) return false;
   }
@@ -103,6 +122,16 @@ CwbcCorpus *cwbc_corpus_open(const char *registry, const char *name, GError **er
   return NULL;
 }
 
+CwbcCorpus *corpus_reopen_locked(const CwbcCorpus *corpus, GError **error) {
+  g_autoptr(RegistryEntry) entry = registry_entry_load(corpus->entry->path, error);
+  if (!entry) return NULL;
+  if (strcmp(entry->home, corpus->entry->home) == 0)
+    return corpus_from_entry(g_steal_pointer(&entry));
+  error_set(error, CWBC_ERROR_BUSY, "%s: the corpus has just been moved\nRun the command again.",
+            entry->path);
+  return NULL;
+}
+
 static void close_attribute(CwbcAttributeKind kind, void *opened) {
   if (kind == CWBC_COLUMN) column_close(opened);
   if (kind == CWBC_STRUCTURE) structure_close(opened);
@@ -117,11 +146,19 @@ void cwbc_corpus_close(CwbcCorpus *corpus) {
   pthread_mutex_destroy(corpus->lock);
   g_free(corpus->lock);
   g_free(corpus->slots);
+  manifest_free(corpus->manifest);
+  g_clear_error(&corpus->manifest_fault);
   registry_entry_free(corpus->entry);
   g_free(corpus);
 }
 
 const RegistryEntry *corpus_entry(const CwbcCorpus *corpus) { return corpus->entry; }
+
+bool corpus_manifest(const CwbcCorpus *corpus, const Manifest **manifest, GError **error) {
+  *manifest = corpus->manifest;
+  if (corpus->manifest_fault) g_propagate_error(error, g_error_copy(corpus->manifest_fault));
+  return !corpus->manifest_fault;
+}
 
 const char *cwbc_corpus_property(const CwbcCorpus *corpus, const char *key) {
   return g_hash_table_lookup(corpus->entry->properties, key);
@@ -143,9 +180,10 @@ static void *open_by_kind(const RegistryAttribute *attribute, ComponentSet usabl
 }
 
 /* A change explains any other error, so it takes that one's place. */
-static void *open_as_noted(const CwbcCorpus *corpus, size_t index, GError **error) {
+static void *open_as_noted(const CwbcCorpus *corpus, size_t index, ComponentSet wanted,
+                           GError **error) {
   const RegistryAttribute *attribute = attribute_at(corpus, index);
-  const ComponentSet present = corpus->slots[index].present;
+  const ComponentSet present = corpus->slots[index].present & wanted;
   void *opened = open_by_kind(attribute, present, error);
   const char *changed = changed_file(corpus, index, present);
   if (!changed) return opened;
@@ -155,14 +193,34 @@ static void *open_as_noted(const CwbcCorpus *corpus, size_t index, GError **erro
   return NULL;
 }
 
+static bool find_index(const CwbcCorpus *corpus, CwbcAttributeKind kind, const char *name,
+                       guint *index, GError **error) {
+  const RegistryAttribute *attribute = registry_entry_find(corpus->entry, kind, name, error);
+  return attribute && g_ptr_array_find(corpus->entry->attributes, attribute, index);
+}
+
+CwbcColumn *corpus_open_column(const CwbcCorpus *corpus, const char *name, GError **error) {
+  enum { WANTED = COMPONENTS_LEXICON | COMPONENTS_HUFFMAN | 1 << COMPONENT_CORPUS };
+  guint index = 0;
+  return find_index(corpus, CWBC_COLUMN, name, &index, error)
+             ? open_as_noted(corpus, index, WANTED, error)
+             : NULL;
+}
+
+CwbcStructure *corpus_open_structure(const CwbcCorpus *corpus, const char *name, GError **error) {
+  guint index = 0;
+  return find_index(corpus, CWBC_STRUCTURE, name, &index, error)
+             ? open_as_noted(corpus, index, COMPONENTS_ALL, error)
+             : NULL;
+}
+
 static const void *get_attribute(const CwbcCorpus *corpus, CwbcAttributeKind kind, const char *name,
                                  GError **error) {
-  const RegistryAttribute *attribute = registry_entry_find(corpus->entry, kind, name, error);
-  guint index;
-  if (!attribute || !g_ptr_array_find(corpus->entry->attributes, attribute, &index)) return NULL;
+  guint index = 0;
+  if (!find_index(corpus, kind, name, &index, error)) return NULL;
   Slot *slot = &corpus->slots[index];
   pthread_mutex_lock(corpus->lock);
-  if (!slot->opened) slot->opened = open_as_noted(corpus, index, error);
+  if (!slot->opened) slot->opened = open_as_noted(corpus, index, COMPONENTS_ALL, error);
   const void *opened = slot->opened;
   pthread_mutex_unlock(corpus->lock);
   return opened;

@@ -3,6 +3,7 @@
 #define CWBC_CORPUS_CORPUS_H
 
 #include "format/column.h"
+#include "format/manifest.h"
 #include "format/registry.h"
 #include "io/file.h"
 
@@ -11,6 +12,18 @@ const RegistryEntry *corpus_entry(const CwbcCorpus *corpus);
 static inline const Charset *corpus_charset(const CwbcCorpus *corpus) {
   return charset_or_latin1(registry_entry_charset(corpus_entry(corpus)));
 }
+/* Sets `manifest` to what the data folder had when the corpus was opened, which may be NULL. */
+CHECKED bool corpus_manifest(const CwbcCorpus *corpus, const Manifest **manifest, GError **error);
+
+/* The same corpus as it is now, for a writer that has just taken the lock on its folder. */
+CHECKED CwbcCorpus *corpus_reopen_locked(const CwbcCorpus *corpus, GError **error);
+
+/* As cwbc_corpus_column() and cwbc_corpus_structure(), but the caller closes the result, so that
+ * what has been read of it does not stay resident. The column has its types and tokens only. */
+CHECKED CwbcColumn *corpus_open_column(const CwbcCorpus *corpus, const char *name, GError **error);
+CHECKED CwbcStructure *corpus_open_structure(const CwbcCorpus *corpus, const char *name,
+                                             GError **error);
+
 /* For those who open its attributes by themselves: fails unless all files are as when it was
  * opened. */
 CHECKED bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error);

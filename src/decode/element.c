@@ -2,15 +2,15 @@
 
 #include "base/limits.h"
 
-Element *element_new(const char *name) {
-  Element *element = g_new0(Element, 1);
+ShownElement *shown_element_new(const char *name) {
+  ShownElement *element = g_new0(ShownElement, 1);
   element->shown = g_strdup(name);
   element->name = g_strdup(name);
   element->keys = g_ptr_array_new_with_free_func(g_free);
   return element;
 }
 
-void element_free(Element *element) {
+void shown_element_free(ShownElement *element) {
   if (!element) return;
   g_free(element->shown);
   g_free(element->name);
@@ -18,7 +18,7 @@ void element_free(Element *element) {
   g_free(element);
 }
 
-static bool add_keys(Element *element, char *const *keys) {
+static bool add_keys(ShownElement *element, char *const *keys) {
   for (; *keys; keys++) {
     const bool repeated = g_ptr_array_find_with_equal_func(element->keys, *keys, g_str_equal, NULL);
     if (repeated || strchr(*keys, ':')) return false;
@@ -27,7 +27,7 @@ static bool add_keys(Element *element, char *const *keys) {
   return true;
 }
 
-static Element *parse_parts(char *head, char *const *keys) {
+static ShownElement *parse_parts(char *head, char *const *keys) {
   char *equals = strchr(head, '=');
   char *name = equals ? equals + 1 : head;
   char *colon = strchr(name, ':');
@@ -36,16 +36,16 @@ static Element *parse_parts(char *head, char *const *keys) {
   if (colon) *colon = '\0';
   if (colon && colon[1] && !g_ascii_string_to_unsigned(colon + 1, 10, 0, LIMIT_DEPTH, &depth, NULL))
     return NULL;
-  g_autoptr(Element) element = element_new(name);
+  g_autoptr(ShownElement) element = shown_element_new(name);
   element->depth = (uint32_t)depth;
   g_free(element->shown);
   element->shown = g_strdup(head);
   return *head && *name && add_keys(element, keys) ? g_steal_pointer(&element) : NULL;
 }
 
-Element *element_parse(const char *declaration, GError **error) {
+ShownElement *shown_element_parse(const char *declaration, GError **error) {
   g_auto(GStrv) parts = g_strsplit(declaration, "+", -1);
-  Element *element = parts[0] ? parse_parts(parts[0], parts + 1) : NULL;
+  ShownElement *element = parts[0] ? parse_parts(parts[0], parts + 1) : NULL;
   if (element) return element;
   g_autofree char *shown = excerpt(declaration, strlen(declaration));
   error_set(error, CWBC_ERROR_USAGE,
@@ -55,7 +55,7 @@ Element *element_parse(const char *declaration, GError **error) {
   return NULL;
 }
 
-char *element_declaration(const Element *element) {
+char *shown_element_declaration(const ShownElement *element) {
   GString *declaration = g_string_new(NULL);
   g_string_printf(declaration, "%s:%u", element->shown, element->depth);
   for (guint i = 0; i < element->keys->len; i++) {

@@ -10,16 +10,16 @@ typedef struct {
   uint32_t depth;
   GPtrArray *keys;   /* the names of the tag attributes */
   bool keys_in_text; /* the structure's own values hold them already */
-} Element;
+} ShownElement;
 
-Element *element_new(const char *name);
+ShownElement *shown_element_new(const char *name);
 /* Reads [shown=]name[:depth][+key]... */
-CHECKED Element *element_parse(const char *declaration, GError **error);
-void element_free(Element *element);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Element, element_free)
+CHECKED ShownElement *shown_element_parse(const char *declaration, GError **error);
+void shown_element_free(ShownElement *element);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(ShownElement, shown_element_free)
 
 /* As cwb-encode takes it after -S or -V. */
-char *element_declaration(const Element *element);
+char *shown_element_declaration(const ShownElement *element);
 
 /* CWB's cwb-s-encode leaves such a structure for a table without lines. */
 bool structure_lacks_files(const CwbcCorpus *corpus, const char *structure);

@@ -10,7 +10,7 @@ typedef struct {
   const RegistryAttribute *attribute;
   const CwbcStructure *structure;
   bool taken;
-  Element *element; /* if it is the outermost level of one */
+  ShownElement *element; /* if it is the outermost level of one */
 } Candidate;
 
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
 
 #define CANDIDATE(candidates, i) (&g_array_index((candidates)->in_order, Candidate, i))
 
-static Candidate *find(const Candidates *candidates, const Element *element, const char *key,
+static Candidate *find(const Candidates *candidates, const ShownElement *element, const char *key,
                        uint32_t level) {
   g_autofree char *name = registry_structure_name(element->name, key, level);
   return g_hash_table_lookup(candidates->by_name, name);
@@ -41,7 +41,8 @@ static bool have_same_regions(const CwbcStructure *a, const CwbcStructure *b) {
   return true;
 }
 
-static void take_levels(const Candidates *candidates, Element *element, const Candidate *above) {
+static void take_levels(const Candidates *candidates, ShownElement *element,
+                        const Candidate *above) {
   while (element->depth < LIMIT_DEPTH) {
     Candidate *next = find(candidates, element, NULL, element->depth + 1);
     bool within = false;
@@ -85,7 +86,7 @@ static bool texts_give_values(const Charset *charset, const CwbcStructure *tags,
   return true;
 }
 
-static bool is_key(const Candidates *candidates, const Element *element, const char *key) {
+static bool is_key(const Candidates *candidates, const ShownElement *element, const char *key) {
   for (uint32_t level = 0; level <= element->depth; level++) {
     const Candidate *tags = find(candidates, element, NULL, level);
     const Candidate *values = find(candidates, element, key, level);
@@ -101,7 +102,7 @@ static bool is_key(const Candidates *candidates, const Element *element, const c
   return true;
 }
 
-static void take_keys(const Candidates *candidates, Element *element) {
+static void take_keys(const Candidates *candidates, ShownElement *element) {
   g_autofree char *prefix = registry_structure_name(element->name, "", 0);
   for (guint i = 0; i < candidates->in_order->len; i++) {
     const char *name = CANDIDATE(candidates, i)->attribute->name;
@@ -120,7 +121,7 @@ static void make_elements(const Candidates *candidates, bool with_values) {
     Candidate *root = CANDIDATE(candidates, i);
     if (root->taken || cwbc_structure_has_values(root->structure) != with_values) continue;
     root->taken = true;
-    root->element = element_new(root->attribute->name);
+    root->element = shown_element_new(root->attribute->name);
     take_levels(candidates, root->element, root);
     root->element->keys_in_text = with_values;
     take_keys(candidates, root->element);
@@ -146,9 +147,9 @@ GPtrArray *elements_infer(const CwbcCorpus *corpus, GError **error) {
   make_elements(&candidates, false);
   make_elements(&candidates, true);
 
-  GPtrArray *elements = g_ptr_array_new_with_free_func((GDestroyNotify)element_free);
+  GPtrArray *elements = g_ptr_array_new_with_free_func((GDestroyNotify)shown_element_free);
   for (guint i = 0; i < in_order->len; i++) {
-    Element *element = CANDIDATE(&candidates, i)->element;
+    ShownElement *element = CANDIDATE(&candidates, i)->element;
     if (element) g_ptr_array_add(elements, element);
   }
   return elements;

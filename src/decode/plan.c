@@ -53,7 +53,7 @@ static bool add_value(const Planner *planner, GArray *values, const char *name, 
   return true;
 }
 
-static bool add_tag_attributes(const Planner *planner, const Element *element, uint32_t level,
+static bool add_tag_attributes(const Planner *planner, const ShownElement *element, uint32_t level,
                                Track *track) {
   GArray *attributes = planner->plan->tag_attributes;
   const uint32_t regions = cwbc_structure_regions(track->structure);
@@ -74,7 +74,7 @@ static bool add_tag_attributes(const Planner *planner, const Element *element, u
   return true;
 }
 
-static bool add_element(const Planner *planner, const Element *element) {
+static bool add_element(const Planner *planner, const ShownElement *element) {
   Plan *plan = planner->plan;
   for (uint32_t level = 0; level <= element->depth; level++) {
     g_autofree char *name = registry_structure_name(element->name, NULL, level);
@@ -93,14 +93,14 @@ static bool add_element(const Planner *planner, const Element *element) {
                    name);
     }
     g_array_append_val(plan->tracks, track);
-    g_autofree char *declaration = level == 0 ? element_declaration(element) : NULL;
+    g_autofree char *declaration = level == 0 ? shown_element_declaration(element) : NULL;
     if (declaration) add_flag(planner, track.has_text ? "-V" : "-S", declaration);
   }
   return true;
 }
 
 static bool add_structure(const Planner *planner, const char *declaration) {
-  g_autoptr(Element) element = element_parse(declaration, planner->error);
+  g_autoptr(ShownElement) element = shown_element_parse(declaration, planner->error);
   return element && add_element(planner, element);
 }
 
@@ -142,7 +142,7 @@ static bool add_all(const Planner *planner) {
     if (kind == CWBC_STRUCTURE && structure_lacks_files(planner->plan->corpus, name)) {
       context_warn(planner->context, "'%s' is left out: it is declared, but has no files", name);
     } else if (kind == CWBC_STRUCTURE && !round_trip) {
-      g_autoptr(Element) element = element_new(name);
+      g_autoptr(ShownElement) element = shown_element_new(name);
       if (!add_element(planner, element)) return false;
     }
     if (kind == CWBC_ALIGNMENT && round_trip) {

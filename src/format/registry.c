@@ -72,6 +72,15 @@ const RegistryAttribute *registry_entry_attribute(const RegistryEntry *entry,
   return NULL;
 }
 
+GPtrArray *registry_entry_attributes(const RegistryEntry *entry, CwbcAttributeKind kind) {
+  GPtrArray *found = g_ptr_array_new();
+  for (size_t i = 0; i < entry->attributes->len; i++) {
+    RegistryAttribute *attribute = entry->attributes->pdata[i];
+    if (attribute->kind == kind) g_ptr_array_add(found, attribute);
+  }
+  return found;
+}
+
 static const char *kind_in_words(CwbcAttributeKind kind) {
   static const char *const WORDS[] = {[CWBC_COLUMN] = "positional attribute",
                                       [CWBC_STRUCTURE] = "structural attribute",

@@ -40,6 +40,8 @@ const RegistryAttribute *registry_entry_attribute(const RegistryEntry *entry,
 CHECKED const RegistryAttribute *registry_entry_find(const RegistryEntry *entry,
                                                      CwbcAttributeKind kind, const char *name,
                                                      GError **error);
+/* The attributes of one kind, in order; they stay the entry's. */
+GPtrArray *registry_entry_attributes(const RegistryEntry *entry, CwbcAttributeKind kind);
 const char *registry_entry_charset(const RegistryEntry *entry);
 /* The entry's charset, or NULL if CWB knows none of that name. */
 const Charset *entry_charset(const RegistryEntry *entry);

@@ -120,6 +120,15 @@ static bool normalize_set(Buffer *value, size_t from) {
   return sound;
 }
 
+bool is_feature_set(const char *value) {
+  if (*value != '|') return false;
+  g_auto(Buffer) normal = {0};
+  const size_t length = strlen(value);
+  buffer_append(&normal, value, length);
+  return normalize_set(&normal, 0) && !normal.failed && normal.size == length &&
+         memcmp(normal.data, value, length) == 0;
+}
+
 /* ---- The steps in order ---- */
 
 static void trim_spaces(const char **raw, size_t *length) {

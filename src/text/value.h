@@ -43,4 +43,7 @@ bool text_prepare(const Charset *charset, bool clean, NfcCache *cache, Buffer *t
 unsigned value_append(const ValueRules *rules, NfcCache *cache, const char *raw, size_t length,
                       Buffer *value);
 
+/* Whether a stored value is a feature set as the encoder writes it: "|", or "|a|b|" in order. */
+bool is_feature_set(const char *value);
+
 #endif

@@ -4,18 +4,9 @@
 #include "trie/prefix_index.h"
 #include "write/location.h"
 
-GPtrArray *attributes_of_kind(const RegistryEntry *entry, CwbcAttributeKind kind) {
-  GPtrArray *found = g_ptr_array_new();
-  for (size_t i = 0; i < entry->attributes->len; i++) {
-    RegistryAttribute *attribute = entry->attributes->pdata[i];
-    if (attribute->kind == kind) g_ptr_array_add(found, attribute);
-  }
-  return found;
-}
-
 ComponentSet *columns_forms(const RegistryEntry *entry, ComponentSet form, const char *prefixes,
                             GError **error) {
-  g_autoptr(GPtrArray) attributes = attributes_of_kind(entry, CWBC_COLUMN);
+  g_autoptr(GPtrArray) attributes = registry_entry_attributes(entry, CWBC_COLUMN);
   const size_t count = attributes->len;
   g_autofree const char **names = g_new0(const char *, count + 1);
   g_autofree bool *chosen = g_new0(bool, count + 1);
@@ -36,7 +27,7 @@ static bool store_lexicon(Transaction *transaction, const ComponentPaths *paths,
 
 bool columns_stage(CwbcContext *context, Transaction *transaction, const RegistryEntry *entry,
                    const CorpusWriterColumn *columns, const ComponentSet *forms, GError **error) {
-  g_autoptr(GPtrArray) attributes = attributes_of_kind(entry, CWBC_COLUMN);
+  g_autoptr(GPtrArray) attributes = registry_entry_attributes(entry, CWBC_COLUMN);
   g_autofree IndexJob *jobs = g_new0(IndexJob, attributes->len);
   const PrefixIndexSetup setup = {context, registry_entry_charset(entry)};
   for (size_t i = 0; i < attributes->len; i++) {

@@ -19,7 +19,4 @@ CHECKED bool columns_stage(CwbcContext *context, Transaction *transaction,
                            const RegistryEntry *entry, const CorpusWriterColumn *columns,
                            const ComponentSet *forms, GError **error);
 
-/* The attributes of one kind, in order; they stay the entry's. */
-GPtrArray *attributes_of_kind(const RegistryEntry *entry, CwbcAttributeKind kind);
-
 #endif

@@ -21,7 +21,7 @@ static bool check_charset(const Volume *first, const Volume *volume, GError **er
 /* Whether `other` has each column of `one`, and of the same kind if both say which. */
 static bool check_columns(const Volume *one, const Volume *other, GError **error) {
   static const char REMEDY[] = "Build both with the same columns; --columns names or skips them.";
-  g_autoptr(GPtrArray) columns = attributes_of_kind(one->entry, CWBC_COLUMN);
+  g_autoptr(GPtrArray) columns = registry_entry_attributes(one->entry, CWBC_COLUMN);
   g_autoptr(GString) missing = g_string_new(NULL);
   for (size_t i = 0; i < columns->len; i++) {
     const RegistryAttribute *column = columns->pdata[i];
@@ -37,7 +37,7 @@ static bool check_columns(const Volume *one, const Volume *other, GError **error
     }
   }
   if (missing->len == 0) return true;
-  g_autoptr(GPtrArray) others = attributes_of_kind(other->entry, CWBC_COLUMN);
+  g_autoptr(GPtrArray) others = registry_entry_attributes(other->entry, CWBC_COLUMN);
   g_autoptr(GString) present = g_string_new(NULL);
   for (size_t i = 0; i < others->len; i++) {
     const RegistryAttribute *column = others->pdata[i];
@@ -170,7 +170,7 @@ Layout *layout_new(const RegistryEntry *const *entries, const char *const *label
                    GError **error) {
   g_autoptr(Layout) layout = g_new(Layout, 1);
   *layout = (Layout){.volumes = g_new0(Volume, count),
-                     .columns = attributes_of_kind(entries[0], CWBC_COLUMN),
+                     .columns = registry_entry_attributes(entries[0], CWBC_COLUMN),
                      .families = g_ptr_array_new_with_free_func(family_free),
                      .members = g_array_new(FALSE, FALSE, sizeof(Member))};
   g_array_set_clear_func(layout->members, member_clear);

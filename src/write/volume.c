@@ -185,7 +185,7 @@ bool volume_init(Volume *volume, const RegistryEntry *entry, const char *label, 
                      .label = label,
                      .structures = g_hash_table_new(g_str_hash, g_str_equal),
                      .families = g_ptr_array_new_with_free_func(family_free)};
-  g_autoptr(GPtrArray) structures = attributes_of_kind(entry, CWBC_STRUCTURE);
+  g_autoptr(GPtrArray) structures = registry_entry_attributes(entry, CWBC_STRUCTURE);
   g_autoptr(GHashTable) claimed = g_hash_table_new(NULL, NULL);
   Survey survey = {volume, structures, claimed, is_documented(entry)};
   for (size_t i = 0; i < structures->len; i++) {

@@ -26,8 +26,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   if (!fuzz_outcome(text != NULL, &error) || !text) return 0;
   g_autoptr(RegistryEntry) edited = registry_entry_parse("old", text, strlen(text), NULL);
   require(edited && strcmp(edited->home, old->home) == 0);
-  g_autoptr(GPtrArray) columns = attributes_of_kind(edited, CWBC_COLUMN);
-  g_autoptr(GPtrArray) structures = attributes_of_kind(edited, CWBC_STRUCTURE);
+  g_autoptr(GPtrArray) columns = registry_entry_attributes(edited, CWBC_COLUMN);
+  g_autoptr(GPtrArray) structures = registry_entry_attributes(edited, CWBC_STRUCTURE);
   require(columns->len == 1 && structures->len == layout->members->len);
   for (size_t i = 0; i < layout->members->len; i++) {
     const char *name = g_array_index(layout->members, Member, i).name;
