@@ -8,34 +8,17 @@
 /* A long list is shortened; the registry and 'cwbc describe' have all of it. */
 enum { ITEMS_SHOWN = 40 };
 
-static const char *format_name(const Format *format) {
-  if (format->conllu) return "CoNLL-U";
-  switch (format->separation.separator) {
-    case '\t':
-      return format->separation.quoted ? "a table with tabs and quotes" : "vertical text";
-    case ' ':
-      return format->separation.quoted ? "a table with spaces and quotes"
-                                       : "vertical text with spaces between the columns";
-    case ';':
-      return "CSV with semicolons";
-    case ',':
-      return "CSV with commas";
-    default:
-      return "CSV with another separator";
-  }
-}
-
 static void describe_input(const Inference *inference, GString *summary) {
   const GArray *inputs = inference->encoded->inputs;
   g_string_append_printf(summary, "Read        %s", g_array_index(inputs, Input, 0).name);
   if (inputs->len > 1) g_string_append_printf(summary, " and %u more", inputs->len - 1);
-  g_string_append_printf(summary, " as %s", format_name(&inference->format));
+  g_string_append_printf(summary, " as %s", inference->format.description);
   if (inference->options->encoding)
     g_string_append_printf(summary, ", from %s", inference->options->encoding);
   g_string_append_c(summary, '\n');
   if (inference->format.skipped_rows == 0) return;
   g_string_append_printf(
-      summary, "Header      in line %" PRIu64 "%s\n", inference->first_row.line,
+      summary, "Header      in line %" PRIu64 "%s\n", inference->format.header_line,
       inference->format.skipped_rows > 1 ? "; the title above it is skipped" : "");
 }
 
@@ -44,7 +27,7 @@ static const char *column_source(const Inference *inference) {
       [NAMED_NOWHERE] = " (assumed; --columns names them)",
       [NAMED_BY_COMMENT] = " (from the #vrt comment)",
       [NAMED_BY_HEADER] = " (from the header)",
-      [NAMED_BY_CONLLU] = "",
+      [NAMED_BY_FORMAT] = "",
   };
   if (inference->is_given) return "";
   if (inference->existing) return " (from the corpus)";
@@ -74,7 +57,7 @@ static void describe_structure(const Inference *inference, uint32_t number, GStr
   const EncodedTag *balance = &inference->encoded->structures[number];
   if (structure->by_empty_lines) {
     g_string_append(summary, " (each ends at an empty line)");
-  } else if (inference->format.conllu && number == tags->sentence) {
+  } else if (inference->format.reader->implicit_regions && number == tags->sentence) {
     return;
   } else if (structure->depth == DEPTH_FLAT) {
     g_string_append_printf(summary, " (flat: the tags %s)",
@@ -109,7 +92,7 @@ static void add_flag(GString *command, const char *flag, const char *argument) {
 
 static void add_column_flags(const Inference *inference, GString *command) {
   char *const *field = inference->fields;
-  if (inference->format.conllu) {
+  if (inference->format.reader->numbered) {
     const bool keeps_numbers = strcmp(*field, "-") != 0;
     shell_append(command, keeps_numbers ? "-N" : "-n");
     if (keeps_numbers) shell_append(command, *field);
@@ -127,7 +110,7 @@ static void add_structure_flags(const Inference *inference, GString *command) {
   for (size_t i = 0; i < tags->listed_count; i++) {
     const uint32_t number = tags->listed[i];
     g_autofree char *declaration = structure_declaration(tags, number);
-    if (!inference->format.conllu) {
+    if (!inference->format.reader->implicit_regions) {
       add_flag(command, structure_flag(tags, number), declaration);
     } else if (number == tags->sentence) {
       add_flag(command, "-L", tags->structures[number].name);
@@ -147,7 +130,7 @@ static bool skips_inner_field(char *const *fields) {
 }
 
 static void add_caveats(const Inference *inference, GString *summary) {
-  const Format *format = &inference->format;
+  const InputFormat *format = &inference->format;
   const TagTable *tags = inference->tags;
   const bool by_empty_lines =
       tags->sentence != CWBC_NONE && tags->structures[tags->sentence].by_empty_lines;
@@ -158,8 +141,8 @@ static void add_caveats(const Inference *inference, GString *summary) {
       {inference->options->encoding != NULL, "convert the encoding"},
       {format->separation.separator != '\t' || format->separation.quoted, "read such a table"},
       {format->skipped_rows > 0, "skip the header"},
-      {skips_inner_field(inference->fields + format->conllu), "skip a column"},
-      {format->conllu && (tags->attribute_count > 0 || tags->listed_count > 1),
+      {skips_inner_field(inference->fields + format->reader->numbered), "skip a column"},
+      {format->reader->implicit_regions && (tags->attribute_count > 0 || tags->listed_count > 1),
        "keep the comments"},
       {by_empty_lines && inference->encoded->inputs->len > 1,
        "end a sentence at the end of a file"},

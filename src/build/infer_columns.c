@@ -108,11 +108,10 @@ bool inference_preset_columns(Inference *inference, GError **error) {
 
 /* ---- With each input ---- */
 
-static GStrv declare_found(const Format *format, GString *changes) {
-  static const char *const CONLLU_SETS[] = {"feats", "deps", "misc", NULL};
+static GStrv declare_found(const InputFormat *format, GString *changes) {
   GStrv fields = name_columns(format->names, format->width, changes);
-  for (char **field = fields; *field && format->conllu; field++) {
-    if (g_strv_contains(CONLLU_SETS, *field)) mark_as_set(field);
+  for (char **field = fields; *field; field++) {
+    if (g_strv_contains(format->reader->set_columns, *field)) mark_as_set(field);
   }
   return fields;
 }
@@ -137,14 +136,17 @@ static bool add_columns(Inference *inference, bool keeps_entities, GError **erro
   return true;
 }
 
-static char *describe_columns(const Format *format, char *const *found) {
+static char *describe_columns(const InputFormat *format, char *const *found) {
   g_autofree char *names = format->names ? list_names(found) : NULL;
-  if (names) return g_strdup_printf("the %scolumns %s", format->conllu ? "CoNLL-U " : "", names);
+  if (format->name_source == NAMED_BY_FORMAT) {
+    return g_strdup_printf("the %s columns %s", format->description, names);
+  }
+  if (names) return g_strdup_printf("the columns %s", names);
   return g_strdup_printf("%u column%s", format->width, plural(format->width));
 }
 
-static bool check_against_corpus(Inference *inference, const Input *input, const Format *format,
-                                 char *const *found, GError **error) {
+static bool check_against_corpus(Inference *inference, const Input *input,
+                                 const InputFormat *format, char *const *found, GError **error) {
   const uint32_t width = g_strv_length(inference->fields);
   const bool compares_names = format->names && !inference->is_given;
   if (compares_names ? same_names(found, inference->fields)
@@ -163,20 +165,21 @@ static bool check_against_corpus(Inference *inference, const Input *input, const
 }
 
 static bool check_against_first(const Inference *inference, const Input *input,
-                                const Format *format, char *const *found, GError **error) {
-  const Format *first = &inference->format;
+                                const InputFormat *format, char *const *found, GError **error) {
+  const InputFormat *first = &inference->format;
   const bool is_preset = inference->is_given || inference->existing;
   const bool names_differ =
       format->names && (first->names || !is_preset) && !same_names(found, inference->found);
   const bool widths_differ = format->width != first->width && !inference->is_given;
-  if (!names_differ && !widths_differ && format->conllu == first->conllu) return true;
+  const bool regions_differ = format->reader->implicit_regions != first->reader->implicit_regions;
+  if (!names_differ && !widths_differ && !regions_differ) return true;
   g_autofree char *has = describe_columns(format, found);
   g_autofree char *other = describe_columns(first, inference->found);
   return fail(error, CWBC_ERROR_INPUT,
               "%s: the inputs have different columns: this one has %s, but %s has %s\nBuild them "
               "apart, or give them the same columns. If their fields do agree in order, name them "
               "with --columns.",
-              input->name, has, inference->first_row.input->name, other);
+              input->name, has, inference->first_input->name, other);
 }
 
 /* A name that the user has given to one field, while the text has it for another; or NULL. */
@@ -189,7 +192,7 @@ static const char *find_moved_name(char *const *given, char *const *found) {
 }
 
 static void warn_of_doubts(const Inference *inference, const Input *input) {
-  const Format *format = &inference->format;
+  const InputFormat *format = &inference->format;
   const char *moved = inference->is_given && format->names
                           ? find_moved_name(inference->fields, inference->found)
                           : NULL;
@@ -217,7 +220,7 @@ static void adopt_found_sets(const Inference *inference) {
   }
 }
 
-static bool settle_columns(Inference *inference, const Input *input, Format *format,
+static bool settle_columns(Inference *inference, const Input *input, InputFormat *format,
                            GError **error) {
   if (!inference->fields && format->width > LIMIT_COLUMNS) {
     return fail(error, CWBC_ERROR_LIMIT,
@@ -227,6 +230,7 @@ static bool settle_columns(Inference *inference, const Input *input, Format *for
   }
   g_autoptr(GString) unused = g_string_new(NULL);
   inference->found = declare_found(format, inference->fields ? unused : inference->changes);
+  inference->first_input = input;
   inference->format = *format;
   format->names = g_strdupv(format->names);
   if (!inference->fields) inference->fields = g_strdupv(inference->found);
@@ -235,7 +239,7 @@ static bool settle_columns(Inference *inference, const Input *input, Format *for
   return add_columns(inference, format->keeps_entities, error);
 }
 
-bool inference_accept_columns(Inference *inference, const Input *input, Format *format,
+bool inference_accept_columns(Inference *inference, const Input *input, InputFormat *format,
                               GError **error) {
   g_autoptr(GString) unused = g_string_new(NULL);
   g_auto(GStrv) found = declare_found(format, unused);

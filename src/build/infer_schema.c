@@ -3,13 +3,10 @@
 #include <inttypes.h>
 
 #include "build/naming.h"
+#include "input/markup.h"
 
-enum {
-  FIRST_SAMPLE = 1000, /* rows, to find the format */
-  LATER_SAMPLE = 30,   /* rows, to confirm it: this is serial, and there may be many small inputs */
-  /* Memory for ids and tags. It leaves the indexer its share of the 1 GiB that build promises. */
-  SPOOL_BUDGET = 320 << 20,
-};
+/* Memory for ids and tags. It leaves the indexer its share of the 1 GiB that build promises. */
+enum { SPOOL_BUDGET = 320 << 20 };
 
 /* ---- Options ---- */
 
@@ -42,7 +39,7 @@ static bool ignore_tags(Inference *inference, GError **error) {
   return true;
 }
 
-/* Empty lines and CoNLL-U's comments leave marks before it is known whether they count. */
+/* Empty lines and comments leave tag events before it is known whether they count. */
 static uint32_t keep_ready(TagTable *tags, const char *tag) {
   if (tag_table_find_string(tags, CWBC_NONE, tag) == TAG_IGNORED) return CWBC_NONE;
   return tag_table_add_structure(tags, tag, strlen(tag), true);
@@ -84,61 +81,23 @@ void inference_free(Inference *inference) {
   g_strfreev(inference->ignored);
   g_strfreev(inference->fields);
   g_strfreev(inference->found);
-  format_clear(&inference->format);
+  input_format_clear(&inference->format);
   g_string_free(inference->changes, TRUE);
   g_free(inference);
 }
 
 /* ---- Each input's head ---- */
 
-/* The parser stops at such a line, and says better than any guess could what is wrong with it. */
-static bool has_fatal_line(const Sample *sample, const char *head, size_t size) {
-  for (size_t i = 0; i < sample->rows->len; i++) {
-    if (sample_row(sample, i)->is_split) return true;
-  }
-  return size > 0 && memchr(head, '\0', size) != NULL;
-}
-
-static void apply_format(Inference *inference, Input *input, const Sample *sample,
-                         const Format *format) {
-  Dialect *dialect = &input->dialect;
-  dialect->separator = format->separation.separator;
-  dialect->quoted = format->separation.quoted;
-  dialect->conllu = dialect->numbered = format->conllu;
-  /* An empty line before the first token means nothing, and keeps the count of lines right. */
-  for (size_t i = 0; i < format->skipped_rows; i++) {
-    const Row *row = sample_row(sample, i);
-    const size_t length = (size_t)(row->end - row->text);
-    const bool could_be_token = format->width < 2 || length < 4 || memchr(row->text, '\0', length);
-    if (i + 1 == format->skipped_rows && !could_be_token)
-      input->header = g_strndup(row->text, length);
-    memset(row->text, ' ', length);
-  }
-  if (inference->first_row.input) return;
-  const size_t row = format->skipped_rows;
-  inference->first_row = (SourceLine){input, row > 0 ? sample_row(sample, row - 1)->line : 0};
-}
-
 static bool inspect(void *data, Input *input, char *head, size_t size, bool whole, bool *wants_more,
                     GError **error) {
   Inference *inference = data;
-  const char *foreign = describe_foreign_format(head, size);
-  if (foreign) return fail(error, CWBC_ERROR_INPUT, "%s: this is %s", input->name, foreign);
-  g_auto(Sample) sample =
-      sample_take(head, size, whole, inference->found ? LATER_SAMPLE : FIRST_SAMPLE);
-  *wants_more = !whole && sample.rows->len < LATER_SAMPLE && size < LIMIT_LINE;
-  if (*wants_more) return true;
-
-  const uint32_t width = inference->fields ? g_strv_length(inference->fields) : 0;
-  Hints hints = {inference->separator, inference->options->header, width};
-  if (!hints.separator && has_fatal_line(&sample, head, size)) hints.separator = '\t';
-  g_auto(Format) format = {0};
-  if (!sniff(input->name, &sample, hints, &format, error)) return false;
-  /* If no token has come in so much text, it can only be taken to be like what is known. */
-  if (format.width == 0 && !whole && !inference->found) format.width = width;
-  if (format.width > 0) {
-    apply_format(inference, input, &sample, &format);
-    if (!inference_accept_columns(inference, input, &format, error)) return false;
+  const ReaderHints hints = {inference->separator, inference->options->header,
+                             inference->fields ? g_strv_length(inference->fields) : 0,
+                             !inference->found};
+  g_auto(InputFormat) format = {0};
+  if (!input_open(input, head, size, whole, hints, &format, wants_more, error) ||
+      (format.width > 0 && !inference_accept_columns(inference, input, &format, error))) {
+    return false;
   }
   input->dialect.width = inference->found ? g_strv_length(inference->fields) : 0;
   return true;
@@ -166,7 +125,7 @@ static bool settle_depth(const Inference *inference, uint32_t number, GError **e
   KnownTag *structure = &inference->tags->structures[number];
   const EncodedTag *balance = &inference->encoded->structures[number];
   const bool by_comments =
-      inference->format.conllu && balance->stray_ends == 0 &&
+      inference->format.reader->implicit_regions && balance->stray_ends == 0 &&
       (number == inference->tags->document || number == inference->tags->paragraph);
   const bool balances = balance->stray_ends == 0 && (balance->open == 0 || by_comments);
   if (!balances) warn_unbalanced(inference, structure, balance);
@@ -177,8 +136,9 @@ static bool settle_depth(const Inference *inference, uint32_t number, GError **e
                  structure->tag);
   }
   if (!balances || balance->lone_tags > 0 || structure->by_empty_lines) return true;
-  /* In CoNLL-U a sentence is open without a tag, so an <s> has to end that one. */
-  if (inference->format.conllu && number == inference->tags->sentence && balance->deepest > 0) {
+  /* Where a sentence is open without a tag, an <s> has to end that one. */
+  if (inference->format.reader->implicit_regions && number == inference->tags->sentence &&
+      balance->deepest > 0) {
     return true;
   }
   if (balance->deepest > LIMIT_DEPTH + 1) {
@@ -203,7 +163,7 @@ static void settle_sentences(const Inference *inference) {
   EncodedText *encoded = inference->encoded;
   if (tags->sentence == CWBC_NONE) return;
   KnownTag *sentence = &tags->structures[tags->sentence];
-  if (inference->format.conllu) {
+  if (inference->format.reader->implicit_regions) {
     tag_table_list(tags, tags->sentence);
   } else if (encoded->has_inner_breaks || has_sentences_by_empty_lines(inference->existing)) {
     sentence->by_empty_lines = !sentence->listed;

@@ -4,7 +4,7 @@
 
 #include "encode/encoded_text.h"
 #include "format/registry.h"
-#include "input/sniff.h"
+#include "input/readers.h"
 
 typedef struct {
   CwbcContext *context;
@@ -16,13 +16,13 @@ typedef struct {
   EncodedText *encoded;
   GStrv ignored; /* tags */
 
-  char separator;       /* from the options, or 0 */
-  GStrv fields;         /* for each, a column's declaration or "-"; NULL until that is settled */
-  bool is_given;        /* by the options */
-  Format format;        /* of the first input that has tokens or names columns */
-  GStrv found;          /* the declarations that this format suggests */
-  SourceLine first_row; /* that input, and the line of its header */
-  GString *changes;     /* lines that say which names had to be changed */
+  char separator;     /* from the options, or 0 */
+  GStrv fields;       /* for each, a column's declaration or "-"; NULL until that is settled */
+  bool is_given;      /* by the options */
+  InputFormat format; /* of the first input that has tokens or names columns */
+  GStrv found;        /* the declarations that this format suggests */
+  const Input *first_input; /* the one that has this format */
+  GString *changes;         /* lines that say which names had to be changed */
 } Inference;
 
 /* `inputs` are files. Checks the options, and reads nothing yet. */
@@ -37,7 +37,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Inference, inference_free)
 CHECKED bool inference_run(Inference *inference, Transaction *transaction, GError **error);
 
 /* For survey.c: takes the format of a further input, which must agree with what is settled. */
-CHECKED bool inference_accept_columns(Inference *inference, const Input *input, Format *format,
+CHECKED bool inference_accept_columns(Inference *inference, const Input *input, InputFormat *format,
                                       GError **error);
 /* For survey.c: the fields from the options or the existing corpus, if there is either. */
 CHECKED bool inference_preset_columns(Inference *inference, GError **error);

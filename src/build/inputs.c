@@ -1,32 +1,41 @@
 /* Which files build reads. */
 #include "base/text.h"
 #include "build/build.h"
+#include "input/readers.h"
 #include "io/folder_list.h"
 
 static bool is_hidden(const char *path) { return strrchr(path, '/')[1] == '.'; }
 
-/* A folder of texts often has a README or a table of metadata beside them. So only the files of the
- * likeliest kind that it has are read. */
+static bool fail_empty_folder(const char *folder, GError **error) {
+  g_autoptr(GString) patterns = g_string_new(NULL);
+  for (SuffixRank rank = 0; rank < SUFFIX_RANKS; rank++) {
+    g_auto(GStrv) suffixes = readers_suffixes(rank);
+    for (char **suffix = suffixes; *suffix; suffix++) {
+      const bool is_last = rank + 1 == SUFFIX_RANKS && !suffix[1];
+      g_string_append(patterns, is_last ? " or *" : patterns->len ? ", *" : "*");
+      g_string_append(patterns, *suffix);
+    }
+  }
+  return fail(error, CWBC_ERROR_NOT_FOUND,
+              "%s: the folder holds no file named %s\nName the files themselves. Folders within it "
+              "are not searched.",
+              folder, patterns->str);
+}
+
+/* Adds the folder's files whose suffixes have the best rank. */
 static bool add_folder(CwbcContext *context, const char *folder, GPtrArray *files, GError **error) {
-  static const char *const KINDS[][5] = {{".vrt", ".vert", ".conllu", ".conll", NULL},
-                                         {".tsv", ".csv", ".tab", NULL},
-                                         {".txt", ".xml", NULL}};
   const size_t before = files->len;
   g_autoptr(GPtrArray) others = g_ptr_array_new_with_free_func(g_free);
-  for (size_t kind = 0; kind < G_N_ELEMENTS(KINDS) && files->len == before; kind++) {
+  for (SuffixRank rank = 0; rank < SUFFIX_RANKS && files->len == before; rank++) {
+    g_auto(GStrv) suffixes = readers_suffixes(rank);
     g_autoptr(GPtrArray) found = g_ptr_array_new_with_free_func(g_free);
     g_ptr_array_set_size(others, 0);
-    if (!folder_list(folder, KINDS[kind], found, others, error)) return false;
+    if (!folder_list(folder, (const char *const *)suffixes, found, others, error)) return false;
     for (size_t i = 0; i < found->len; i++) {
       if (!is_hidden(found->pdata[i])) g_ptr_array_add(files, g_steal_pointer(&found->pdata[i]));
     }
   }
-  if (files->len == before) {
-    return fail(error, CWBC_ERROR_NOT_FOUND,
-                "%s: the folder holds no file named *.vrt, *.conllu, *.tsv, *.csv or *.txt\nName "
-                "the files themselves. Folders within it are not searched.",
-                folder);
-  }
+  if (files->len == before) return fail_empty_folder(folder, error);
   if (others->len > 0) {
     context_warn(context,
                  "%s: %u other file%s or folder%s there, such as %s, %s not read\n"

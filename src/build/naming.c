@@ -1,6 +1,6 @@
 #include "build/naming.h"
 
-#include "input/sniff.h"
+#include "input/readers.h"
 
 /* So that a structure's name, an attribute's, and their numbers together stay within LIMIT_NAME. */
 enum { LONGEST_PART = 90 };

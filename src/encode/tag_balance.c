@@ -117,7 +117,7 @@ static void check_repeats(TagBalance *ledger, const Block *block, const Parse *p
 static void end_input(TagBalance *ledger, uint64_t position) {
   EncodedText *encoded = ledger->encoded;
   if (!ledger->input) return;
-  const bool is_plain = !ledger->has_tags || ledger->input->dialect.conllu;
+  const bool is_plain = !ledger->has_tags || ledger->input->dialect.implicit_regions;
   encoded->is_plain[ledger->input - &g_array_index(encoded->inputs, Input, 0)] = is_plain;
   encoded->has_inner_breaks |=
       is_plain && ledger->first_break > 0 && ledger->first_break < position;

@@ -1,5 +1,70 @@
-/* The comments of CoNLL-U, which open documents and paragraphs and describe sentences. */
+/* The reader of CoNLL-U. Its token lines are numbered, empty lines end its sentences, and its
+ * comments open documents and paragraphs and describe sentences. */
 #include "input/parser.h"
+#include "input/readers.h"
+#include "input/shape.h"
+
+/* ---- Recognising and opening ---- */
+
+enum { USUAL_WIDTH = 10, HEAD_FIELD = 6 };
+
+static bool is_numbered(const Row *row) {
+  const char *at = row->text;
+  while (at < row->end &&
+         (g_ascii_isdigit(*at) || (at > row->text && (*at == '-' || *at == '.')))) {
+    at++;
+  }
+  return at > row->text && at < row->end && is_blank(*at);
+}
+
+/* CoNLL-U Plus names its columns in the first line. */
+static GStrv conllu_names(const Sample *sample, uint32_t width) {
+  const Row *first = sample_row(sample, 0);
+  char *equals = memchr(first->text, '=', (size_t)(first->end - first->text));
+  if (equals && starts_with(first->text, first->end, "# global.columns")) {
+    return row_fields(&(Row){.text = equals + 1, .end = first->end}, SPACES);
+  }
+  if (width != USUAL_WIDTH && width != 0) return g_strsplit("id word", " ", -1);
+  return g_strsplit("id word lemma upos xpos feats head deprel deps misc", " ", -1);
+}
+
+static bool is_head(const char *cell) { return cell_is_number(cell) || strcmp(cell, "_") == 0; }
+
+static Separation find_separation(const InputHead *head) {
+  const char given = head->hints.separator;
+  const bool tabbed = given ? given == '\t' : count_rows(head->sample, row_has_tab) > 0;
+  return tabbed || count_rows(head->sample, is_numbered) == 0 ? TABS : SPACES;
+}
+
+/* Without its own comments, it takes ten fields and a number in the seventh to show CoNLL-U. */
+static bool recognise_conllu(InputHead *head) {
+  const Sample *sample = head->sample;
+  const size_t comments = count_rows(sample, row_is_comment);
+  const size_t numbered = count_rows(sample, is_numbered);
+  const bool announced = count_rows(sample, row_is_metadata) > 0;
+  if (head->hints.header == CWBC_HEADER_PRESENT) return false;
+  if (head->hints.separator && !is_blank(head->hints.separator)) return false;
+  const size_t others = sample->rows->len - comments - numbered;
+  if (announced) return others <= numbered;
+  if (sample->named_columns || others > numbered / 10) return false;
+  const Separation separation = find_separation(head);
+  return sample_shape(sample, 0, separation, USUAL_WIDTH, true).width == USUAL_WIDTH &&
+         most_cells(sample, comments, separation, HEAD_FIELD, is_head);
+}
+
+static bool open_conllu(InputHead *head, InputFormat *format, G_GNUC_UNUSED GError **error) {
+  const Sample *sample = head->sample;
+  format->separation = find_separation(head);
+  const uint32_t width = sample_shape(sample, 0, format->separation, USUAL_WIDTH, true).width;
+  format->names = conllu_names(sample, width);
+  format->name_source = NAMED_BY_FORMAT;
+  format->width = MAX(width, g_strv_length(format->names));
+  /* Rows that stand among tags, without the comments, have been escaped for XML. */
+  format->keeps_entities = !sample->has_tags || count_rows(sample, row_is_metadata) > 0;
+  return true;
+}
+
+/* ---- Comments ---- */
 
 /* A longer text before "=" is taken for a remark that happens to hold that sign. */
 enum { LONGEST_KEY = 64 };
@@ -46,7 +111,7 @@ static void add_value(Parser *parser, uint32_t structure, Span key, Span value) 
   parser_value(parser, attribute, value);
 }
 
-void read_conllu_comment(Parser *parser, Span line) {
+static void read_conllu_comment(Parser *parser, Span line) {
   const TagTable *tags = parser->tags;
   const char *base = parser_text(parser, 0);
   const char *end = base + line.end;
@@ -69,3 +134,15 @@ void read_conllu_comment(Parser *parser, Span line) {
   add_value(parser, structure, name,
             (Span){(size_t)(skip_blanks(equals + 1, end) - base), line.end});
 }
+
+const Reader CONLLU_READER = {
+    .name = "conllu",
+    .description = "CoNLL-U",
+    .suffixes = {[SUFFIX_OF_CORPUS] = {".conllu", ".conll"}},
+    .recognise = recognise_conllu,
+    .open = open_conllu,
+    .set_columns = {"feats", "deps", "misc"},
+    .numbered = true,
+    .implicit_regions = true,
+    .read_comment = read_conllu_comment,
+};

@@ -4,6 +4,14 @@
 
 #include "text/charset.h"
 
+/* A part of a block's text. It has offsets, because the text moves when a line is added to it. */
+typedef struct {
+  size_t start, end;
+} Span;
+
+struct Parser;
+typedef void (*CommentFunc)(struct Parser *parser, Span line);
+
 typedef struct {
   const Charset *charset;
   uint32_t width; /* fields in a token line, counting those that go to no column */
@@ -18,10 +26,13 @@ typedef struct {
   bool no_columns;        /* -p - alone: the one field is not meant to be all there is */
 
   /* What build has found out */
-  bool inferred; /* tags need no declaration, and are read as XML */
-  bool conllu;
+  bool inferred;  /* tags need no declaration, and are read as XML */
   char separator; /* a space stands for any run of blanks */
   bool quoted;    /* as in CSV, where entities are text like any other */
+  /* Empty lines end sentences even among tags, and comments open paragraphs and documents. None of
+   * these needs an end tag, and all end with the input. */
+  bool implicit_regions;
+  CommentFunc read_comment; /* for a "#" line among numbered ones; NULL drops it */
 } Dialect;
 
 typedef struct {

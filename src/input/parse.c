@@ -60,7 +60,7 @@ static void add_row(Parser *parser, Span line) {
 
 static void read_empty_line(Parser *parser, Span line) {
   const uint32_t sentence = parser->tags->sentence;
-  if (parser->dialect->conllu) parser_list(parser, sentence);
+  if (parser->dialect->implicit_regions) parser_list(parser, sentence);
   parser_add_event(parser, sentence, EVENT_BREAK);
   if (parser->dialect->skip_empty) return;
   parser_note(parser, parser->dialect->numbered ? PROBLEM_NO_NUMBER : PROBLEM_EMPTY_LINE, line);
@@ -69,10 +69,10 @@ static void read_empty_line(Parser *parser, Span line) {
 }
 
 static void read_comment(Parser *parser, Span line) {
-  if (!parser->dialect->conllu) {
+  if (!parser->dialect->read_comment) {
     parser_check(parser, line);
   } else if (parser_prepare(parser, &line)) {
-    read_conllu_comment(parser, line);
+    parser->dialect->read_comment(parser, line);
   }
 }
 
@@ -254,7 +254,7 @@ static void start_input(Parser *parser) {
   }
   if (!parser->dialect->inferred) return;
   parser_add_event(parser, tags->sentence, EVENT_INPUT);
-  if (!parser->dialect->conllu) return;
+  if (!parser->dialect->implicit_regions) return;
   parser_add_event(parser, tags->paragraph, EVENT_STOP);
   parser_add_event(parser, tags->document, EVENT_STOP);
 }

@@ -4,12 +4,7 @@
 
 #include "input/parse.h"
 
-/* Offsets rather than pointers, because the text moves when a rewritten line is added to it. */
-typedef struct {
-  size_t start, end;
-} Span;
-
-typedef struct {
+typedef struct Parser {
   const ParseSetting *setting;
   TagTable *tags;
   ParseScratch *scratch;
@@ -51,9 +46,5 @@ bool parser_list(Parser *parser, uint32_t structure);
 
 bool read_declared_tag(Parser *parser, Span line);
 bool read_markup(Parser *parser, Span line);
-
-/* ---- conllu.c ---- */
-
-void read_conllu_comment(Parser *parser, Span line);
 
 #endif

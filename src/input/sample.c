@@ -13,7 +13,7 @@ static void read_column_comment(Sample *sample, const char *text, const char *en
   if (!starts_with(text, end, LABEL)) return;
   text += strlen(LABEL);
   const char *close = memmem(text, (size_t)(end - text), "-->", 3);
-  sample->named_columns = g_strndup(text, (size_t)((close ? close : end) - text));
+  sample->named_columns = g_strstrip(g_strndup(text, (size_t)((close ? close : end) - text)));
 }
 
 /* The separator is not known yet, so a tag may be followed by the empty cells of any. */
@@ -76,41 +76,8 @@ GStrv row_fields(const Row *row, Separation separation) {
   return fields;
 }
 
-const char *describe_foreign_format(const char *head, size_t size) {
-#define SAVE_AS_TEXT \
-  "\nSave the table as CSV or as tab-separated text in UTF-8, and build from that."
-#define UNPACK "\nUnpack it, and name the files or their folder."
-#define TOKENISE "\nExtract the text, and tokenise it so that each token has a line of its own."
-#define JSON \
-  "JSON, not vertical text\nWrite the tokens as a table, one a line, and build from that."
-  static const struct {
-    size_t offset;
-    const char *magic;
-    const char *within; /* must also occur in the head, unless it is NULL */
-    const char *description;
-  } FORMATS[] = {
-      {0, "%PDF-", NULL, "a PDF document, not text" TOKENISE},
-      {0, "{\\rtf", NULL, "an RTF document, not plain text" TOKENISE},
-      {0, "{\"", "\":", JSON},
-      {0, "[{\"", "\":", JSON},
-      {0, "PK\3\4", "xl/", "an Excel spreadsheet, not text" SAVE_AS_TEXT},
-      {0, "PK\3\4", "opendocument.spreadsheet", "a spreadsheet, not text" SAVE_AS_TEXT},
-      {0, "PK\3\4", "word/", "a Word document, not text" TOKENISE},
-      {0, "PK\3\4", NULL,
-       "a zip archive or a spreadsheet, not text" UNPACK " Save a spreadsheet as CSV."},
-      {0, "\xD0\xCF\x11\xE0", NULL,
-       "an Excel spreadsheet or a Word document, not text" SAVE_AS_TEXT},
-      {0, "7z\xBC\xAF\x27\x1C", NULL, "a 7z archive, not text" UNPACK},
-      {0, "Rar!\x1A\x07", NULL, "a RAR archive, not text" UNPACK},
-      {257, "ustar", "", "a tar archive, not text" UNPACK},
-  };
-  for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
-    const size_t offset = FORMATS[i].offset;
-    const char *within = FORMATS[i].within;
-    if (size <= offset || !starts_with(head + offset, head + size, FORMATS[i].magic)) continue;
-    /* The empty string stands for a NUL: text may have "mustard" in the place of tar's mark. */
-    if (!within || memmem(head, size, within, MAX(strlen(within), 1)))
-      return FORMATS[i].description;
-  }
-  return NULL;
+GStrv sample_column_names(const Sample *sample) {
+  char *text = sample->named_columns;
+  if (!text || !*text) return NULL;
+  return row_fields(&(Row){.text = text, .end = text + strlen(text)}, SPACES);
 }

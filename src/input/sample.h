@@ -24,6 +24,9 @@ Sample sample_take(char *head, size_t size, bool whole, size_t limit);
 void sample_clear(Sample *sample);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Sample, sample_clear)
 
+/* The names in `named_columns`, or NULL if there are none. */
+GStrv sample_column_names(const Sample *sample);
+
 static inline Row *sample_row(const Sample *sample, size_t index) {
   return &g_array_index(sample->rows, Row, index);
 }
@@ -34,11 +37,11 @@ typedef struct {
   bool quoted;
 } Separation;
 
+#define TABS ((Separation){'\t', false})
+#define SPACES ((Separation){' ', false})
+
 /* The row's fields, without spaces around them; NULL if its quotes are malformed. Beyond
  * LIMIT_COLUMNS the rest is left in one further field. */
 GStrv row_fields(const Row *row, Separation separation);
-
-/* If the bytes are those of a spreadsheet, an archive or the like: what it is and what to do. */
-const char *describe_foreign_format(const char *head, size_t size);
 
 #endif

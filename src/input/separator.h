@@ -4,9 +4,6 @@
 
 #include "input/sample.h"
 
-#define TABS ((Separation){'\t', false})
-#define SPACES ((Separation){' ', false})
-
 /* For a known separator: finds out whether cells are quoted. */
 Separation separation_for(const Sample *sample, char separator);
 

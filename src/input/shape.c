@@ -23,6 +23,17 @@ bool row_has_tab(const Row *row) {
 
 bool row_is_comment(const Row *row) { return *row->text == '#'; }
 
+bool row_is_metadata(const Row *row) {
+  return starts_with(row->text, row->end, "# sent_id") ||
+         starts_with(row->text, row->end, "# text =") ||
+         starts_with(row->text, row->end, "# newdoc") ||
+         starts_with(row->text, row->end, "# global.columns");
+}
+
+bool cell_is_number(const char *cell) { return *cell && !cell[strspn(cell, "0123456789")]; }
+
+bool cell_is_empty(const char *cell) { return *cell == '\0'; }
+
 bool row_ends_as_prose(const Row *row) {
   return row->end - row->text > 2 && strchr(".!?,;:", row->end[-1]) &&
          (g_ascii_islower(row->end[-2]) || (uint8_t)row->end[-2] >= 0x80);

@@ -24,7 +24,12 @@ bool most_cells(const Sample *sample, size_t first, Separation separation, size_
 
 bool row_has_tab(const Row *row);
 bool row_is_comment(const Row *row);
+/* A comment that only CoNLL-U has, such as "# sent_id = 1". */
+bool row_is_metadata(const Row *row);
 bool row_ends_as_prose(const Row *row);
+
+bool cell_is_number(const char *cell);
+bool cell_is_empty(const char *cell);
 
 size_t count_filled(char *const *fields);
 size_t count_words(const char *text, const char *end);
