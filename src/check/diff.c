@@ -41,8 +41,8 @@ static bool find_mismatch(const CwbcContext *context, const MappedFile *one,
 
 static bool diff_file(Pair *pair, const ExaminedAttribute *here, const ExaminedAttribute *there,
                       Component component, GError **error) {
-  const MappedFile *one = &here->files[component];
-  const MappedFile *other = &there->files[component];
+  const MappedFile *one = &here->stored.files[component];
+  const MappedFile *other = &there->stored.files[component];
   const char *name = examined_file_name(here, component);
   if (examined_has(here, component) != examined_has(there, component)) {
     pair_tell(pair, "%s exists only %s", name, SIDE_NAMES[examined_has(there, component)]);
@@ -64,7 +64,7 @@ static bool diff_file(Pair *pair, const ExaminedAttribute *here, const ExaminedA
 static bool diff_files(Pair *pair, const ExaminedAttribute *here, const ExaminedAttribute *there,
                        GError **error) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!((here->present | there->present) & COMPONENT_BIT(component))) continue;
+    if (!((here->stored.present | there->stored.present) & COMPONENT_BIT(component))) continue;
     if (!diff_file(pair, here, there, component, error)) return false;
   }
   g_autoptr(GError) unreadable = NULL;
@@ -87,11 +87,11 @@ static bool diff_pair(void *data, size_t index, G_GNUC_UNUSED size_t worker, GEr
       (pair->attributes[THERE] && !examined_open(&there, pair->attributes[THERE], error))) {
     return false;
   }
-  if (here.present && there.present) {
+  if (here.stored.present && there.stored.present) {
     return comparison->bytes ? diff_files(pair, &here, &there, error) : diff_content(pair, error);
   }
-  if (!here.present && !there.present) return true;
-  const size_t side = here.present ? HERE : THERE;
+  if (!here.stored.present && !there.stored.present) return true;
+  const size_t side = here.stored.present ? HERE : THERE;
   pair_tell(pair, "this %s exists only %s", KIND_NAMES[pair->attributes[side]->kind],
             SIDE_NAMES[side]);
   return true;
@@ -170,7 +170,7 @@ static bool require_files(const RegistryEntry *entry, GError **error) {
   for (guint i = 0; i < entry->attributes->len; i++) {
     g_auto(ExaminedAttribute) examined = {0};
     if (!examined_open(&examined, entry->attributes->pdata[i], error)) return false;
-    if (examined.present) return true;
+    if (examined.stored.present) return true;
   }
   return fail(error, CWBC_ERROR_NOT_FOUND,
               "%s: there are no files of this corpus in %s\nCorrect HOME in that entry.",

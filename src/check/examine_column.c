@@ -9,12 +9,12 @@ enum { FROM_LEXICON = 1 << COMPONENT_LEXIDX | 1 << COMPONENT_LEXSRT | COMPONENTS
 /* Single tables can be asked of cwb-makeall, and a stray .rdx beside a compressed index does no
  * harm. But once the index is there, or nothing else is lacking, all of it has to be. */
 static void require_index(ExaminedAttribute *examined) {
-  const ComponentSet present = examined->present;
+  const ComponentSet present = examined->stored.present;
   ComponentSet needed = 0;
   if (present & COMPONENTS_GOLOMB) needed |= COMPONENTS_GOLOMB;
   if (examined_has(examined, COMPONENT_REVCORP) ||
       (!needed &&
-       examined_has_all(examined, COMPONENTS_TABLES | COMPONENT_BIT(COMPONENT_REVCIDX)))) {
+       stored_has(&examined->stored, COMPONENTS_TABLES | COMPONENT_BIT(COMPONENT_REVCIDX)))) {
     needed |= COMPONENTS_PLAIN_INDEX;
   }
   if (needed) {
@@ -25,7 +25,7 @@ static void require_index(ExaminedAttribute *examined) {
 }
 
 static void require_files(ExaminedAttribute *examined, uint32_t types) {
-  const bool compressed = examined->present & COMPONENTS_HUFFMAN;
+  const bool compressed = examined->stored.present & COMPONENTS_HUFFMAN;
   (void)examined_require(examined,
                          compressed ? COMPONENTS_HUFFMAN : COMPONENT_BIT(COMPONENT_CORPUS));
   if (types > 0) require_index(examined);

@@ -86,17 +86,17 @@ static bool verify_pointers(const Records *pointers, const MappedFile *values, u
 
 /* New values are appended, so a region that points just past the last one has lost its own. */
 static bool values_are_cut(const ExaminedAttribute *examined) {
-  const size_t size = examined->files[COMPONENT_STRAVS].size;
-  for (size_t number = 0; number < examined->files[COMPONENT_STRAVX].size / 8; number++) {
-    const size_t offset = examined_int(examined, COMPONENT_STRAVX, 2 * number + 1);
+  const size_t size = examined->stored.files[COMPONENT_STRAVS].size;
+  for (size_t number = 0; number < examined->stored.files[COMPONENT_STRAVX].size / 8; number++) {
+    const size_t offset = stored_int(&examined->stored, COMPONENT_STRAVX, 2 * number + 1);
     if (offset >= size) return offset == size;
   }
   return false;
 }
 
 static void examine_use(ExaminedAttribute *examined, const Lexicon *values, const uint8_t *used) {
-  const size_t regions = examined->files[COMPONENT_STRUC].size / 8;
-  const size_t entries = examined->files[COMPONENT_STRAVX].size / 8;
+  const size_t regions = examined->stored.files[COMPONENT_STRUC].size / 8;
+  const size_t entries = examined->stored.files[COMPONENT_STRAVX].size / 8;
   const char *unused = NULL;
   for (uint32_t number = 0; !unused && number < values->types; number++) {
     const size_t offset = lexicon_offset(values, number);
@@ -117,8 +117,9 @@ static void examine_use(ExaminedAttribute *examined, const Lexicon *values, cons
 
 static bool examine_values(const Examination *examination, ExaminedAttribute *examined,
                            GError **error) {
-  const MappedFile *file = &examined->files[COMPONENT_STRAVS];
-  const Records pointers = {examination->context, &examined->files[COMPONENT_STRAVX], 8, "region"};
+  const MappedFile *file = &examined->stored.files[COMPONENT_STRAVS];
+  const Records pointers = {examination->context, &examined->stored.files[COMPONENT_STRAVX], 8,
+                            "region"};
   g_auto(Buffer) offsets = {0};
   GError *outcome = NULL;
   if (!locate_strings(file, &offsets, &outcome)) {
@@ -159,10 +160,10 @@ static bool compare_with_copy(const Examination *examination, ExaminedAttribute 
   g_auto(ExaminedAttribute) copy = {0};
   if (!attribute || examined->faulty) return true;
   if (!examined_open(&copy, attribute, error)) return false;
-  const MappedFile *own = &examined->files[COMPONENT_STRUC];
-  const MappedFile *copied = &copy.files[COMPONENT_STRUC];
-  if (own->size < copied->size && copied->size == copy.files[COMPONENT_STRAVX].size &&
-      examined->modified[COMPONENT_STRUC] > copy.modified[COMPONENT_STRUC] &&
+  const MappedFile *own = &examined->stored.files[COMPONENT_STRUC];
+  const MappedFile *copied = &copy.stored.files[COMPONENT_STRUC];
+  if (own->size < copied->size && copied->size == copy.stored.files[COMPONENT_STRAVX].size &&
+      examined->stored.modified[COMPONENT_STRUC] > copy.stored.modified[COMPONENT_STRUC] &&
       memcmp(own->data, copied->data, own->size) == 0) {
     examined_blame(examined, COMPONENT_STRUC,
                    "is cut short: it has the first %zu of the %zu regions in %s", own->size / 8,
@@ -173,7 +174,8 @@ static bool compare_with_copy(const Examination *examination, ExaminedAttribute 
 
 bool examine_structure(const Examination *examination, ExaminedAttribute *examined,
                        GError **error) {
-  const Records regions = {examination->context, &examined->files[COMPONENT_STRUC], 8, "region"};
+  const Records regions = {examination->context, &examined->stored.files[COMPONENT_STRUC], 8,
+                           "region"};
   GError *outcome = NULL;
   if (examined_require(examined, COMPONENT_BIT(COMPONENT_STRUC)) &&
       !verify_sequence(&regions, examination->tokens, &outcome) &&
@@ -181,7 +183,8 @@ bool examine_structure(const Examination *examination, ExaminedAttribute *examin
     return false;
   }
   if (!compare_with_copy(examination, examined, error)) return false;
-  if (!examined->attribute->annotated && !(examined->present & COMPONENTS_VALUES)) return true;
+  if (!examined->attribute->annotated && !(examined->stored.present & COMPONENTS_VALUES))
+    return true;
   return !examined_require(examined, COMPONENTS_VALUES) ||
          examine_values(examination, examined, error);
 }
@@ -254,7 +257,8 @@ static bool examine_derived_beads(const Examination *examination, ExaminedAttrib
   append_pair(&expected, sizes);
   GError *outcome = NULL;
   if (!buffer_check(&expected, error)) return false;
-  if (expect_content(&examined->files[COMPONENT_ALIGN], expected.data, expected.size, &outcome)) {
+  if (expect_content(&examined->stored.files[COMPONENT_ALIGN], expected.data, expected.size,
+                     &outcome)) {
     return true;
   }
   examined->repairable = COMPONENT_BIT(COMPONENT_ALIGN);
@@ -269,8 +273,10 @@ bool examine_alignment(const Examination *examination, ExaminedAttribute *examin
                        GError **error) {
   const char *target = examined->attribute->name;
   const CwbcRange sizes = {examination->tokens, size_of_target(examination, target)};
-  const Records beads = {examination->context, &examined->files[COMPONENT_XALIGN], 16, "bead"};
-  const Records starts = {examination->context, &examined->files[COMPONENT_ALIGN], 8, "bead"};
+  const Records beads = {examination->context, &examined->stored.files[COMPONENT_XALIGN], 16,
+                         "bead"};
+  const Records starts = {examination->context, &examined->stored.files[COMPONENT_ALIGN], 8,
+                          "bead"};
   const bool extended = examined_has(examined, COMPONENT_XALIGN);
   GError *outcome = NULL;
   if (sizes.last == CWBC_NONE) {

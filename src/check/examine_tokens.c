@@ -43,7 +43,7 @@ static bool has_second_witness(const Candidate *account) {
 
 static bool is_beyond_doubt(const Candidate *account, const ExaminedAttribute *examined) {
   return account && (has_second_witness(account) ||
-                     account->agreeing == (examined->present & COMPONENTS_OF_TOKENS));
+                     account->agreeing == (examined->stored.present & COMPONENTS_OF_TOKENS));
 }
 
 /* A file with all the tokens outweighs any number of tables. */
@@ -109,7 +109,7 @@ static bool gather_accounts(Inquiry *inquiry, GError **error) {
 static bool was_encoded_after(const ExaminedAttribute *examined, ComponentSet files) {
   if (!examined_has(examined, COMPONENT_LEXSRT)) return false;
   const ComponentSet derived = files | COMPONENT_BIT(COMPONENT_LEXSRT);
-  const int64_t *modified = examined->modified;
+  const int64_t *modified = examined->stored.modified;
   const int64_t encoded =
       MIN(modified[COMPONENT_CORPUS], MIN(modified[COMPONENT_LEXICON], modified[COMPONENT_LEXIDX]));
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
@@ -153,10 +153,10 @@ static bool is_outdated(const Inquiry *inquiry) {
 
 /* Damage to Huffman codes changes at least two counts, and a flipped bit in the counts only one. */
 static bool nearly_fits_counts(const Candidate *account, const ExaminedAttribute *examined) {
-  const size_t stored = MIN(account->types, examined->files[COMPONENT_FREQS].size / 4);
+  const size_t stored = MIN(account->types, examined->stored.files[COMPONENT_FREQS].size / 4);
   size_t unconfirmed = account->types - stored;
   for (size_t id = 0; id < stored; id++) {
-    unconfirmed += examined_int(examined, COMPONENT_FREQS, id) != account->frequencies[id];
+    unconfirmed += stored_int(&examined->stored, COMPONENT_FREQS, id) != account->frequencies[id];
   }
   return stored > 0 && unconfirmed < 2;
 }
@@ -181,8 +181,9 @@ static bool is_borne_out(const Candidate *account, const ExaminedAttribute *exam
 
 /* Two tables that agree on another number of types were made for an earlier lexicon. */
 static bool has_earlier_tables(const ExaminedAttribute *examined, uint32_t types) {
-  const size_t size = examined->files[COMPONENT_FREQS].size;
-  return size > 0 && size == examined->files[COMPONENT_LEXSRT].size && size != 4 * (size_t)types;
+  const size_t size = examined->stored.files[COMPONENT_FREQS].size;
+  return size > 0 && size == examined->stored.files[COMPONENT_LEXSRT].size &&
+         size != 4 * (size_t)types;
 }
 
 /* Whether what contradicts .corpus is shown to be left from an earlier encoding. */

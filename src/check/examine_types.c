@@ -8,7 +8,7 @@ enum { FEW_TYPES = 8 }; /* among fewer, any order resembles any other */
 char *examined_removal(const ExaminedAttribute *examined, ComponentSet files) {
   GString *command = g_string_new("rm");
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!(examined->present & files & COMPONENT_BIT(component))) continue;
+    if (!(examined->stored.present & files & COMPONENT_BIT(component))) continue;
     shell_append(command, examined->attribute->paths.of[component]);
   }
   return g_string_free(command, FALSE);
@@ -40,7 +40,7 @@ static bool others_have_types(const ExaminedAttribute *examined, size_t types) {
   static const Component ONE_INT_A_TYPE[] = {COMPONENT_LEXSRT, COMPONENT_FREQS, COMPONENT_REVCIDX,
                                              COMPONENT_CRCIDX};
   if (examined_has(examined, COMPONENT_CORPUS)) {
-    const MappedFile *tokens = &examined->files[COMPONENT_CORPUS];
+    const MappedFile *tokens = &examined->stored.files[COMPONENT_CORPUS];
     uint64_t reached = 0;
     for (size_t i = 0; i < tokens->size / 4; i++) {
       reached = MAX(reached, (uint64_t)load_be32(tokens->data + 4 * i) + 1);
@@ -50,7 +50,8 @@ static bool others_have_types(const ExaminedAttribute *examined, size_t types) {
   }
   for (size_t i = 0; i < G_N_ELEMENTS(ONE_INT_A_TYPE); i++) {
     const Component table = ONE_INT_A_TYPE[i];
-    if (examined_has(examined, table) && examined->files[table].size == 4 * types) return true;
+    if (examined_has(examined, table) && examined->stored.files[table].size == 4 * types)
+      return true;
   }
   return false;
 }
@@ -58,8 +59,8 @@ static bool others_have_types(const ExaminedAttribute *examined, size_t types) {
 /* A bit that flips in the lexicon either leaves all offsets as they are, or changes their number.
  */
 static bool examine_offsets(ExaminedAttribute *examined, Types *types, GError **error) {
-  const MappedFile *strings = &examined->files[COMPONENT_LEXICON];
-  const MappedFile *stored = &examined->files[COMPONENT_LEXIDX];
+  const MappedFile *strings = &examined->stored.files[COMPONENT_LEXICON];
+  const MappedFile *stored = &examined->stored.files[COMPONENT_LEXIDX];
   GError *outcome = NULL;
   if (!locate_strings(strings, &types->offsets, &outcome)) {
     return examined_absorb(examined, COMPONENT_LEXICON, outcome, error);
@@ -107,19 +108,21 @@ static void blame_altered(ExaminedAttribute *examined, const char *evidence,
  * past several others. Damage to it repeats or loses an id, and a stale one has little in place. */
 static bool one_type_has_moved(const ExaminedAttribute *examined, uint32_t types,
                                const uint32_t *sorted) {
-  const MappedFile *file = &examined->files[COMPONENT_LEXSRT];
+  const MappedFile *file = &examined->stored.files[COMPONENT_LEXSRT];
   if (types < FEW_TYPES || file->size != 4 * (size_t)types ||
-      examined->modified[COMPONENT_LEXIDX] > examined->modified[COMPONENT_LEXSRT]) {
+      examined->stored.modified[COMPONENT_LEXIDX] > examined->stored.modified[COMPONENT_LEXSRT]) {
     return false;
   }
   size_t first = 0;
   size_t last = types - 1;
-  while (first < last && examined_int(examined, COMPONENT_LEXSRT, first) == sorted[first]) first++;
-  while (last > first && examined_int(examined, COMPONENT_LEXSRT, last) == sorted[last]) last--;
+  while (first < last && stored_int(&examined->stored, COMPONENT_LEXSRT, first) == sorted[first])
+    first++;
+  while (last > first && stored_int(&examined->stored, COMPONENT_LEXSRT, last) == sorted[last])
+    last--;
   bool forward = true;
   bool backward = true;
   for (size_t rank = first; rank <= last; rank++) {
-    const uint32_t stored = examined_int(examined, COMPONENT_LEXSRT, rank);
+    const uint32_t stored = stored_int(&examined->stored, COMPONENT_LEXSRT, rank);
     forward &= stored == sorted[rank == first ? last : rank - 1];
     backward &= stored == sorted[rank == last ? first : rank + 1];
   }
@@ -131,7 +134,7 @@ static bool examine_order(CwbcContext *context, ExaminedAttribute *examined, con
                           uint32_t **sorted, GError **error) {
   g_autoptr(GError) disorder = NULL;
   if (examined_has(examined, COMPONENT_LEXSRT)) {
-    *sorted = load_order(context, &examined->files[COMPONENT_LEXSRT], lexicon, &disorder);
+    *sorted = load_order(context, &examined->stored.files[COMPONENT_LEXSRT], lexicon, &disorder);
     if (*sorted) return true;
   }
   GError *outcome = NULL;
@@ -178,7 +181,7 @@ static bool examine_prefix_index(const Examination *examination, ExaminedAttribu
     }
   }
   /* Files of one commit have one time, so these two cannot be left from an earlier encoding. */
-  const int64_t *modified = examined->modified;
+  const int64_t *modified = examined->stored.modified;
   if (misfits == COMPONENTS_OURS && !examined->faulty &&
       modified[COMPONENT_TRIE] == modified[COMPONENT_LEXIDX] &&
       modified[COMPONENT_STEMS] == modified[COMPONENT_LEXIDX]) {
@@ -205,6 +208,7 @@ bool examine_types(const Examination *examination, ExaminedAttribute *examined, 
   examine_encoding(examination, examined, COMPONENT_LEXICON, lexicon, "types");
   auto_array uint32_t *sorted = NULL;
   if (!examine_order(examination->context, examined, lexicon, &sorted, error)) return false;
-  if (examined->faults[COMPONENT_LEXICON] || !(examined->present & COMPONENTS_OURS)) return true;
+  if (examined->faults[COMPONENT_LEXICON] || !(examined->stored.present & COMPONENTS_OURS))
+    return true;
   return examine_prefix_index(examination, examined, lexicon, sorted, error);
 }

@@ -31,7 +31,7 @@ static bool blame_if_absent(const CheckRun *run, ExaminedAttribute *examined) {
   static const Component MAIN_FILES[] = {[CWBC_COLUMN] = COMPONENT_LEXICON,
                                          [CWBC_STRUCTURE] = COMPONENT_STRUC,
                                          [CWBC_ALIGNMENT] = COMPONENT_XALIGN};
-  if (examined->present) return false;
+  if (examined->stored.present) return false;
   examined_blame(examined, MAIN_FILES[examined->attribute->kind],
                  "is missing, and so are all other files of this attribute");
   examined->remedy = g_strdup_printf(
@@ -120,7 +120,7 @@ static bool examine_other(void *data, size_t index, G_GNUC_UNUSED size_t worker,
 
 static bool is_homeless(const CheckRun *run) {
   for (guint i = 0; i < run->entry->attributes->len; i++) {
-    if (run->attributes[i].present) return false;
+    if (run->attributes[i].stored.present) return false;
   }
   return !g_file_test(run->entry->home, G_FILE_TEST_IS_DIR);
 }

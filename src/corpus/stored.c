@@ -1,32 +1,65 @@
+/* Lists and maps the files of one attribute, and makes the checks that every reader needs. */
 #include "corpus/stored.h"
 
-static bool map_if_present(Stored *stored, Component component, GError **error) {
+#include <errno.h>
+#include <sys/stat.h>
+
+/* 64 bits of nanoseconds reach 292 years from 1970. A time beyond that is taken as the limit. */
+static int64_t nanoseconds(struct timespec time) {
+  const int64_t second = 1000000000;
+  const int64_t limit = INT64_MAX / second - 1;
+  return CLAMP((int64_t)time.tv_sec, -limit, limit) * second + time.tv_nsec;
+}
+
+bool stored_list(Stored *stored, const char *name, const ComponentPaths *paths, ComponentSet usable,
+                 GError **error) {
+  *stored = (Stored){.name = g_strdup(name)};
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    const char *path = stored->paths.of[component] = g_strdup(paths->of[component]);
+    struct stat status;
+    if (!path || !(usable & COMPONENT_BIT(component))) continue;
+    if (stat(path, &status) != 0) {
+      if (errno == ENOENT || errno == ENOTDIR) continue;
+      return fail_system(error, errno, "open", path);
+    }
+    stored->present |= COMPONENT_BIT(component);
+    stored->listed_sizes[component] = (uint64_t)status.st_size;
+    stored->modified[component] = nanoseconds(status.st_mtim);
+  }
+  return true;
+}
+
+/* A file that was removed after it was listed counts as absent. */
+static bool map_listed(Stored *stored, Component component, GError **error) {
   g_autoptr(GError) trouble = NULL;
   if (mapped_file_open(&stored->files[component], stored->paths.of[component], &trouble)) {
-    stored->present |= COMPONENT_BIT(component);
     return true;
   }
+  stored->present &= ~COMPONENT_BIT(component);
   return trouble->code == CWBC_ERROR_NOT_FOUND ||
          fail(error, (CwbcError)trouble->code, "%s", trouble->message);
 }
 
 bool stored_open(Stored *stored, const char *name, const ComponentPaths *paths, ComponentSet usable,
                  GError **error) {
-  *stored = (Stored){.name = g_strdup(name)};
+  if (!stored_list(stored, name, paths, usable, error)) return false;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    stored->paths.of[component] = g_strdup(paths->of[component]);
-    if (!paths->of[component] || !(usable & COMPONENT_BIT(component))) continue;
-    if (!map_if_present(stored, component, error)) return false;
+    if (!stored_has(stored, COMPONENT_BIT(component))) continue;
+    if (!map_listed(stored, component, error)) return false;
   }
   return true;
+}
+
+void stored_unmap(Stored *stored) {
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    mapped_file_close(&stored->files[component]);
+  }
 }
 
 void stored_clear(Stored *stored) {
   g_free(stored->name);
   component_paths_clear(&stored->paths);
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    mapped_file_close(&stored->files[component]);
-  }
+  stored_unmap(stored);
 }
 
 uint32_t stored_search(const Stored *stored, Component component, uint32_t count, size_t ints,

@@ -10,13 +10,22 @@ typedef struct {
   char *name;
   ComponentPaths paths;
   ComponentSet present;
+  uint64_t listed_sizes[COMPONENT_COUNT]; /* in bytes; a mapping has its own size */
+  int64_t modified[COMPONENT_COUNT];      /* in nanoseconds */
   MappedFile files[COMPONENT_COUNT];
 } Stored;
 
-/* Maps those of the files in `usable` that exist. Clear `stored` even after a failure. */
+/* Finds which of the files in `usable` exist, with their sizes and times, and opens none of them.
+ * Clear `stored` even after a failure. */
+CHECKED bool stored_list(Stored *stored, const char *name, const ComponentPaths *paths,
+                         ComponentSet usable, GError **error);
+/* Does the same, and maps the files. */
 CHECKED bool stored_open(Stored *stored, const char *name, const ComponentPaths *paths,
                          ComponentSet usable, GError **error);
+/* Gives up the mappings, and keeps the list. */
+void stored_unmap(Stored *stored);
 void stored_clear(Stored *stored);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Stored, stored_clear)
 
 static inline bool stored_has(const Stored *stored, ComponentSet components) {
   return (stored->present & components) == components;

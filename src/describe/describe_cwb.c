@@ -42,14 +42,14 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Description, description_clear)
 static int64_t load(Inspected *attribute, Component component) {
   if (!examined_has(&attribute->examined, component)) return -1;
   attribute->loaded |= COMPONENT_BIT(component);
-  return (int64_t)(attribute->examined.files[component].size / 4);
+  return (int64_t)(attribute->examined.stored.files[component].size / 4);
 }
 
 static int64_t count_tokens(Inspected *column) {
-  if (!examined_has_all(&column->examined, COMPONENTS_HUFFMAN))
+  if (!stored_has(&column->examined.stored, COMPONENTS_HUFFMAN))
     return load(column, COMPONENT_CORPUS);
   if (load(column, COMPONENT_CISCODE) <= TOKENS_IN_CODE) return -1;
-  return (int32_t)examined_int(&column->examined, COMPONENT_CISCODE, TOKENS_IN_CODE);
+  return (int32_t)stored_int(&column->examined.stored, COMPONENT_CISCODE, TOKENS_IN_CODE);
 }
 
 /* ---- The overview ---- */
@@ -146,7 +146,7 @@ static bool tell_column(Inspected *column, GString *text) {
 
 static bool tell_structure(Inspected *structure, GString *text) {
   const int64_t ints = load(structure, COMPONENT_STRUC);
-  const bool valued = examined_has_all(&structure->examined, COMPONENTS_VALUES);
+  const bool valued = stored_has(&structure->examined.stored, COMPONENTS_VALUES);
   if (ints < 0) return false;
   g_string_append_printf(text, "%10" G_GINT64_FORMAT " regions%s", ints / 2,
                          valued ? " (with annotations)" : "");

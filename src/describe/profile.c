@@ -29,9 +29,9 @@ static bool weigh_files(const RegistryAttribute *attribute, AttributeProfile *pr
                         GError **error) {
   g_auto(ExaminedAttribute) examined = {0};
   if (!examined_open(&examined, attribute, error)) return false;
-  profile->files = examined.present;
+  profile->files = examined.stored.present;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    profile->bytes += examined.files[component].size;
+    profile->bytes += examined.stored.files[component].size;
   }
   return true;
 }

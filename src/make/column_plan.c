@@ -1,9 +1,9 @@
 #include "make/column_plan.h"
 
-#include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "corpus/stored.h"
 #include "format/huffman_code.h"
 
 enum {
@@ -16,26 +16,10 @@ enum {
 
 /* ---- The files as they are ---- */
 
-typedef struct {
-  const RegistryAttribute *attribute;
-  ComponentSet present;
-  uint64_t sizes[COMPONENT_COUNT];
-  struct timespec times[COMPONENT_COUNT];
-} Inventory;
-
-static bool take_inventory(Inventory *files, GError **error) {
-  const RegistryAttribute *attribute = files->attribute;
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    const char *path = attribute->paths.of[component];
-    struct stat status;
-    if (!path || COMPONENTS_OURS & COMPONENT_BIT(component)) continue;
-    if (stat(path, &status) != 0) {
-      if (errno == ENOENT) continue;
-      return fail_system(error, errno, "examine", path);
-    }
-    files->present |= COMPONENT_BIT(component);
-    files->sizes[component] = (uint64_t)status.st_size;
-    files->times[component] = status.st_mtim;
+static bool list_files(Stored *files, const RegistryAttribute *attribute, GError **error) {
+  if (!stored_list(files, attribute->name, &attribute->paths, ~(ComponentSet)COMPONENTS_OURS,
+                   error)) {
+    return false;
   }
   return files->present || g_file_test(attribute->folder, G_FILE_TEST_IS_DIR) ||
          fail(error, CWBC_ERROR_NOT_FOUND,
@@ -45,8 +29,8 @@ static bool take_inventory(Inventory *files, GError **error) {
 }
 
 /* As far as the sizes of the lexicon and the tokens tell. */
-static bool has_fitting_size(const Inventory *files, Component component) {
-  const uint64_t *sizes = files->sizes;
+static bool has_fitting_size(const Stored *files, Component component) {
+  const uint64_t *sizes = files->listed_sizes;
   const bool plain = files->present & CORPUS;
   const uint64_t size = sizes[component];
   switch (component) {
@@ -70,20 +54,16 @@ static bool has_fitting_size(const Inventory *files, Component component) {
   }
 }
 
-static bool is_older(struct timespec a, struct timespec b) {
-  return a.tv_sec != b.tv_sec ? a.tv_sec < b.tv_sec : a.tv_nsec < b.tv_nsec;
-}
-
-static bool is_outdated(const Inventory *files, Component component) {
+static bool is_outdated(const Stored *files, Component component) {
   const ComponentSet sources = component_info(component)->sources & files->present;
   for (Component source = 0; source < COMPONENT_COUNT; source++) {
     if (!(sources & COMPONENT_BIT(source))) continue;
-    if (is_older(files->times[component], files->times[source])) return true;
+    if (files->modified[component] < files->modified[source]) return true;
   }
   return !has_fitting_size(files, component);
 }
 
-static ComponentSet current_files(const Inventory *files) {
+static ComponentSet current_files(const Stored *files) {
   ComponentSet current = files->present;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (is_outdated(files, component)) current &= ~COMPONENT_BIT(component);
@@ -93,52 +73,50 @@ static ComponentSet current_files(const Inventory *files) {
 
 /* ---- What stands in the way ---- */
 
-static bool require(const Inventory *files, ComponentSet needed, const char *remedy,
-                    GError **error) {
+static bool require(const Stored *files, ComponentSet needed, const char *remedy, GError **error) {
   const ComponentSet missing = needed & ~files->present;
   if (!missing) return true;
   const Component component = (Component)__builtin_ctz(missing);
   return fail(error, CWBC_ERROR_NOT_FOUND, "%s: the %s component of '%s' is missing\n%s",
-              files->attribute->paths.of[component], component_info(component)->name,
-              files->attribute->name, remedy);
+              files->paths.of[component], component_info(component)->name, files->name, remedy);
 }
 
-static bool require_sources(const Inventory *files, bool tokens, GError **error) {
-  const bool plain = tokens && !has_all(files->present, COMPONENTS_HUFFMAN);
+static bool require_sources(const Stored *files, bool tokens, GError **error) {
+  const bool plain = tokens && !stored_has(files, COMPONENTS_HUFFMAN);
   if (!require(files, COMPONENTS_LEXICON | (plain ? CORPUS : 0),
                "Encode the attribute again, with cwb-encode.", error)) {
     return false;
   }
   const Component measure = files->present & CORPUS ? COMPONENT_CORPUS : COMPONENT_LEXIDX;
-  return files->sizes[measure] > 0 ||
+  return files->listed_sizes[measure] > 0 ||
          fail(error, CWBC_ERROR_INPUT,
               "%s: the corpus is empty, and CWB has no index for no tokens\nCheck the input, and "
               "encode it again.",
-              files->attribute->paths.of[measure]);
+              files->paths.of[measure]);
 }
 
-static bool require_fitting(const Inventory *files, ComponentSet used, GError **error) {
+static bool require_fitting(const Stored *files, ComponentSet used, GError **error) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!(used & files->present & COMPONENT_BIT(component))) continue;
     if (has_fitting_size(files, component)) continue;
     return fail(error, CWBC_ERROR_DAMAGED,
                 "%s: its size does not fit the lexicon and the tokens: a file is cut short, or "
                 "left from an earlier encoding\nRun 'cwbc check --repair' on the corpus.",
-                files->attribute->paths.of[component]);
+                files->paths.of[component]);
   }
   return true;
 }
 
 /* ---- The commands ---- */
 
-static bool plan_makeall(ColumnPlan *plan, const Inventory *files, GError **error) {
-  const bool compressed = has_all(files->present, COMPONENTS_GOLOMB);
+static bool plan_makeall(ColumnPlan *plan, const Stored *files, GError **error) {
+  const bool compressed = stored_has(files, COMPONENTS_GOLOMB);
   plan->wanted =
       INDEXED & ~files->present & ~(compressed ? (ComponentSet)COMPONENTS_PLAIN_INDEX : 0);
   return require_sources(files, true, error) && require_fitting(files, files->present, error);
 }
 
-static bool plan_component(ColumnPlan *plan, const Inventory *files, Component component,
+static bool plan_component(ColumnPlan *plan, const Stored *files, Component component,
                            GError **error) {
   const ComponentSet chosen = COMPONENT_BIT(component);
   const ComponentSet needed = chosen | (chosen & COMPONENTS_PLAIN_INDEX ? FREQS : 0);
@@ -151,12 +129,12 @@ static bool plan_component(ColumnPlan *plan, const Inventory *files, Component c
          require_fitting(files, needed, error);
 }
 
-static bool plan_compressor(ColumnPlan *plan, const Inventory *files,
-                            const CwbcIndexOptions *options, GError **error) {
+static bool plan_compressor(ColumnPlan *plan, const Stored *files, const CwbcIndexOptions *options,
+                            GError **error) {
   const ComponentSet form = plan_compressed_form(options->goal);
   const ComponentSet plain = form == COMPONENTS_HUFFMAN ? CORPUS : COMPONENTS_PLAIN_INDEX;
   if (!require_sources(files, true, error)) return false;
-  const bool done = has_all(files->present, form) && !has_all(files->present, plain);
+  const bool done = stored_has(files, form) && !stored_has(files, plain);
   if (done && !options->file_prefix) return require_fitting(files, form, error);
 
   const ComponentSet needed = FREQS | (done ? 0 : plain);
@@ -172,7 +150,7 @@ static bool plan_compressor(ColumnPlan *plan, const Inventory *files,
          require_fitting(files, needed, error);
 }
 
-static bool plan_make(ColumnPlan *plan, const Inventory *files, GError **error) {
+static bool plan_make(ColumnPlan *plan, const Stored *files, GError **error) {
   static const ComponentSet GROUPS[] = {LEXSRT, FREQS, COMPONENTS_HUFFMAN, COMPONENTS_GOLOMB};
   plan->current = current_files(files);
   for (size_t i = 0; i < G_N_ELEMENTS(GROUPS); i++) {
@@ -183,7 +161,7 @@ static bool plan_make(ColumnPlan *plan, const Inventory *files, GError **error) 
          require_fitting(files, plan_token_source(plan), error);
 }
 
-static bool plan_goal(ColumnPlan *plan, const Inventory *files, const CwbcIndexOptions *options,
+static bool plan_goal(ColumnPlan *plan, const Stored *files, const CwbcIndexOptions *options,
                       GError **error) {
   if (options->goal == CWBC_INDEX_COMPLETE) return plan_make(plan, files, error);
   if (options->goal != CWBC_INDEX_PLAIN) return plan_compressor(plan, files, options, error);
@@ -192,16 +170,16 @@ static bool plan_goal(ColumnPlan *plan, const Inventory *files, const CwbcIndexO
 }
 
 bool plan_column(ColumnPlan *plan, const CwbcIndexOptions *options, GError **error) {
-  Inventory files = {.attribute = plan->attribute};
-  if (!take_inventory(&files, error)) return false;
+  g_auto(Stored) files = {0};
+  if (!list_files(&files, plan->attribute, error)) return false;
   component_paths_clear(&plan->paths);
-  *plan = (ColumnPlan){
-      .attribute = plan->attribute,
-      .present = files.present,
-      .current = files.present,
-      .lexicon_bytes = (size_t)(files.sizes[COMPONENT_LEXICON] + files.sizes[COMPONENT_LEXIDX])};
+  *plan = (ColumnPlan){.attribute = plan->attribute,
+                       .present = files.present,
+                       .current = files.present,
+                       .lexicon_bytes = (size_t)(files.listed_sizes[COMPONENT_LEXICON] +
+                                                 files.listed_sizes[COMPONENT_LEXIDX])};
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    plan->paths.of[component] = g_strdup(plan->attribute->paths.of[component]);
+    plan->paths.of[component] = g_strdup(files.paths.of[component]);
   }
   /* Only a compressor that is given the column by name insists on it. */
   if (!files.present && !(options->columns && plan_compressed_form(options->goal))) return true;

@@ -25,7 +25,7 @@ void candidate_blame_objectors(const Candidate *account, ExaminedAttribute *exam
 static TokenView *start_view(Candidate *account, const ExaminedAttribute *examined, Form form) {
   TokenView *view = &account->views[form];
   view_clear(view);
-  *view = (TokenView){form, &examined->files[form_info(form)->data], account->types,
+  *view = (TokenView){form, &examined->stored.files[form_info(form)->data], account->types,
                       account->tokens, .frequencies = account->frequencies};
   return view;
 }
@@ -43,7 +43,7 @@ static bool digest_coded(Digester *digester, const ExaminedAttribute *examined, 
   const uint64_t limit =
       view->form == FORM_HUFFMAN ? limits->huffman_offset : limits->golomb_offset;
   if (view->data->size <= limit &&
-      view_adopt_offsets(view, &examined->files[form_info(view->form)->offsets])) {
+      view_adopt_offsets(view, &examined->stored.files[form_info(view->form)->offsets])) {
     g_autoptr(GError) outcome = NULL;
     if (digest_view(digester, view, tally, &outcome)) return true;
     if (!is_finding(outcome)) {
@@ -70,7 +70,7 @@ static bool count_ints(const MappedFile *file, uint32_t *count, GError **error) 
 static bool count_plain_tokens(Candidate *account, const Digester *digester,
                                const ExaminedAttribute *examined, GError **error) {
   Tally tally;
-  if (!count_ints(&examined->files[COMPONENT_CORPUS], &account->tokens, error)) return false;
+  if (!count_ints(&examined->stored.files[COMPONENT_CORPUS], &account->tokens, error)) return false;
   const TokenView *view = start_view(account, examined, FORM_TOKENS);
   if (!digest_tokens(digester, view, &tally, error)) return false;
   account->frequencies = tally.frequencies;
@@ -86,7 +86,7 @@ static bool count_coded_tokens(Candidate *account, Digester *digester,
                                const ExaminedAttribute *examined, GError **error) {
   Tally tally = {0};
   TokenView *view = start_view(account, examined, FORM_HUFFMAN);
-  if (!view_set_code(view, &examined->files[COMPONENT_CISCODE], error)) return false;
+  if (!view_set_code(view, &examined->stored.files[COMPONENT_CISCODE], error)) return false;
   if (!examined_has(examined, COMPONENT_CIS)) return finding(error, "is of no use by itself");
   if (!digest_coded(digester, examined, view, &tally, error)) return false;
   account->tokens = view->tokens;
@@ -113,7 +113,7 @@ static bool add_up_tokens(Candidate *account, GError **error) {
 /* Starts that do not ascend make a frequency wrap round, so that the sum is too large. */
 static bool subtract_starts(Candidate *account, const ExaminedAttribute *examined, GError **error) {
   uint32_t end = 0;
-  if (!count_ints(&examined->files[COMPONENT_REVCORP], &end, error)) return false;
+  if (!count_ints(&examined->stored.files[COMPONENT_REVCORP], &end, error)) return false;
   for (uint32_t id = account->types; id-- > 0;) {
     const uint32_t start = account->frequencies[id];
     account->frequencies[id] = end - start;
@@ -127,7 +127,7 @@ static bool find_frequencies(Candidate *account, Digester *digester,
   const Component origin = account->origin;
   if (origin == COMPONENT_CORPUS) return count_plain_tokens(account, digester, examined, error);
   if (origin == COMPONENT_CISCODE) return count_coded_tokens(account, digester, examined, error);
-  return load_table(account, digester, &examined->files[origin], error) &&
+  return load_table(account, digester, &examined->stored.files[origin], error) &&
          (origin == COMPONENT_FREQS || subtract_starts(account, examined, error)) &&
          add_up_tokens(account, error);
 }
@@ -161,7 +161,7 @@ static bool hear_table(Candidate *account, const ExaminedAttribute *examined, Co
   if (!examined_has(examined, component)) return true;
   GError *outcome = NULL;
   const bool same =
-      expect_content(&examined->files[component], expected->data, expected->size, &outcome);
+      expect_content(&examined->stored.files[component], expected->data, expected->size, &outcome);
   return record(account, component, same ? NULL : outcome, error);
 }
 
@@ -179,7 +179,7 @@ static bool expect_frequencies(const Candidate *account, const MappedFile *file,
 static bool hear_counts(Candidate *account, const ExaminedAttribute *examined, GError **error) {
   if (!examined_has(examined, COMPONENT_FREQS)) return true;
   GError *outcome = NULL;
-  const bool same = expect_frequencies(account, &examined->files[COMPONENT_FREQS], &outcome);
+  const bool same = expect_frequencies(account, &examined->stored.files[COMPONENT_FREQS], &outcome);
   return record(account, COMPONENT_FREQS, same ? NULL : outcome, error);
 }
 
@@ -238,7 +238,7 @@ static bool hear_offsets(Candidate *account, const ExaminedAttribute *examined,
   }
   GError *outcome = NULL;
   return !examined_has(examined, form->offsets) ||
-         expect_ints(&examined->files[form->offsets], view_offset_count(view),
+         expect_ints(&examined->stored.files[form->offsets], view_offset_count(view),
                      view->form == FORM_HUFFMAN ? "blocks" : "types", &outcome) ||
          record(account, form->offsets, outcome, error);
 }
@@ -259,7 +259,7 @@ static bool prepare_form(Candidate *account, const Digester *digester,
 
 static bool hear_form(Candidate *account, Digester *digester, const ExaminedAttribute *examined,
                       Form form, GError **error) {
-  if (!(examined->present & form_info(form)->files)) return true;
+  if (!(examined->stored.present & form_info(form)->files)) return true;
   TokenView *view = start_view(account, examined, form);
   if (!prepare_form(account, digester, examined, view, error)) return false;
   if (examined_has(examined, form_info(form)->data)) {

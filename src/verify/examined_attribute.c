@@ -1,36 +1,17 @@
 #include "verify/examined_attribute.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <sys/stat.h>
 
 bool examined_open(ExaminedAttribute *examined, const RegistryAttribute *attribute,
                    GError **error) {
   *examined = (ExaminedAttribute){.attribute = attribute};
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    const char *path = attribute->paths.of[component];
-    struct stat status;
-    if (!path) continue;
-    if (stat(path, &status) != 0) {
-      if (errno == ENOENT || errno == ENOTDIR) continue;
-      return fail_system(error, errno, "open", path);
-    }
-    if (!mapped_file_open(&examined->files[component], path, error)) return false;
-    examined->present |= COMPONENT_BIT(component);
-    examined->modified[component] =
-        (int64_t)status.st_mtim.tv_sec * 1000000000 + status.st_mtim.tv_nsec;
-  }
-  return true;
+  return stored_open(&examined->stored, attribute->name, &attribute->paths, COMPONENTS_ALL, error);
 }
 
-void examined_close(ExaminedAttribute *examined) {
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    mapped_file_close(&examined->files[component]);
-  }
-}
+void examined_close(ExaminedAttribute *examined) { stored_unmap(&examined->stored); }
 
 void examined_clear(ExaminedAttribute *examined) {
-  examined_close(examined);
+  stored_clear(&examined->stored);
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     g_free(examined->faults[component]);
   }
@@ -55,7 +36,7 @@ void examined_blame(ExaminedAttribute *examined, Component component, const char
 }
 
 bool examined_require(ExaminedAttribute *examined, ComponentSet needed) {
-  const ComponentSet missing = needed & ~examined->present;
+  const ComponentSet missing = needed & ~examined->stored.present;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (missing & COMPONENT_BIT(component)) examined_blame(examined, component, "is missing");
   }

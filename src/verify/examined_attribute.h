@@ -5,16 +5,13 @@
 #ifndef CWBC_VERIFY_EXAMINED_ATTRIBUTE_H
 #define CWBC_VERIFY_EXAMINED_ATTRIBUTE_H
 
-#include "base/bytes.h"
 #include "base/context.h"
+#include "corpus/stored.h"
 #include "format/registry.h"
-#include "io/file.h"
 
 typedef struct {
   const RegistryAttribute *attribute;
-  ComponentSet present;
-  MappedFile files[COMPONENT_COUNT];
-  int64_t modified[COMPONENT_COUNT]; /* in nanoseconds */
+  Stored stored;
 
   ComponentSet faulty;
   ComponentSet repairable; /* those of the faulty files that sound ones can replace */
@@ -32,16 +29,7 @@ void examined_clear(ExaminedAttribute *examined);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExaminedAttribute, examined_clear)
 
 static inline bool examined_has(const ExaminedAttribute *examined, Component component) {
-  return examined->present & COMPONENT_BIT(component);
-}
-
-static inline bool examined_has_all(const ExaminedAttribute *examined, ComponentSet components) {
-  return (examined->present & components) == components;
-}
-
-static inline uint32_t examined_int(const ExaminedAttribute *examined, Component component,
-                                    size_t index) {
-  return load_be32(examined->files[component].data + 4 * index);
+  return stored_has(&examined->stored, COMPONENT_BIT(component));
 }
 
 /* The file's name without its folder. */

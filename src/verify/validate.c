@@ -62,19 +62,20 @@ uint32_t *load_order(const CwbcContext *context, const MappedFile *file, const L
 
 static bool validate_types(const CwbcContext *context, ExaminedAttribute *examined,
                            GError **error) {
-  const MappedFile *strings = &examined->files[COMPONENT_LEXICON];
+  const MappedFile *strings = &examined->stored.files[COMPONENT_LEXICON];
   g_auto(Buffer) offsets = {0};
   GError *outcome = NULL;
   if (!locate_strings(strings, &offsets, &outcome)) {
     return examined_absorb(examined, COMPONENT_LEXICON, outcome, error);
   }
-  if (!expect_content(&examined->files[COMPONENT_LEXIDX], offsets.data, offsets.size, &outcome)) {
+  if (!expect_content(&examined->stored.files[COMPONENT_LEXIDX], offsets.data, offsets.size,
+                      &outcome)) {
     return examined_absorb(examined, COMPONENT_LEXIDX, outcome, error);
   }
   if (!examined_has(examined, COMPONENT_LEXSRT)) return true;
   const Lexicon lexicon = {(const char *)strings->data, strings->size, offsets.data,
                            (uint32_t)(offsets.size / 4)};
-  array_free(load_order(context, &examined->files[COMPONENT_LEXSRT], &lexicon, &outcome));
+  array_free(load_order(context, &examined->stored.files[COMPONENT_LEXSRT], &lexicon, &outcome));
   return examined_absorb(examined, COMPONENT_LEXSRT, outcome, error);
 }
 
@@ -82,11 +83,11 @@ static bool validate_types(const CwbcContext *context, ExaminedAttribute *examin
 
 static bool validate_tokens(const CwbcContext *context, ExaminedAttribute *examined,
                             GError **error) {
-  const uint32_t types = (uint32_t)(examined->files[COMPONENT_LEXIDX].size / 4);
+  const uint32_t types = (uint32_t)(examined->stored.files[COMPONENT_LEXIDX].size / 4);
   const Component origin = examined_has(examined, COMPONENT_CORPUS)  ? COMPONENT_CORPUS
                            : examined_has(examined, COMPONENT_FREQS) ? COMPONENT_FREQS
                                                                      : COMPONENT_CISCODE;
-  if (!(examined->present & COMPONENTS_OF_TOKENS)) return true;
+  if (!(examined->stored.present & COMPONENTS_OF_TOKENS)) return true;
   if (!examined_require(examined, COMPONENT_BIT(origin))) return true;
   Digester digester = digester_new(context);
   GError *outcome = NULL;
