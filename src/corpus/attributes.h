@@ -5,7 +5,7 @@
 #include "base/cpu.h"
 #include "corpus/corpus.h"
 #include "corpus/stored.h"
-#include "format/huffman_decode.h"
+#include "format/huffman.h"
 
 struct CwbcColumn {
   Stored stored;

@@ -1,7 +1,7 @@
 /* The frequency and the positions of each type. These files are checked when they are used, so
  * that the text can still be read from a corpus whose index is damaged. */
 #include "corpus/attributes.h"
-#include "format/golomb_decode.h"
+#include "format/golomb.h"
 
 bool cwbc_column_frequency(const CwbcColumn *column, uint32_t id, uint32_t *frequency,
                            GError **error) {

@@ -3,7 +3,7 @@
 #include "decode/frame.h"
 #include "decode/render.h"
 #include "decode/round_trip.h"
-#include "format/huffman_decode.h"
+#include "format/huffman.h"
 
 enum {
   BLOCK_BYTES = 256 << 10, /* of values: a block's text should stay in the cache until written */

@@ -2,7 +2,7 @@
  * put together in advance, so that one loop, which only copies, serves all forms. */
 #include "decode/token_lines.h"
 
-#include "format/huffman_decode.h"
+#include "format/huffman.h"
 
 typedef struct {
   const char *before_number, *after_number;

@@ -5,7 +5,7 @@
 
 #include "corpus/attributes.h"
 #include "encode/string_set.h"
-#include "index/count.h"
+#include "index/index.h"
 #include "text/converter.h"
 
 enum { STRETCH = 1 << 15 /* tokens or regions between two looks at the context */ };

@@ -2,7 +2,8 @@
 #ifndef CWBC_FORMAT_GOLOMB_H
 #define CWBC_FORMAT_GOLOMB_H
 
-#include <stdint.h>
+#include "base/error.h"
+#include "format/bits.h"
 
 /* A gap g is g / divisor one-bits and a zero-bit; then the remainder r in `bits` - 1 bits if it is
  * below `threshold`, else r + threshold in `bits` bits. */
@@ -30,5 +31,37 @@ static inline GolombCode golomb_cached_code(GolombCache *cache, uint32_t frequen
   if (code->divisor == 0) *code = golomb_code(frequency, cache->tokens);
   return *code;
 }
+
+/* ---- Writing ---- */
+
+/* The most bytes that `count` gaps which add up to `span` take, with padding and slack. */
+static inline size_t golomb_bound(GolombCode code, size_t count, uint32_t span) {
+  const uint64_t bits = (uint64_t)count * (code.bits + 1) + (span >> (code.bits - 1));
+  return (size_t)(bits / 8) + 2 + BIT_WRITER_SLACK;
+}
+
+/* Appends the gap from `previous` to the first position, and those between the positions. */
+void golomb_write(Kernels kernels, BitWriter *writer, GolombCode code, uint32_t previous,
+                  const uint32_t *positions, size_t count);
+
+/* ---- Reading ---- */
+
+/* Start with the first five members set. */
+typedef struct {
+  GolombCode code;
+  uint32_t tokens;
+  const uint8_t *bytes; /* the type's run */
+  size_t size;
+  size_t readable; /* `size` or more: bytes after the run let its end be read by whole words */
+
+  uint64_t bit;
+  uint32_t position; /* the last one given */
+} GolombRun;
+
+/* Gives the next `count` positions. Fails unless they ascend, are below `tokens`, and come from
+ * within the run. */
+CHECKED bool golomb_decode(GolombRun *run, size_t count, uint32_t *positions);
+/* Whether nothing but zero padding is left. */
+bool golomb_run_is_used_up(const GolombRun *run);
 
 #endif

@@ -1,7 +1,6 @@
-#include "format/huffman_code.h"
-
 #include "base/bytes.h"
 #include "base/memory.h"
+#include "format/huffman.h"
 
 enum { LONGEST_CODE = HUFFMAN_LENGTHS - 1, MERGES_BETWEEN_CHECKS = 1 << 14 };
 

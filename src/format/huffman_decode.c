@@ -1,6 +1,5 @@
-#include "format/huffman_decode.h"
-
-#include "format/bit_window.h"
+#include "format/bits.h"
+#include "format/huffman.h"
 
 enum {
   /* The layout of .hcd, in ints. */

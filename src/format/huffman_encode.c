@@ -1,6 +1,10 @@
-#include "format/huffman_encode.h"
-
 #include "base/burst.h"
+#include "format/bits.h"
+#include "format/huffman.h"
+
+size_t huffman_bound(const HuffmanCode *code, size_t count) {
+  return huffman_blocks(count) * HUFFMAN_BLOCK / 8 * code->layout.longest + BIT_WRITER_SLACK;
+}
 
 ALWAYS_INLINE uint64_t without_mark(uint32_t codeword) { return codeword & (codeword - 1); }
 

@@ -1,10 +1,8 @@
 #include "index/index.h"
 
 #include "base/memory.h"
-#include "index/count.h"
-#include "index/postings.h"
+#include "index/index_task.h"
 #include "index/sort.h"
-#include "index/tokens.h"
 
 enum {
   LANE_MEMORY = 16 << 20, /* with less, a further lane would only force smaller batches */

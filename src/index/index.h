@@ -34,4 +34,8 @@ struct IndexJob {
 CHECKED bool index_columns(CwbcContext *context, Transaction *transaction, const IndexJob *jobs,
                            size_t count, GError **error);
 
+/* The frequency of each type, to be released with array_free(). */
+CHECKED uint32_t *count_tokens(CwbcContext *context, const TokenStream *tokens, uint32_t types,
+                               GError **error);
+
 #endif

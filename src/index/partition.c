@@ -4,8 +4,7 @@
 
 #include "base/burst.h"
 #include "base/memory.h"
-#include "index/chunks.h"
-#include "index/count.h"
+#include "index/sort.h"
 
 enum {
   /* Each slice is one place that grouping writes to, and those should fit the L1 cache. */

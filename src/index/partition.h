@@ -6,7 +6,7 @@
 #ifndef CWBC_INDEX_PARTITION_H
 #define CWBC_INDEX_PARTITION_H
 
-#include "index/task.h"
+#include "index/index_task.h"
 
 /* Start from {0}. */
 typedef struct {

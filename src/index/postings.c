@@ -1,8 +1,6 @@
 /* The second half of an inversion: each piece of a partition is sorted, coded and written. */
-#include "index/postings.h"
-
 #include "base/memory.h"
-#include "format/golomb_encode.h"
+#include "format/golomb.h"
 #include "index/spill.h"
 
 /* A piece on its way through the pipeline. */

@@ -1,11 +1,9 @@
-/* Shares threads and memory among tasks that run side by side.
- *
- * Each lane of a crew works off whole tasks. A task asks for its threads anew at each of its steps,
- * so those of a lane that has run dry go to the tasks that are left. */
+/* Shares threads and memory among tasks that run side by side. */
 #ifndef CWBC_INDEX_SCHEDULER_H
 #define CWBC_INDEX_SCHEDULER_H
 
 #include "base/parallel.h"
+#include "format/column.h"
 
 typedef struct {
   CwbcContext *context;
@@ -40,5 +38,21 @@ static inline size_t divide_up(size_t size, size_t unit) { return (size + unit -
 
 /* What is left of `memory` after `used`. */
 static inline size_t memory_left(size_t memory, size_t used) { return memory - MIN(memory, used); }
+
+/* ---- Reading tokens in parallel ---- */
+
+typedef struct {
+  size_t number; /* within the stretch */
+  uint32_t first, size;
+  uint32_t *ids; /* may be overwritten */
+  size_t worker;
+} Chunk;
+
+typedef bool (*ChunkFunc)(void *data, const Chunk *chunk, GError **error);
+
+/* Calls `func` for each chunk of the `size` tokens from `first`, and reports them as done. */
+CHECKED bool for_each_chunk(Crew *crew, const CwbcContext *team, const TokenStream *tokens,
+                            uint32_t first, uint32_t size, ChunkFunc func, void *data,
+                            GError **error);
 
 #endif

@@ -4,7 +4,6 @@
 #include "index/sort.h"
 
 #include "base/memory.h"
-#include "index/count.h"
 
 enum {
   KEY_BYTES = 8,

@@ -11,4 +11,14 @@ CHECKED uint32_t *sort_lexicon(CwbcContext *context, const Lexicon *lexicon, GEr
 CHECKED uint32_t *sort_lexicon_in(Crew *crew, size_t memory, const Lexicon *lexicon,
                                   GError **error);
 
+/* The middle step of a counting sort: replaces each count by the sum of those before it. */
+static inline void counts_to_starts(uint32_t *counts, size_t size) {
+  uint32_t sum = 0;
+  for (size_t i = 0; i < size; i++) {
+    const uint32_t count = counts[i];
+    counts[i] = sum;
+    sum += count;
+  }
+}
+
 #endif

@@ -1,7 +1,7 @@
 #include "index/spill.h"
 
 #include "base/memory.h"
-#include "index/count.h"
+#include "index/sort.h"
 
 typedef struct {
   Buffer segment, runs, cursors;

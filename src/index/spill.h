@@ -6,7 +6,6 @@
 #define CWBC_INDEX_SPILL_H
 
 #include "index/partition.h"
-#include "index/run_files.h"
 
 typedef struct {
   Output *file;

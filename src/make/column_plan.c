@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 
 #include "corpus/stored.h"
-#include "format/huffman_code.h"
+#include "format/huffman.h"
 
 enum {
   CORPUS = 1 << COMPONENT_CORPUS,

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "corpus/corpus.h"
 #include "format/golomb.h"
-#include "format/huffman_code.h"
+#include "format/huffman.h"
 
 enum { SHOW_CODES = 2, SHOW_HEAP = 3, SHOW_STEPS = 4 };
 

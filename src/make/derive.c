@@ -1,8 +1,8 @@
 #include "make/derive.h"
 
 #include "corpus/corpus.h"
-#include "index/count.h"
 #include "index/index.h"
+#include "index/scheduler.h"
 #include "verify/validate.h"
 
 enum {

@@ -5,7 +5,7 @@
 #ifndef CWBC_VERIFY_CANDIDATE_H
 #define CWBC_VERIFY_CANDIDATE_H
 
-#include "format/huffman_code.h"
+#include "format/huffman.h"
 #include "verify/digest.h"
 
 /* The files that hold the tokens or derive from them. */

@@ -1,6 +1,6 @@
 #include "verify/token_view.h"
 
-#include "format/bit_window.h"
+#include "format/bits.h"
 
 enum { WALK_PIECE = 1024, WALK_STRIDE = 1 << 20 };
 

@@ -6,8 +6,8 @@
 #define CWBC_VERIFY_TOKEN_VIEW_H
 
 #include "base/memory.h"
-#include "format/golomb_decode.h"
-#include "format/huffman_decode.h"
+#include "format/golomb.h"
+#include "format/huffman.h"
 #include "verify/examined_attribute.h"
 
 typedef enum { FORM_TOKENS, FORM_HUFFMAN, FORM_INDEX, FORM_GOLOMB, FORM_COUNT } Form;

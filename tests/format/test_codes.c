@@ -1,7 +1,6 @@
 /* The two codes at sizes that no test corpus can reach. */
-#include "format/golomb_decode.h"
-#include "format/golomb_encode.h"
-#include "format/huffman_encode.h"
+#include "format/golomb.h"
+#include "format/huffman.h"
 #include "support/support.h"
 
 enum { FIBONACCI_TYPES = 44 };

@@ -1,8 +1,8 @@
 /* The two codes at their extremes, which no corpus of a testable size reaches. The bits are written
  * here one at a time, straight from the definitions. */
 #include "base/bytes.h"
-#include "format/golomb_decode.h"
-#include "format/huffman_decode.h"
+#include "format/golomb.h"
+#include "format/huffman.h"
 #include "support/support.h"
 
 typedef struct {

@@ -1,4 +1,4 @@
-#include "index/task.h"
+#include "index/index_task.h"
 
 bool task_create(const Task *task, ComponentSet components, GError **error) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
@@ -36,4 +36,18 @@ bool task_write_table(const Task *task, Component component, const uint32_t *int
   return task_create(task, COMPONENT_BIT(component), error) &&
          output_append_ints(task->staged->of[component], ints, task->job->lexicon.types, error) &&
          task_finish(task, COMPONENT_BIT(component), error);
+}
+
+bool run_files_write_starts(RunFiles *files, uint32_t first_id, uint64_t offset, uint32_t *sizes,
+                            size_t count, GError **error) {
+  const uint32_t unit_bits = files->unit_bits;
+  uint64_t start = 0;
+  for (size_t i = 0; i < count; i++) {
+    start = offset >> unit_bits;
+    offset += sizes[i];
+    store_be32(&sizes[i], (uint32_t)start);
+  }
+  if (start > files->limit) atomic_store(&files->overflowed, true);
+  return task_write_at(files->task, files->starts, sizeof *sizes * (uint64_t)first_id, sizes,
+                       sizeof *sizes * count, error);
 }
