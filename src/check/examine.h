@@ -30,18 +30,18 @@ typedef struct {
   Lexicon lexicon;
   Buffer offsets;
   bool usable;
-} Types;
+} ExaminedLexicon;
 
-static inline void types_clear(Types *types) { buffer_clear(&types->offsets); }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Types, types_clear)
+static inline void examined_lexicon_clear(ExaminedLexicon *types) { buffer_clear(&types->offsets); }
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExaminedLexicon, examined_lexicon_clear)
 
 /* The lexicon, its offsets, its order and its prefix index. */
 CHECKED bool examine_types(const Examination *examination, ExaminedAttribute *examined,
-                           Types *types, GError **error);
-/* The tokens and all that derives from them. Sets `truth` to the account that has been shown to be
- * right, if there is one. */
+                           ExaminedLexicon *types, GError **error);
+/* The tokens and all that derives from them. Sets `trusted` to the account that has been shown to
+ * be right, if there is one. */
 CHECKED bool examine_tokens(Examination *examination, ExaminedAttribute *examined,
-                            const Lexicon *lexicon, Candidate **truth, GError **error);
+                            const Lexicon *lexicon, Candidate **trusted, GError **error);
 /* Both of the above. `tokens` receives the size, or CWBC_NONE. */
 CHECKED bool examine_column(Examination *examination, ExaminedAttribute *examined, uint32_t *tokens,
                             GError **error);

@@ -52,14 +52,14 @@ static bool read_view(const void *view, uint32_t first, size_t count, uint32_t *
 static bool spool_tokens(const Examination *examination, const TokenView *view, MappedFile *file,
                          GError **error) {
   Output *spool = transaction_scratch(examination->transaction, error);
-  g_auto(TokenReader) replay = {.view = view};
+  g_auto(TokenReader) reader = {.view = view};
   if (!spool) return false;
   do {
-    if (!token_reader_next(examination->context, &replay, error) ||
-        !output_append_ints(spool, replay.ids, replay.count, error)) {
+    if (!token_reader_next(examination->context, &reader, error) ||
+        !output_append_ints(spool, reader.ids, reader.count, error)) {
       return false;
     }
-  } while (replay.count > 0);
+  } while (reader.count > 0);
   const bool mapped =
       output_finish(spool, error) && mapped_file_open(file, output_staged_path(spool), error);
   transaction_discard(examination->transaction, spool);
@@ -67,7 +67,7 @@ static bool spool_tokens(const Examination *examination, const TokenView *view, 
 }
 
 static bool stage_derived(const Examination *examination, const ExaminedAttribute *examined,
-                          const Lexicon *lexicon, const Candidate *truth, ComponentSet wanted,
+                          const Lexicon *lexicon, const Candidate *trusted, ComponentSet wanted,
                           GError **error) {
   const PrefixIndexSetup setup = examination_prefix_setup(examination);
   IndexJob job = {.name = examined->attribute->name,
@@ -77,18 +77,18 @@ static bool stage_derived(const Examination *examination, const ExaminedAttribut
                   .use_order = wanted & COMPONENTS_OURS ? prefix_index_stage : NULL,
                   .data = &setup};
   g_auto(MappedFile) spooled = {0};
-  TokenView plain = {.form = FORM_TOKENS, .data = &spooled, .types = lexicon->types};
+  TokenView plain = {.kind = VIEW_PLAIN_TOKENS, .data = &spooled, .types = lexicon->types};
   if (wanted & COMPONENTS_OF_TOKENS) {
-    const bool inverted = form_info(truth->source->form)->inverted;
-    if (inverted && !spool_tokens(examination, truth->source, &spooled, error)) return false;
-    job.tokens = (TokenStream){truth->tokens, read_view, inverted ? &plain : truth->source};
-    job.frequencies = truth->frequencies;
+    const bool inverted = view_kind_info(trusted->source->kind)->inverted;
+    if (inverted && !spool_tokens(examination, trusted->source, &spooled, error)) return false;
+    job.tokens = (TokenStream){trusted->tokens, read_view, inverted ? &plain : trusted->source};
+    job.frequencies = trusted->frequencies;
   }
   return index_columns(examination->context, examination->transaction, &job, 1, error);
 }
 
 static bool stage_repair(const Examination *examination, const ExaminedAttribute *examined,
-                         const Types *types, const Candidate *truth, GError **error) {
+                         const ExaminedLexicon *types, const Candidate *trusted, GError **error) {
   const ComponentPaths *paths = &examined->attribute->paths;
   const ComponentSet replaced = whole_groups(examined->repairable);
   /* This takes effect for a file that gets no successor: one of an empty column, or a compressed
@@ -107,21 +107,22 @@ static bool stage_repair(const Examination *examination, const ExaminedAttribute
     return !(wanted & COMPONENT_BIT(COMPONENT_CORPUS)) ||
            transaction_write(examination->transaction, paths->of[COMPONENT_CORPUS], "", 0, error);
   }
-  return wanted == 0 || stage_derived(examination, examined, &types->lexicon, truth, wanted, error);
+  return wanted == 0 ||
+         stage_derived(examination, examined, &types->lexicon, trusted, wanted, error);
 }
 
 bool examine_column(Examination *examination, ExaminedAttribute *examined, uint32_t *tokens,
                     GError **error) {
-  g_auto(Types) types = {0};
-  g_autoptr(Candidate) truth = NULL;
+  g_auto(ExaminedLexicon) types = {0};
+  g_autoptr(Candidate) trusted = NULL;
   *tokens = CWBC_NONE;
   if (!examine_types(examination, examined, &types, error)) return false;
   if (!types.usable) return true;
   require_files(examined, types.lexicon.types);
-  if (!examine_tokens(examination, examined, &types.lexicon, &truth, error)) return false;
-  if (truth) *tokens = truth->tokens;
+  if (!examine_tokens(examination, examined, &types.lexicon, &trusted, error)) return false;
+  if (trusted) *tokens = trusted->tokens;
   if (!examined->faults[COMPONENT_LEXICON]) examined->repairable = examined->faulty & FROM_LEXICON;
-  if (truth) examined->repairable |= examined->faulty & COMPONENTS_OF_TOKENS;
+  if (trusted) examined->repairable |= examined->faulty & COMPONENTS_OF_TOKENS;
   return !examination->transaction || !examined->repairable ||
-         stage_repair(examination, examined, &types, truth, error);
+         stage_repair(examination, examined, &types, trusted, error);
 }

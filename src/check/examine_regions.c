@@ -9,42 +9,42 @@ typedef struct {
   const MappedFile *file;
   size_t width; /* bytes in a record */
   const char *thing;
-} Records;
+} RecordFile;
 
-static bool count_records(const Records *records, size_t *count, GError **error) {
+static bool count_records(const RecordFile *records, size_t *count, GError **error) {
   *count = records->file->size / records->width;
   return records->file->size % records->width == 0 ||
-         finding(error, "is cut short or too long: it has %zu bytes, and a %s takes %zu",
-                 records->file->size, records->thing, records->width);
+         file_fault(error, "is cut short or too long: it has %zu bytes, and a %s takes %zu",
+                    records->file->size, records->thing, records->width);
 }
 
 /* Call for each record in turn: keeps little of the file resident. */
-static bool arrive_at(const Records *records, size_t number, GError **error) {
+static bool release_read(const RecordFile *records, size_t number, GError **error) {
   if (G_LIKELY(number % STRIDE != STRIDE - 1)) return true;
   mapped_file_release(records->file, (number + 1 - STRIDE) * records->width,
                       (STRIDE - 1) * records->width);
   return context_continue(records->context, error);
 }
 
-static CwbcRange range_at(const Records *records, size_t number, size_t pair) {
+static CwbcRange range_at(const RecordFile *records, size_t number, size_t pair) {
   const uint8_t *stored = records->file->data + number * records->width + 8 * pair;
   return (CwbcRange){load_be32(stored), load_be32(stored + 4)};
 }
 
 /* `tokens` may be CWBC_NONE. */
-static bool verify_range(const Records *records, size_t number, CwbcRange range, uint32_t tokens,
+static bool verify_range(const RecordFile *records, size_t number, CwbcRange range, uint32_t tokens,
                          const char *corpus, GError **error) {
   if (range.first > range.last || range.last >= INT32_MAX) {
-    return finding(error, "has %s %zu run from position %d to %d of %s", records->thing, number,
-                   (int32_t)range.first, (int32_t)range.last, corpus);
+    return file_fault(error, "has %s %zu run from position %d to %d of %s", records->thing, number,
+                      (int32_t)range.first, (int32_t)range.last, corpus);
   }
   return range.last < tokens ||
-         finding(error, "is damaged or stale: %s %zu ends at position %u, but %s has %u tokens",
-                 records->thing, number, range.last, corpus, tokens);
+         file_fault(error, "is damaged or stale: %s %zu ends at position %u, but %s has %u tokens",
+                    records->thing, number, range.last, corpus, tokens);
 }
 
 /* The first pair of each record lies within the corpus, and after the one before. */
-static bool verify_sequence(const Records *records, uint32_t tokens, GError **error) {
+static bool verify_sequence(const RecordFile *records, uint32_t tokens, GError **error) {
   size_t count = 0;
   uint32_t next = 0;
   if (!count_records(records, &count, error)) return false;
@@ -52,11 +52,11 @@ static bool verify_sequence(const Records *records, uint32_t tokens, GError **er
     const CwbcRange range = range_at(records, number, 0);
     if (!verify_range(records, number, range, tokens, "the corpus", error)) return false;
     if (range.first < next) {
-      return finding(error, "has %s %zu start at position %u, but the one before ends at %u",
-                     records->thing, number, range.first, next - 1);
+      return file_fault(error, "has %s %zu start at position %u, but the one before ends at %u",
+                        records->thing, number, range.first, next - 1);
     }
     next = range.last + 1;
-    if (!arrive_at(records, number, error)) return false;
+    if (!release_read(records, number, error)) return false;
   }
   return true;
 }
@@ -64,7 +64,7 @@ static bool verify_sequence(const Records *records, uint32_t tokens, GError **er
 /* ---- Structures ---- */
 
 /* Sets a bit in `used` for the offset of each value that a region has. */
-static bool verify_pointers(const Records *pointers, const MappedFile *values, uint8_t *used,
+static bool verify_pointers(const RecordFile *pointers, const MappedFile *values, uint8_t *used,
                             GError **error) {
   size_t count = 0;
   if (!count_records(pointers, &count, error)) return false;
@@ -72,14 +72,15 @@ static bool verify_pointers(const Records *pointers, const MappedFile *values, u
     const CwbcRange entry = range_at(pointers, number, 0);
     const size_t offset = entry.last;
     if (entry.first != number) {
-      return finding(error, "gives region %zu the number %u", number, entry.first);
+      return file_fault(error, "gives region %zu the number %u", number, entry.first);
     }
     if (offset >= values->size || (offset > 0 && values->data[offset - 1] != 0)) {
-      return finding(error, "gives region %zu the value at byte %zu of the .avs, where none starts",
-                     number, offset);
+      return file_fault(error,
+                        "gives region %zu the value at byte %zu of the .avs, where none starts",
+                        number, offset);
     }
     used[offset / 8] |= (uint8_t)(1U << offset % 8);
-    if (!arrive_at(pointers, number, error)) return false;
+    if (!release_read(pointers, number, error)) return false;
   }
   return true;
 }
@@ -118,12 +119,12 @@ static void examine_use(ExaminedAttribute *examined, const Lexicon *values, cons
 static bool examine_values(const Examination *examination, ExaminedAttribute *examined,
                            GError **error) {
   const MappedFile *file = &examined->stored.files[COMPONENT_STRAVS];
-  const Records pointers = {examination->context, &examined->stored.files[COMPONENT_STRAVX], 8,
-                            "region"};
+  const RecordFile pointers = {examination->context, &examined->stored.files[COMPONENT_STRAVX], 8,
+                               "region"};
   g_auto(Buffer) offsets = {0};
   GError *outcome = NULL;
   if (!locate_strings(file, &offsets, &outcome)) {
-    return examined_absorb(examined, COMPONENT_STRAVS, outcome, error);
+    return examined_note_fault(examined, COMPONENT_STRAVS, outcome, error);
   }
   const Lexicon values = {(const char *)file->data, file->size, offsets.data,
                           (uint32_t)(offsets.size / 4)};
@@ -132,12 +133,12 @@ static bool examine_values(const Examination *examination, ExaminedAttribute *ex
   if (!used) return false;
   if (verify_pointers(&pointers, file, used, &outcome)) {
     examine_use(examined, &values, used);
-  } else if (is_finding(outcome) && values_are_cut(examined)) {
+  } else if (is_file_fault(outcome) && values_are_cut(examined)) {
     examined_blame(examined, COMPONENT_STRAVS, "is cut short: %s points past its end",
                    examined_file_name(examined, COMPONENT_STRAVX));
     g_clear_error(&outcome);
   }
-  return examined_absorb(examined, COMPONENT_STRAVX, outcome, error);
+  return examined_note_fault(examined, COMPONENT_STRAVX, outcome, error);
 }
 
 /* The first of the structures that hold the attributes of its tags, or NULL. */
@@ -174,12 +175,12 @@ static bool compare_with_copy(const Examination *examination, ExaminedAttribute 
 
 bool examine_structure(const Examination *examination, ExaminedAttribute *examined,
                        GError **error) {
-  const Records regions = {examination->context, &examined->stored.files[COMPONENT_STRUC], 8,
-                           "region"};
+  const RecordFile regions = {examination->context, &examined->stored.files[COMPONENT_STRUC], 8,
+                              "region"};
   GError *outcome = NULL;
   if (examined_require(examined, COMPONENT_BIT(COMPONENT_STRUC)) &&
       !verify_sequence(&regions, examination->tokens, &outcome) &&
-      !examined_absorb(examined, COMPONENT_STRUC, outcome, error)) {
+      !examined_note_fault(examined, COMPONENT_STRUC, outcome, error)) {
     return false;
   }
   if (!compare_with_copy(examination, examined, error)) return false;
@@ -205,12 +206,12 @@ static uint32_t size_of_target(const Examination *examination, const char *name)
 }
 
 /* Beads may cross, so there is no order among their second pairs. */
-static bool verify_beads(const Records *beads, uint32_t tokens, const char *target,
+static bool verify_beads(const RecordFile *beads, uint32_t tokens, const char *target,
                          uint32_t target_tokens, GError **error) {
   if (!verify_sequence(beads, tokens, error)) return false;
   for (size_t number = 0; number < beads->file->size / beads->width; number++) {
     if (!verify_range(beads, number, range_at(beads, number, 1), target_tokens, target, error) ||
-        !arrive_at(beads, number, error)) {
+        !release_read(beads, number, error)) {
       return false;
     }
   }
@@ -218,22 +219,22 @@ static bool verify_beads(const Records *beads, uint32_t tokens, const char *targ
 }
 
 /* `sizes` may hold CWBC_NONE. */
-static bool verify_old_beads(const Records *starts, CwbcRange sizes, GError **error) {
+static bool verify_old_beads(const RecordFile *starts, CwbcRange sizes, GError **error) {
   size_t count = 0;
   if (!count_records(starts, &count, error)) return false;
-  if (count == 0) return finding(error, "is cut short: it is empty");
+  if (count == 0) return file_fault(error, "is cut short: it is empty");
   for (size_t number = 1; number < count; number++) {
     const CwbcRange before = range_at(starts, number - 1, 0);
     const CwbcRange start = range_at(starts, number, 0);
     if (start.first > before.first && start.last > before.last) continue;
-    return finding(error, "has entry %zu start no later than the one before", number);
+    return file_fault(error, "has entry %zu start no later than the one before", number);
   }
   const CwbcRange end = range_at(starts, count - 1, 0);
   return ((sizes.first == CWBC_NONE || end.first == sizes.first) &&
           (sizes.last == CWBC_NONE || end.last == sizes.last)) ||
-         finding(error,
-                 "is cut short or stale: it ends with %u and %u, not with the corpora's sizes",
-                 end.first, end.last);
+         file_fault(error,
+                    "is cut short or stale: it ends with %u and %u, not with the corpora's sizes",
+                    end.first, end.last);
 }
 
 static void append_pair(Buffer *pairs, CwbcRange pair) {
@@ -245,7 +246,7 @@ static void append_pair(Buffer *pairs, CwbcRange pair) {
 
 /* Beside a sound .alx, the older .alg is a derived file. */
 static bool examine_derived_beads(const Examination *examination, ExaminedAttribute *examined,
-                                  const Records *beads, CwbcRange sizes, GError **error) {
+                                  const RecordFile *beads, CwbcRange sizes, GError **error) {
   g_auto(Buffer) expected = {0};
   CwbcRange lowest = {0, 0};
   for (size_t number = 0; number < beads->file->size / beads->width; number++) {
@@ -262,7 +263,7 @@ static bool examine_derived_beads(const Examination *examination, ExaminedAttrib
     return true;
   }
   examined->repairable = COMPONENT_BIT(COMPONENT_ALIGN);
-  return examined_absorb(examined, COMPONENT_ALIGN, outcome, error) &&
+  return examined_note_fault(examined, COMPONENT_ALIGN, outcome, error) &&
          (!examination->transaction ||
           transaction_write(examination->transaction,
                             examined->attribute->paths.of[COMPONENT_ALIGN], expected.data,
@@ -273,10 +274,10 @@ bool examine_alignment(const Examination *examination, ExaminedAttribute *examin
                        GError **error) {
   const char *target = examined->attribute->name;
   const CwbcRange sizes = {examination->tokens, size_of_target(examination, target)};
-  const Records beads = {examination->context, &examined->stored.files[COMPONENT_XALIGN], 16,
-                         "bead"};
-  const Records starts = {examination->context, &examined->stored.files[COMPONENT_ALIGN], 8,
-                          "bead"};
+  const RecordFile beads = {examination->context, &examined->stored.files[COMPONENT_XALIGN], 16,
+                            "bead"};
+  const RecordFile starts = {examination->context, &examined->stored.files[COMPONENT_ALIGN], 8,
+                             "bead"};
   const bool extended = examined_has(examined, COMPONENT_XALIGN);
   GError *outcome = NULL;
   if (sizes.last == CWBC_NONE) {
@@ -284,12 +285,12 @@ bool examine_alignment(const Examination *examination, ExaminedAttribute *examin
         g_strdup("was not held against the corpus of that name, which cannot be opened");
   }
   if (extended && !verify_beads(&beads, sizes.first, target, sizes.last, &outcome)) {
-    return examined_absorb(examined, COMPONENT_XALIGN, outcome, error);
+    return examined_note_fault(examined, COMPONENT_XALIGN, outcome, error);
   }
   if (!examined_has(examined, COMPONENT_ALIGN)) return true;
   if (extended && sizes.first != CWBC_NONE && sizes.last != CWBC_NONE) {
     return examine_derived_beads(examination, examined, &beads, sizes, error);
   }
   return verify_old_beads(&starts, sizes, &outcome) ||
-         examined_absorb(examined, COMPONENT_ALIGN, outcome, error);
+         examined_note_fault(examined, COMPONENT_ALIGN, outcome, error);
 }

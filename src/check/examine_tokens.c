@@ -13,87 +13,87 @@ typedef struct {
   Examination *examination;
   ExaminedAttribute *examined;
   const Lexicon *lexicon;
-  Candidate *direct;               /* that of .corpus */
-  Candidate *rival;                /* the best of those with other frequencies */
-  char *refusals[COMPONENT_COUNT]; /* why an origin gave no account */
-} Inquiry;
+  Candidate *plain;                     /* that of .corpus */
+  Candidate *rival;                     /* the best of those with other frequencies */
+  char *origin_faults[COMPONENT_COUNT]; /* why an origin gave no account */
+} CandidateChoice;
 
-static void inquiry_clear(Inquiry *inquiry) {
-  candidate_free(inquiry->direct);
-  candidate_free(inquiry->rival);
+static void choice_clear(CandidateChoice *choice) {
+  candidate_free(choice->plain);
+  candidate_free(choice->rival);
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    g_free(inquiry->refusals[component]);
+    g_free(choice->origin_faults[component]);
   }
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Inquiry, inquiry_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CandidateChoice, choice_clear)
 
 /* ---- Gathering the accounts ---- */
 
-static bool agrees_without(const Candidate *account, Component data, Component table) {
-  return account->agreeing & COMPONENT_BIT(data) && account->objections[table];
+static bool agrees_without(const Candidate *candidate, Component data, Component table) {
+  return candidate->agreeing & COMPONENT_BIT(data) && candidate->mismatches[table];
 }
 
 /* The padding of Huffman codes can pass for a few tokens more or less, and a position in a plain
  * index for one of the next type. So neither counts if its own table objects. */
-static bool has_second_witness(const Candidate *account) {
-  const size_t loose = (size_t)agrees_without(account, COMPONENT_CIS, COMPONENT_CISCODE) +
-                       (size_t)agrees_without(account, COMPONENT_REVCORP, COMPONENT_REVCIDX);
-  return account->witnesses > 1 + loose;
+static bool has_second_copy(const Candidate *candidate) {
+  const size_t loose = (size_t)agrees_without(candidate, COMPONENT_CIS, COMPONENT_CISCODE) +
+                       (size_t)agrees_without(candidate, COMPONENT_REVCORP, COMPONENT_REVCIDX);
+  return candidate->agreeing_views > 1 + loose;
 }
 
-static bool is_beyond_doubt(const Candidate *account, const ExaminedAttribute *examined) {
-  return account && (has_second_witness(account) ||
-                     account->agreeing == (examined->stored.present & COMPONENTS_OF_TOKENS));
+static bool is_beyond_doubt(const Candidate *candidate, const ExaminedAttribute *examined) {
+  return candidate && (has_second_copy(candidate) ||
+                       candidate->agreeing == (examined->stored.present & COMPONENTS_OF_TOKENS));
 }
 
 /* A file with all the tokens outweighs any number of tables. */
-static size_t support(const Candidate *account) {
-  if (!account) return 0;
-  return account->witnesses * COMPONENT_COUNT + (size_t)__builtin_popcount(account->agreeing);
+static size_t support(const Candidate *candidate) {
+  if (!candidate) return 0;
+  return candidate->agreeing_views * COMPONENT_COUNT +
+         (size_t)__builtin_popcount(candidate->agreeing);
 }
 
-static bool is_new(const Inquiry *inquiry, const Candidate *account) {
-  return !(inquiry->direct && candidates_count_alike(account, inquiry->direct)) &&
-         !(inquiry->rival && candidates_count_alike(account, inquiry->rival));
+static bool is_new(const CandidateChoice *choice, const Candidate *candidate) {
+  return !(choice->plain && candidates_have_same_frequencies(candidate, choice->plain)) &&
+         !(choice->rival && candidates_have_same_frequencies(candidate, choice->rival));
 }
 
-static bool outweighs(const Candidate *account, const Candidate *rival) {
+static bool outweighs(const Candidate *candidate, const Candidate *rival) {
   /* Damaged Huffman codes mostly still decode, but never to the same frequencies, since the number
    * of one-bits has changed. So by themselves they yield to counts that have the right sum. */
-  if (account->origin == COMPONENT_CISCODE && account->witnesses < 2 && rival &&
-      rival->origin == COMPONENT_FREQS && rival->tokens == account->tokens) {
+  if (candidate->origin == COMPONENT_CISCODE && candidate->agreeing_views < 2 && rival &&
+      rival->origin == COMPONENT_FREQS && rival->tokens == candidate->tokens) {
     return false;
   }
-  return support(account) > support(rival);
+  return support(candidate) > support(rival);
 }
 
-static bool consult(Inquiry *inquiry, Component origin, GError **error) {
-  Digester *digester = &inquiry->examination->digester;
+static bool try_origin(CandidateChoice *choice, Component origin, GError **error) {
+  Digester *digester = &choice->examination->digester;
   g_autoptr(GError) outcome = NULL;
-  g_autoptr(Candidate) account =
-      candidate_propose(digester, inquiry->examined, inquiry->lexicon->types, origin, &outcome);
-  if (!account && !is_finding(outcome)) {
+  g_autoptr(Candidate) candidate =
+      candidate_propose(digester, choice->examined, choice->lexicon->types, origin, &outcome);
+  if (!candidate && !is_file_fault(outcome)) {
     g_propagate_error(error, g_steal_pointer(&outcome));
     return false;
   }
-  if (!account) inquiry->refusals[origin] = g_strdup(outcome->message);
-  if (!account || !is_new(inquiry, account)) return true;
-  if (!candidate_hear(account, digester, inquiry->examined, error)) return false;
+  if (!candidate) choice->origin_faults[origin] = g_strdup(outcome->message);
+  if (!candidate || !is_new(choice, candidate)) return true;
+  if (!candidate_compare_files(candidate, digester, choice->examined, error)) return false;
   if (origin == COMPONENT_CORPUS) {
-    inquiry->direct = g_steal_pointer(&account);
-  } else if (outweighs(account, inquiry->rival)) {
-    candidate_free(inquiry->rival);
-    inquiry->rival = g_steal_pointer(&account);
+    choice->plain = g_steal_pointer(&candidate);
+  } else if (outweighs(candidate, choice->rival)) {
+    candidate_free(choice->rival);
+    choice->rival = g_steal_pointer(&candidate);
   }
   return true;
 }
 
-static bool gather_accounts(Inquiry *inquiry, GError **error) {
-  const ExaminedAttribute *examined = inquiry->examined;
+static bool gather_candidates(CandidateChoice *choice, GError **error) {
+  const ExaminedAttribute *examined = choice->examined;
   for (size_t i = 0; i < G_N_ELEMENTS(ORIGINS); i++) {
-    if (is_beyond_doubt(inquiry->direct, examined) || is_beyond_doubt(inquiry->rival, examined))
-      break;
-    if (examined_has(examined, ORIGINS[i]) && !consult(inquiry, ORIGINS[i], error)) return false;
+    if (is_beyond_doubt(choice->plain, examined) || is_beyond_doubt(choice->rival, examined)) break;
+    if (examined_has(examined, ORIGINS[i]) && !try_origin(choice, ORIGINS[i], error)) return false;
   }
   return true;
 }
@@ -120,63 +120,64 @@ static bool was_encoded_after(const ExaminedAttribute *examined, ComponentSet fi
 
 /* Whether a cut, zeroed bytes or a few flipped bits can have turned the rival into .corpus. Other
  * damage leaves ids beyond the lexicon. Zeros are tokens of id 0, so those are not counted. */
-static bool resembles_damage(const Candidate *direct, const Candidate *rival) {
+static bool resembles_damage(const Candidate *plain, const Candidate *rival) {
   uint64_t surplus = 0;
-  for (uint32_t id = 1; id < direct->types; id++) {
-    surplus += direct->frequencies[id] - MIN(direct->frequencies[id], rival->frequencies[id]);
+  for (uint32_t id = 1; id < plain->types; id++) {
+    surplus += plain->frequencies[id] - MIN(plain->frequencies[id], rival->frequencies[id]);
   }
-  if (direct->tokens != rival->tokens) return surplus == 0;
-  return surplus <= 2 + direct->tokens / 100;
+  if (plain->tokens != rival->tokens) return surplus == 0;
+  return surplus <= 2 + plain->tokens / 100;
 }
 
-static bool fits_counts(const Candidate *account) {
-  return account->agreeing & COMPONENT_BIT(COMPONENT_FREQS);
+static bool fits_counts(const Candidate *candidate) {
+  return candidate->agreeing & COMPONENT_BIT(COMPONENT_FREQS);
 }
 
 /* One table alone is more easily damaged than all the tokens, unless its sum is right. */
-static bool is_credible(const Candidate *rival, const Candidate *direct) {
+static bool is_credible(const Candidate *rival, const Candidate *plain) {
   if (!rival) return false;
-  if (!direct) return true;
-  if (fits_counts(direct)) return false;
-  return rival->source || !direct->regular || __builtin_popcount(rival->agreeing) > 1 ||
-         (rival->origin == COMPONENT_FREQS && rival->tokens == direct->tokens);
+  if (!plain) return true;
+  if (fits_counts(plain)) return false;
+  return rival->source || !plain->regular || __builtin_popcount(rival->agreeing) > 1 ||
+         (rival->origin == COMPONENT_FREQS && rival->tokens == plain->tokens);
 }
 
-static bool is_outdated(const Inquiry *inquiry) {
-  const ExaminedAttribute *examined = inquiry->examined;
-  const Candidate *direct = inquiry->direct;
-  if (was_encoded_after(examined, inquiry->rival->agreeing)) return true;
-  return direct && direct->regular && !resembles_damage(direct, inquiry->rival);
+static bool rival_is_stale(const CandidateChoice *choice) {
+  const ExaminedAttribute *examined = choice->examined;
+  const Candidate *plain = choice->plain;
+  if (was_encoded_after(examined, choice->rival->agreeing)) return true;
+  return plain && plain->regular && !resembles_damage(plain, choice->rival);
 }
 
 /* ---- Whether an account is fit to rebuild from ---- */
 
 /* Damage to Huffman codes changes at least two counts, and a flipped bit in the counts only one. */
-static bool nearly_fits_counts(const Candidate *account, const ExaminedAttribute *examined) {
-  const size_t stored = MIN(account->types, examined->stored.files[COMPONENT_FREQS].size / 4);
-  size_t unconfirmed = account->types - stored;
+static bool nearly_fits_counts(const Candidate *candidate, const ExaminedAttribute *examined) {
+  const size_t stored = MIN(candidate->types, examined->stored.files[COMPONENT_FREQS].size / 4);
+  size_t unconfirmed = candidate->types - stored;
   for (size_t id = 0; id < stored; id++) {
-    unconfirmed += stored_int(&examined->stored, COMPONENT_FREQS, id) != account->frequencies[id];
+    unconfirmed += stored_int(&examined->stored, COMPONENT_FREQS, id) != candidate->frequencies[id];
   }
   return stored > 0 && unconfirmed < 2;
 }
 
 /* The files that have other tokens or other counts. */
-static ComponentSet contradicting(const Candidate *account) {
+static ComponentSet contradicting(const Candidate *candidate) {
   static const Component FILES[] = {COMPONENT_FREQS, COMPONENT_CIS, COMPONENT_REVCORP,
                                     COMPONENT_CRC};
   ComponentSet found = 0;
   for (size_t i = 0; i < G_N_ELEMENTS(FILES); i++) {
-    if (account->objections[FILES[i]]) found |= COMPONENT_BIT(FILES[i]);
+    if (candidate->mismatches[FILES[i]]) found |= COMPONENT_BIT(FILES[i]);
   }
   return found;
 }
 
 /* Tokens that only vouch for themselves may be damaged, and then a file that contradicts them may
  * be the last good copy. */
-static bool is_borne_out(const Candidate *account, const ExaminedAttribute *examined) {
-  if (has_second_witness(account) || fits_counts(account) || !contradicting(account)) return true;
-  return account->origin == COMPONENT_CISCODE && nearly_fits_counts(account, examined);
+static bool is_confirmed(const Candidate *candidate, const ExaminedAttribute *examined) {
+  if (has_second_copy(candidate) || fits_counts(candidate) || !contradicting(candidate))
+    return true;
+  return candidate->origin == COMPONENT_CISCODE && nearly_fits_counts(candidate, examined);
 }
 
 /* Two tables that agree on another number of types were made for an earlier lexicon. */
@@ -187,12 +188,13 @@ static bool has_earlier_tables(const ExaminedAttribute *examined, uint32_t types
 }
 
 /* Whether what contradicts .corpus is shown to be left from an earlier encoding. */
-static bool faces_only_stale_files(const Inquiry *inquiry) {
-  const Candidate *direct = inquiry->direct;
-  const Candidate *rival = inquiry->rival;
-  return was_encoded_after(inquiry->examined, contradicting(direct)) ||
-         has_earlier_tables(inquiry->examined, direct->types) ||
-         (rival && rival->source && is_borne_out(rival, inquiry->examined) && is_outdated(inquiry));
+static bool faces_only_stale_files(const CandidateChoice *choice) {
+  const Candidate *plain = choice->plain;
+  const Candidate *rival = choice->rival;
+  return was_encoded_after(choice->examined, contradicting(plain)) ||
+         has_earlier_tables(choice->examined, plain->types) ||
+         (rival && rival->source && is_confirmed(rival, choice->examined) &&
+          rival_is_stale(choice));
 }
 
 /* ---- Blaming ---- */
@@ -202,10 +204,11 @@ static char *show_token(const Lexicon *lexicon, uint32_t id) {
 }
 
 /* Where the tokens of two accounts first differ, as far as both have any. */
-static bool find_difference(const Inquiry *inquiry, const Candidate *here, const Candidate *there,
-                            char **words, GError **error) {
-  const CwbcContext *context = inquiry->examination->context;
-  const char *other = examined_file_name(inquiry->examined, form_info(there->source->form)->data);
+static bool find_difference(const CandidateChoice *choice, const Candidate *here,
+                            const Candidate *there, char **words, GError **error) {
+  const CwbcContext *context = choice->examination->context;
+  const char *other =
+      examined_file_name(choice->examined, view_kind_info(there->source->kind)->data);
   g_auto(TokenReader) ours = {.view = here->source};
   g_auto(TokenReader) theirs = {.view = there->source};
   do {
@@ -213,8 +216,8 @@ static bool find_difference(const Inquiry *inquiry, const Candidate *here, const
       return false;
     for (size_t i = 0; i < MIN(ours.count, theirs.count); i++) {
       if (ours.ids[i] == theirs.ids[i]) continue;
-      g_autofree char *one = show_token(inquiry->lexicon, ours.ids[i]);
-      g_autofree char *another = show_token(inquiry->lexicon, theirs.ids[i]);
+      g_autofree char *one = show_token(choice->lexicon, ours.ids[i]);
+      g_autofree char *another = show_token(choice->lexicon, theirs.ids[i]);
       *words = g_strdup_printf("position %zu is %s in it, but %s in %s", ours.first + i, one,
                                another, other);
       return true;
@@ -225,32 +228,32 @@ static bool find_difference(const Inquiry *inquiry, const Candidate *here, const
 }
 
 /* Names the files of the rival as stale, in clearer words than their objections have. */
-static bool blame_stale(Inquiry *inquiry, GError **error) {
-  const Candidate *rival = inquiry->rival;
+static bool blame_stale(CandidateChoice *choice, GError **error) {
+  const Candidate *rival = choice->rival;
   g_autofree char *difference = NULL;
-  if (!find_difference(inquiry, rival, inquiry->direct, &difference, error)) {
+  if (!find_difference(choice, rival, choice->plain, &difference, error)) {
     return false;
   }
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!(rival->agreeing & ~inquiry->direct->agreeing & COMPONENT_BIT(component))) continue;
+    if (!(rival->agreeing & ~choice->plain->agreeing & COMPONENT_BIT(component))) continue;
     const bool holds_tokens =
         component == COMPONENT_CIS || component == COMPONENT_REVCORP || component == COMPONENT_CRC;
-    examined_blame(inquiry->examined, component, "is stale: %s",
+    examined_blame(choice->examined, component, "is stale: %s",
                    holds_tokens ? difference : "it was made from other tokens");
   }
   return true;
 }
 
-static char *offer_choice(const Inquiry *inquiry) {
-  g_autofree char *stale = examined_removal(inquiry->examined, FROM_TOKENS);
-  g_autofree char *damaged = examined_removal(inquiry->examined, COMPONENT_BIT(COMPONENT_CORPUS));
+static char *remedy_in_doubt(const CandidateChoice *choice) {
+  g_autofree char *stale = examined_removal(choice->examined, FROM_TOKENS);
+  g_autofree char *damaged = examined_removal(choice->examined, COMPONENT_BIT(COMPONENT_CORPUS));
   return g_strdup_printf(
       "If the column was encoded again on purpose: %s; then run cwbc make.\nIf not: %s%s.", stale,
-      inquiry->rival->source ? damaged : "restore the file from a backup",
-      inquiry->rival->source ? "; then run cwbc check --repair" : "");
+      choice->rival->source ? damaged : "restore the file from a backup",
+      choice->rival->source ? "; then run cwbc check --repair" : "");
 }
 
-static char *explain_caution(const ExaminedAttribute *examined) {
+static char *remedy_unconfirmed(const ExaminedAttribute *examined) {
   g_autofree char *stale = examined_removal(examined, FROM_TOKENS);
   return g_strdup_printf(
       "No other file bears out %s, which may be the damaged one. Restore from a backup.\n"
@@ -259,18 +262,18 @@ static char *explain_caution(const ExaminedAttribute *examined) {
 }
 
 /* Both accounts make sense, so only the user can know which is meant. */
-static bool blame_in_doubt(Inquiry *inquiry, GError **error) {
-  ExaminedAttribute *examined = inquiry->examined;
+static bool blame_in_doubt(CandidateChoice *choice, GError **error) {
+  ExaminedAttribute *examined = choice->examined;
   g_autofree char *difference = NULL;
-  if (!inquiry->rival->source) {
+  if (!choice->rival->source) {
     difference = g_strdup_printf("its frequencies are not those in %s",
-                                 examined_file_name(examined, inquiry->rival->origin));
-  } else if (!find_difference(inquiry, inquiry->direct, inquiry->rival, &difference, error)) {
+                                 examined_file_name(examined, choice->rival->origin));
+  } else if (!find_difference(choice, choice->plain, choice->rival, &difference, error)) {
     return false;
   }
   examined_blame(examined, COMPONENT_CORPUS,
                  "is damaged, or the files derived from it are all stale: %s", difference);
-  if (!examined->remedy) examined->remedy = offer_choice(inquiry);
+  if (!examined->remedy) examined->remedy = remedy_in_doubt(choice);
   return true;
 }
 
@@ -281,64 +284,64 @@ static void blame_irregular(ExaminedAttribute *examined) {
 }
 
 /* Without any account nothing can be said about most files. */
-static void blame_refusers(const Inquiry *inquiry) {
-  ExaminedAttribute *examined = inquiry->examined;
+static void blame_origins(const CandidateChoice *choice) {
+  ExaminedAttribute *examined = choice->examined;
   if (examined_has(examined, COMPONENT_CORPUS)) return;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    const char *refusal = inquiry->refusals[component];
-    if (!refusal) continue;
+    const char *fault = choice->origin_faults[component];
+    if (!fault) continue;
     const bool either = component == COMPONENT_CISCODE && examined_has(examined, COMPONENT_CIS);
-    examined_blame(examined, component, "%s%s", either ? "or the .huf beside it " : "", refusal);
+    examined_blame(examined, component, "%s%s", either ? "or the .huf beside it " : "", fault);
   }
 }
 
 /* ---- The verdict ---- */
 
-static bool believe_direct(Inquiry *inquiry, Candidate **truth, GError **error) {
-  const Candidate *direct = inquiry->direct;
-  const bool confirmed = direct->witnesses > 1 || fits_counts(direct);
+static bool choose_plain(CandidateChoice *choice, Candidate **trusted, GError **error) {
+  const Candidate *plain = choice->plain;
+  const bool confirmed = plain->agreeing_views > 1 || fits_counts(plain);
   /* Other programs may number their types as they like, but then an index of them fits. */
-  if (!direct->regular && !confirmed) {
-    blame_irregular(inquiry->examined);
+  if (!plain->regular && !confirmed) {
+    blame_irregular(choice->examined);
     return true;
   }
-  const Candidate *rival = inquiry->rival;
-  if (rival && rival->source && fits_counts(rival) && !blame_stale(inquiry, error)) return false;
-  candidate_blame_objectors(direct, inquiry->examined);
-  if (is_borne_out(direct, inquiry->examined) || faces_only_stale_files(inquiry)) {
-    *truth = g_steal_pointer(&inquiry->direct);
-  } else if (!inquiry->examined->remedy) {
-    inquiry->examined->remedy = explain_caution(inquiry->examined);
+  const Candidate *rival = choice->rival;
+  if (rival && rival->source && fits_counts(rival) && !blame_stale(choice, error)) return false;
+  candidate_blame_mismatches(plain, choice->examined);
+  if (is_confirmed(plain, choice->examined) || faces_only_stale_files(choice)) {
+    *trusted = g_steal_pointer(&choice->plain);
+  } else if (!choice->examined->remedy) {
+    choice->examined->remedy = remedy_unconfirmed(choice->examined);
   }
   return true;
 }
 
-static bool believe_rival(Inquiry *inquiry, Candidate **truth, GError **error) {
-  if (inquiry->direct && inquiry->direct->regular) return blame_in_doubt(inquiry, error);
-  if (inquiry->direct && inquiry->rival->source) {
+static bool choose_rival(CandidateChoice *choice, Candidate **trusted, GError **error) {
+  if (choice->plain && choice->plain->regular) return blame_in_doubt(choice, error);
+  if (choice->plain && choice->rival->source) {
     g_autofree char *difference = NULL;
-    if (!find_difference(inquiry, inquiry->direct, inquiry->rival, &difference, error))
-      return false;
-    examined_blame(inquiry->examined, COMPONENT_CORPUS, "is damaged: %s", difference);
+    if (!find_difference(choice, choice->plain, choice->rival, &difference, error)) return false;
+    examined_blame(choice->examined, COMPONENT_CORPUS, "is damaged: %s", difference);
   }
-  if (inquiry->direct) blame_irregular(inquiry->examined);
-  candidate_blame_objectors(inquiry->rival, inquiry->examined);
-  if (inquiry->rival->source && is_borne_out(inquiry->rival, inquiry->examined)) {
-    *truth = g_steal_pointer(&inquiry->rival);
+  if (choice->plain) blame_irregular(choice->examined);
+  candidate_blame_mismatches(choice->rival, choice->examined);
+  if (choice->rival->source && is_confirmed(choice->rival, choice->examined)) {
+    *trusted = g_steal_pointer(&choice->rival);
   }
   return true;
 }
 
 bool examine_tokens(Examination *examination, ExaminedAttribute *examined, const Lexicon *lexicon,
-                    Candidate **truth, GError **error) {
-  g_auto(Inquiry) inquiry = {.examination = examination, .examined = examined, .lexicon = lexicon};
-  if (!gather_accounts(&inquiry, error)) return false;
-  const char *refusal = inquiry.refusals[COMPONENT_CORPUS];
-  if (refusal) examined_blame(examined, COMPONENT_CORPUS, "%s", refusal);
-  if (is_credible(inquiry.rival, inquiry.direct) && !is_outdated(&inquiry)) {
-    return believe_rival(&inquiry, truth, error);
+                    Candidate **trusted, GError **error) {
+  g_auto(CandidateChoice) choice = {
+      .examination = examination, .examined = examined, .lexicon = lexicon};
+  if (!gather_candidates(&choice, error)) return false;
+  const char *fault = choice.origin_faults[COMPONENT_CORPUS];
+  if (fault) examined_blame(examined, COMPONENT_CORPUS, "%s", fault);
+  if (is_credible(choice.rival, choice.plain) && !rival_is_stale(&choice)) {
+    return choose_rival(&choice, trusted, error);
   }
-  if (inquiry.direct) return believe_direct(&inquiry, truth, error);
-  blame_refusers(&inquiry);
+  if (choice.plain) return choose_plain(&choice, trusted, error);
+  blame_origins(&choice);
   return true;
 }

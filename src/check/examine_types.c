@@ -58,12 +58,12 @@ static bool others_have_types(const ExaminedAttribute *examined, size_t types) {
 
 /* A bit that flips in the lexicon either leaves all offsets as they are, or changes their number.
  */
-static bool examine_offsets(ExaminedAttribute *examined, Types *types, GError **error) {
+static bool examine_offsets(ExaminedAttribute *examined, ExaminedLexicon *types, GError **error) {
   const MappedFile *strings = &examined->stored.files[COMPONENT_LEXICON];
   const MappedFile *stored = &examined->stored.files[COMPONENT_LEXIDX];
   GError *outcome = NULL;
   if (!locate_strings(strings, &types->offsets, &outcome)) {
-    return examined_absorb(examined, COMPONENT_LEXICON, outcome, error);
+    return examined_note_fault(examined, COMPONENT_LEXICON, outcome, error);
   }
   const uint32_t count = (uint32_t)(types->offsets.size / 4);
   if (stored->size != types->offsets.size && !others_have_types(examined, count)) {
@@ -76,7 +76,7 @@ static bool examine_offsets(ExaminedAttribute *examined, Types *types, GError **
       (Lexicon){(const char *)strings->data, strings->size, types->offsets.data, count};
   types->usable = true;
   return expect_content(stored, types->offsets.data, types->offsets.size, &outcome) ||
-         examined_absorb(examined, COMPONENT_LEXIDX, outcome, error);
+         examined_note_fault(examined, COMPONENT_LEXIDX, outcome, error);
 }
 
 /* ---- The order ---- */
@@ -86,16 +86,15 @@ static bool expect_unique(const Lexicon *lexicon, const uint32_t *sorted, GError
     const char *string = lexicon_string(lexicon, sorted[rank]);
     if (strcmp(lexicon_string(lexicon, sorted[rank - 1]), string) != 0) continue;
     g_autofree char *shown = backquoted(string);
-    return finding(error, "has the type %s twice, with the ids %u and %u", shown,
-                   MIN(sorted[rank - 1], sorted[rank]), MAX(sorted[rank - 1], sorted[rank]));
+    return file_fault(error, "has the type %s twice, with the ids %u and %u", shown,
+                      MIN(sorted[rank - 1], sorted[rank]), MAX(sorted[rank - 1], sorted[rank]));
   }
   return true;
 }
 
 /* No file can restore a type, and building the others anew would hide that it has changed. */
-static void blame_altered(ExaminedAttribute *examined, const char *evidence,
-                          ComponentSet witnesses) {
-  g_autofree char *command = examined_removal(examined, witnesses);
+static void blame_altered(ExaminedAttribute *examined, const char *evidence, ComponentSet derived) {
+  g_autofree char *command = examined_removal(examined, derived);
   examined_blame(examined, COMPONENT_LEXICON, "has been altered since it was indexed: %s",
                  evidence);
   examined->remedy = g_strdup_printf(
@@ -141,17 +140,17 @@ static bool examine_order(CwbcContext *context, ExaminedAttribute *examined, con
   *sorted = sort_lexicon(context, lexicon, error);
   if (!*sorted) return false;
   if (!expect_unique(lexicon, *sorted, &outcome)) {
-    return examined_absorb(examined, COMPONENT_LEXICON, outcome, error);
+    return examined_note_fault(examined, COMPONENT_LEXICON, outcome, error);
   }
   /* A faulty lexicon explains any disorder. */
   if (!disorder || examined->faults[COMPONENT_LEXICON]) return true;
-  if (is_finding(disorder) && one_type_has_moved(examined, lexicon->types, *sorted)) {
+  if (is_file_fault(disorder) && one_type_has_moved(examined, lexicon->types, *sorted)) {
     g_autofree char *evidence =
         g_strdup_printf("%s %s", examined_file_name(examined, COMPONENT_LEXSRT), disorder->message);
     blame_altered(examined, evidence, COMPONENT_BIT(COMPONENT_LEXSRT) | COMPONENTS_OURS);
     return true;
   }
-  return examined_absorb(examined, COMPONENT_LEXSRT, g_steal_pointer(&disorder), error);
+  return examined_note_fault(examined, COMPONENT_LEXSRT, g_steal_pointer(&disorder), error);
 }
 
 /* ---- The prefix index ---- */
@@ -168,8 +167,8 @@ static bool compare_prefix_file(const Examination *examination, ExaminedAttribut
     return true;
   }
   *misfits |= COMPONENT_BIT(component);
-  return is_finding(outcome) ||
-         examined_absorb(examined, component, g_steal_pointer(&outcome), error);
+  return is_file_fault(outcome) ||
+         examined_note_fault(examined, component, g_steal_pointer(&outcome), error);
 }
 
 static bool examine_prefix_index(const Examination *examination, ExaminedAttribute *examined,
@@ -196,8 +195,8 @@ static bool examine_prefix_index(const Examination *examination, ExaminedAttribu
   return true;
 }
 
-bool examine_types(const Examination *examination, ExaminedAttribute *examined, Types *types,
-                   GError **error) {
+bool examine_types(const Examination *examination, ExaminedAttribute *examined,
+                   ExaminedLexicon *types, GError **error) {
   if (!examined_require(examined, COMPONENTS_LEXICON) &&
       !examined_has(examined, COMPONENT_LEXICON)) {
     return true;

@@ -149,10 +149,10 @@ ALWAYS_INLINE uint64_t next_gap(GolombRun *run) {
   }
   const uint32_t ones = leading_ones(window);
   /* The zero after the ones stays on top, where it adds nothing to the remainder. */
-  const uint64_t long_form = window << ones >> (63 - code.bits);
+  const uint64_t long_remainder = window << ones >> (63 - code.bits);
   /* Either form is about as likely as the other, so arithmetic chooses, and not a branch. */
-  const uint64_t is_long = long_form >= 2 * (uint64_t)code.threshold;
-  const uint64_t remainder = (long_form >> (1 - is_long)) - (code.threshold & -is_long);
+  const uint64_t is_long = long_remainder >= 2 * (uint64_t)code.threshold;
+  const uint64_t remainder = (long_remainder >> (1 - is_long)) - (code.threshold & -is_long);
   run->bit += ones + code.bits + is_long;
   return (quotient + ones) * code.divisor + remainder;
 }

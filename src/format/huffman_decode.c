@@ -14,7 +14,7 @@ enum {
 
   /* Where a code starts depends on the length of the one before, so one block keeps the CPU waiting
    * for two loads a token. Several blocks, taken in turns, fill that time. */
-  LANES = 4,
+  INTERLEAVED = 4,
   /* No block, whatever its bits, makes the decoder look further than this from its start. */
   BLOCK_REACH = HUFFMAN_BLOCK * (HUFFMAN_LENGTHS - 1) / 8 + sizeof(uint64_t),
 };
@@ -131,39 +131,40 @@ static bool decode_block(const HuffmanDecoder *decoder, size_t first, uint32_t *
          is_padded_to(bytes, bits, end - start);
 }
 
-static bool lanes_are_within_file(const HuffmanDecoder *decoder, size_t first) {
-  for (size_t lane = 0; lane < LANES; lane++) {
-    const uint64_t start = huffman_block_offset(decoder, first + lane * HUFFMAN_BLOCK);
+static bool blocks_are_within_file(const HuffmanDecoder *decoder, size_t first) {
+  for (size_t block = 0; block < INTERLEAVED; block++) {
+    const uint64_t start = huffman_block_offset(decoder, first + block * HUFFMAN_BLOCK);
     if (start + BLOCK_REACH > decoder->bits->size) return false;
   }
   return true;
 }
 
-static bool decode_lanes(const HuffmanDecoder *decoder, size_t first, uint32_t *restrict ids) {
+static bool decode_interleaved(const HuffmanDecoder *decoder, size_t first,
+                               uint32_t *restrict ids) {
   const uint8_t *bytes = decoder->bits->data;
-  uint64_t bits[LANES];
-  for (size_t lane = 0; lane < LANES; lane++) {
-    bits[lane] = 8 * (uint64_t)huffman_block_offset(decoder, first + lane * HUFFMAN_BLOCK);
+  uint64_t bits[INTERLEAVED];
+  for (size_t block = 0; block < INTERLEAVED; block++) {
+    bits[block] = 8 * (uint64_t)huffman_block_offset(decoder, first + block * HUFFMAN_BLOCK);
   }
   for (size_t i = 0; i < HUFFMAN_BLOCK; i++) {
 #pragma GCC unroll 4
-    for (size_t lane = 0; lane < LANES; lane++) {
-      ids[lane * HUFFMAN_BLOCK + i] = next_rank(decoder, bytes, &bits[lane]);
+    for (size_t block = 0; block < INTERLEAVED; block++) {
+      ids[block * HUFFMAN_BLOCK + i] = next_rank(decoder, bytes, &bits[block]);
     }
   }
-  for (size_t lane = 0; lane < LANES; lane++) {
-    const size_t end = huffman_block_offset(decoder, first + (lane + 1) * HUFFMAN_BLOCK);
-    if (!is_padded_to(bytes, bits[lane], end)) return false;
+  for (size_t block = 0; block < INTERLEAVED; block++) {
+    const size_t end = huffman_block_offset(decoder, first + (block + 1) * HUFFMAN_BLOCK);
+    if (!is_padded_to(bytes, bits[block], end)) return false;
   }
-  return ranks_to_ids(decoder, ids, LANES * HUFFMAN_BLOCK);
+  return ranks_to_ids(decoder, ids, INTERLEAVED * HUFFMAN_BLOCK);
 }
 
 bool huffman_decode(const HuffmanDecoder *decoder, size_t first, size_t count, uint32_t *ids) {
   while (count > 0) {
     const size_t skipped = first % HUFFMAN_BLOCK;
-    size_t taken = LANES * HUFFMAN_BLOCK;
-    if (skipped == 0 && count >= taken && lanes_are_within_file(decoder, first)) {
-      if (!decode_lanes(decoder, first, ids)) return false;
+    size_t taken = INTERLEAVED * HUFFMAN_BLOCK;
+    if (skipped == 0 && count >= taken && blocks_are_within_file(decoder, first)) {
+      if (!decode_interleaved(decoder, first, ids)) return false;
     } else {
       uint32_t block[HUFFMAN_BLOCK];
       if (!decode_block(decoder, first - skipped, block)) return false;

@@ -6,10 +6,10 @@ size_t huffman_bound(const HuffmanCode *code, size_t count) {
   return huffman_blocks(count) * HUFFMAN_BLOCK / 8 * code->layout.longest + BIT_WRITER_SLACK;
 }
 
-ALWAYS_INLINE uint64_t without_mark(uint32_t codeword) { return codeword & (codeword - 1); }
+ALWAYS_INLINE uint64_t without_end_bit(uint32_t codeword) { return codeword & (codeword - 1); }
 
 ALWAYS_INLINE void put_one(BitWriter *writer, uint32_t codeword) {
-  bits_put(writer, without_mark(codeword) << 32, codeword_length(codeword));
+  bits_put(writer, without_end_bit(codeword) << 32, codeword_length(codeword));
 }
 
 /* Two codes nearly always fit one word, which halves the stores. */
@@ -20,8 +20,8 @@ ALWAYS_INLINE void put_two(BitWriter *writer, uint32_t first, uint32_t second) {
     put_one(writer, second);
     return;
   }
-  const uint64_t word = without_mark(first) << 32 | without_mark(second)
-                                                        << (32 - codeword_length(first));
+  const uint64_t word = without_end_bit(first) << 32 | without_end_bit(second)
+                                                           << (32 - codeword_length(first));
   bits_put(writer, word, length);
 }
 
@@ -43,8 +43,9 @@ static uint8_t *write_portable(uint8_t *at, const uint32_t *codewords, size_t co
 
 #if defined(__x86_64__)
 /* As a float, a power of two has its bit's number in the exponent, above a bias. */
-TARGET_AVX2 ALWAYS_INLINE __m256i lengths_before(__m256i marks) {
-  const __m256i exponents = _mm256_srli_epi32(_mm256_castps_si256(_mm256_cvtepi32_ps(marks)), 23);
+TARGET_AVX2 ALWAYS_INLINE __m256i lengths_before(__m256i end_bits) {
+  const __m256i exponents =
+      _mm256_srli_epi32(_mm256_castps_si256(_mm256_cvtepi32_ps(end_bits)), 23);
   return _mm256_sub_epi32(_mm256_set1_epi32(127 + 31), exponents);
 }
 
@@ -53,8 +54,10 @@ TARGET_AVX2 static uint8_t *write_avx2(uint8_t *at, const uint32_t *codewords, s
   BitWriter writer = {.at = at};
   for (size_t i = 0; i < HUFFMAN_BLOCK; i += 8) {
     const __m256i eight = _mm256_loadu_si256((const void *)(codewords + i));
-    const __m256i marks = _mm256_and_si256(eight, _mm256_sub_epi32(_mm256_setzero_si256(), eight));
-    if (bits_put_eight(&writer, _mm256_xor_si256(eight, marks), lengths_before(marks))) continue;
+    const __m256i end_bits =
+        _mm256_and_si256(eight, _mm256_sub_epi32(_mm256_setzero_si256(), eight));
+    if (bits_put_eight(&writer, _mm256_xor_si256(eight, end_bits), lengths_before(end_bits)))
+      continue;
     for (size_t k = 0; k < 8; k++) put_one(&writer, codewords[i + k]);
   }
   bits_pad(&writer);

@@ -1,6 +1,6 @@
 #include "index/index_task.h"
 
-bool task_create(const Task *task, ComponentSet components, GError **error) {
+bool index_task_start_files(const IndexTask *task, ComponentSet components, GError **error) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!(components & task->job->wanted & COMPONENT_BIT(component))) continue;
     const char *path = task->job->paths->of[component];
@@ -10,7 +10,7 @@ bool task_create(const Task *task, ComponentSet components, GError **error) {
   return true;
 }
 
-bool task_finish(const Task *task, ComponentSet components, GError **error) {
+bool index_task_finish_files(const IndexTask *task, ComponentSet components, GError **error) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!(components & COMPONENT_BIT(component)) || !task->staged->of[component]) continue;
     if (!output_finish(task->staged->of[component], error)) return false;
@@ -18,24 +18,25 @@ bool task_finish(const Task *task, ComponentSet components, GError **error) {
   return true;
 }
 
-void task_discard(const Task *task, ComponentSet components) {
+void index_task_discard_files(const IndexTask *task, ComponentSet components) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!(components & COMPONENT_BIT(component)) || !task->staged->of[component]) continue;
     transaction_discard(task->transaction, g_steal_pointer(&task->staged->of[component]));
   }
 }
 
-bool task_write_at(const Task *task, Component component, uint64_t offset, const void *bytes,
-                   size_t size, GError **error) {
+bool index_task_write_at(const IndexTask *task, Component component, uint64_t offset,
+                         const void *bytes, size_t size, GError **error) {
   Output *output = task->staged->of[component];
   return !output || size == 0 || output_write_at(output, offset, bytes, size, error);
 }
 
-bool task_write_table(const Task *task, Component component, const uint32_t *ints, GError **error) {
+bool index_task_write_table(const IndexTask *task, Component component, const uint32_t *ints,
+                            GError **error) {
   if (!(task->job->wanted & COMPONENT_BIT(component))) return true;
-  return task_create(task, COMPONENT_BIT(component), error) &&
+  return index_task_start_files(task, COMPONENT_BIT(component), error) &&
          output_append_ints(task->staged->of[component], ints, task->job->lexicon.types, error) &&
-         task_finish(task, COMPONENT_BIT(component), error);
+         index_task_finish_files(task, COMPONENT_BIT(component), error);
 }
 
 bool run_files_write_starts(RunFiles *files, uint32_t first_id, uint64_t offset, uint32_t *sizes,
@@ -48,6 +49,6 @@ bool run_files_write_starts(RunFiles *files, uint32_t first_id, uint64_t offset,
     store_be32(&sizes[i], (uint32_t)start);
   }
   if (start > files->limit) atomic_store(&files->overflowed, true);
-  return task_write_at(files->task, files->starts, sizeof *sizes * (uint64_t)first_id, sizes,
-                       sizeof *sizes * count, error);
+  return index_task_write_at(files->task, files->starts, sizeof *sizes * (uint64_t)first_id, sizes,
+                             sizeof *sizes * count, error);
 }

@@ -35,9 +35,9 @@ static void cut_slices(Partition *partition, const uint32_t *frequencies, uint32
   BUFFER_PUSH(first_ids, id);
 }
 
-bool partition_plan(Partition *partition, const Task *task, GError **error) {
+bool partition_cut_slices(Partition *partition, const IndexTask *task, GError **error) {
   const uint32_t types = task->job->lexicon.types;
-  partition->chunk_size = chunk_tokens(task->crew->context);
+  partition->chunk_size = chunk_tokens(task->scheduler->context);
   partition->slice_tokens = MAX(task->job->tokens.size / USUAL_SLICES, partition->chunk_size / 2);
   partition->slice_of = array_new(types, sizeof *partition->slice_of, error);
   if (!partition->slice_of) return false;
@@ -49,7 +49,7 @@ bool partition_plan(Partition *partition, const Task *task, GError **error) {
 
 /* Each batch costs a step for every type. So that the time stays linear, a batch has several tokens
  * for each type, whatever the memory. */
-bool partition_reserve(Partition *partition, const Task *task, size_t memory, GError **error) {
+bool partition_reserve(Partition *partition, const IndexTask *task, size_t memory, GError **error) {
   const uint32_t tokens = task->job->tokens.size;
   const size_t row = partition->slices + 1;
   const size_t affordable = memory / (sizeof(uint32_t) * (partition->chunk_size + row));
@@ -117,14 +117,14 @@ static bool group_chunk(void *data, const Chunk *chunk, GError **error G_GNUC_UN
   return true;
 }
 
-bool partition_fill(Partition *partition, const Task *task, size_t memory, GError **error) {
+bool partition_fill(Partition *partition, const IndexTask *task, size_t memory, GError **error) {
   const TokenStream *tokens = &task->job->tokens;
   partition->first += partition->size;
   partition->size = MIN(partition->capacity, tokens->size - partition->first);
   const size_t affordable = memory / (sizeof(uint32_t) * partition->chunk_size);
-  const CwbcContext team = crew_team(task->crew, affordable);
-  return for_each_chunk(task->crew, &team, tokens, partition->first, partition->size, group_chunk,
-                        partition, error);
+  const CwbcContext workers = scheduler_workers(task->scheduler, affordable);
+  return for_each_chunk(task->scheduler, &workers, tokens, partition->first, partition->size,
+                        group_chunk, partition, error);
 }
 
 /* ---- Sorting a slice ---- */
@@ -144,7 +144,7 @@ static inline Fragment fragment_at(const Partition *partition, size_t slice, siz
 }
 
 /* Fragments are too short and too far apart for the processor to foresee. */
-static inline Fragment fetch_fragment(const Partition *partition, const Piece *piece,
+static inline Fragment fetch_fragment(const Partition *partition, const SlicePiece *piece,
                                       size_t chunk) {
   if (chunk + CHUNKS_AHEAD < piece->end_chunk) {
     const Fragment later = fragment_at(partition, piece->slice, chunk + CHUNKS_AHEAD);
@@ -156,10 +156,10 @@ static inline Fragment fetch_fragment(const Partition *partition, const Piece *p
   return fragment_at(partition, piece->slice, chunk);
 }
 
-Piece partition_piece(const Partition *partition, size_t slice, size_t first_chunk) {
+SlicePiece partition_piece(const Partition *partition, size_t slice, size_t first_chunk) {
   const uint32_t enough = slice_types(partition, slice) == 1 ? partition->chunk_size : UINT32_MAX;
   const size_t chunks = partition_chunks(partition);
-  Piece piece = {slice, first_chunk, first_chunk, 0};
+  SlicePiece piece = {slice, first_chunk, first_chunk, 0};
   while (piece.end_chunk < chunks && piece.tokens < enough) {
     piece.tokens += fragment_at(partition, slice, piece.end_chunk++).size;
   }
@@ -176,7 +176,7 @@ uint32_t partition_largest_piece(const Partition *partition) {
   return largest;
 }
 
-uint32_t piece_last_position(const Partition *partition, const Piece *piece) {
+uint32_t piece_last_position(const Partition *partition, const SlicePiece *piece) {
   for (size_t chunk = piece->end_chunk - 1;; chunk--) {
     const Fragment fragment = fragment_at(partition, piece->slice, chunk);
     if (fragment.size > 0) return fragment.base + (uint16_t)fragment.entries[fragment.size - 1];
@@ -189,7 +189,7 @@ ALWAYS_INLINE void list_positions(Fragment fragment, uint32_t *positions, size_t
   FOR_BURST(k, size) positions[i + k] = fragment.base + (entries[k] & UINT16_MAX);
 }
 
-static void list_piece(const Partition *partition, const Piece *piece, uint32_t *positions) {
+static void list_piece(const Partition *partition, const SlicePiece *piece, uint32_t *positions) {
   for (size_t chunk = piece->first_chunk; chunk < piece->end_chunk; chunk++) {
     const Fragment fragment = fetch_fragment(partition, piece, chunk);
     IN_BURSTS(fragment.size, list_positions, fragment, positions);
@@ -217,7 +217,7 @@ ALWAYS_INLINE void place_positions(Fragment fragment, uint32_t first_id, uint32_
   FOR_BURST(k, size) positions[places[k]] = fragment.base + (uint16_t)fragment.entries[i + k];
 }
 
-void piece_sort(const Partition *partition, const Piece *piece, uint32_t *positions,
+void piece_sort(const Partition *partition, const SlicePiece *piece, uint32_t *positions,
                 uint32_t *ends) {
   const uint32_t first_id = partition->first_ids[piece->slice];
   const uint32_t types = slice_types(partition, piece->slice);

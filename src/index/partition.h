@@ -29,15 +29,16 @@ typedef struct {
   size_t slice;
   size_t first_chunk, end_chunk;
   uint32_t tokens;
-} Piece;
+} SlicePiece;
 
 /* Cuts the ids into slices. */
-CHECKED bool partition_plan(Partition *partition, const Task *task, GError **error);
+CHECKED bool partition_cut_slices(Partition *partition, const IndexTask *task, GError **error);
 /* Makes room for as large a batch as `memory` allows. */
-CHECKED bool partition_reserve(Partition *partition, const Task *task, size_t memory,
+CHECKED bool partition_reserve(Partition *partition, const IndexTask *task, size_t memory,
                                GError **error);
 /* Reads the next batch, and advances by its size. */
-CHECKED bool partition_fill(Partition *partition, const Task *task, size_t memory, GError **error);
+CHECKED bool partition_fill(Partition *partition, const IndexTask *task, size_t memory,
+                            GError **error);
 /* Gives up all but the slices' bounds. */
 void partition_release(Partition *partition);
 void partition_clear(Partition *partition);
@@ -51,13 +52,13 @@ static inline size_t partition_chunks(const Partition *partition) {
 }
 
 /* The piece of `slice` from `first_chunk` on. Only a slice of one type has more than one. */
-Piece partition_piece(const Partition *partition, size_t slice, size_t first_chunk);
+SlicePiece partition_piece(const Partition *partition, size_t slice, size_t first_chunk);
 /* No piece of the present batch has more tokens. */
 uint32_t partition_largest_piece(const Partition *partition);
 /* The last position in a piece of one type, which must not be empty. */
-uint32_t piece_last_position(const Partition *partition, const Piece *piece);
+uint32_t piece_last_position(const Partition *partition, const SlicePiece *piece);
 /* Lists a piece's positions by id, and sets where those of each type end. */
-void piece_sort(const Partition *partition, const Piece *piece, uint32_t *positions,
+void piece_sort(const Partition *partition, const SlicePiece *piece, uint32_t *positions,
                 uint32_t *ends);
 
 #endif

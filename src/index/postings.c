@@ -5,24 +5,24 @@
 
 /* A piece on its way through the pipeline. */
 typedef struct {
-  Piece piece;
+  SlicePiece piece;
   Buffer sizes; /* for each type: first where its positions end, then the bytes of its run */
   Buffer bytes;
   uint64_t offset; /* of `bytes` in the file */
   /* For a piece of one type: */
   uint32_t previous; /* the position before it */
   BitWriter rest;    /* its open byte */
-} Slot;
+} CodedPiece;
 
 typedef struct {
   RunFiles *files;
   bool compress;
   Partition partition;
   size_t working_memory; /* for the buffers of all workers */
-  Slot *slots;
+  CodedPiece *slots;
   Buffer *positions; /* for each worker */
 
-  Piece taken;       /* the latest */
+  SlicePiece taken;  /* the latest */
   uint32_t previous; /* if that has one type: its last position so far */
   OpenByte open;     /* likewise, after the latest piece that has been placed */
   uint64_t written;
@@ -38,7 +38,7 @@ static bool in_last_batch(const Inverter *inverter) {
   return inverter->batch + 1 == inverter->spill.batches;
 }
 
-static bool ends_slice(const Inverter *inverter, const Piece *piece) {
+static bool ends_slice(const Inverter *inverter, const SlicePiece *piece) {
   return piece->end_chunk == partition_chunks(&inverter->partition);
 }
 
@@ -50,7 +50,7 @@ static uint32_t last_position(const Inverter *inverter, uint32_t id) {
 static bool take_piece(void *data, size_t number, bool *end, GError **error G_GNUC_UNUSED) {
   Inverter *inverter = data;
   const Partition *partition = &inverter->partition;
-  Slot *slot = &inverter->slots[number];
+  CodedPiece *slot = &inverter->slots[number];
   const bool next_slice = ends_slice(inverter, &inverter->taken);
   const size_t slice = inverter->taken.slice + next_slice;
   *end = slice == partition->slices || atomic_load(&inverter->files->overflowed);
@@ -69,7 +69,7 @@ static bool take_piece(void *data, size_t number, bool *end, GError **error G_GN
 
 /* ---- Coding ---- */
 
-static bool code_plain(const Inverter *inverter, Slot *slot, const uint32_t *positions,
+static bool code_plain(const Inverter *inverter, CodedPiece *slot, const uint32_t *positions,
                        uint32_t types) {
   uint32_t *sizes = BUFFER_ITEMS(&slot->sizes, uint32_t);
   for (uint32_t type = 0, start = 0; type < types; type++) {
@@ -79,7 +79,7 @@ static bool code_plain(const Inverter *inverter, Slot *slot, const uint32_t *pos
   }
   if (!buffer_reserve(&slot->bytes, sizeof(uint32_t) * slot->piece.tokens)) return false;
   slot->bytes.size = sizeof(uint32_t) * slot->piece.tokens;
-  swap_ints(inverter->files->task->crew->context->kernels, slot->bytes.data, positions,
+  swap_ints(inverter->files->task->scheduler->context->kernels, slot->bytes.data, positions,
             slot->piece.tokens);
   return true;
 }
@@ -101,23 +101,23 @@ static inline uint32_t end_run(Buffer *bytes, const BitWriter *writer) {
 }
 
 /* The open byte before such a piece is not known yet: join_piece() makes up for it. */
-static bool code_one_type(const Inverter *inverter, Slot *slot, const uint32_t *positions,
+static bool code_one_type(const Inverter *inverter, CodedPiece *slot, const uint32_t *positions,
                           uint32_t id) {
-  const Task *task = inverter->files->task;
+  const IndexTask *task = inverter->files->task;
   const GolombCode code = golomb_code(task->frequencies[id], task->job->tokens.size);
   slot->rest = (BitWriter){0};
-  if (!append_gaps(task->crew->context->kernels, &slot->bytes, &slot->rest, code, slot->previous,
-                   positions, slot->piece.tokens)) {
+  if (!append_gaps(task->scheduler->context->kernels, &slot->bytes, &slot->rest, code,
+                   slot->previous, positions, slot->piece.tokens)) {
     return false;
   }
   end_run(&slot->bytes, &slot->rest);
   return true;
 }
 
-static bool code_types(const Inverter *inverter, Slot *slot, const uint32_t *positions,
+static bool code_types(const Inverter *inverter, CodedPiece *slot, const uint32_t *positions,
                        uint32_t first_id, uint32_t types) {
-  const Task *task = inverter->files->task;
-  const Kernels kernels = task->crew->context->kernels;
+  const IndexTask *task = inverter->files->task;
+  const Kernels kernels = task->scheduler->context->kernels;
   uint32_t *sizes = BUFFER_ITEMS(&slot->sizes, uint32_t);
   GolombCache cache = {.tokens = task->job->tokens.size};
   for (uint32_t type = 0, start = 0; type < types; type++) {
@@ -144,7 +144,7 @@ static bool code_types(const Inverter *inverter, Slot *slot, const uint32_t *pos
 
 static bool code_piece(void *data, size_t number, size_t worker, GError **error) {
   const Inverter *inverter = data;
-  Slot *slot = &inverter->slots[number];
+  CodedPiece *slot = &inverter->slots[number];
   const uint32_t first_id = inverter->partition.first_ids[slot->piece.slice];
   const uint32_t types = slice_types(&inverter->partition, slot->piece.slice);
   slot->bytes.size = 0;
@@ -177,7 +177,7 @@ static void shift_bytes(BitWriter *writer, uint8_t *bytes, size_t size) {
 }
 
 /* Makes a piece of one type continue the code of the one before. */
-static void join_piece(Inverter *inverter, Slot *slot) {
+static void join_piece(Inverter *inverter, CodedPiece *slot) {
   const uint32_t id = inverter->partition.first_ids[slot->piece.slice];
   if (slot->piece.first_chunk == 0) {
     inverter->open = inverter->open_bytes ? inverter->open_bytes[id] : 0;
@@ -194,7 +194,7 @@ static void join_piece(Inverter *inverter, Slot *slot) {
 
 static bool place_piece(void *data, size_t number, GError **error G_GNUC_UNUSED) {
   Inverter *inverter = data;
-  Slot *slot = &inverter->slots[number];
+  CodedPiece *slot = &inverter->slots[number];
   const size_t slice = slot->piece.slice;
   const uint32_t types = slice_types(&inverter->partition, slice);
   if (inverter->compress && types == 1) join_piece(inverter, slot);
@@ -208,18 +208,18 @@ static bool place_piece(void *data, size_t number, GError **error G_GNUC_UNUSED)
   return true;
 }
 
-static bool spill_piece(const Inverter *inverter, const Slot *slot, GError **error) {
+static bool write_to_spill(const Inverter *inverter, const CodedPiece *slot, GError **error) {
   Output *file = inverter->spill.file;
   const size_t header = spill_header_size(slice_types(&inverter->partition, slot->piece.slice));
   return output_write_at(file, slot->offset - header, slot->sizes.data, header, error) &&
          output_write_at(file, slot->offset, slot->bytes.data, slot->bytes.size, error);
 }
 
-static bool publish_piece(const Inverter *inverter, const Slot *slot, GError **error) {
+static bool write_to_index(const Inverter *inverter, const CodedPiece *slot, GError **error) {
   RunFiles *files = inverter->files;
   const size_t slice = slot->piece.slice;
-  return task_write_at(files->task, files->runs, slot->offset, slot->bytes.data, slot->bytes.size,
-                       error) &&
+  return index_task_write_at(files->task, files->runs, slot->offset, slot->bytes.data,
+                             slot->bytes.size, error) &&
          (slot->piece.first_chunk > 0 ||
           run_files_write_starts(files, inverter->partition.first_ids[slice], slot->offset,
                                  BUFFER_ITEMS(&slot->sizes, uint32_t),
@@ -228,15 +228,15 @@ static bool publish_piece(const Inverter *inverter, const Slot *slot, GError **e
 
 static bool write_piece(void *data, size_t number, GError **error) {
   const Inverter *inverter = data;
-  const Slot *slot = &inverter->slots[number];
-  return (inverter->spill.file ? spill_piece : publish_piece)(inverter, slot, error) &&
-         crew_advance(inverter->files->task->crew, slot->piece.tokens, error);
+  const CodedPiece *slot = &inverter->slots[number];
+  return (inverter->spill.file ? write_to_spill : write_to_index)(inverter, slot, error) &&
+         scheduler_advance(inverter->files->task->scheduler, slot->piece.tokens, error);
 }
 
 /* ---- Batches ---- */
 
 static bool invert_batch(Inverter *inverter, GError **error) {
-  const Task *task = inverter->files->task;
+  const IndexTask *task = inverter->files->task;
   Partition *partition = &inverter->partition;
   if (!partition_fill(partition, task, inverter->working_memory, error)) return false;
 
@@ -244,16 +244,17 @@ static bool invert_batch(Inverter *inverter, GError **error) {
   const size_t piece_bytes = sizeof(uint32_t) * partition_largest_piece(partition);
   const size_t thread_bytes = (1 + SLOTS_PER_THREAD) * piece_bytes;
   const size_t affordable = inverter->working_memory / thread_bytes;
-  const CwbcContext team = crew_team(task->crew, MIN(affordable, partition_chunks(partition)));
-  const size_t slot_count = pipeline_slots(&team);
-  g_autofree Slot *slots = inverter->slots = g_new0(Slot, slot_count);
-  g_autofree Buffer *positions = inverter->positions = g_new0(Buffer, team.threads);
-  inverter->taken = (Piece){0};
+  const CwbcContext workers =
+      scheduler_workers(task->scheduler, MIN(affordable, partition_chunks(partition)));
+  const size_t slot_count = pipeline_slots(&workers);
+  g_autofree CodedPiece *slots = inverter->slots = g_new0(CodedPiece, slot_count);
+  g_autofree Buffer *positions = inverter->positions = g_new0(Buffer, workers.threads);
+  inverter->taken = (SlicePiece){0};
 
   static const PipelineSteps STEPS = {take_piece, code_piece, place_piece, write_piece};
-  const bool done = pipeline_run(&team, &STEPS, inverter, error);
-  for (size_t worker = 0; worker < team.threads; worker++) buffer_clear(&positions[worker]);
-  for (Slot *slot = slots; slot < slots + slot_count; slot++) {
+  const bool done = pipeline_run(&workers, &STEPS, inverter, error);
+  for (size_t worker = 0; worker < workers.threads; worker++) buffer_clear(&positions[worker]);
+  for (CodedPiece *slot = slots; slot < slots + slot_count; slot++) {
     buffer_clear(&slot->sizes);
     buffer_clear(&slot->bytes);
   }
@@ -289,10 +290,10 @@ static bool invert_in_batches(Inverter *inverter, GError **error) {
   return done;
 }
 
-static bool plan_batches(Inverter *inverter, GError **error) {
-  const Task *task = inverter->files->task;
+static bool choose_batch_size(Inverter *inverter, GError **error) {
+  const IndexTask *task = inverter->files->task;
   Partition *partition = &inverter->partition;
-  if (!partition_plan(partition, task, error)) return false;
+  if (!partition_cut_slices(partition, task, error)) return false;
   const size_t per_type = sizeof *partition->slice_of + sizeof(uint32_t) + sizeof(OpenByte);
   const size_t memory = memory_left(task->memory, per_type * task->job->lexicon.types);
   inverter->working_memory = memory / 4;
@@ -304,20 +305,20 @@ static bool plan_batches(Inverter *inverter, GError **error) {
 static bool invert(RunFiles *files, bool compress, GError **error) {
   Inverter inverter = {.files = files, .compress = compress};
   const bool done =
-      plan_batches(&inverter, error) &&
+      choose_batch_size(&inverter, error) &&
       (inverter.spill.batches > 1 ? invert_in_batches : invert_batch)(&inverter, error);
   partition_clear(&inverter.partition);
   return done;
 }
 
-bool postings_write_plain(const Task *task, GError **error) {
+bool postings_write_plain(const IndexTask *task, GError **error) {
   RunFiles files = {task, COMPONENT_REVCORP, COMPONENT_REVCIDX, .unit_bits = 2, .limit = INT32_MAX};
   return invert(&files, false, error);
 }
 
-bool postings_write_golomb(const Task *task, bool *fits, GError **error) {
+bool postings_write_golomb(const IndexTask *task, bool *fits, GError **error) {
   RunFiles files = {task, COMPONENT_CRC, COMPONENT_CRCIDX,
-                    .limit = task->crew->context->limits.golomb_offset};
+                    .limit = task->scheduler->context->limits.golomb_offset};
   if (!invert(&files, true, error)) return false;
   *fits = !atomic_load(&files.overflowed);
   return true;

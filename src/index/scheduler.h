@@ -9,24 +9,25 @@ typedef struct {
   CwbcContext *context;
   const char *activity; /* for progress reports */
   uint32_t tokens;      /* what they count up to */
-  uint64_t work;        /* the sum of all that will be passed to crew_advance() */
+  uint64_t work;        /* the sum of all that will be passed to scheduler_advance() */
   atomic_uint_least64_t done;
-  size_t lanes;
+  size_t tasks_at_once;
   atomic_size_t unfinished;
-} Crew;
+} Scheduler;
 
 /* Runs tasks 0 to count-1 on crew->lanes lanes. */
-CHECKED bool crew_run(Crew *crew, size_t count, TaskFunc func, void *data, GError **error);
+CHECKED bool scheduler_run(Scheduler *scheduler, size_t count, TaskFunc func, void *data,
+                           GError **error);
 
 /* A context that serves only to run one step of a task in parallel. It has the task's share of the
  * threads, but no more than `most` and at least one. */
-CwbcContext crew_team(const Crew *crew, size_t most);
+CwbcContext scheduler_workers(const Scheduler *scheduler, size_t most);
 
 /* Reports progress, and fails once the run is cancelled. */
-CHECKED bool crew_advance(Crew *crew, uint64_t work, GError **error);
+CHECKED bool scheduler_advance(Scheduler *scheduler, uint64_t work, GError **error);
 
 /* The bytes that indexing may use. */
-size_t crew_memory(const CwbcContext *context);
+size_t indexing_memory(const CwbcContext *context);
 
 /* Tokens are read in chunks that fit the L2 cache: whole Huffman blocks, and at most 2^16. */
 uint32_t chunk_tokens(const CwbcContext *context);
@@ -51,8 +52,8 @@ typedef struct {
 typedef bool (*ChunkFunc)(void *data, const Chunk *chunk, GError **error);
 
 /* Calls `func` for each chunk of the `size` tokens from `first`, and reports them as done. */
-CHECKED bool for_each_chunk(Crew *crew, const CwbcContext *team, const TokenStream *tokens,
-                            uint32_t first, uint32_t size, ChunkFunc func, void *data,
-                            GError **error);
+CHECKED bool for_each_chunk(Scheduler *scheduler, const CwbcContext *workers,
+                            const TokenStream *tokens, uint32_t first, uint32_t size,
+                            ChunkFunc func, void *data, GError **error);
 
 #endif

@@ -19,7 +19,7 @@ enum {
 /* The strings of a range agree in their first `depth` bytes, and none is shorter. */
 typedef struct {
   uint32_t first, count, depth;
-} Range;
+} SortRange;
 
 /* The eight bytes from `depth` on, as a number that compares in signed order. */
 static inline uint64_t key_at(const Lexicon *lexicon, uint32_t id, size_t depth) {
@@ -67,16 +67,16 @@ static uint32_t skip_prefix(const Lexicon *lexicon, const uint32_t *ids, size_t 
 typedef struct {
   uint64_t key;
   uint32_t id;
-} Item;
+} KeyedId;
 
 typedef struct {
   const Lexicon *lexicon;
-  Item *items, *spare;
-  Range *pending; /* ranges of `items` whose keys start at their depth */
+  KeyedId *items, *spare;
+  SortRange *pending; /* ranges of `items` whose keys start at their depth */
   size_t pending_count;
-} ItemSorter;
+} KeySorter;
 
-static void load_keys(const Lexicon *lexicon, Item *items, size_t count, size_t depth) {
+static void load_keys(const Lexicon *lexicon, KeyedId *items, size_t count, size_t depth) {
   for (size_t i = 0; i < count; i++) {
     if (i + 2 * LOOK_AHEAD < count) {
       __builtin_prefetch((const uint32_t *)lexicon->offsets + items[i + 2 * LOOK_AHEAD].id);
@@ -88,22 +88,22 @@ static void load_keys(const Lexicon *lexicon, Item *items, size_t count, size_t 
 
 static inline bool ends_string(uint64_t key) { return (uint8_t)key == END_BYTE; }
 
-static inline bool precedes(const Lexicon *lexicon, Item a, Item b, size_t depth) {
+static inline bool precedes(const Lexicon *lexicon, KeyedId a, KeyedId b, size_t depth) {
   if (G_LIKELY(a.key != b.key) || ends_string(a.key)) return a.key < b.key;
   return signed_compare(lexicon_string(lexicon, a.id) + depth + KEY_BYTES,
                         lexicon_string(lexicon, b.id) + depth + KEY_BYTES) < 0;
 }
 
-static void sort_by_insertion(const Lexicon *lexicon, Item *items, size_t count, size_t depth) {
+static void sort_by_insertion(const Lexicon *lexicon, KeyedId *items, size_t count, size_t depth) {
   for (size_t i = 1; i < count; i++) {
-    const Item item = items[i];
+    const KeyedId item = items[i];
     size_t at = i;
     for (; at > 0 && precedes(lexicon, item, items[at - 1], depth); at--) items[at] = items[at - 1];
     items[at] = item;
   }
 }
 
-static void schedule(ItemSorter *sorter, Range range) {
+static void schedule(KeySorter *sorter, SortRange range) {
   if (range.count > FEW_ITEMS) {
     sorter->pending[sorter->pending_count++] = range;
   } else {
@@ -112,23 +112,23 @@ static void schedule(ItemSorter *sorter, Range range) {
 }
 
 /* Distributes a range by the bits of its keys from `shift` up. */
-static void distribute(ItemSorter *sorter, Range range, uint32_t shift) {
-  Item *items = sorter->items + range.first;
+static void distribute(KeySorter *sorter, SortRange range, uint32_t shift) {
+  KeyedId *items = sorter->items + range.first;
   uint32_t ends[RADIX] = {0};
   for (size_t i = 0; i < range.count; i++) ends[(items[i].key >> shift) % RADIX]++;
   counts_to_starts(ends, RADIX);
   memcpy(sorter->spare, items, range.count * sizeof *items);
-  for (const Item *item = sorter->spare; item < sorter->spare + range.count; item++) {
+  for (const KeyedId *item = sorter->spare; item < sorter->spare + range.count; item++) {
     items[ends[(item->key >> shift) % RADIX]++] = *item;
   }
   for (uint32_t digit = 0, start = 0; digit < RADIX; start = ends[digit++]) {
     const uint32_t count = ends[digit] - start;
-    if (count > 1) schedule(sorter, (Range){range.first + start, count, range.depth});
+    if (count > 1) schedule(sorter, (SortRange){range.first + start, count, range.depth});
   }
 }
 
-static void refine(ItemSorter *sorter, Range range) {
-  Item *items = sorter->items + range.first;
+static void refine(KeySorter *sorter, SortRange range) {
+  KeyedId *items = sorter->items + range.first;
   uint64_t differing = 0;
   for (size_t i = 1; i < range.count; i++) differing |= items[i].key ^ items[0].key;
   if (differing) {
@@ -142,10 +142,10 @@ static void refine(ItemSorter *sorter, Range range) {
   }
 }
 
-static void sort_items(ItemSorter *sorter, uint32_t *ids, uint32_t count, uint32_t depth) {
+static void sort_items(KeySorter *sorter, uint32_t *ids, uint32_t count, uint32_t depth) {
   for (size_t i = 0; i < count; i++) sorter->items[i].id = ids[i];
   load_keys(sorter->lexicon, sorter->items, count, depth);
-  schedule(sorter, (Range){0, count, depth});
+  schedule(sorter, (SortRange){0, count, depth});
   while (sorter->pending_count > 0) refine(sorter, sorter->pending[--sorter->pending_count]);
   for (size_t i = 0; i < count; i++) ids[i] = sorter->items[i].id;
 }
@@ -153,7 +153,7 @@ static void sort_items(ItemSorter *sorter, uint32_t *ids, uint32_t count, uint32
 /* ---- Large ranges ---- */
 
 typedef struct {
-  Crew *crew;
+  Scheduler *scheduler;
   const Lexicon *lexicon;
   size_t memory;
   uint32_t *ids;
@@ -162,17 +162,17 @@ typedef struct {
   Buffer large_ranges, small_ranges;
 
   /* While large ranges are split: */
-  const Range *splitting;
+  const SortRange *splitting;
   uint32_t *spare_ids;
   uint16_t *digits;
   pthread_mutex_t lock; /* for the two lists */
 
   /* While small ones are sorted, for each worker: */
-  Item *items;
-  Range *pending;
-} Sorter;
+  KeyedId *items;
+  SortRange *pending;
+} LexiconSorter;
 
-static void add_range(Sorter *sorter, Range range) {
+static void add_range(LexiconSorter *sorter, SortRange range) {
   if (range.count < 2) return;
   pthread_mutex_lock(&sorter->lock);
   BUFFER_PUSH(range.count > sorter->small ? &sorter->large_ranges : &sorter->small_ranges, range);
@@ -180,14 +180,14 @@ static void add_range(Sorter *sorter, Range range) {
 }
 
 /* Neighbouring parts that are tiny stay together, so that the list of ranges stays short. */
-static void add_parts(Sorter *sorter, Range whole, const uint32_t *ends) {
-  Range group = {whole.first, 0, whole.depth};
+static void add_subranges(LexiconSorter *sorter, SortRange whole, const uint32_t *ends) {
+  SortRange group = {whole.first, 0, whole.depth};
   for (uint32_t digit = 0, start = 0; digit < SPLIT_DIGITS; start = ends[digit++]) {
-    const Range part = {whole.first + start, ends[digit] - start, whole.depth + SPLIT_BYTES};
+    const SortRange part = {whole.first + start, ends[digit] - start, whole.depth + SPLIT_BYTES};
     const bool tiny = part.count <= MIN(FEW_ITEMS, sorter->small);
     if (!tiny || group.count + part.count > sorter->small) {
       add_range(sorter, group);
-      group = (Range){tiny ? part.first : part.first + part.count, 0, whole.depth};
+      group = (SortRange){tiny ? part.first : part.first + part.count, 0, whole.depth};
     }
     if (tiny) {
       group.count += part.count;
@@ -199,8 +199,8 @@ static void add_parts(Sorter *sorter, Range whole, const uint32_t *ends) {
 }
 
 static bool split_range(void *data, size_t number, size_t worker G_GNUC_UNUSED, GError **error) {
-  Sorter *sorter = data;
-  Range range = sorter->splitting[number];
+  LexiconSorter *sorter = data;
+  SortRange range = sorter->splitting[number];
   uint32_t *ids = sorter->ids + range.first;
   uint32_t *spare = sorter->spare_ids + range.first;
   uint16_t *digits = sorter->digits + range.first;
@@ -215,11 +215,11 @@ static bool split_range(void *data, size_t number, size_t worker G_GNUC_UNUSED, 
   counts_to_starts(ends, SPLIT_DIGITS);
   memcpy(spare, ids, range.count * sizeof *ids);
   for (size_t i = 0; i < range.count; i++) ids[ends[digits[i]]++] = spare[i];
-  add_parts(sorter, range, ends);
-  return crew_advance(sorter->crew, 0, error);
+  add_subranges(sorter, range, ends);
+  return scheduler_advance(sorter->scheduler, 0, error);
 }
 
-static bool split_large_ranges(Sorter *sorter, GError **error) {
+static bool split_large_ranges(LexiconSorter *sorter, GError **error) {
   const uint32_t types = sorter->lexicon->types;
   auto_array uint32_t *spare = sorter->spare_ids = array_new(types, sizeof *spare, error);
   auto_array uint16_t *digits = sorter->digits = array_new(types, sizeof *digits, error);
@@ -227,50 +227,53 @@ static bool split_large_ranges(Sorter *sorter, GError **error) {
   while (sorter->large_ranges.size > 0 && !sorter->large_ranges.failed) {
     g_auto(Buffer) round = sorter->large_ranges;
     sorter->large_ranges = (Buffer){0};
-    sorter->splitting = BUFFER_ITEMS(&round, Range);
+    sorter->splitting = BUFFER_ITEMS(&round, SortRange);
     const size_t affordable = sorter->memory / (SPLIT_DIGITS * sizeof(uint32_t));
-    const CwbcContext team = crew_team(sorter->crew, affordable);
-    if (!parallel_for(&team, BUFFER_COUNT(&round, Range), split_range, sorter, error)) return false;
+    const CwbcContext workers = scheduler_workers(sorter->scheduler, affordable);
+    if (!parallel_for(&workers, BUFFER_COUNT(&round, SortRange), split_range, sorter, error))
+      return false;
   }
   return buffer_check(&sorter->large_ranges, error) && buffer_check(&sorter->small_ranges, error);
 }
 
 /* Pending ranges do not overlap, and have more than FEW_ITEMS each. */
-static size_t most_pending(const Sorter *sorter) { return sorter->small / FEW_ITEMS + 1; }
+static size_t most_pending(const LexiconSorter *sorter) { return sorter->small / FEW_ITEMS + 1; }
 
 static bool sort_range(void *data, size_t number, size_t worker, GError **error) {
-  const Sorter *sorter = data;
-  const Range range = BUFFER_ITEMS(&sorter->small_ranges, Range)[number];
-  Item *items = sorter->items + worker * 2 * sorter->small;
-  ItemSorter own = {sorter->lexicon, items, items + sorter->small,
-                    .pending = sorter->pending + worker * most_pending(sorter)};
+  const LexiconSorter *sorter = data;
+  const SortRange range = BUFFER_ITEMS(&sorter->small_ranges, SortRange)[number];
+  KeyedId *items = sorter->items + worker * 2 * sorter->small;
+  KeySorter own = {sorter->lexicon, items, items + sorter->small,
+                   .pending = sorter->pending + worker * most_pending(sorter)};
   sort_items(&own, sorter->ids + range.first, range.count, range.depth);
-  return crew_advance(sorter->crew, 0, error);
+  return scheduler_advance(sorter->scheduler, 0, error);
 }
 
-static bool sort_small_ranges(Sorter *sorter, GError **error) {
-  const size_t count = BUFFER_COUNT(&sorter->small_ranges, Range);
-  const size_t item_bytes = 2 * sizeof(Item) * sorter->small;
-  const CwbcContext team = crew_team(sorter->crew, MIN(count, sorter->memory / item_bytes));
-  auto_array Item *items = sorter->items = array_new(team.threads, item_bytes, error);
-  auto_array Range *pending = sorter->pending =
-      array_new(team.threads * most_pending(sorter), sizeof *pending, error);
-  return items && pending && parallel_for(&team, count, sort_range, sorter, error);
+static bool sort_small_ranges(LexiconSorter *sorter, GError **error) {
+  const size_t count = BUFFER_COUNT(&sorter->small_ranges, SortRange);
+  const size_t item_bytes = 2 * sizeof(KeyedId) * sorter->small;
+  const CwbcContext workers =
+      scheduler_workers(sorter->scheduler, MIN(count, sorter->memory / item_bytes));
+  auto_array KeyedId *items = sorter->items = array_new(workers.threads, item_bytes, error);
+  auto_array SortRange *pending = sorter->pending =
+      array_new(workers.threads * most_pending(sorter), sizeof *pending, error);
+  return items && pending && parallel_for(&workers, count, sort_range, sorter, error);
 }
 
-uint32_t *sort_lexicon_in(Crew *crew, size_t memory, const Lexicon *lexicon, GError **error) {
+uint32_t *sort_lexicon_in(Scheduler *scheduler, size_t memory, const Lexicon *lexicon,
+                          GError **error) {
   auto_array uint32_t *ids = array_new(lexicon->types, sizeof *ids, error);
   if (!ids) return NULL;
   for (uint32_t id = 0; id < lexicon->types; id++) ids[id] = id;
 
   const size_t tables = (2 * sizeof *ids + sizeof(uint16_t)) * lexicon->types;
-  Sorter sorter = {crew,
-                   lexicon,
-                   memory_left(memory, tables),
-                   ids,
-                   .small = CLAMP(lexicon->types, 1, chunk_tokens(crew->context) / 2),
-                   .lock = PTHREAD_MUTEX_INITIALIZER};
-  add_range(&sorter, (Range){0, lexicon->types, 0});
+  LexiconSorter sorter = {scheduler,
+                          lexicon,
+                          memory_left(memory, tables),
+                          ids,
+                          .small = CLAMP(lexicon->types, 1, chunk_tokens(scheduler->context) / 2),
+                          .lock = PTHREAD_MUTEX_INITIALIZER};
+  add_range(&sorter, (SortRange){0, lexicon->types, 0});
   const bool sorted = split_large_ranges(&sorter, error) && sort_small_ranges(&sorter, error);
   buffer_clear(&sorter.large_ranges);
   buffer_clear(&sorter.small_ranges);
@@ -279,6 +282,6 @@ uint32_t *sort_lexicon_in(Crew *crew, size_t memory, const Lexicon *lexicon, GEr
 }
 
 uint32_t *sort_lexicon(CwbcContext *context, const Lexicon *lexicon, GError **error) {
-  Crew crew = {.context = context, .lanes = 1};
-  return sort_lexicon_in(&crew, crew_memory(context), lexicon, error);
+  Scheduler scheduler = {.context = context, .tasks_at_once = 1};
+  return sort_lexicon_in(&scheduler, indexing_memory(context), lexicon, error);
 }

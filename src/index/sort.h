@@ -7,8 +7,8 @@
 
 /* The ids in signed order, to be released with array_free(). Equal types keep their order. */
 CHECKED uint32_t *sort_lexicon(CwbcContext *context, const Lexicon *lexicon, GError **error);
-/* The same as a task of `crew`. */
-CHECKED uint32_t *sort_lexicon_in(Crew *crew, size_t memory, const Lexicon *lexicon,
+/* The same as a task of `scheduler`. */
+CHECKED uint32_t *sort_lexicon_in(Scheduler *scheduler, size_t memory, const Lexicon *lexicon,
                                   GError **error);
 
 /* The middle step of a counting sort: replaces each count by the sum of those before it. */

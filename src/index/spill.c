@@ -5,29 +5,29 @@
 
 typedef struct {
   Buffer segment, runs, cursors;
-} Scratch;
+} MergeBuffers;
 
 typedef struct {
   const Spill *spill;
   const Partition *partition;
   RunFiles *files;
-  uint64_t *offsets; /* of each slice in the index, and then of the end */
-  Scratch *scratch;  /* for each worker */
-} Merge;
+  uint64_t *offsets;     /* of each slice in the index, and then of the end */
+  MergeBuffers *buffers; /* for each worker */
+} SpillMerge;
 
-static const uint64_t *segment_bounds(const Merge *merge, size_t batch, size_t slice) {
+static const uint64_t *segment_bounds(const SpillMerge *merge, size_t batch, size_t slice) {
   return merge->spill->offsets + batch * merge->partition->slices + slice;
 }
 
-static bool read_spilled(const Merge *merge, uint64_t offset, size_t size, Buffer *into,
+static bool read_spilled(const SpillMerge *merge, uint64_t offset, size_t size, Buffer *into,
                          GError **error) {
   buffer_reserve(into, size);
-  return buffer_check(into, error) && crew_advance(merge->files->task->crew, 0, error) &&
+  return buffer_check(into, error) && scheduler_advance(merge->files->task->scheduler, 0, error) &&
          output_read_at(merge->spill->file, offset, into->data, size, error);
 }
 
 /* The run of a frequent type may be far larger than the memory, so it is copied in steps. */
-static bool copy_run(const Merge *merge, size_t slice, Scratch *scratch, GError **error) {
+static bool copy_run(const SpillMerge *merge, size_t slice, MergeBuffers *buffers, GError **error) {
   RunFiles *files = merge->files;
   const size_t step = sizeof(uint32_t) * merge->partition->chunk_size;
   uint64_t to = merge->offsets[slice];
@@ -40,8 +40,8 @@ static bool copy_run(const Merge *merge, size_t slice, Scratch *scratch, GError 
     const uint64_t *bounds = segment_bounds(merge, batch, slice);
     for (uint64_t from = bounds[0]; from < bounds[1]; from += step) {
       const size_t size = (size_t)MIN(step, bounds[1] - from);
-      if (!read_spilled(merge, from, size, &scratch->segment, error) ||
-          !task_write_at(files->task, files->runs, to, scratch->segment.data, size, error)) {
+      if (!read_spilled(merge, from, size, &buffers->segment, error) ||
+          !index_task_write_at(files->task, files->runs, to, buffers->segment.data, size, error)) {
         return false;
       }
       to += size;
@@ -51,59 +51,61 @@ static bool copy_run(const Merge *merge, size_t slice, Scratch *scratch, GError 
 }
 
 /* Sets each type's cursor to the start of its run. */
-static bool place_runs(const Merge *merge, size_t slice, Scratch *scratch, GError **error) {
+static bool place_runs(const SpillMerge *merge, size_t slice, MergeBuffers *buffers,
+                       GError **error) {
   const uint32_t types = slice_types(merge->partition, slice);
   const size_t header = spill_header_size(types);
-  uint32_t *cursors = BUFFER_ITEMS(&scratch->cursors, uint32_t);
+  uint32_t *cursors = BUFFER_ITEMS(&buffers->cursors, uint32_t);
   memset(cursors, 0, header);
   for (size_t batch = 0; batch < merge->spill->batches; batch++) {
     const uint64_t offset = segment_bounds(merge, batch, slice)[0];
-    if (!read_spilled(merge, offset, header, &scratch->segment, error)) return false;
-    const uint32_t *sizes = BUFFER_ITEMS(&scratch->segment, uint32_t);
+    if (!read_spilled(merge, offset, header, &buffers->segment, error)) return false;
+    const uint32_t *sizes = BUFFER_ITEMS(&buffers->segment, uint32_t);
     for (uint32_t type = 0; type < types; type++) cursors[type] += sizes[type];
   }
-  uint32_t *totals = memcpy(scratch->segment.data, cursors, header);
+  uint32_t *totals = memcpy(buffers->segment.data, cursors, header);
   counts_to_starts(cursors, types);
   return run_files_write_starts(merge->files, merge->partition->first_ids[slice],
                                 merge->offsets[slice], totals, types, error);
 }
 
-static bool join_runs(const Merge *merge, size_t slice, Scratch *scratch, GError **error) {
+static bool join_runs(const SpillMerge *merge, size_t slice, MergeBuffers *buffers,
+                      GError **error) {
   const uint32_t types = slice_types(merge->partition, slice);
   const size_t size = (size_t)(merge->offsets[slice + 1] - merge->offsets[slice]);
-  if (!buffer_reserve(&scratch->runs, size) ||
-      !buffer_reserve(&scratch->cursors, spill_header_size(types))) {
+  if (!buffer_reserve(&buffers->runs, size) ||
+      !buffer_reserve(&buffers->cursors, spill_header_size(types))) {
     return fail_memory(error);
   }
-  if (!place_runs(merge, slice, scratch, error)) return false;
-  uint32_t *cursors = BUFFER_ITEMS(&scratch->cursors, uint32_t);
+  if (!place_runs(merge, slice, buffers, error)) return false;
+  uint32_t *cursors = BUFFER_ITEMS(&buffers->cursors, uint32_t);
   for (size_t batch = 0; batch < merge->spill->batches; batch++) {
     const uint64_t *bounds = segment_bounds(merge, batch, slice);
-    if (!read_spilled(merge, bounds[0], (size_t)(bounds[1] - bounds[0]), &scratch->segment,
+    if (!read_spilled(merge, bounds[0], (size_t)(bounds[1] - bounds[0]), &buffers->segment,
                       error)) {
       return false;
     }
-    const uint32_t *sizes = BUFFER_ITEMS(&scratch->segment, uint32_t);
-    const char *part = scratch->segment.data + spill_header_size(types);
+    const uint32_t *sizes = BUFFER_ITEMS(&buffers->segment, uint32_t);
+    const char *part = buffers->segment.data + spill_header_size(types);
     for (uint32_t type = 0; type < types; type++) {
-      memcpy(scratch->runs.data + cursors[type], part, sizes[type]);
+      memcpy(buffers->runs.data + cursors[type], part, sizes[type]);
       cursors[type] += sizes[type];
       part += sizes[type];
     }
   }
-  return task_write_at(merge->files->task, merge->files->runs, merge->offsets[slice],
-                       scratch->runs.data, size, error);
+  return index_task_write_at(merge->files->task, merge->files->runs, merge->offsets[slice],
+                             buffers->runs.data, size, error);
 }
 
 static bool merge_slice(void *data, size_t slice, size_t worker, GError **error) {
-  const Merge *merge = data;
+  const SpillMerge *merge = data;
   if (atomic_load(&merge->files->overflowed)) return true;
-  Scratch *scratch = &merge->scratch[worker];
-  if (slice_types(merge->partition, slice) == 1) return copy_run(merge, slice, scratch, error);
-  return join_runs(merge, slice, scratch, error);
+  MergeBuffers *buffers = &merge->buffers[worker];
+  if (slice_types(merge->partition, slice) == 1) return copy_run(merge, slice, buffers, error);
+  return join_runs(merge, slice, buffers, error);
 }
 
-static void place_slices(const Merge *merge) {
+static void place_slices(const SpillMerge *merge) {
   for (size_t slice = 0; slice < merge->partition->slices; slice++) {
     const size_t header = spill_header_size(slice_types(merge->partition, slice));
     merge->offsets[slice + 1] = merge->offsets[slice];
@@ -115,18 +117,18 @@ static void place_slices(const Merge *merge) {
 }
 
 bool spill_merge(const Spill *spill, const Partition *partition, RunFiles *files, GError **error) {
-  const Task *task = files->task;
+  const IndexTask *task = files->task;
   const size_t worker_bytes = 4 * sizeof(uint32_t) * partition->slice_tokens;
-  const CwbcContext team = crew_team(task->crew, task->memory / worker_bytes);
+  const CwbcContext workers = scheduler_workers(task->scheduler, task->memory / worker_bytes);
   g_autofree uint64_t *offsets = g_new0(uint64_t, partition->slices + 1);
-  g_autofree Scratch *scratch = g_new0(Scratch, team.threads);
-  Merge merge = {spill, partition, files, offsets, scratch};
+  g_autofree MergeBuffers *buffers = g_new0(MergeBuffers, workers.threads);
+  SpillMerge merge = {spill, partition, files, offsets, buffers};
   place_slices(&merge);
-  const bool merged = parallel_for(&team, partition->slices, merge_slice, &merge, error);
-  for (size_t worker = 0; worker < team.threads; worker++) {
-    buffer_clear(&scratch[worker].segment);
-    buffer_clear(&scratch[worker].runs);
-    buffer_clear(&scratch[worker].cursors);
+  const bool merged = parallel_for(&workers, partition->slices, merge_slice, &merge, error);
+  for (size_t worker = 0; worker < workers.threads; worker++) {
+    buffer_clear(&buffers[worker].segment);
+    buffer_clear(&buffers[worker].runs);
+    buffer_clear(&buffers[worker].cursors);
   }
   return merged;
 }

@@ -11,7 +11,7 @@ enum { INTS_PER_CACHE_LINE = 16 };
 typedef struct {
   uint32_t *result, *others;
   size_t stride;
-} Tables;
+} CountTables;
 
 ALWAYS_INLINE void count_ids(const uint32_t *ids, uint32_t *counts, size_t i, size_t size) {
   uint32_t burst[BURST];
@@ -20,7 +20,7 @@ ALWAYS_INLINE void count_ids(const uint32_t *ids, uint32_t *counts, size_t i, si
 }
 
 static bool count_chunk(void *data, const Chunk *chunk, GError **error G_GNUC_UNUSED) {
-  const Tables *tables = data;
+  const CountTables *tables = data;
   uint32_t *counts =
       chunk->worker == 0 ? tables->result : tables->others + (chunk->worker - 1) * tables->stride;
   const uint32_t *ids = chunk->ids;
@@ -28,21 +28,24 @@ static bool count_chunk(void *data, const Chunk *chunk, GError **error G_GNUC_UN
   return true;
 }
 
-uint32_t *count_tokens_in(Crew *crew, const TokenStream *tokens, uint32_t types, GError **error) {
+uint32_t *count_tokens_in(Scheduler *scheduler, const TokenStream *tokens, uint32_t types,
+                          GError **error) {
   const size_t stride = (size_t)types + INTS_PER_CACHE_LINE;
-  const size_t worker_ints = stride + chunk_tokens(crew->context);
-  const size_t worker_memory = crew_memory(crew->context) / crew->lanes / sizeof(uint32_t);
+  const size_t worker_ints = stride + chunk_tokens(scheduler->context);
+  const size_t worker_memory =
+      indexing_memory(scheduler->context) / scheduler->tasks_at_once / sizeof(uint32_t);
   /* A further table must fit, and count more tokens than it has entries to add up. */
-  const CwbcContext team = crew_team(crew, MIN(worker_memory, tokens->size) / worker_ints);
+  const CwbcContext workers =
+      scheduler_workers(scheduler, MIN(worker_memory, tokens->size) / worker_ints);
 
   auto_array uint32_t *result = array_new(types, sizeof *result, error);
-  auto_array uint32_t *others = array_new((team.threads - 1) * stride, sizeof *others, error);
-  Tables tables = {result, others, stride};
+  auto_array uint32_t *others = array_new((workers.threads - 1) * stride, sizeof *others, error);
+  CountTables tables = {result, others, stride};
   if (!result || !others ||
-      !for_each_chunk(crew, &team, tokens, 0, tokens->size, count_chunk, &tables, error)) {
+      !for_each_chunk(scheduler, &workers, tokens, 0, tokens->size, count_chunk, &tables, error)) {
     return NULL;
   }
-  for (size_t table = 0; table + 1 < team.threads; table++) {
+  for (size_t table = 0; table + 1 < workers.threads; table++) {
     for (uint32_t id = 0; id < types; id++) result[id] += others[table * stride + id];
   }
   return g_steal_pointer(&result);
@@ -50,25 +53,27 @@ uint32_t *count_tokens_in(Crew *crew, const TokenStream *tokens, uint32_t types,
 
 uint32_t *count_tokens(CwbcContext *context, const TokenStream *tokens, uint32_t types,
                        GError **error) {
-  Crew crew = {context, "counting", tokens->size, .work = tokens->size, .lanes = 1};
-  return count_tokens_in(&crew, tokens, types, error);
+  Scheduler scheduler = {context, "counting", tokens->size, .work = tokens->size,
+                         .tasks_at_once = 1};
+  return count_tokens_in(&scheduler, tokens, types, error);
 }
 
 /* ---- Plain ---- */
 
 static bool write_chunk(void *data, const Chunk *chunk, GError **error) {
-  const Task *task = data;
-  swap_ints(task->crew->context->kernels, chunk->ids, chunk->ids, chunk->size);
-  return task_write_at(task, COMPONENT_CORPUS, sizeof(uint32_t) * (uint64_t)chunk->first,
-                       chunk->ids, sizeof(uint32_t) * chunk->size, error);
+  const IndexTask *task = data;
+  swap_ints(task->scheduler->context->kernels, chunk->ids, chunk->ids, chunk->size);
+  return index_task_write_at(task, COMPONENT_CORPUS, sizeof(uint32_t) * (uint64_t)chunk->first,
+                             chunk->ids, sizeof(uint32_t) * chunk->size, error);
 }
 
-bool tokens_write_plain(const Task *task, GError **error) {
-  const size_t chunk_bytes = sizeof(uint32_t) * chunk_tokens(task->crew->context);
-  const CwbcContext team = crew_team(task->crew, task->memory / chunk_bytes);
+bool tokens_write_plain(const IndexTask *task, GError **error) {
+  const size_t chunk_bytes = sizeof(uint32_t) * chunk_tokens(task->scheduler->context);
+  const CwbcContext workers = scheduler_workers(task->scheduler, task->memory / chunk_bytes);
   const TokenStream *tokens = &task->job->tokens;
-  Task shared = *task;
-  return for_each_chunk(task->crew, &team, tokens, 0, tokens->size, write_chunk, &shared, error);
+  IndexTask shared = *task;
+  return for_each_chunk(task->scheduler, &workers, tokens, 0, tokens->size, write_chunk, &shared,
+                        error);
 }
 
 /* ---- Huffman codes ---- */
@@ -83,17 +88,17 @@ typedef struct {
 } CodedChunk;
 
 typedef struct {
-  const Task *task;
+  const IndexTask *task;
   const HuffmanCode *code;
   CodedChunk *slots;
   uint32_t *ids; /* a chunk for each worker */
   uint32_t chunk_size, taken;
   uint64_t written;
   atomic_bool overflowed;
-} Coder;
+} HuffmanCoder;
 
 static bool take_chunk(void *data, size_t slot, bool *end, GError **error G_GNUC_UNUSED) {
-  Coder *coder = data;
+  HuffmanCoder *coder = data;
   CodedChunk *chunk = &coder->slots[slot];
   chunk->first = coder->taken;
   chunk->size = MIN(coder->chunk_size, coder->task->job->tokens.size - coder->taken);
@@ -103,56 +108,58 @@ static bool take_chunk(void *data, size_t slot, bool *end, GError **error G_GNUC
 }
 
 static bool code_chunk(void *data, size_t slot, size_t worker, GError **error) {
-  const Coder *coder = data;
+  const HuffmanCoder *coder = data;
   CodedChunk *chunk = &coder->slots[slot];
   const TokenStream *tokens = &coder->task->job->tokens;
   uint32_t *ids = coder->ids + worker * coder->chunk_size;
   if (!tokens->read(tokens->data, chunk->first, chunk->size, ids, error)) return false;
-  chunk->byte_count = huffman_write(coder->task->crew->context->kernels, coder->code, ids,
+  chunk->byte_count = huffman_write(coder->task->scheduler->context->kernels, coder->code, ids,
                                     chunk->size, chunk->bytes, chunk->starts);
   return true;
 }
 
 static bool place_chunk(void *data, size_t slot, GError **error G_GNUC_UNUSED) {
-  Coder *coder = data;
+  HuffmanCoder *coder = data;
   CodedChunk *chunk = &coder->slots[slot];
   chunk->offset = coder->written;
   coder->written += chunk->byte_count;
   const uint64_t last_start = chunk->offset + chunk->starts[(chunk->size - 1) / HUFFMAN_BLOCK];
-  if (last_start > coder->task->crew->context->limits.huffman_offset) {
+  if (last_start > coder->task->scheduler->context->limits.huffman_offset) {
     atomic_store(&coder->overflowed, true);
   }
   return true;
 }
 
 static bool write_coded_chunk(void *data, size_t slot, GError **error) {
-  const Coder *coder = data;
-  const Task *task = coder->task;
+  const HuffmanCoder *coder = data;
+  const IndexTask *task = coder->task;
   const CodedChunk *chunk = &coder->slots[slot];
   const size_t blocks = huffman_blocks(chunk->size);
   for (uint32_t *start = chunk->starts; start < chunk->starts + blocks; start++) {
     store_be32(start, (uint32_t)(chunk->offset + *start));
   }
-  return task_write_at(task, COMPONENT_CIS, chunk->offset, chunk->bytes, chunk->byte_count,
-                       error) &&
-         task_write_at(task, COMPONENT_CISSYNC, sizeof(uint32_t) * (chunk->first / HUFFMAN_BLOCK),
-                       chunk->starts, sizeof(uint32_t) * blocks, error) &&
-         crew_advance(task->crew, chunk->size, error);
+  return index_task_write_at(task, COMPONENT_CIS, chunk->offset, chunk->bytes, chunk->byte_count,
+                             error) &&
+         index_task_write_at(task, COMPONENT_CISSYNC,
+                             sizeof(uint32_t) * (chunk->first / HUFFMAN_BLOCK), chunk->starts,
+                             sizeof(uint32_t) * blocks, error) &&
+         scheduler_advance(task->scheduler, chunk->size, error);
 }
 
-static bool code_tokens(const Task *task, const HuffmanCode *code, bool *fits, GError **error) {
-  const uint32_t chunk_size = MIN(chunk_tokens(task->crew->context), task->job->tokens.size);
+static bool code_tokens(const IndexTask *task, const HuffmanCode *code, bool *fits,
+                        GError **error) {
+  const uint32_t chunk_size = MIN(chunk_tokens(task->scheduler->context), task->job->tokens.size);
   const size_t blocks = huffman_blocks(chunk_size);
   const size_t code_ints = divide_up(huffman_bound(code, chunk_size), sizeof(uint32_t));
   const size_t slot_ints = blocks + code_ints;
   const size_t memory = memory_left(task->memory, sizeof(uint32_t) * task->job->lexicon.types);
   const size_t chunks = divide_up(task->job->tokens.size, MAX(chunk_size, 1));
   const size_t affordable = memory / sizeof(uint32_t) / (SLOTS_PER_THREAD * slot_ints + chunk_size);
-  const CwbcContext team = crew_team(task->crew, MIN(chunks, affordable));
+  const CwbcContext workers = scheduler_workers(task->scheduler, MIN(chunks, affordable));
 
-  const size_t slot_count = pipeline_slots(&team);
+  const size_t slot_count = pipeline_slots(&workers);
   auto_array uint32_t *space = array_new(slot_count * slot_ints, sizeof *space, error);
-  auto_array uint32_t *ids = array_new(team.threads * chunk_size, sizeof *ids, error);
+  auto_array uint32_t *ids = array_new(workers.threads * chunk_size, sizeof *ids, error);
   if (!space || !ids) return false;
   g_autofree CodedChunk *slots = g_new0(CodedChunk, slot_count);
   for (size_t i = 0; i < slot_count; i++) {
@@ -161,18 +168,19 @@ static bool code_tokens(const Task *task, const HuffmanCode *code, bool *fits, G
   }
 
   static const PipelineSteps STEPS = {take_chunk, code_chunk, place_chunk, write_coded_chunk};
-  Coder coder = {task, code, slots, ids, .chunk_size = chunk_size};
-  if (!pipeline_run(&team, &STEPS, &coder, error)) return false;
+  HuffmanCoder coder = {task, code, slots, ids, .chunk_size = chunk_size};
+  if (!pipeline_run(&workers, &STEPS, &coder, error)) return false;
   *fits = !atomic_load(&coder.overflowed);
   return true;
 }
 
-bool tokens_write_huffman(const Task *task, bool *fits, GError **error) {
+bool tokens_write_huffman(const IndexTask *task, bool *fits, GError **error) {
   const IndexJob *job = task->job;
   g_auto(HuffmanCode) code = {0};
-  if (!huffman_code_build(task->crew->context, task->frequencies, job->lexicon.types,
+  if (!huffman_code_build(task->scheduler->context, task->frequencies, job->lexicon.types,
                           job->tokens.size, &code, error) ||
-      !task_write_at(task, COMPONENT_CISCODE, 0, code.description, code.description_size, error)) {
+      !index_task_write_at(task, COMPONENT_CISCODE, 0, code.description, code.description_size,
+                           error)) {
     return false;
   }
   array_free(g_steal_pointer(&code.description));

@@ -131,16 +131,16 @@ static bool plan_component(ColumnPlan *plan, const Stored *files, Component comp
 
 static bool plan_compressor(ColumnPlan *plan, const Stored *files, const CwbcIndexOptions *options,
                             GError **error) {
-  const ComponentSet form = plan_compressed_form(options->goal);
-  const ComponentSet plain = form == COMPONENTS_HUFFMAN ? CORPUS : COMPONENTS_PLAIN_INDEX;
+  const ComponentSet compressed = goal_compressed_files(options->goal);
+  const ComponentSet plain = compressed == COMPONENTS_HUFFMAN ? CORPUS : COMPONENTS_PLAIN_INDEX;
   if (!require_sources(files, true, error)) return false;
-  const bool done = stored_has(files, form) && !stored_has(files, plain);
-  if (done && !options->file_prefix) return require_fitting(files, form, error);
+  const bool done = stored_has(files, compressed) && !stored_has(files, plain);
+  if (done && !options->file_prefix) return require_fitting(files, compressed, error);
 
   const ComponentSet needed = FREQS | (done ? 0 : plain);
-  plan->wanted = form;
+  plan->wanted = compressed;
   for (Component component = 0; options->file_prefix && component < COMPONENT_COUNT; component++) {
-    if (!(form & COMPONENT_BIT(component))) continue;
+    if (!(compressed & COMPONENT_BIT(component))) continue;
     g_free(plan->paths.of[component]);
     plan->paths.of[component] =
         g_strconcat(options->file_prefix, component_info(component)->suffix, NULL);
@@ -158,7 +158,7 @@ static bool plan_make(ColumnPlan *plan, const Stored *files, GError **error) {
   }
   plan->obsolete = files->present & COMPONENTS_PLAIN;
   return require_sources(files, true, error) &&
-         require_fitting(files, plan_token_source(plan), error);
+         require_fitting(files, column_plan_token_source(plan), error);
 }
 
 static bool plan_goal(ColumnPlan *plan, const Stored *files, const CwbcIndexOptions *options,
@@ -182,18 +182,18 @@ bool plan_column(ColumnPlan *plan, const CwbcIndexOptions *options, GError **err
     plan->paths.of[component] = g_strdup(files.paths.of[component]);
   }
   /* Only a compressor that is given the column by name insists on it. */
-  if (!files.present && !(options->columns && plan_compressed_form(options->goal))) return true;
+  if (!files.present && !(options->columns && goal_compressed_files(options->goal))) return true;
   if (!plan_goal(plan, &files, options, error)) return false;
   plan->current &= ~plan->wanted;
   return true;
 }
 
-ComponentSet plan_compressed_form(CwbcIndexGoal goal) {
+ComponentSet goal_compressed_files(CwbcIndexGoal goal) {
   if (goal == CWBC_INDEX_TOKENS) return COMPONENTS_HUFFMAN;
   return goal == CWBC_INDEX_POSITIONS ? COMPONENTS_GOLOMB : 0;
 }
 
-ComponentSet plan_token_source(const ColumnPlan *plan) {
+ComponentSet column_plan_token_source(const ColumnPlan *plan) {
   return plan->present & CORPUS ? CORPUS : COMPONENTS_HUFFMAN;
 }
 
@@ -210,10 +210,10 @@ static bool check_component(const char *name, GError **error) {
               shown);
 }
 
-bool plan_check_options(const CwbcIndexOptions *options, size_t columns, GError **error) {
+bool check_index_options(const CwbcIndexOptions *options, size_t columns, GError **error) {
   if (options->goal > CWBC_INDEX_COMPLETE || options->mode > ALLPERMS ||
       (options->component && options->goal != CWBC_INDEX_PLAIN) ||
-      (options->file_prefix && !plan_compressed_form(options->goal))) {
+      (options->file_prefix && !goal_compressed_files(options->goal))) {
     return fail(
         error, CWBC_ERROR_USAGE,
         "the options for indexing do not fit together\ncwbc.h says which goal takes which.");

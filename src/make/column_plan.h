@@ -21,7 +21,7 @@ typedef struct {
 } ColumnPlan;
 
 /* Refuses options that contradict one another. */
-CHECKED bool plan_check_options(const CwbcIndexOptions *options, size_t columns, GError **error);
+CHECKED bool check_index_options(const CwbcIndexOptions *options, size_t columns, GError **error);
 
 /* Plans for plan->attribute, in place of any earlier plan. */
 CHECKED bool plan_column(ColumnPlan *plan, const CwbcIndexOptions *options, GError **error);
@@ -31,8 +31,8 @@ static inline bool has_all(ComponentSet set, ComponentSet components) {
 }
 
 /* The files that a compressor writes; none for any other goal. */
-ComponentSet plan_compressed_form(CwbcIndexGoal goal);
+ComponentSet goal_compressed_files(CwbcIndexGoal goal);
 /* The files to read the tokens from: the plain one, as the original, if it exists. */
-ComponentSet plan_token_source(const ColumnPlan *plan);
+ComponentSet column_plan_token_source(const ColumnPlan *plan);
 
 #endif

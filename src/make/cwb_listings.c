@@ -13,17 +13,17 @@ typedef struct {
   uint32_t types;
   uint32_t *frequencies;
   uint32_t verbosity;
-} Listing;
+} ColumnListing;
 
-static void listing_clear(Listing *listing) {
+static void listing_clear(ColumnListing *listing) {
   column_close(listing->column);
   array_free(listing->frequencies);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Listing, listing_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ColumnListing, listing_clear)
 
-static bool listing_open(Listing *listing, const ColumnPlan *plan, GError **error) {
-  const ComponentSet usable =
-      COMPONENTS_LEXICON | COMPONENT_BIT(COMPONENT_FREQS) | plan_token_source(plan) | plan->written;
+static bool listing_open(ColumnListing *listing, const ColumnPlan *plan, GError **error) {
+  const ComponentSet usable = COMPONENTS_LEXICON | COMPONENT_BIT(COMPONENT_FREQS) |
+                              column_plan_token_source(plan) | plan->written;
   listing->column = column_open(plan->attribute->name, &plan->paths, usable, error);
   if (!listing->column) return false;
   listing->types = cwbc_column_types(listing->column);
@@ -39,14 +39,14 @@ static void print_rule(TextWriter *out, int width) {
 /* ---- The Huffman tree ---- */
 
 /* CWB numbers the leaves upwards from the number of types, and the parents downwards from it. */
-static uint32_t cell_of(const Listing *listing, uint32_t node) {
+static uint32_t cell_of(const ColumnListing *listing, uint32_t node) {
   return node < listing->types ? listing->types + node : 2 * listing->types - 1 - node;
 }
 
 static void show_heap(void *data, const HeapItem *items, bool ordered) {
   static const char INDENTS[] =
       "|  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  |  ";
-  const Listing *listing = data;
+  const ColumnListing *listing = data;
   text_writer_print(listing->out, "%sDump of %s (size %u)\n\n", ordered ? "" : "\n",
                     ordered ? "Initial Min-Heap" : "After Initialization", listing->types);
   for (size_t at = 1; at > 0;) {
@@ -64,7 +64,7 @@ static void show_heap(void *data, const HeapItem *items, bool ordered) {
 }
 
 static void show_step(void *data, HeapItem first, HeapItem second) {
-  const Listing *listing = data;
+  const ColumnListing *listing = data;
   if (listing->verbosity < SHOW_STEPS) return;
   text_writer_print(
       listing->out,
@@ -74,7 +74,7 @@ static void show_step(void *data, HeapItem first, HeapItem second) {
 
 /* ---- The Huffman code ---- */
 
-static void show_layout(const Listing *listing, const HuffmanCode *code) {
+static void show_layout(const ColumnListing *listing, const HuffmanCode *code) {
   const HuffmanLayout *layout = &code->layout;
   TextWriter *out = listing->out;
   uint64_t bits = 0;
@@ -95,7 +95,7 @@ static void show_layout(const Listing *listing, const HuffmanCode *code) {
   text_writer_print(out, "    %7u\n", listing->types);
 }
 
-static void show_code(const Listing *listing, uint32_t id, uint32_t codeword) {
+static void show_code(const ColumnListing *listing, uint32_t id, uint32_t codeword) {
   const uint32_t length = codeword_length(codeword);
   const uint32_t value = codeword >> (32 - length);
   char digits[] = "        .        .        .        ";
@@ -108,7 +108,7 @@ static void show_code(const Listing *listing, uint32_t id, uint32_t codeword) {
                     lexicon_string(column_lexicon(listing->column), id));
 }
 
-static bool show_codes(const Listing *listing, const HuffmanCode *code, GError **error) {
+static bool show_codes(const ColumnListing *listing, const HuffmanCode *code, GError **error) {
   text_writer_print(listing->out, "\n   Item   f(item)  CL      Bits     Code, String\n");
   print_rule(listing->out, 72);
   for (uint32_t id = 0; id < listing->types; id++) {
@@ -119,9 +119,9 @@ static bool show_codes(const Listing *listing, const HuffmanCode *code, GError *
   return true;
 }
 
-bool protocol_of_huffman(const ColumnPlan *plan, uint32_t verbosity, TextWriter *out,
-                         GError **error) {
-  g_auto(Listing) listing = {.out = out, .verbosity = verbosity};
+bool list_huffman_code(const ColumnPlan *plan, uint32_t verbosity, TextWriter *out,
+                       GError **error) {
+  g_auto(ColumnListing) listing = {.out = out, .verbosity = verbosity};
   if (!listing_open(&listing, plan, error)) return false;
   text_writer_print(out, "Allocated heap with %u cells for %u items\n\n", 2 * listing.types,
                     listing.types);
@@ -138,7 +138,7 @@ bool protocol_of_huffman(const ColumnPlan *plan, uint32_t verbosity, TextWriter 
 
 /* ---- The Golomb code ---- */
 
-static bool show_gaps(const Listing *listing, uint32_t id, uint32_t divisor, uint64_t *gaps,
+static bool show_gaps(const ColumnListing *listing, uint32_t id, uint32_t divisor, uint64_t *gaps,
                       GError **error) {
   const uint32_t frequency = listing->frequencies[id];
   auto_array uint32_t *positions = array_new(frequency, sizeof *positions, error);
@@ -151,8 +151,8 @@ static bool show_gaps(const Listing *listing, uint32_t id, uint32_t divisor, uin
   return true;
 }
 
-bool protocol_of_golomb(const ColumnPlan *plan, uint64_t *gaps, TextWriter *out, GError **error) {
-  g_auto(Listing) listing = {.out = out};
+bool list_golomb_code(const ColumnPlan *plan, uint64_t *gaps, TextWriter *out, GError **error) {
+  g_auto(ColumnListing) listing = {.out = out};
   if (!listing_open(&listing, plan, error)) return false;
   for (uint32_t id = 0; id < listing.types; id++) {
     const uint32_t frequency = listing.frequencies[id];

@@ -7,11 +7,11 @@
 #include "make/column_plan.h"
 
 /* By verbosity: 1 the code's layout, 2 each type's code, 3 the heap, 4 each step on it. */
-CHECKED bool protocol_of_huffman(const ColumnPlan *plan, uint32_t verbosity, TextWriter *out,
-                                 GError **error);
+CHECKED bool list_huffman_code(const ColumnPlan *plan, uint32_t verbosity, TextWriter *out,
+                               GError **error);
 
 /* Each type's parameters and, unless `gaps` is NULL, its gaps, which that numbers and counts. */
-CHECKED bool protocol_of_golomb(const ColumnPlan *plan, uint64_t *gaps, TextWriter *out,
-                                GError **error);
+CHECKED bool list_golomb_code(const ColumnPlan *plan, uint64_t *gaps, TextWriter *out,
+                              GError **error);
 
 #endif

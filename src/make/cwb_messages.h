@@ -8,13 +8,13 @@ typedef struct {
   const CwbcContext *context;
   const CwbcIndexOptions *options;
   const char *corpus; /* as the user spelled it */
-} Transcript;
+} CwbMessages;
 
 /* Before the work. */
-CHECKED bool transcript_open(const Transcript *transcript, const char *registry,
-                             const RegistryEntry *entry, GError **error);
+CHECKED bool messages_before_work(const CwbMessages *messages, const char *registry,
+                                  const RegistryEntry *entry, GError **error);
 /* After the commit. */
-CHECKED bool transcript_close(const Transcript *transcript, ColumnPlan *const *plans, size_t count,
-                              GError **error);
+CHECKED bool messages_after_commit(const CwbMessages *messages, ColumnPlan *const *plans,
+                                   size_t count, GError **error);
 
 #endif

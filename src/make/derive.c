@@ -17,13 +17,13 @@ typedef struct {
   CwbcColumn *column;
   uint32_t *frequencies;
   StagedFiles staged;
-} Work;
+} OpenColumn;
 
 /* ---- Before: files that look current, but may not be ---- */
 
 /* Sets `sound`, unless something other than damage is in the way. */
-static bool examine(CwbcContext *context, const ColumnPlan *plan, ComponentSet files, bool *sound,
-                    GError **error) {
+static bool test_files(CwbcContext *context, const ColumnPlan *plan, ComponentSet files,
+                       bool *sound, GError **error) {
   g_autoptr(GError) outcome = NULL;
   *sound = validate_column(context, plan->attribute->name, &plan->paths, files, &outcome);
   if (*sound || g_error_matches(outcome, CWBC_ERROR, CWBC_ERROR_DAMAGED)) return true;
@@ -38,11 +38,11 @@ static void renew(ColumnPlan *plan, ComponentSet files) {
 
 /* The plain tokens are about to go, so the compressed ones must be the same. If they are whole but
  * differ, nothing here tells which of the two are right. */
-static bool vouch_for_huffman(CwbcContext *context, ColumnPlan *plan, GError **error) {
+static bool verify_huffman(CwbcContext *context, ColumnPlan *plan, GError **error) {
   bool sound = false;
-  if (!examine(context, plan, CORPUS | COMPONENTS_HUFFMAN, &sound, error)) return false;
+  if (!test_files(context, plan, CORPUS | COMPONENTS_HUFFMAN, &sound, error)) return false;
   if (sound) return true;
-  if (!examine(context, plan, COMPONENTS_HUFFMAN, &sound, error)) return false;
+  if (!test_files(context, plan, COMPONENTS_HUFFMAN, &sound, error)) return false;
   renew(plan, COMPONENTS_HUFFMAN);
   return !sound || fail(error, CWBC_ERROR_DAMAGED,
                         "%s: it holds other tokens than %s, which is not older\nRun 'cwbc check' "
@@ -51,37 +51,38 @@ static bool vouch_for_huffman(CwbcContext *context, ColumnPlan *plan, GError **e
 }
 
 /* Times say little after a copy, so no plain file is removed on their word alone. */
-static bool vouch_for_compressed(CwbcContext *context, ColumnPlan *plan, GError **error) {
+static bool verify_compressed(CwbcContext *context, ColumnPlan *plan, GError **error) {
   if (plan->obsolete & CORPUS && has_all(plan->current, COMPONENTS_HUFFMAN) &&
-      !vouch_for_huffman(context, plan, error)) {
+      !verify_huffman(context, plan, error)) {
     return false;
   }
   if (!plan->obsolete || !has_all(plan->current, COMPONENTS_GOLOMB)) return true;
-  const ComponentSet files = plan_token_source(plan) | COMPONENTS_GOLOMB | (plan->current & FREQS);
+  const ComponentSet files =
+      column_plan_token_source(plan) | COMPONENTS_GOLOMB | (plan->current & FREQS);
   bool sound = false;
-  if (!examine(context, plan, files, &sound, error)) return false;
+  if (!test_files(context, plan, files, &sound, error)) return false;
   if (!sound) renew(plan, COMPONENTS_GOLOMB);
   return true;
 }
 
-static bool counts_agree(const Work *work) {
-  const MappedFile *stored = column_file(work->column, COMPONENT_FREQS);
-  const uint32_t types = cwbc_column_types(work->column);
+static bool counts_agree(const OpenColumn *opened) {
+  const MappedFile *stored = column_file(opened->column, COMPONENT_FREQS);
+  const uint32_t types = cwbc_column_types(opened->column);
   if (stored->size != sizeof(uint32_t) * types) return false;
   for (uint32_t id = 0; id < types; id++) {
-    if (load_be32(stored->data + sizeof(uint32_t) * id) != work->frequencies[id]) return false;
+    if (load_be32(stored->data + sizeof(uint32_t) * id) != opened->frequencies[id]) return false;
   }
   return true;
 }
 
 /* Readers use the stored frequencies to read either index, so new files must agree with them. */
-static bool count_and_compare(CwbcContext *context, Work *work, CwbcIndexGoal goal,
+static bool count_and_compare(CwbcContext *context, OpenColumn *opened, CwbcIndexGoal goal,
                               GError **error) {
-  ColumnPlan *plan = work->plan;
-  const TokenStream tokens = column_token_stream(work->column);
-  work->frequencies = count_tokens(context, &tokens, cwbc_column_types(work->column), error);
-  if (!work->frequencies) return false;
-  if (!column_file(work->column, COMPONENT_FREQS) || counts_agree(work)) return true;
+  ColumnPlan *plan = opened->plan;
+  const TokenStream tokens = column_token_stream(opened->column);
+  opened->frequencies = count_tokens(context, &tokens, cwbc_column_types(opened->column), error);
+  if (!opened->frequencies) return false;
+  if (!column_file(opened->column, COMPONENT_FREQS) || counts_agree(opened)) return true;
   renew(plan, FREQS | COMPONENTS_GOLOMB);
   plan->current &= ~(ComponentSet)COMPONENTS_PLAIN_INDEX;
   return goal == CWBC_INDEX_COMPLETE ||
@@ -91,15 +92,15 @@ static bool count_and_compare(CwbcContext *context, Work *work, CwbcIndexGoal go
               plan->paths.of[COMPONENT_FREQS]);
 }
 
-static bool prepare(CwbcContext *context, Work *work, CwbcIndexGoal goal, GError **error) {
-  ColumnPlan *plan = work->plan;
+static bool prepare(CwbcContext *context, OpenColumn *opened, CwbcIndexGoal goal, GError **error) {
+  ColumnPlan *plan = opened->plan;
   const RegistryAttribute *attribute = plan->attribute;
   const ComponentSet usable =
-      COMPONENTS_LEXICON | plan_token_source(plan) | (plan->current & FREQS);
-  work->column = column_open(attribute->name, &attribute->paths, usable, error);
-  if (!work->column || !vouch_for_compressed(context, plan, error)) return false;
+      COMPONENTS_LEXICON | column_plan_token_source(plan) | (plan->current & FREQS);
+  opened->column = column_open(attribute->name, &attribute->paths, usable, error);
+  if (!opened->column || !verify_compressed(context, plan, error)) return false;
   const bool uses_tokens = plan->wanted & ~COMPONENT_BIT(COMPONENT_LEXSRT);
-  return !uses_tokens || count_and_compare(context, work, goal, error);
+  return !uses_tokens || count_and_compare(context, opened, goal, error);
 }
 
 /* ---- After ---- */
@@ -112,10 +113,10 @@ static void remove_files(Transaction *transaction, const ColumnPlan *plan, Compo
 }
 
 /* A form that did not fit its offsets is neither current nor written. */
-static void note_outcome(Transaction *transaction, const Work *work) {
-  ColumnPlan *plan = work->plan;
+static void note_outcome(Transaction *transaction, const OpenColumn *opened) {
+  ColumnPlan *plan = opened->plan;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (work->staged.of[component]) plan->written |= COMPONENT_BIT(component);
+    if (opened->staged.of[component]) plan->written |= COMPONENT_BIT(component);
   }
   const ComponentSet sound = plan->current | plan->written;
   if (!has_all(sound, COMPONENTS_HUFFMAN)) plan->obsolete &= ~(ComponentSet)CORPUS;
@@ -124,14 +125,15 @@ static void note_outcome(Transaction *transaction, const Work *work) {
 }
 
 /* A compressor answers for its own files, the others for all that the column will have. */
-static bool validate(CwbcContext *context, const Work *work, CwbcIndexGoal goal, GError **error) {
-  const ColumnPlan *plan = work->plan;
-  ComponentSet files = plan->written | plan_token_source(plan) | (plan->current & FREQS);
+static bool validate(CwbcContext *context, const OpenColumn *opened, CwbcIndexGoal goal,
+                     GError **error) {
+  const ColumnPlan *plan = opened->plan;
+  ComponentSet files = plan->written | column_plan_token_source(plan) | (plan->current & FREQS);
   files |=
-      plan->current & (plan_compressed_form(goal) ? plan_compressed_form(goal) : ~plan->obsolete);
+      plan->current & (goal_compressed_files(goal) ? goal_compressed_files(goal) : ~plan->obsolete);
   ComponentPaths paths = plan->attribute->paths;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    const Output *staged = work->staged.of[component];
+    const Output *staged = opened->staged.of[component];
     if (staged) paths.of[component] = (char *)output_staged_path(staged);
   }
   return validate_column(context, plan->attribute->name, &paths, files, error);
@@ -139,36 +141,36 @@ static bool validate(CwbcContext *context, const Work *work, CwbcIndexGoal goal,
 
 /* ---- Rounds of columns that are open at once ---- */
 
-static bool stage_round(CwbcContext *context, Transaction *transaction, Work *works, size_t count,
-                        CwbcIndexGoal goal, GError **error) {
+static bool stage_round(CwbcContext *context, Transaction *transaction, OpenColumn *columns,
+                        size_t count, CwbcIndexGoal goal, GError **error) {
   g_autofree IndexJob *jobs = g_new(IndexJob, count);
   for (size_t i = 0; i < count; i++) {
-    if (!prepare(context, &works[i], goal, error)) return false;
-    const ColumnPlan *plan = works[i].plan;
+    if (!prepare(context, &columns[i], goal, error)) return false;
+    const ColumnPlan *plan = columns[i].plan;
     jobs[i] = (IndexJob){.name = plan->attribute->name,
                          .paths = &plan->paths,
-                         .lexicon = *column_lexicon(works[i].column),
-                         .tokens = column_token_stream(works[i].column),
-                         .frequencies = works[i].frequencies,
+                         .lexicon = *column_lexicon(columns[i].column),
+                         .tokens = column_token_stream(columns[i].column),
+                         .frequencies = columns[i].frequencies,
                          .wanted = plan->wanted,
                          .kept = plan->current,
-                         .staged = &works[i].staged};
+                         .staged = &columns[i].staged};
   }
   return index_columns(context, transaction, jobs, count, error);
 }
 
 static bool run_round(CwbcContext *context, Transaction *transaction, ColumnPlan *const *plans,
                       size_t count, const CwbcIndexOptions *options, GError **error) {
-  g_autofree Work *works = g_new0(Work, count);
-  for (size_t i = 0; i < count; i++) works[i].plan = plans[i];
-  bool done = stage_round(context, transaction, works, count, options->goal, error);
+  g_autofree OpenColumn *columns = g_new0(OpenColumn, count);
+  for (size_t i = 0; i < count; i++) columns[i].plan = plans[i];
+  bool done = stage_round(context, transaction, columns, count, options->goal, error);
   for (size_t i = 0; i < count; i++) {
-    column_close(works[i].column);
-    array_free(works[i].frequencies);
+    column_close(columns[i].column);
+    array_free(columns[i].frequencies);
   }
   for (size_t i = 0; done && i < count; i++) {
-    note_outcome(transaction, &works[i]);
-    done = !options->validate || validate(context, &works[i], options->goal, error);
+    note_outcome(transaction, &columns[i]);
+    done = !options->validate || validate(context, &columns[i], options->goal, error);
   }
   return done;
 }
@@ -177,7 +179,7 @@ static bool run_round(CwbcContext *context, Transaction *transaction, ColumnPlan
  */
 bool derive_columns(CwbcContext *context, Transaction *transaction, ColumnPlan *const *plans,
                     size_t count, const CwbcIndexOptions *options, GError **error) {
-  const size_t room = crew_memory(context) / 4;
+  const size_t room = indexing_memory(context) / 4;
   for (size_t first = 0, end = 0; first < count; first = end) {
     for (size_t used = 0; end < count; end++) {
       used += plans[end]->lexicon_bytes + OPEN_COLUMN_BYTES;

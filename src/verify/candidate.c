@@ -1,153 +1,162 @@
 #include "verify/candidate.h"
 
-void candidate_free(Candidate *account) {
-  if (!account) return;
-  for (Form form = 0; form < FORM_COUNT; form++) view_clear(&account->views[form]);
+void candidate_free(Candidate *candidate) {
+  if (!candidate) return;
+  for (ViewKind kind = 0; kind < VIEW_KIND_COUNT; kind++) view_clear(&candidate->views[kind]);
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    g_free(account->objections[component]);
+    g_free(candidate->mismatches[component]);
   }
-  array_free(account->frequencies);
-  huffman_code_clear(&account->code);
-  g_free(account);
+  array_free(candidate->frequencies);
+  huffman_code_clear(&candidate->code);
+  g_free(candidate);
 }
 
-bool candidates_count_alike(const Candidate *account, const Candidate *other) {
-  return memcmp(account->frequencies, other->frequencies, sizeof(uint32_t) * account->types) == 0;
+bool candidates_have_same_frequencies(const Candidate *candidate, const Candidate *other) {
+  return memcmp(candidate->frequencies, other->frequencies, sizeof(uint32_t) * candidate->types) ==
+         0;
 }
 
-void candidate_blame_objectors(const Candidate *account, ExaminedAttribute *examined) {
+void candidate_blame_mismatches(const Candidate *candidate, ExaminedAttribute *examined) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    const char *objection = account->objections[component];
-    if (objection) examined_blame(examined, component, "%s", objection);
+    const char *mismatch = candidate->mismatches[component];
+    if (mismatch) examined_blame(examined, component, "%s", mismatch);
   }
 }
 
-static TokenView *start_view(Candidate *account, const ExaminedAttribute *examined, Form form) {
-  TokenView *view = &account->views[form];
+static TokenView *start_view(Candidate *candidate, const ExaminedAttribute *examined,
+                             ViewKind kind) {
+  TokenView *view = &candidate->views[kind];
   view_clear(view);
-  *view = (TokenView){form, &examined->stored.files[form_info(form)->data], account->types,
-                      account->tokens, .frequencies = account->frequencies};
+  *view = (TokenView){kind, &examined->stored.files[view_kind_info(kind)->data], candidate->types,
+                      candidate->tokens, .frequencies = candidate->frequencies};
   return view;
 }
 
-static bool digest_view(Digester *digester, const TokenView *view, Tally *tally, GError **error) {
-  if (form_info(view->form)->inverted) return digest_runs(digester, view, &tally->digest, error);
-  return digest_tokens(digester, view, tally, error);
+static bool digest_view(Digester *digester, const TokenView *view, TokenSummary *summary,
+                        GError **error) {
+  if (view_kind_info(view->kind)->inverted)
+    return digest_runs(digester, view, &summary->digest, error);
+  return digest_tokens(digester, view, summary, error);
 }
 
 /* The stored offsets let the data be read in parallel. Only if that goes wrong are they derived,
  * which shows whether they or the data are at fault. */
 static bool digest_coded(Digester *digester, const ExaminedAttribute *examined, TokenView *view,
-                         Tally *tally, GError **error) {
+                         TokenSummary *summary, GError **error) {
   const FormatLimits *limits = &digester->context->limits;
   const uint64_t limit =
-      view->form == FORM_HUFFMAN ? limits->huffman_offset : limits->golomb_offset;
+      view->kind == VIEW_HUFFMAN ? limits->huffman_offset : limits->golomb_offset;
   if (view->data->size <= limit &&
-      view_adopt_offsets(view, &examined->stored.files[form_info(view->form)->offsets])) {
+      view_adopt_offsets(view, &examined->stored.files[view_kind_info(view->kind)->offsets])) {
     g_autoptr(GError) outcome = NULL;
-    if (digest_view(digester, view, tally, &outcome)) return true;
-    if (!is_finding(outcome)) {
+    if (digest_view(digester, view, summary, &outcome)) return true;
+    if (!is_file_fault(outcome)) {
       g_propagate_error(error, g_steal_pointer(&outcome));
       return false;
     }
   }
   return view_derive_offsets(digester->context, view, error) &&
-         digest_view(digester, view, tally, error);
+         digest_view(digester, view, summary, error);
 }
 
 /* ---- Proposing frequencies ---- */
 
 static bool count_ints(const MappedFile *file, uint32_t *count, GError **error) {
   if (file->size % 4 != 0) {
-    return finding(error, "is cut short or too long: its %zu bytes are no whole number of ints",
-                   file->size);
+    return file_fault(error, "is cut short or too long: its %zu bytes are no whole number of ints",
+                      file->size);
   }
-  if (file->size / 4 > INT32_MAX) return finding(error, "has more tokens than a corpus can have");
+  if (file->size / 4 > INT32_MAX)
+    return file_fault(error, "has more tokens than a corpus can have");
   *count = (uint32_t)(file->size / 4);
   return true;
 }
 
-static bool count_plain_tokens(Candidate *account, const Digester *digester,
+static bool count_plain_tokens(Candidate *candidate, const Digester *digester,
                                const ExaminedAttribute *examined, GError **error) {
-  Tally tally;
-  if (!count_ints(&examined->stored.files[COMPONENT_CORPUS], &account->tokens, error)) return false;
-  const TokenView *view = start_view(account, examined, FORM_TOKENS);
-  if (!digest_tokens(digester, view, &tally, error)) return false;
-  account->frequencies = tally.frequencies;
-  account->regular = tally.regular;
-  account->digest = tally.digest;
-  account->source = view;
-  account->witnesses = 1;
-  account->agreeing = COMPONENT_BIT(COMPONENT_CORPUS);
+  TokenSummary summary;
+  if (!count_ints(&examined->stored.files[COMPONENT_CORPUS], &candidate->tokens, error))
+    return false;
+  const TokenView *view = start_view(candidate, examined, VIEW_PLAIN_TOKENS);
+  if (!digest_tokens(digester, view, &summary, error)) return false;
+  candidate->frequencies = summary.frequencies;
+  candidate->regular = summary.regular;
+  candidate->digest = summary.digest;
+  candidate->source = view;
+  candidate->agreeing_views = 1;
+  candidate->agreeing = COMPONENT_BIT(COMPONENT_CORPUS);
   return true;
 }
 
-static bool count_coded_tokens(Candidate *account, Digester *digester,
+static bool count_coded_tokens(Candidate *candidate, Digester *digester,
                                const ExaminedAttribute *examined, GError **error) {
-  Tally tally = {0};
-  TokenView *view = start_view(account, examined, FORM_HUFFMAN);
+  TokenSummary summary = {0};
+  TokenView *view = start_view(candidate, examined, VIEW_HUFFMAN);
   if (!view_set_code(view, &examined->stored.files[COMPONENT_CISCODE], error)) return false;
-  if (!examined_has(examined, COMPONENT_CIS)) return finding(error, "is of no use by itself");
-  if (!digest_coded(digester, examined, view, &tally, error)) return false;
-  account->tokens = view->tokens;
-  account->frequencies = tally.frequencies;
+  if (!examined_has(examined, COMPONENT_CIS)) return file_fault(error, "is of no use by itself");
+  if (!digest_coded(digester, examined, view, &summary, error)) return false;
+  candidate->tokens = view->tokens;
+  candidate->frequencies = summary.frequencies;
   return true;
 }
 
-static bool load_table(Candidate *account, const Digester *digester, const MappedFile *table,
+static bool load_table(Candidate *candidate, const Digester *digester, const MappedFile *table,
                        GError **error) {
-  if (!expect_ints(table, account->types, "types", error)) return false;
-  account->frequencies = array_new(account->types, sizeof(uint32_t), error);
-  if (!account->frequencies) return false;
-  swap_ints(digester->context->kernels, account->frequencies, table->data, account->types);
+  if (!expect_ints(table, candidate->types, "types", error)) return false;
+  candidate->frequencies = array_new(candidate->types, sizeof(uint32_t), error);
+  if (!candidate->frequencies) return false;
+  swap_ints(digester->context->kernels, candidate->frequencies, table->data, candidate->types);
   return true;
 }
 
-static bool add_up_tokens(Candidate *account, GError **error) {
+static bool add_up_tokens(Candidate *candidate, GError **error) {
   uint64_t tokens = 0;
-  for (uint32_t id = 0; id < account->types; id++) tokens += account->frequencies[id];
-  account->tokens = (uint32_t)tokens;
-  return tokens <= INT32_MAX || finding(error, "implies more tokens than a corpus can have");
+  for (uint32_t id = 0; id < candidate->types; id++) tokens += candidate->frequencies[id];
+  candidate->tokens = (uint32_t)tokens;
+  return tokens <= INT32_MAX || file_fault(error, "implies more tokens than a corpus can have");
 }
 
 /* Starts that do not ascend make a frequency wrap round, so that the sum is too large. */
-static bool subtract_starts(Candidate *account, const ExaminedAttribute *examined, GError **error) {
+static bool subtract_starts(Candidate *candidate, const ExaminedAttribute *examined,
+                            GError **error) {
   uint32_t end = 0;
   if (!count_ints(&examined->stored.files[COMPONENT_REVCORP], &end, error)) return false;
-  for (uint32_t id = account->types; id-- > 0;) {
-    const uint32_t start = account->frequencies[id];
-    account->frequencies[id] = end - start;
+  for (uint32_t id = candidate->types; id-- > 0;) {
+    const uint32_t start = candidate->frequencies[id];
+    candidate->frequencies[id] = end - start;
     end = start;
   }
   return true;
 }
 
-static bool find_frequencies(Candidate *account, Digester *digester,
+static bool find_frequencies(Candidate *candidate, Digester *digester,
                              const ExaminedAttribute *examined, GError **error) {
-  const Component origin = account->origin;
-  if (origin == COMPONENT_CORPUS) return count_plain_tokens(account, digester, examined, error);
-  if (origin == COMPONENT_CISCODE) return count_coded_tokens(account, digester, examined, error);
-  return load_table(account, digester, &examined->stored.files[origin], error) &&
-         (origin == COMPONENT_FREQS || subtract_starts(account, examined, error)) &&
-         add_up_tokens(account, error);
+  const Component origin = candidate->origin;
+  if (origin == COMPONENT_CORPUS) return count_plain_tokens(candidate, digester, examined, error);
+  if (origin == COMPONENT_CISCODE) return count_coded_tokens(candidate, digester, examined, error);
+  return load_table(candidate, digester, &examined->stored.files[origin], error) &&
+         (origin == COMPONENT_FREQS || subtract_starts(candidate, examined, error)) &&
+         add_up_tokens(candidate, error);
 }
 
 Candidate *candidate_propose(Digester *digester, const ExaminedAttribute *examined, uint32_t types,
                              Component origin, GError **error) {
-  g_autoptr(Candidate) account = g_new0(Candidate, 1);
-  account->origin = origin;
-  account->types = types;
-  return find_frequencies(account, digester, examined, error) ? g_steal_pointer(&account) : NULL;
+  g_autoptr(Candidate) candidate = g_new0(Candidate, 1);
+  candidate->origin = origin;
+  candidate->types = types;
+  return find_frequencies(candidate, digester, examined, error) ? g_steal_pointer(&candidate)
+                                                                : NULL;
 }
 
 /* ---- Hearing the other files ---- */
 
 /* Takes over `outcome`: NULL if the file agrees, else a finding or a failure. */
-static bool record(Candidate *account, Component component, GError *outcome, GError **error) {
+static bool note_comparison(Candidate *candidate, Component component, GError *outcome,
+                            GError **error) {
   if (!outcome) {
-    account->agreeing |= COMPONENT_BIT(component);
-  } else if (is_finding(outcome)) {
-    account->objections[component] = g_strdup(outcome->message);
+    candidate->agreeing |= COMPONENT_BIT(component);
+  } else if (is_file_fault(outcome)) {
+    candidate->mismatches[component] = g_strdup(outcome->message);
     g_error_free(outcome);
   } else {
     g_propagate_error(error, outcome);
@@ -156,126 +165,129 @@ static bool record(Candidate *account, Component component, GError *outcome, GEr
   return true;
 }
 
-static bool hear_table(Candidate *account, const ExaminedAttribute *examined, Component component,
-                       const MappedFile *expected, GError **error) {
+static bool compare_table(Candidate *candidate, const ExaminedAttribute *examined,
+                          Component component, const MappedFile *expected, GError **error) {
   if (!examined_has(examined, component)) return true;
   GError *outcome = NULL;
   const bool same =
       expect_content(&examined->stored.files[component], expected->data, expected->size, &outcome);
-  return record(account, component, same ? NULL : outcome, error);
+  return note_comparison(candidate, component, same ? NULL : outcome, error);
 }
 
-static bool expect_frequencies(const Candidate *account, const MappedFile *file, GError **error) {
-  if (!expect_ints(file, account->types, "types", error)) return false;
-  for (uint32_t id = 0; id < account->types; id++) {
+static bool expect_frequencies(const Candidate *candidate, const MappedFile *file, GError **error) {
+  if (!expect_ints(file, candidate->types, "types", error)) return false;
+  for (uint32_t id = 0; id < candidate->types; id++) {
     const uint32_t stored = load_be32(file->data + 4 * (size_t)id);
-    if (stored == account->frequencies[id]) continue;
-    return finding(error, "is damaged or stale: it counts %u tokens of id %u, but there are %u",
-                   stored, id, account->frequencies[id]);
+    if (stored == candidate->frequencies[id]) continue;
+    return file_fault(error, "is damaged or stale: it counts %u tokens of id %u, but there are %u",
+                      stored, id, candidate->frequencies[id]);
   }
   return true;
 }
 
-static bool hear_counts(Candidate *account, const ExaminedAttribute *examined, GError **error) {
+static bool compare_frequencies(Candidate *candidate, const ExaminedAttribute *examined,
+                                GError **error) {
   if (!examined_has(examined, COMPONENT_FREQS)) return true;
   GError *outcome = NULL;
-  const bool same = expect_frequencies(account, &examined->stored.files[COMPONENT_FREQS], &outcome);
-  return record(account, COMPONENT_FREQS, same ? NULL : outcome, error);
+  const bool same =
+      expect_frequencies(candidate, &examined->stored.files[COMPONENT_FREQS], &outcome);
+  return note_comparison(candidate, COMPONENT_FREQS, same ? NULL : outcome, error);
 }
 
-static bool digest_huffman(Candidate *account, Digester *digester,
+static bool digest_huffman(Candidate *candidate, Digester *digester,
                            const ExaminedAttribute *examined, uint64_t *digest, GError **error) {
-  TokenView *view = &account->views[FORM_HUFFMAN];
-  const MappedFile code = {account->code.description, account->code.description_size};
-  Tally tally = {0};
-  if (account->tokens == 0) return finding(error, "is stale: there are no tokens");
+  TokenView *view = &candidate->views[VIEW_HUFFMAN];
+  const MappedFile code = {candidate->code.description, candidate->code.description_size};
+  TokenSummary summary = {0};
+  if (candidate->tokens == 0) return file_fault(error, "is stale: there are no tokens");
   if (!view_set_code(view, &code, error) ||
-      !digest_coded(digester, examined, view, &tally, error)) {
+      !digest_coded(digester, examined, view, &summary, error)) {
     return false;
   }
-  auto_array uint32_t *counted = tally.frequencies;
-  *digest = tally.digest;
-  for (uint32_t id = 0; id < account->types; id++) {
-    if (counted[id] == account->frequencies[id]) continue;
-    return finding(error, "is damaged or stale: it holds %u tokens of id %u, and should hold %u",
-                   counted[id], id, account->frequencies[id]);
+  auto_array uint32_t *counted = summary.frequencies;
+  *digest = summary.digest;
+  for (uint32_t id = 0; id < candidate->types; id++) {
+    if (counted[id] == candidate->frequencies[id]) continue;
+    return file_fault(error, "is damaged or stale: it holds %u tokens of id %u, and should hold %u",
+                      counted[id], id, candidate->frequencies[id]);
   }
   return true;
 }
 
-static bool digest_form(Candidate *account, Digester *digester, const ExaminedAttribute *examined,
-                        Form form, uint64_t *digest, GError **error) {
-  if (form == FORM_HUFFMAN) return digest_huffman(account, digester, examined, digest, error);
-  TokenView *view = &account->views[form];
-  Tally tally = {0};
-  const bool read = form == FORM_GOLOMB
-                        ? digest_coded(digester, examined, view, &tally, error)
-                        : expect_ints(view->data, account->tokens, "tokens", error) &&
-                              digest_view(digester, view, &tally, error);
-  *digest = tally.digest;
+static bool digest_data(Candidate *candidate, Digester *digester, const ExaminedAttribute *examined,
+                        ViewKind kind, uint64_t *digest, GError **error) {
+  if (kind == VIEW_HUFFMAN) return digest_huffman(candidate, digester, examined, digest, error);
+  TokenView *view = &candidate->views[kind];
+  TokenSummary summary = {0};
+  const bool read = kind == VIEW_GOLOMB
+                        ? digest_coded(digester, examined, view, &summary, error)
+                        : expect_ints(view->data, candidate->tokens, "tokens", error) &&
+                              digest_view(digester, view, &summary, error);
+  *digest = summary.digest;
   return read;
 }
 
-static bool take_as_witness(Candidate *account, const ExaminedAttribute *examined,
-                            const TokenView *view, uint64_t digest, GError **error) {
-  if (!account->source) {
-    account->source = view;
-    account->digest = digest;
-  } else if (digest != account->digest) {
-    return finding(error, "is stale: it has the tokens in another order than %s",
-                   examined_file_name(examined, form_info(account->source->form)->data));
+static bool compare_digest(Candidate *candidate, const ExaminedAttribute *examined,
+                           const TokenView *view, uint64_t digest, GError **error) {
+  if (!candidate->source) {
+    candidate->source = view;
+    candidate->digest = digest;
+  } else if (digest != candidate->digest) {
+    return file_fault(error, "is stale: it has the tokens in another order than %s",
+                      examined_file_name(examined, view_kind_info(candidate->source->kind)->data));
   }
-  account->witnesses++;
+  candidate->agreeing_views++;
   return true;
 }
 
 /* Offsets into coded data that is itself faulty can only be counted. */
-static bool hear_offsets(Candidate *account, const ExaminedAttribute *examined,
-                         const TokenView *view, GError **error) {
-  const FormInfo *form = form_info(view->form);
-  if (view->form == FORM_INDEX || account->agreeing & COMPONENT_BIT(form->data)) {
-    return hear_table(account, examined, form->offsets, &view->offsets, error);
+static bool compare_offsets(Candidate *candidate, const ExaminedAttribute *examined,
+                            const TokenView *view, GError **error) {
+  const ViewKindInfo *kind = view_kind_info(view->kind);
+  if (view->kind == VIEW_PLAIN_INDEX || candidate->agreeing & COMPONENT_BIT(kind->data)) {
+    return compare_table(candidate, examined, kind->offsets, &view->offsets, error);
   }
   GError *outcome = NULL;
-  return !examined_has(examined, form->offsets) ||
-         expect_ints(&examined->stored.files[form->offsets], view_offset_count(view),
-                     view->form == FORM_HUFFMAN ? "blocks" : "types", &outcome) ||
-         record(account, form->offsets, outcome, error);
+  return !examined_has(examined, kind->offsets) ||
+         expect_ints(&examined->stored.files[kind->offsets], view_offset_count(view),
+                     view->kind == VIEW_HUFFMAN ? "blocks" : "types", &outcome) ||
+         note_comparison(candidate, kind->offsets, outcome, error);
 }
 
 /* Derives the table that the frequencies alone decide. */
-static bool prepare_form(Candidate *account, const Digester *digester,
+static bool derive_table(Candidate *candidate, const Digester *digester,
                          const ExaminedAttribute *examined, TokenView *view, GError **error) {
-  if (view->form == FORM_INDEX) return view_derive_offsets(digester->context, view, error);
-  if (view->form != FORM_HUFFMAN) return true;
-  if (account->tokens > 0 &&
-      !huffman_code_build(digester->context, account->frequencies, account->types, account->tokens,
-                          &account->code, error)) {
+  if (view->kind == VIEW_PLAIN_INDEX) return view_derive_offsets(digester->context, view, error);
+  if (view->kind != VIEW_HUFFMAN) return true;
+  if (candidate->tokens > 0 &&
+      !huffman_code_build(digester->context, candidate->frequencies, candidate->types,
+                          candidate->tokens, &candidate->code, error)) {
     return false;
   }
-  const MappedFile code = {account->code.description, account->code.description_size};
-  return hear_table(account, examined, COMPONENT_CISCODE, &code, error);
+  const MappedFile code = {candidate->code.description, candidate->code.description_size};
+  return compare_table(candidate, examined, COMPONENT_CISCODE, &code, error);
 }
 
-static bool hear_form(Candidate *account, Digester *digester, const ExaminedAttribute *examined,
-                      Form form, GError **error) {
-  if (!(examined->stored.present & form_info(form)->files)) return true;
-  TokenView *view = start_view(account, examined, form);
-  if (!prepare_form(account, digester, examined, view, error)) return false;
-  if (examined_has(examined, form_info(form)->data)) {
+static bool compare_view(Candidate *candidate, Digester *digester,
+                         const ExaminedAttribute *examined, ViewKind kind, GError **error) {
+  if (!(examined->stored.present & view_kind_info(kind)->files)) return true;
+  TokenView *view = start_view(candidate, examined, kind);
+  if (!derive_table(candidate, digester, examined, view, error)) return false;
+  if (examined_has(examined, view_kind_info(kind)->data)) {
     GError *outcome = NULL;
     uint64_t digest = 0;
-    const bool agrees = digest_form(account, digester, examined, form, &digest, &outcome) &&
-                        take_as_witness(account, examined, view, digest, &outcome);
-    if (!record(account, form_info(form)->data, agrees ? NULL : outcome, error)) return false;
+    const bool agrees = digest_data(candidate, digester, examined, kind, &digest, &outcome) &&
+                        compare_digest(candidate, examined, view, digest, &outcome);
+    if (!note_comparison(candidate, view_kind_info(kind)->data, agrees ? NULL : outcome, error))
+      return false;
   }
-  return hear_offsets(account, examined, view, error);
+  return compare_offsets(candidate, examined, view, error);
 }
 
-bool candidate_hear(Candidate *account, Digester *digester, const ExaminedAttribute *examined,
-                    GError **error) {
-  for (Form form = FORM_HUFFMAN; form < FORM_COUNT; form++) {
-    if (!hear_form(account, digester, examined, form, error)) return false;
+bool candidate_compare_files(Candidate *candidate, Digester *digester,
+                             const ExaminedAttribute *examined, GError **error) {
+  for (ViewKind kind = VIEW_HUFFMAN; kind < VIEW_KIND_COUNT; kind++) {
+    if (!compare_view(candidate, digester, examined, kind, error)) return false;
   }
-  return hear_counts(account, examined, error);
+  return compare_frequencies(candidate, examined, error);
 }

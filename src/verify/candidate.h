@@ -22,15 +22,15 @@ typedef struct {
 
   uint64_t digest;
   const TokenView *source; /* the first of the views that agree, or NULL */
-  size_t witnesses;        /* how many of them agree */
-  TokenView views[FORM_COUNT];
+  size_t agreeing_views;   /* how many of them agree */
+  TokenView views[VIEW_KIND_COUNT];
   HuffmanCode code;
 
   ComponentSet agreeing;
-  char *objections[COMPONENT_COUNT]; /* the findings, if this account is true */
+  char *mismatches[COMPONENT_COUNT]; /* the findings, if this account is true */
 } Candidate;
 
-void candidate_free(Candidate *account);
+void candidate_free(Candidate *candidate);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Candidate, candidate_free)
 
 /* Takes the frequencies from `origin`: CORPUS, FREQS, REVCIDX or CISCODE, which must exist. If that
@@ -39,11 +39,11 @@ CHECKED Candidate *candidate_propose(Digester *digester, const ExaminedAttribute
                                      uint32_t types, Component origin, GError **error);
 
 /* Holds every other file against the account. */
-CHECKED bool candidate_hear(Candidate *account, Digester *digester,
-                            const ExaminedAttribute *examined, GError **error);
+CHECKED bool candidate_compare_files(Candidate *candidate, Digester *digester,
+                                     const ExaminedAttribute *examined, GError **error);
 
-void candidate_blame_objectors(const Candidate *account, ExaminedAttribute *examined);
+void candidate_blame_mismatches(const Candidate *candidate, ExaminedAttribute *examined);
 
-bool candidates_count_alike(const Candidate *account, const Candidate *other);
+bool candidates_have_same_frequencies(const Candidate *candidate, const Candidate *other);
 
 #endif

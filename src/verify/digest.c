@@ -3,9 +3,9 @@
 #include "base/parallel.h"
 
 enum {
-  STRETCH = 1 << 16, /* tokens that are read at once; they stay in the L2 cache */
-  SHARE = 1 << 19,   /* positions in one task, unless a type has more */
-  PIECE = 2048,      /* positions that are read at once */
+  CHUNK_TOKENS = 1 << 16,   /* tokens that are read at once; they stay in the L2 cache */
+  TASK_POSITIONS = 1 << 19, /* positions in one task, unless a type has more */
+  POSITIONS_AT_ONCE = 2048, /* positions that are read at once */
   /* Each lane counts in an array of its own. Beyond this many bytes there are fewer lanes. */
   COUNTING_MEMORY = 256 << 20,
 };
@@ -29,77 +29,78 @@ ALWAYS_INLINE uint64_t weight(uint32_t id) { return 2 * (uint64_t)id + 1; }
 typedef struct {
   uint32_t assumed; /* so many types must have occurred before it */
   uint32_t reached; /* its highest id, plus one */
-} Novelty;
+} FirstOccurrences;
 
 typedef struct {
   const Digester *digester;
   const TokenView *view;
-  size_t stretches, lanes;
+  size_t chunks, tasks;
   uint32_t *counts[LIMIT_THREADS];
-  Novelty *novelties;
+  FirstOccurrences *firsts;
   _Atomic uint64_t digest;
-} TokenJob;
+} TokenPass;
 
-static void tally_stretch(TokenJob *job, size_t stretch, const uint32_t *ids, size_t count,
-                          uint32_t *restrict counts) {
-  const uint64_t key = job->digester->key + stretch * STRETCH;
+static void digest_chunk(TokenPass *pass, size_t chunk, const uint32_t *ids, size_t count,
+                         uint32_t *restrict counts) {
+  const uint64_t key = pass->digester->key + chunk * CHUNK_TOKENS;
   uint64_t digest = 0;
-  Novelty novelty = {0};
+  FirstOccurrences first = {0};
   for (size_t i = 0; i < count; i++) {
     const uint32_t id = ids[i];
     digest += position_hash(key, i) * weight(id);
     counts[id]++;
-    if (G_LIKELY(id < novelty.reached)) continue;
-    if (id > novelty.reached) novelty.assumed = id;
-    novelty.reached = id + 1;
+    if (G_LIKELY(id < first.reached)) continue;
+    if (id > first.reached) first.assumed = id;
+    first.reached = id + 1;
   }
-  job->novelties[stretch] = novelty;
-  job->digest += digest;
+  pass->firsts[chunk] = first;
+  pass->digest += digest;
 }
 
 /* A lane takes stretches that follow one another, so the first finding is that of the lowest. */
-static bool tally_lane(void *data, size_t lane, G_GNUC_UNUSED size_t worker, GError **error) {
-  TokenJob *job = data;
-  auto_array uint32_t *ids = array_new(MIN(STRETCH, job->view->tokens), sizeof *ids, error);
-  job->counts[lane] = array_new(job->view->types, sizeof(uint32_t), error);
-  if (!ids || !job->counts[lane]) return false;
-  const size_t end = (lane + 1) * job->stretches / job->lanes;
-  for (size_t stretch = lane * job->stretches / job->lanes; stretch < end; stretch++) {
-    const uint32_t first = (uint32_t)(stretch * STRETCH);
-    const size_t count = MIN(STRETCH, job->view->tokens - first);
-    if (!context_continue(job->digester->context, error) ||
-        !view_read_tokens(job->view, first, count, ids, error)) {
+static bool digest_chunks(void *data, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
+  TokenPass *pass = data;
+  auto_array uint32_t *ids = array_new(MIN(CHUNK_TOKENS, pass->view->tokens), sizeof *ids, error);
+  pass->counts[task] = array_new(pass->view->types, sizeof(uint32_t), error);
+  if (!ids || !pass->counts[task]) return false;
+  const size_t end = (task + 1) * pass->chunks / pass->tasks;
+  for (size_t chunk = task * pass->chunks / pass->tasks; chunk < end; chunk++) {
+    const uint32_t first = (uint32_t)(chunk * CHUNK_TOKENS);
+    const size_t count = MIN(CHUNK_TOKENS, pass->view->tokens - first);
+    if (!context_continue(pass->digester->context, error) ||
+        !view_read_tokens(pass->view, first, count, ids, error)) {
       return false;
     }
-    tally_stretch(job, stretch, ids, count, job->counts[lane]);
+    digest_chunk(pass, chunk, ids, count, pass->counts[task]);
   }
   return true;
 }
 
-static bool is_regular(const TokenJob *job) {
+static bool is_regular(const TokenPass *pass) {
   uint32_t seen = 0;
-  for (size_t stretch = 0; stretch < job->stretches; stretch++) {
-    if (job->novelties[stretch].assumed > seen) return false;
-    seen = MAX(seen, job->novelties[stretch].reached);
+  for (size_t chunk = 0; chunk < pass->chunks; chunk++) {
+    if (pass->firsts[chunk].assumed > seen) return false;
+    seen = MAX(seen, pass->firsts[chunk].reached);
   }
-  return seen == job->view->types;
+  return seen == pass->view->types;
 }
 
-bool digest_tokens(const Digester *digester, const TokenView *view, Tally *tally, GError **error) {
-  const size_t stretches = ((size_t)view->tokens + STRETCH - 1) / STRETCH;
+bool digest_tokens(const Digester *digester, const TokenView *view, TokenSummary *summary,
+                   GError **error) {
+  const size_t chunks = ((size_t)view->tokens + CHUNK_TOKENS - 1) / CHUNK_TOKENS;
   const size_t affordable = COUNTING_MEMORY / (sizeof(uint32_t) * view->types + 1);
-  const size_t lanes = MAX(1, MIN(digester->context->threads, MIN(stretches, affordable)));
-  auto_array Novelty *novelties = array_new(stretches, sizeof *novelties, error);
-  TokenJob job = {digester, view, stretches, lanes, .novelties = novelties};
-  const bool done = novelties && parallel_for(digester->context, lanes, tally_lane, &job, error);
+  const size_t tasks = MAX(1, MIN(digester->context->threads, MIN(chunks, affordable)));
+  auto_array FirstOccurrences *firsts = array_new(chunks, sizeof *firsts, error);
+  TokenPass pass = {digester, view, chunks, tasks, .firsts = firsts};
+  const bool done = firsts && parallel_for(digester->context, tasks, digest_chunks, &pass, error);
   if (done) {
-    uint32_t *total = g_steal_pointer(&job.counts[0]);
-    for (size_t lane = 1; lane < lanes; lane++) {
-      for (uint32_t id = 0; id < view->types; id++) total[id] += job.counts[lane][id];
+    uint32_t *total = g_steal_pointer(&pass.counts[0]);
+    for (size_t task = 1; task < tasks; task++) {
+      for (uint32_t id = 0; id < view->types; id++) total[id] += pass.counts[task][id];
     }
-    *tally = (Tally){job.digest, total, is_regular(&job)};
+    *summary = (TokenSummary){pass.digest, total, is_regular(&pass)};
   }
-  for (size_t lane = 0; lane < lanes; lane++) array_free(job.counts[lane]);
+  for (size_t task = 0; task < tasks; task++) array_free(pass.counts[task]);
   return done;
 }
 
@@ -111,61 +112,65 @@ typedef struct {
   const uint32_t *first_ids; /* of each task, and then the number of types */
   _Atomic uint64_t digest;
   _Atomic uint64_t hashes; /* the digest, if all weights were 1 */
-} RunJob;
+} IndexPass;
 
-static size_t run_offset(const TokenView *view, const Run *run) {
+static size_t run_offset(const TokenView *view, const RunCursor *run) {
   return (size_t)(run->at.bytes - view->data->data) + (size_t)(run->at.bit / 8);
 }
 
 /* Lets go of the data from `*kept` up to the run's place. */
-static bool release_behind(const RunJob *job, const Run *run, size_t *kept, GError **error) {
-  const size_t reached = run_offset(job->view, run);
-  mapped_file_release(job->view->data, *kept, reached - *kept);
+static bool release_behind(const IndexPass *pass, const RunCursor *run, size_t *kept,
+                           GError **error) {
+  const size_t reached = run_offset(pass->view, run);
+  mapped_file_release(pass->view->data, *kept, reached - *kept);
   *kept = reached;
-  return context_continue(job->digester->context, error);
+  return context_continue(pass->digester->context, error);
 }
 
-static bool hash_run(const RunJob *job, Run *run, size_t *kept, uint64_t *hashes, GError **error) {
-  const uint64_t key = job->digester->key;
+static bool hash_run(const IndexPass *pass, RunCursor *run, size_t *kept, uint64_t *hashes,
+                     GError **error) {
+  const uint64_t key = pass->digester->key;
   uint64_t sum = 0;
-  for (size_t pieces = 1; run->left > 0; pieces++) {
-    uint32_t positions[PIECE];
-    const size_t count = MIN(PIECE, run->left);
-    if (!view_read_run(job->view, run, count, positions, error)) return false;
+  for (size_t reads = 1; run->left > 0; reads++) {
+    uint32_t positions[POSITIONS_AT_ONCE];
+    const size_t count = MIN(POSITIONS_AT_ONCE, run->left);
+    if (!view_read_run(pass->view, run, count, positions, error)) return false;
     for (size_t i = 0; i < count; i++) sum += position_hash(key, positions[i]);
-    if (pieces % (SHARE / PIECE) == 0 && !release_behind(job, run, kept, error)) return false;
+    if (reads % (TASK_POSITIONS / POSITIONS_AT_ONCE) == 0 &&
+        !release_behind(pass, run, kept, error))
+      return false;
   }
   *hashes = sum;
   return true;
 }
 
-static bool digest_share(void *data, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
-  RunJob *job = data;
-  GolombCache codes = {.tokens = job->view->tokens};
+static bool digest_types(void *data, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
+  IndexPass *pass = data;
+  GolombCache codes = {.tokens = pass->view->tokens};
   uint64_t digest = 0;
   uint64_t hashes = 0;
   size_t kept = 0;
-  for (uint32_t id = job->first_ids[task]; id < job->first_ids[task + 1]; id++) {
-    Run run;
+  for (uint32_t id = pass->first_ids[task]; id < pass->first_ids[task + 1]; id++) {
+    RunCursor run;
     uint64_t sum = 0;
-    if (!view_start_run(job->view, &codes, id, &run, error)) return false;
-    if (id == job->first_ids[task]) kept = run_offset(job->view, &run);
-    if (!hash_run(job, &run, &kept, &sum, error)) return false;
-    if (id + 1 == job->first_ids[task + 1] && !release_behind(job, &run, &kept, error))
+    if (!view_start_run(pass->view, &codes, id, &run, error)) return false;
+    if (id == pass->first_ids[task]) kept = run_offset(pass->view, &run);
+    if (!hash_run(pass, &run, &kept, &sum, error)) return false;
+    if (id + 1 == pass->first_ids[task + 1] && !release_behind(pass, &run, &kept, error))
       return false;
     hashes += sum;
     digest += sum * weight(id);
   }
-  job->digest += digest;
-  job->hashes += hashes;
+  pass->digest += digest;
+  pass->hashes += hashes;
   return true;
 }
 
-static GArray *share_out_types(const TokenView *view) {
+static GArray *split_types(const TokenView *view) {
   GArray *first_ids = g_array_new(FALSE, FALSE, sizeof(uint32_t));
-  uint64_t load = SHARE;
+  uint64_t load = TASK_POSITIONS;
   for (uint32_t id = 0; id < view->types; id++) {
-    if (load >= SHARE) {
+    if (load >= TASK_POSITIONS) {
       g_array_append_val(first_ids, id);
       load = 0;
     }
@@ -188,10 +193,11 @@ static uint64_t all_hashes(Digester *digester, uint32_t tokens) {
 }
 
 bool digest_runs(Digester *digester, const TokenView *view, uint64_t *digest, GError **error) {
-  g_autoptr(GArray) first_ids = share_out_types(view);
-  RunJob job = {digester, view, .first_ids = &g_array_index(first_ids, uint32_t, 0)};
-  if (!parallel_for(digester->context, first_ids->len - 1, digest_share, &job, error)) return false;
-  *digest = job.digest;
-  return job.hashes == all_hashes(digester, view->tokens) ||
-         finding(error, "is damaged: it lists some positions twice, and others not at all");
+  g_autoptr(GArray) first_ids = split_types(view);
+  IndexPass pass = {digester, view, .first_ids = &g_array_index(first_ids, uint32_t, 0)};
+  if (!parallel_for(digester->context, first_ids->len - 1, digest_types, &pass, error))
+    return false;
+  *digest = pass.digest;
+  return pass.hashes == all_hashes(digester, view->tokens) ||
+         file_fault(error, "is damaged: it lists some positions twice, and others not at all");
 }

@@ -23,10 +23,10 @@ typedef struct {
   uint64_t digest;
   uint32_t *frequencies; /* to be released with array_free() */
   bool regular;          /* every type occurs, and first does so after all those with lower ids */
-} Tally;
+} TokenSummary;
 
 /* For the forms that are not inverted. */
-CHECKED bool digest_tokens(const Digester *digester, const TokenView *view, Tally *tally,
+CHECKED bool digest_tokens(const Digester *digester, const TokenView *view, TokenSummary *summary,
                            GError **error);
 
 /* For the inverted forms. It is a finding unless every position is listed just once. */

@@ -43,10 +43,10 @@ bool examined_require(ExaminedAttribute *examined, ComponentSet needed) {
   return missing == 0;
 }
 
-bool examined_absorb(ExaminedAttribute *examined, Component component, GError *outcome,
-                     GError **error) {
+bool examined_note_fault(ExaminedAttribute *examined, Component component, GError *outcome,
+                         GError **error) {
   if (!outcome) return true;
-  if (!is_finding(outcome)) {
+  if (!is_file_fault(outcome)) {
     g_propagate_error(error, outcome);
     return false;
   }
@@ -61,21 +61,21 @@ static const char *size_verdict(size_t size, size_t expected) {
 
 bool expect_ints(const MappedFile *file, size_t count, const char *things, GError **error) {
   return file->size == 4 * count ||
-         finding(error, "%s: it has %zu bytes, but %zu %s need %zu",
-                 size_verdict(file->size, 4 * count), file->size, count, things, 4 * count);
+         file_fault(error, "%s: it has %zu bytes, but %zu %s need %zu",
+                    size_verdict(file->size, 4 * count), file->size, count, things, 4 * count);
 }
 
 bool expect_content(const MappedFile *file, const void *bytes, size_t size, GError **error) {
   if (file->size != size) {
-    return finding(error, "%s: it has %zu bytes, and should have %zu",
-                   size_verdict(file->size, size), file->size, size);
+    return file_fault(error, "%s: it has %zu bytes, and should have %zu",
+                      size_verdict(file->size, size), file->size, size);
   }
   for (size_t at = 0; at < size; at += 4) {
     const uint32_t found = load_be32(file->data + at);
     const uint32_t expected = load_be32((const uint8_t *)bytes + at);
     if (found == expected) continue;
-    return finding(error, "has %" PRIu32 " at byte %zu, where %" PRIu32 " belongs", found, at,
-                   expected);
+    return file_fault(error, "has %" PRIu32 " at byte %zu, where %" PRIu32 " belongs", found, at,
+                      expected);
   }
   return true;
 }

@@ -42,12 +42,12 @@ void examined_blame(ExaminedAttribute *examined, Component component, const char
 bool examined_require(ExaminedAttribute *examined, ComponentSet needed);
 /* Takes over `outcome`, which may be NULL: records it if it is a finding, and else fails with it.
  */
-CHECKED bool examined_absorb(ExaminedAttribute *examined, Component component, GError *outcome,
-                             GError **error);
+CHECKED bool examined_note_fault(ExaminedAttribute *examined, Component component, GError *outcome,
+                                 GError **error);
 
-#define finding(error, ...) fail((error), CWBC_ERROR_DAMAGED, __VA_ARGS__)
+#define file_fault(error, ...) fail((error), CWBC_ERROR_DAMAGED, __VA_ARGS__)
 
-static inline bool is_finding(const GError *error) {
+static inline bool is_file_fault(const GError *error) {
   return g_error_matches(error, CWBC_ERROR, CWBC_ERROR_DAMAGED);
 }
 

@@ -2,32 +2,32 @@
 
 #include "format/bits.h"
 
-enum { WALK_PIECE = 1024, WALK_STRIDE = 1 << 20 };
+enum { POSITIONS_AT_ONCE = 1024, RELEASE_BYTES = 1 << 20 };
 
-static const FormInfo FORMS[FORM_COUNT] = {
-    [FORM_TOKENS] = {COMPONENT_CORPUS, COMPONENT_COUNT, 1 << COMPONENT_CORPUS, false},
-    [FORM_HUFFMAN] = {COMPONENT_CIS, COMPONENT_CISSYNC, COMPONENTS_HUFFMAN, false},
-    [FORM_INDEX] = {COMPONENT_REVCORP, COMPONENT_REVCIDX, COMPONENTS_PLAIN_INDEX, true},
-    [FORM_GOLOMB] = {COMPONENT_CRC, COMPONENT_CRCIDX, COMPONENTS_GOLOMB, true},
+static const ViewKindInfo VIEW_KINDS[VIEW_KIND_COUNT] = {
+    [VIEW_PLAIN_TOKENS] = {COMPONENT_CORPUS, COMPONENT_COUNT, 1 << COMPONENT_CORPUS, false},
+    [VIEW_HUFFMAN] = {COMPONENT_CIS, COMPONENT_CISSYNC, COMPONENTS_HUFFMAN, false},
+    [VIEW_PLAIN_INDEX] = {COMPONENT_REVCORP, COMPONENT_REVCIDX, COMPONENTS_PLAIN_INDEX, true},
+    [VIEW_GOLOMB] = {COMPONENT_CRC, COMPONENT_CRCIDX, COMPONENTS_GOLOMB, true},
 };
 
-const FormInfo *form_info(Form form) { return &FORMS[form]; }
+const ViewKindInfo *view_kind_info(ViewKind kind) { return &VIEW_KINDS[kind]; }
 
 void view_clear(TokenView *view) { buffer_clear(&view->derived); }
 
 bool view_set_code(TokenView *view, const MappedFile *code, GError **error) {
   const char *fault = huffman_decoder_init(&view->decoder, code, view->data, &view->offsets);
-  if (fault) return finding(error, "is unusable: %s", fault);
+  if (fault) return file_fault(error, "is unusable: %s", fault);
   view->tokens = view->decoder.tokens;
   return view->decoder.types == view->types ||
-         finding(error, "is damaged or stale: it has codes for %u types, but there are %u",
-                 view->decoder.types, view->types);
+         file_fault(error, "is damaged or stale: it has codes for %u types, but there are %u",
+                    view->decoder.types, view->types);
 }
 
 /* ---- Offsets ---- */
 
 size_t view_offset_count(const TokenView *view) {
-  return view->form == FORM_HUFFMAN ? huffman_blocks(view->tokens) : view->types;
+  return view->kind == VIEW_HUFFMAN ? huffman_blocks(view->tokens) : view->types;
 }
 
 bool view_adopt_offsets(TokenView *view, const MappedFile *stored) {
@@ -42,52 +42,53 @@ typedef struct {
   TokenView *view;
   size_t offset, released;
   uint64_t limit;
-} Walk;
+} OffsetScan;
 
-static bool note_offset(Walk *walk, GError **error) {
-  if (walk->offset > walk->limit) return finding(error, "is too large for CWB's 32-bit offsets");
+static bool note_offset(OffsetScan *scan, GError **error) {
+  if (scan->offset > scan->limit) return file_fault(error, "is too large for CWB's 32-bit offsets");
   uint8_t stored[4];
-  store_be32(stored, (uint32_t)walk->offset);
-  BUFFER_PUSH(&walk->view->derived, stored);
+  store_be32(stored, (uint32_t)scan->offset);
+  BUFFER_PUSH(&scan->view->derived, stored);
   return true;
 }
 
-static bool walk_on(Walk *walk, size_t reached, GError **error) {
-  if (reached - walk->released < WALK_STRIDE) return true;
-  mapped_file_release(walk->view->data, walk->released, reached - walk->released);
-  walk->released = reached;
-  return context_continue(walk->context, error);
+static bool release_scanned(OffsetScan *scan, size_t reached, GError **error) {
+  if (reached - scan->released < RELEASE_BYTES) return true;
+  mapped_file_release(scan->view->data, scan->released, reached - scan->released);
+  scan->released = reached;
+  return context_continue(scan->context, error);
 }
 
-static bool walk_blocks(Walk *walk, GError **error) {
-  const TokenView *view = walk->view;
+static bool scan_blocks(OffsetScan *scan, GError **error) {
+  const TokenView *view = scan->view;
   for (size_t first = 0; first < view->tokens; first += HUFFMAN_BLOCK) {
-    const uint8_t *bytes = view->data->data + walk->offset;
-    const size_t size = view->data->size - walk->offset;
+    const uint8_t *bytes = view->data->data + scan->offset;
+    const size_t size = view->data->size - scan->offset;
     uint32_t ids[HUFFMAN_BLOCK];
     uint64_t bits = 0;
-    if (!note_offset(walk, error)) return false;
+    if (!note_offset(scan, error)) return false;
     if (!huffman_decode_bytes(&view->decoder, bytes, size, MIN(HUFFMAN_BLOCK, view->tokens - first),
                               ids, &bits)) {
-      return finding(error, "is %s: the tokens from position %zu on cannot be decoded",
-                     bits > 8 * (uint64_t)size ? "cut short or damaged" : "damaged", first);
+      return file_fault(error, "is %s: the tokens from position %zu on cannot be decoded",
+                        bits > 8 * (uint64_t)size ? "cut short or damaged" : "damaged", first);
     }
     const size_t used = (size_t)(bits + 7) / 8;
     if (!is_padded_to(bytes, bits, used)) {
-      return finding(error, "is damaged: the block at position %zu does not end in zero bits",
-                     first);
+      return file_fault(error, "is damaged: the block at position %zu does not end in zero bits",
+                        first);
     }
-    walk->offset += used;
-    if (!walk_on(walk, walk->offset, error)) return false;
+    scan->offset += used;
+    if (!release_scanned(scan, scan->offset, error)) return false;
   }
   return true;
 }
 
-static bool refuse_run(uint32_t id, GError **error) {
-  return finding(error,
-                 "is damaged or stale: the positions of id %u do not ascend within the corpus, or "
-                 "are not as many as its tokens",
-                 id);
+static bool fail_run(uint32_t id, GError **error) {
+  return file_fault(
+      error,
+      "is damaged or stale: the positions of id %u do not ascend within the corpus, or "
+      "are not as many as its tokens",
+      id);
 }
 
 static GolombRun golomb_run_at(const TokenView *view, GolombCache *codes, uint32_t id, size_t start,
@@ -99,50 +100,51 @@ static GolombRun golomb_run_at(const TokenView *view, GolombCache *codes, uint32
                      .readable = view->data->size - start};
 }
 
-static bool walk_runs(Walk *walk, GError **error) {
-  const TokenView *view = walk->view;
+static bool scan_runs(OffsetScan *scan, GError **error) {
+  const TokenView *view = scan->view;
   GolombCache codes = {.tokens = view->tokens};
   for (uint32_t id = 0; id < view->types; id++) {
-    GolombRun run = golomb_run_at(view, &codes, id, walk->offset, view->data->size);
-    if (!note_offset(walk, error)) return false;
-    for (size_t done = 0; done < view->frequencies[id]; done += WALK_PIECE) {
-      uint32_t positions[WALK_PIECE];
-      if (!golomb_decode(&run, MIN(WALK_PIECE, view->frequencies[id] - done), positions)) {
-        if (run.bit <= 8 * (uint64_t)run.size) return refuse_run(id, error);
-        return finding(error, "is cut short or stale: it ends within the positions of id %u", id);
+    GolombRun run = golomb_run_at(view, &codes, id, scan->offset, view->data->size);
+    if (!note_offset(scan, error)) return false;
+    for (size_t done = 0; done < view->frequencies[id]; done += POSITIONS_AT_ONCE) {
+      uint32_t positions[POSITIONS_AT_ONCE];
+      if (!golomb_decode(&run, MIN(POSITIONS_AT_ONCE, view->frequencies[id] - done), positions)) {
+        if (run.bit <= 8 * (uint64_t)run.size) return fail_run(id, error);
+        return file_fault(error, "is cut short or stale: it ends within the positions of id %u",
+                          id);
       }
-      if (!walk_on(walk, walk->offset + (size_t)(run.bit / 8), error)) return false;
+      if (!release_scanned(scan, scan->offset + (size_t)(run.bit / 8), error)) return false;
     }
     run.size = (size_t)(run.bit + 7) / 8;
-    if (!golomb_run_is_used_up(&run)) return refuse_run(id, error);
-    walk->offset += run.size;
+    if (!golomb_run_is_used_up(&run)) return fail_run(id, error);
+    scan->offset += run.size;
   }
   return true;
 }
 
-static bool walk_data(const CwbcContext *context, TokenView *view, GError **error) {
-  const bool blocks = view->form == FORM_HUFFMAN;
-  Walk walk = {context, view, 0, 0,
-               blocks ? context->limits.huffman_offset : context->limits.golomb_offset};
-  if (!(blocks ? walk_blocks(&walk, error) : walk_runs(&walk, error))) return false;
-  return walk.offset == view->data->size ||
-         finding(error, "is damaged or stale: the codes end after %zu of its %zu bytes",
-                 walk.offset, view->data->size);
+static bool scan_data(const CwbcContext *context, TokenView *view, GError **error) {
+  const bool blocks = view->kind == VIEW_HUFFMAN;
+  OffsetScan scan = {context, view, 0, 0,
+                     blocks ? context->limits.huffman_offset : context->limits.golomb_offset};
+  if (!(blocks ? scan_blocks(&scan, error) : scan_runs(&scan, error))) return false;
+  return scan.offset == view->data->size ||
+         file_fault(error, "is damaged or stale: the codes end after %zu of its %zu bytes",
+                    scan.offset, view->data->size);
 }
 
 static bool add_up_frequencies(TokenView *view, GError **error) {
-  Walk walk = {.view = view, .limit = INT32_MAX};
+  OffsetScan scan = {.view = view, .limit = INT32_MAX};
   for (uint32_t id = 0; id < view->types; id++) {
-    if (!note_offset(&walk, error)) return false;
-    walk.offset += view->frequencies[id];
+    if (!note_offset(&scan, error)) return false;
+    scan.offset += view->frequencies[id];
   }
   return true;
 }
 
 bool view_derive_offsets(const CwbcContext *context, TokenView *view, GError **error) {
   buffer_clear(&view->derived);
-  const bool found =
-      view->form == FORM_INDEX ? add_up_frequencies(view, error) : walk_data(context, view, error);
+  const bool found = view->kind == VIEW_PLAIN_INDEX ? add_up_frequencies(view, error)
+                                                    : scan_data(context, view, error);
   view->offsets = (MappedFile){(const uint8_t *)view->derived.data, view->derived.size};
   return found && buffer_check(&view->derived, error);
 }
@@ -156,8 +158,8 @@ static bool read_plain_tokens(const TokenView *view, uint32_t first, size_t coun
   for (size_t i = 0; i < count; i++) {
     ids[i] = load_be32(stored + 4 * i);
     if (G_LIKELY(ids[i] < types)) continue;
-    return finding(error, "has the id %u at position %zu, but there are only %u types", ids[i],
-                   first + i, types);
+    return file_fault(error, "has the id %u at position %zu, but there are only %u types", ids[i],
+                      first + i, types);
   }
   mapped_file_release(view->data, 4 * (size_t)first, 4 * count);
   return true;
@@ -165,9 +167,9 @@ static bool read_plain_tokens(const TokenView *view, uint32_t first, size_t coun
 
 bool view_read_tokens(const TokenView *view, uint32_t first, size_t count, uint32_t *ids,
                       GError **error) {
-  if (view->form == FORM_TOKENS) return read_plain_tokens(view, first, count, ids, error);
+  if (view->kind == VIEW_PLAIN_TOKENS) return read_plain_tokens(view, first, count, ids, error);
   if (!huffman_decode(&view->decoder, first, count, ids)) {
-    return finding(error, "is damaged: the tokens from position %u on cannot be decoded", first);
+    return file_fault(error, "is damaged: the tokens from position %u on cannot be decoded", first);
   }
   const size_t start = huffman_block_offset(&view->decoder, first);
   mapped_file_release(view->data, start,
@@ -177,18 +179,18 @@ bool view_read_tokens(const TokenView *view, uint32_t first, size_t count, uint3
 
 /* ---- Runs ---- */
 
-bool view_start_run(const TokenView *view, GolombCache *codes, uint32_t id, Run *run,
+bool view_start_run(const TokenView *view, GolombCache *codes, uint32_t id, RunCursor *run,
                     GError **error) {
   const size_t start = load_be32(view->offsets.data + 4 * (size_t)id);
-  *run = (Run){.id = id, .left = view->frequencies[id]};
-  if (view->form == FORM_INDEX) {
+  *run = (RunCursor){.id = id, .left = view->frequencies[id]};
+  if (view->kind == VIEW_PLAIN_INDEX) {
     run->at.bytes = view->data->data + 4 * start;
     return true;
   }
   const size_t end =
       id + 1 < view->types ? load_be32(view->offsets.data + 4 * (size_t)id + 4) : view->data->size;
   if (start > end || end > view->data->size || (run->left == 0 && start != end)) {
-    return refuse_run(id, error);
+    return fail_run(id, error);
   }
   run->at = golomb_run_at(view, codes, id, start, end);
   return true;
@@ -208,12 +210,12 @@ static bool read_plain_run(GolombRun *at, uint32_t tokens, size_t count, uint32_
   return ascending && lowest <= tokens;
 }
 
-bool view_read_run(const TokenView *view, Run *run, size_t count, uint32_t *positions,
+bool view_read_run(const TokenView *view, RunCursor *run, size_t count, uint32_t *positions,
                    GError **error) {
   run->left -= (uint32_t)count;
-  const bool sound = view->form == FORM_INDEX
+  const bool sound = view->kind == VIEW_PLAIN_INDEX
                          ? read_plain_run(&run->at, view->tokens, count, positions)
                          : golomb_decode(&run->at, count, positions) &&
                                (run->left > 0 || golomb_run_is_used_up(&run->at));
-  return sound || refuse_run(run->id, error);
+  return sound || fail_run(run->id, error);
 }

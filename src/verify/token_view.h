@@ -10,21 +10,27 @@
 #include "format/huffman.h"
 #include "verify/examined_attribute.h"
 
-typedef enum { FORM_TOKENS, FORM_HUFFMAN, FORM_INDEX, FORM_GOLOMB, FORM_COUNT } Form;
+typedef enum {
+  VIEW_PLAIN_TOKENS,
+  VIEW_HUFFMAN,
+  VIEW_PLAIN_INDEX,
+  VIEW_GOLOMB,
+  VIEW_KIND_COUNT
+} ViewKind;
 
 typedef struct {
   Component data;
   Component offsets; /* into the data; COMPONENT_COUNT if there are none */
   ComponentSet files;
   bool inverted; /* it lists the positions of each type, not the type at each position */
-} FormInfo;
+} ViewKindInfo;
 
-const FormInfo *form_info(Form form);
+const ViewKindInfo *view_kind_info(ViewKind kind);
 
-/* Start with the first five members set; in FORM_HUFFMAN, go on with view_set_code(). Once in use,
+/* Start with the first five members set; in VIEW_HUFFMAN, go on with view_set_code(). Once in use,
  * it must not move. */
 typedef struct {
-  Form form;
+  ViewKind kind;
   const MappedFile *data;
   uint32_t types, tokens;
   const uint32_t *frequencies; /* needed for the inverted forms */
@@ -52,15 +58,15 @@ CHECKED bool view_read_tokens(const TokenView *view, uint32_t first, size_t coun
 
 /* For the inverted forms: a place in the positions of one type. */
 typedef struct {
-  GolombRun at; /* in FORM_INDEX only `bytes`, `bit` and `position` count */
+  GolombRun at; /* in VIEW_PLAIN_INDEX only `bytes`, `bit` and `position` count */
   uint32_t id;
   uint32_t left;
-} Run;
+} RunCursor;
 
-CHECKED bool view_start_run(const TokenView *view, GolombCache *codes, uint32_t id, Run *run,
+CHECKED bool view_start_run(const TokenView *view, GolombCache *codes, uint32_t id, RunCursor *run,
                             GError **error);
 /* Gives the next `count` positions, at most `left`, which ascend and lie within the corpus. */
-CHECKED bool view_read_run(const TokenView *view, Run *run, size_t count, uint32_t *positions,
+CHECKED bool view_read_run(const TokenView *view, RunCursor *run, size_t count, uint32_t *positions,
                            GError **error);
 
 #endif

@@ -3,14 +3,14 @@
 #include "base/parallel.h"
 #include "verify/candidate.h"
 
-enum { ORDER_SHARE = 1 << 15 };
+enum { RANKS_PER_TASK = 1 << 15 };
 
 /* ---- The lexicon ---- */
 
 bool locate_strings(const MappedFile *file, Buffer *offsets, GError **error) {
-  if (file->size > INT32_MAX) return finding(error, "is too large for CWB's 32-bit offsets");
+  if (file->size > INT32_MAX) return file_fault(error, "is too large for CWB's 32-bit offsets");
   if (file->size > 0 && file->data[file->size - 1] != 0) {
-    return finding(error, "is cut short or damaged: its last string has no end");
+    return file_fault(error, "is cut short or damaged: its last string has no end");
   }
   for (size_t at = 0; at < file->size; at += strlen((const char *)file->data + at) + 1) {
     uint8_t stored[4];
@@ -23,18 +23,19 @@ bool locate_strings(const MappedFile *file, Buffer *offsets, GError **error) {
 typedef struct {
   const Lexicon *lexicon;
   const uint32_t *sorted;
-} Order;
+} StoredOrder;
 
-static bool verify_share(void *data, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
-  const Order *order = data;
-  const size_t end = MIN(order->lexicon->types, (task + 1) * ORDER_SHARE);
-  for (size_t rank = MAX(task * ORDER_SHARE, 1); rank < end; rank++) {
+static bool verify_ranks(void *data, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
+  const StoredOrder *order = data;
+  const size_t end = MIN(order->lexicon->types, (task + 1) * RANKS_PER_TASK);
+  for (size_t rank = MAX(task * RANKS_PER_TASK, 1); rank < end; rank++) {
     const char *before = lexicon_string(order->lexicon, order->sorted[rank - 1]);
     const char *string = lexicon_string(order->lexicon, order->sorted[rank]);
     if (signed_compare(before, string) < 0) continue;
     g_autofree char *first = backquoted(before);
     g_autofree char *second = backquoted(string);
-    return finding(error, "is out of order: entry %zu is %s, and follows %s", rank, second, first);
+    return file_fault(error, "is out of order: entry %zu is %s, and follows %s", rank, second,
+                      first);
   }
   return true;
 }
@@ -43,12 +44,12 @@ static bool verify_order(const CwbcContext *context, const Lexicon *lexicon, con
                          GError **error) {
   for (uint32_t rank = 0; rank < lexicon->types; rank++) {
     if (sorted[rank] < lexicon->types) continue;
-    return finding(error, "has the id %u at entry %u, but there are only %u types", sorted[rank],
-                   rank, lexicon->types);
+    return file_fault(error, "has the id %u at entry %u, but there are only %u types", sorted[rank],
+                      rank, lexicon->types);
   }
-  Order order = {lexicon, sorted};
-  const size_t shares = ((size_t)lexicon->types + ORDER_SHARE - 1) / ORDER_SHARE;
-  return parallel_for(context, shares, verify_share, &order, error);
+  StoredOrder order = {lexicon, sorted};
+  const size_t tasks = ((size_t)lexicon->types + RANKS_PER_TASK - 1) / RANKS_PER_TASK;
+  return parallel_for(context, tasks, verify_ranks, &order, error);
 }
 
 uint32_t *load_order(const CwbcContext *context, const MappedFile *file, const Lexicon *lexicon,
@@ -66,17 +67,17 @@ static bool validate_types(const CwbcContext *context, ExaminedAttribute *examin
   g_auto(Buffer) offsets = {0};
   GError *outcome = NULL;
   if (!locate_strings(strings, &offsets, &outcome)) {
-    return examined_absorb(examined, COMPONENT_LEXICON, outcome, error);
+    return examined_note_fault(examined, COMPONENT_LEXICON, outcome, error);
   }
   if (!expect_content(&examined->stored.files[COMPONENT_LEXIDX], offsets.data, offsets.size,
                       &outcome)) {
-    return examined_absorb(examined, COMPONENT_LEXIDX, outcome, error);
+    return examined_note_fault(examined, COMPONENT_LEXIDX, outcome, error);
   }
   if (!examined_has(examined, COMPONENT_LEXSRT)) return true;
   const Lexicon lexicon = {(const char *)strings->data, strings->size, offsets.data,
                            (uint32_t)(offsets.size / 4)};
   array_free(load_order(context, &examined->stored.files[COMPONENT_LEXSRT], &lexicon, &outcome));
-  return examined_absorb(examined, COMPONENT_LEXSRT, outcome, error);
+  return examined_note_fault(examined, COMPONENT_LEXSRT, outcome, error);
 }
 
 /* ---- The column ---- */
@@ -91,10 +92,10 @@ static bool validate_tokens(const CwbcContext *context, ExaminedAttribute *exami
   if (!examined_require(examined, COMPONENT_BIT(origin))) return true;
   Digester digester = digester_new(context);
   GError *outcome = NULL;
-  g_autoptr(Candidate) account = candidate_propose(&digester, examined, types, origin, &outcome);
-  if (!account) return examined_absorb(examined, origin, outcome, error);
-  if (!candidate_hear(account, &digester, examined, error)) return false;
-  candidate_blame_objectors(account, examined);
+  g_autoptr(Candidate) candidate = candidate_propose(&digester, examined, types, origin, &outcome);
+  if (!candidate) return examined_note_fault(examined, origin, outcome, error);
+  if (!candidate_compare_files(candidate, &digester, examined, error)) return false;
+  candidate_blame_mismatches(candidate, examined);
   return true;
 }
 
