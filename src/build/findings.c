@@ -129,6 +129,13 @@ static bool skips_inner_field(char *const *fields) {
   return false;
 }
 
+static bool reorders_columns(const GArray *inputs) {
+  for (size_t i = 0; i < inputs->len; i++) {
+    if (g_array_index(inputs, Input, i).field_order) return true;
+  }
+  return false;
+}
+
 static void add_caveats(const Inference *inference, GString *summary) {
   const InputFormat *format = &inference->format;
   const TagTable *tags = inference->tags;
@@ -142,6 +149,7 @@ static void add_caveats(const Inference *inference, GString *summary) {
       {format->separation.separator != '\t' || format->separation.quoted, "read such a table"},
       {format->skipped_rows > 0, "skip the header"},
       {skips_inner_field(inference->fields + format->reader->numbered), "skip a column"},
+      {reorders_columns(inference->encoded->inputs), "reorder columns"},
       {format->reader->implicit_regions && (tags->attribute_count > 0 || tags->listed_count > 1),
        "keep the comments"},
       {by_empty_lines && inference->encoded->inputs->len > 1,

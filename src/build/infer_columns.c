@@ -106,6 +106,105 @@ bool inference_preset_columns(Inference *inference, GError **error) {
   return check_given(inference, error) && (!stored || agree_with_corpus(inference, stored, error));
 }
 
+/* ---- Matching an input's columns by their names ---- */
+
+/* The names of a text's fields: as it spells them, and as they are declared. */
+typedef struct {
+  char *const *spellings, *const *declarations;
+} FieldNames;
+
+typedef enum { MATCH_EXACTLY, MATCH_LOOSELY, MATCH_WORD_COLUMN, MATCH_KINDS } NameMatch;
+
+static const char *skip_punctuation(const char *name) {
+  while (g_ascii_ispunct(*name) || *name == ' ') name++;
+  return name;
+}
+
+/* "POS-tag" is "pos_tag". Bytes beyond ASCII must be equal. */
+static bool are_loosely_equal(const char *a, const char *b) {
+  if (!*skip_punctuation(a)) return false;
+  for (;; a++, b++) {
+    a = skip_punctuation(a);
+    b = skip_punctuation(b);
+    if (g_ascii_tolower(*a) != g_ascii_tolower(*b)) return false;
+    if (!*a) return true;
+  }
+}
+
+static bool is_word_column(const char *declaration) {
+  return strcmp(declaration, "word") == 0 || strcmp(declaration, "word/") == 0;
+}
+
+static bool names_match(NameMatch kind, FieldNames a, size_t i, FieldNames b, size_t k) {
+  if (kind == MATCH_EXACTLY) return strcmp(a.spellings[i], b.spellings[k]) == 0;
+  if (kind == MATCH_LOOSELY) return are_loosely_equal(a.spellings[i], b.spellings[k]);
+  return is_word_column(a.declarations[i]) && is_word_column(b.declarations[k]);
+}
+
+/* For each wanted field, the number of the offered one of that name. NULL unless all pair off. */
+static uint32_t *match_fields(FieldNames wanted, FieldNames offered) {
+  const uint32_t width = g_strv_length((char **)wanted.spellings);
+  if (g_strv_length((char **)offered.spellings) != width) return NULL;
+  g_autofree uint32_t *order = g_new(uint32_t, width);
+  g_autofree bool *is_taken = g_new0(bool, width);
+  uint32_t matched = 0;
+  for (uint32_t i = 0; i < width; i++) order[i] = CWBC_NONE;
+  for (NameMatch kind = 0; kind < MATCH_KINDS; kind++) {
+    for (uint32_t i = 0; i < width; i++) {
+      for (uint32_t k = 0; k < width && order[i] == CWBC_NONE; k++) {
+        if (is_taken[k] || !names_match(kind, wanted, i, offered, k)) continue;
+        order[i] = k;
+        is_taken[k] = true;
+        matched++;
+      }
+    }
+  }
+  return matched == width ? g_steal_pointer(&order) : NULL;
+}
+
+/* The names without the "/" of a feature set. A field that has none is known by its declaration. */
+static GStrv spell_fields(char *const *names, char *const *declarations) {
+  GStrv spellings = g_strdupv((char **)declarations);
+  for (char **spelling = spellings; *spelling; spelling++) {
+    const char *name = names && *names ? *names++ : "";
+    if (*name) {
+      g_free(*spelling);
+      *spelling = g_strdup(name);
+    }
+    if (g_str_has_suffix(*spelling, "/")) (*spelling)[strlen(*spelling) - 1] = '\0';
+  }
+  return spellings;
+}
+
+/* Whether the input's names are those of the first input, or else of the corpus. If they come in
+ * another order, this sets the input's `field_order`; but --columns fixes the order for all. */
+static bool match_names(const Inference *inference, Input *input, const InputFormat *format,
+                        char *const *found) {
+  const bool follows_corpus = inference->existing && !inference->is_given;
+  if (!format->names || !(inference->spellings || follows_corpus)) return true;
+  g_auto(GStrv) spellings = spell_fields(inference->spellings ? format->names : NULL, found);
+  g_auto(GStrv) stored = inference->spellings ? NULL : spell_fields(NULL, inference->fields);
+  const FieldNames wanted = stored ? (FieldNames){stored, inference->fields}
+                                   : (FieldNames){inference->spellings, inference->found};
+  g_autofree uint32_t *order = match_fields(wanted, (FieldNames){spellings, found});
+  if (!order) return false;
+  size_t in_place = 0;
+  while (found[in_place] && order[in_place] == in_place) in_place++;
+  if (!found[in_place]) return true;
+  if (!inference->is_given) input->field_order = g_steal_pointer(&order);
+  return !inference->is_given;
+}
+
+/* Puts names of the input's fields into the order of the whole text. */
+static void reorder_names(const Input *input, GStrv names) {
+  if (!input->field_order || !names) return;
+  g_auto(GStrv) written = g_strdupv(names);
+  for (size_t i = 0; names[i]; i++) {
+    g_free(names[i]);
+    names[i] = g_strdup(written[input->field_order[i]]);
+  }
+}
+
 /* ---- With each input ---- */
 
 static GStrv declare_found(const InputFormat *format, GString *changes) {
@@ -146,10 +245,11 @@ static char *describe_columns(const InputFormat *format, char *const *found) {
 }
 
 static bool check_against_corpus(Inference *inference, const Input *input,
-                                 const InputFormat *format, char *const *found, GError **error) {
+                                 const InputFormat *format, char *const *found, bool names_agree,
+                                 GError **error) {
   const uint32_t width = g_strv_length(inference->fields);
   const bool compares_names = format->names && !inference->is_given;
-  if (compares_names ? same_names(found, inference->fields)
+  if (compares_names ? names_agree
                      : format->width == width || (inference->is_given && format->width > width)) {
     return true;
   }
@@ -165,21 +265,21 @@ static bool check_against_corpus(Inference *inference, const Input *input,
 }
 
 static bool check_against_first(const Inference *inference, const Input *input,
-                                const InputFormat *format, char *const *found, GError **error) {
+                                const InputFormat *format, char *const *found, bool names_agree,
+                                GError **error) {
   const InputFormat *first = &inference->format;
-  const bool is_preset = inference->is_given || inference->existing;
-  const bool names_differ =
-      format->names && (first->names || !is_preset) && !same_names(found, inference->found);
   const bool widths_differ = format->width != first->width && !inference->is_given;
   const bool regions_differ = format->reader->implicit_regions != first->reader->implicit_regions;
-  if (!names_differ && !widths_differ && !regions_differ) return true;
+  if (names_agree && !widths_differ && !regions_differ) return true;
   g_autofree char *has = describe_columns(format, found);
   g_autofree char *other = describe_columns(first, inference->found);
   return fail(error, CWBC_ERROR_INPUT,
               "%s: the inputs have different columns: this one has %s, but %s has %s\nBuild them "
-              "apart, or give them the same columns. If their fields do agree in order, name them "
-              "with --columns.",
-              input->name, has, inference->first_input->name, other);
+              "apart, or give them the same columns. %s",
+              input->name, has, inference->first_input->name, other,
+              inference->is_given && format->names && first->names
+                  ? "Without --columns, named columns may come in any order."
+                  : "If their fields do agree in order, name them with --columns.");
 }
 
 /* A name that the user has given to one field, while the text has it for another; or NULL. */
@@ -230,6 +330,11 @@ static bool settle_columns(Inference *inference, const Input *input, InputFormat
   }
   g_autoptr(GString) unused = g_string_new(NULL);
   inference->found = declare_found(format, inference->fields ? unused : inference->changes);
+  if (format->names || !inference->fields) {
+    inference->spellings = spell_fields(format->names, inference->found);
+  }
+  reorder_names(input, inference->found);
+  reorder_names(input, inference->spellings);
   inference->first_input = input;
   inference->format = *format;
   format->names = g_strdupv(format->names);
@@ -239,12 +344,14 @@ static bool settle_columns(Inference *inference, const Input *input, InputFormat
   return add_columns(inference, format->keeps_entities, error);
 }
 
-bool inference_accept_columns(Inference *inference, const Input *input, InputFormat *format,
+bool inference_accept_columns(Inference *inference, Input *input, InputFormat *format,
                               GError **error) {
   g_autoptr(GString) unused = g_string_new(NULL);
   g_auto(GStrv) found = declare_found(format, unused);
-  if (inference->existing && !check_against_corpus(inference, input, format, found, error))
+  const bool names_agree = match_names(inference, input, format, found);
+  if (inference->existing &&
+      !check_against_corpus(inference, input, format, found, names_agree, error))
     return false;
-  return inference->found ? check_against_first(inference, input, format, found, error)
+  return inference->found ? check_against_first(inference, input, format, found, names_agree, error)
                           : settle_columns(inference, input, format, error);
 }

@@ -81,6 +81,7 @@ void inference_free(Inference *inference) {
   g_strfreev(inference->ignored);
   g_strfreev(inference->fields);
   g_strfreev(inference->found);
+  g_strfreev(inference->spellings);
   input_format_clear(&inference->format);
   g_string_free(inference->changes, TRUE);
   g_free(inference);

@@ -20,7 +20,8 @@ typedef struct {
   GStrv fields;       /* for each, a column's declaration or "-"; NULL until that is settled */
   bool is_given;      /* by the options */
   InputFormat format; /* of the first input that has tokens or names columns */
-  GStrv found;        /* the declarations that this format suggests */
+  GStrv found;        /* the declarations that this format suggests, in the order of `fields` */
+  GStrv spellings;    /* of those, as that input has them; NULL if other names need not agree */
   const Input *first_input; /* the one that has this format */
   GString *changes;         /* lines that say which names had to be changed */
 } Inference;
@@ -37,7 +38,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Inference, inference_free)
 CHECKED bool inference_run(Inference *inference, Transaction *transaction, GError **error);
 
 /* For survey.c: takes the format of a further input, which must agree with what is settled. */
-CHECKED bool inference_accept_columns(Inference *inference, const Input *input, InputFormat *format,
+CHECKED bool inference_accept_columns(Inference *inference, Input *input, InputFormat *format,
                                       GError **error);
 /* For survey.c: the fields from the options or the existing corpus, if there is either. */
 CHECKED bool inference_preset_columns(Inference *inference, GError **error);

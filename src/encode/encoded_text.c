@@ -13,7 +13,7 @@ EncodedText *encoded_text_new(CwbcContext *context, TagTable *tags, const GPtrAr
   };
   encoded->inputs = g_array_sized_new(FALSE, FALSE, sizeof(Input), inputs->len);
   for (size_t i = 0; i < inputs->len; i++) {
-    const Input input = {g_strdup(inputs->pdata[i]), *dialect, NULL};
+    const Input input = {.name = g_strdup(inputs->pdata[i]), .dialect = *dialect};
     g_array_append_val(encoded->inputs, input);
   }
   encoded->is_plain = g_new0(bool, inputs->len);
@@ -41,6 +41,7 @@ void encoded_text_free(EncodedText *encoded) {
   for (size_t i = 0; i < encoded->inputs->len; i++) {
     g_free(g_array_index(encoded->inputs, Input, i).name);
     g_free(g_array_index(encoded->inputs, Input, i).header);
+    g_free(g_array_index(encoded->inputs, Input, i).field_order);
   }
   g_array_unref(encoded->inputs);
   g_free(encoded->is_plain);

@@ -40,6 +40,10 @@ typedef struct {
   Dialect dialect;
   /* NULL, or the row of four bytes or more that names the columns. It recurs in joined tables. */
   char *header;
+  /* NULL if the fields come in the order that the text as a whole has. Otherwise, field i of the
+   * text is field `field_order[i]` of this input's lines: {1, 2, 0} reads "lemma word pos" as
+   * "word pos lemma". */
+  uint32_t *field_order;
 } Input;
 
 #endif

@@ -306,6 +306,19 @@ static void read_segment(Parser *parser, Cursor *cursor) {
   if (!parser->stopped && problem != PROBLEM_COUNT) parser_note(parser, problem, (Span){0, 0});
 }
 
+/* Moves the cells of the segment's rows to the fields that they supply. As this comes last, all the
+ * rules for a line, such as that its first field is its number, see it as it is written. */
+static void reorder_fields(Parse *parse, const Segment *segment) {
+  const uint32_t *order = segment->input->field_order;
+  const size_t width = segment->input->dialect.width;
+  Slice written[LIMIT_COLUMNS];
+  for (size_t row = segment->first_row; row < parse->rows; row++) {
+    Slice *cells = BUFFER_ITEMS(&parse->cells, Slice) + row;
+    for (size_t i = 0; i < width; i++) written[i] = cells[i * parse->stride];
+    for (size_t i = 0; i < width; i++) cells[i * parse->stride] = written[order[i]];
+  }
+}
+
 static void reset(Parse *parse, OpenComment open_comment) {
   for (size_t i = 0; i < parse->structures_used; i++) parse->events[i].size = 0;
   for (size_t i = 0; i < parse->attributes_used; i++) {
@@ -371,6 +384,7 @@ bool parse_block(const ParseSetting *setting, ParseScratch *scratch, Block *bloc
     parser.dialect = &segment->input->dialect;
     if (!parser.stopped && segment->starts_input) start_input(&parser);
     if (!parser.stopped) read_segment(&parser, &cursor);
+    if (segment->input->field_order) reorder_fields(parse, segment);
   }
   for (size_t i = 0; i < parse->structures_used; i++)
     parse->alternate[i] = alternate(&parse->events[i]);

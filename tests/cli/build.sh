@@ -272,6 +272,47 @@ test_a_folder_is_read_without_its_notes() {
   refused 'no file' build in/old
 }
 
+test_named_columns_come_in_any_order() {
+  printf 'word\tpos\tlemma\nOwls\tN\towl\n' >1.tsv
+  printf 'lemma,word,pos\nfox,Foxes,N\nlemma,word,pos\n"a,b",AB,X\n' >2.csv
+  printf 'P.O.S.\tLEMMA\tToken\tid\n' >wider.tsv
+  printf 'P.O.S.\tLEMMA\tToken\nV\tbe\tis\nP.O.S.\tLEMMA\tToken\nA\told\n' >3.tsv
+  printf '<!-- #vrt positional-attributes: lemma pos word -->\ngo\tV\twent\n' >4.vrt
+  printf 'ran\tV\trun\n' >5.vrt
+  for size in 1 20 65536; do
+    CWBC_BLOCK_SIZE=$size warned '3.tsv:4: fewer' build -j 4 1.tsv 2.csv 3.tsv 4.vrt 5.vrt
+    same "$(shown -P word -P pos -P lemma)" \
+      'Owls/N/owl Foxes/N/fox AB/X/a,b is/V/be __UNDEF__/A/old went/V/go ran/V/run'
+  done
+  refused 'different columns' build 1.tsv wider.tsv
+  refused 'Without --columns' build --columns word,-,lemma 1.tsv 2.csv
+  says 'cannot reorder columns' cwbc build --dry-run --name c -d data 1.tsv 4.vrt
+}
+
+test_a_long_file_in_another_order() {
+  { printf 'word\tpos\n'; skewed 30000; } >usual.tsv
+  awk '{ print $2 "\t" $1 }' usual.tsv >turned.tsv
+  cwbc build --name usual usual.tsv usual.tsv usual.tsv >/dev/null
+  CWBC_BLOCK_SIZE=4096 build_c -j 4 usual.tsv turned.tsv usual.tsv
+  cwbc diff c usual
+}
+
+test_conllu_plus_columns_come_in_any_order() {
+  printf '# global.columns = ID FORM UPOS FEATS\n1\ta\tX\tB=1|A=1\n' >1.conllu
+  printf '# global.columns = ID FEATS FORM UPOS\n1-2\t_\tbc\t_\n1\tD=1|C=1\tb\tY\n' >2.conllu
+  build 1.conllu 2.conllu
+  same "$(shown -P id -P word -P upos -P feats)" '1/a/X/|A=1|B=1| 1/b/Y/|C=1|D=1|'
+}
+
+test_foreign_column_names_match_only_themselves() {
+  printf 'word\tpos\t读音\t释义\na\tN\tsound\tsense\n' >1.tsv
+  printf 'word\tpos\t释义\t读音\nb\tN\tsense\tsound\n' >2.tsv
+  printf 'word\tpos\t读音\t词性\nb\tN\tsound\tclass\n' >3.tsv
+  build 1.tsv 2.tsv
+  same "$(column "$(attributes | cut -d, -f3)")" sound,sound
+  refused 'different columns' build 1.tsv 3.tsv
+}
+
 test_limits() {
   seq -s '	' 1025 | refused 'limit of 1024' build -
   { seq 5000 | sed 's|.*|<t&/>|'; echo a; } | refused ':4097: .*limit of 4096' build -
