@@ -1,7 +1,7 @@
 #include "decode/plan.h"
 
-#include "base/shell.h"
-#include "decode/element.h"
+#include "base/limits.h"
+#include "decode/printable_schema.h"
 
 typedef struct {
   Plan *plan;
@@ -20,26 +20,19 @@ static bool is_new(const Planner *planner, const void *attribute, const char *na
   return false;
 }
 
-static void add_flag(const Planner *planner, const char *flag, const char *argument) {
-  shell_append(planner->plan->flags, flag);
-  shell_append(planner->plan->flags, argument);
-}
-
 static bool add_column(const Planner *planner, const char *name) {
   Plan *plan = planner->plan;
   const ShownColumn shown = {name, cwbc_corpus_column(plan->corpus, name, planner->error)};
   if (!shown.column || !cwbc_column_ids(shown.column, 0, 0, NULL, planner->error)) return false;
   if (!is_new(planner, shown.column, name)) return true;
   const uint32_t tokens = cwbc_column_tokens(shown.column);
-  const bool is_first = plan->columns->len == 0;
-  if (!is_first && tokens != plan->tokens) {
+  if (plan->columns->len > 0 && tokens != plan->tokens) {
     return fail(planner->error, CWBC_ERROR_DAMAGED,
                 "%s: '%s' has %u tokens, but '%s' has %u\nEncode both from the same text, or "
                 "decode them one at a time.",
                 corpus_entry(plan->corpus)->path, name, tokens, PLAN_COLUMN(plan, 0)->name,
                 plan->tokens);
   }
-  if (!is_first || strcmp(name, "word") != 0) add_flag(planner, is_first ? "-p" : "-P", name);
   plan->tokens = tokens;
   g_array_append_val(plan->columns, shown);
   return true;
@@ -53,14 +46,16 @@ static bool add_value(const Planner *planner, GArray *values, const char *name, 
   return true;
 }
 
-static bool add_tag_attributes(const Planner *planner, const ShownElement *element, uint32_t level,
+static bool add_tag_attributes(const Planner *planner, const Element *element, uint32_t level,
                                Track *track) {
   GArray *attributes = planner->plan->tag_attributes;
   const uint32_t regions = cwbc_structure_regions(track->structure);
   track->first_attribute = attributes->len;
-  for (guint i = 0; i < element->keys->len && !element->keys_in_text; i++) {
-    g_autofree char *name = registry_structure_name(element->name, element->keys->pdata[i], level);
-    if (!add_value(planner, attributes, name, element->keys->pdata[i])) return false;
+  /* The tag attributes of a -V element are in the text of its tags already. */
+  for (guint i = 0; i < element->attributes->len && !element->has_values; i++) {
+    const TagAttribute *attribute = element->attributes->pdata[i];
+    g_autofree char *name = stored_structure_name(element, attribute, level);
+    if (!add_value(planner, attributes, name, attribute->name)) return false;
     const uint32_t found =
         cwbc_structure_regions(PLAN_VALUE(attributes, attributes->len - 1)->structure);
     if (found != regions) {
@@ -74,13 +69,16 @@ static bool add_tag_attributes(const Planner *planner, const ShownElement *eleme
   return true;
 }
 
-static bool add_element(const Planner *planner, const ShownElement *element) {
+/* Takes over `element`, whose tags are printed with the name `tag`. */
+static bool add_element(const Planner *planner, Element *element, const char *tag) {
   Plan *plan = planner->plan;
+  g_ptr_array_add(plan->elements, element);
   for (uint32_t level = 0; level <= element->depth; level++) {
-    g_autofree char *name = registry_structure_name(element->name, NULL, level);
+    g_autofree char *name = stored_structure_name(element, NULL, level);
     Track track = {.kind = TRACK_TAGS,
                    .name = keep(planner, name),
-                   .element = keep(planner, element->shown),
+                   .element = keep(planner, tag),
+                   .declared = level == 0 ? element : NULL,
                    .structure = cwbc_corpus_structure(plan->corpus, name, planner->error),
                    .columns_before = plan->columns->len};
     if (!track.structure) return false;
@@ -93,15 +91,39 @@ static bool add_element(const Planner *planner, const ShownElement *element) {
                    name);
     }
     g_array_append_val(plan->tracks, track);
-    g_autofree char *declaration = level == 0 ? shown_element_declaration(element) : NULL;
-    if (declaration) add_flag(planner, track.has_text ? "-V" : "-S", declaration);
   }
   return true;
 }
 
+/* Reads name[:depth][+attribute]..., and skips empty attributes. NULL if the syntax is bad, or if
+ * an attribute is repeated or marked as a set. */
+static Element *parse_element(const char *declaration) {
+  g_autoptr(Element) element = element_parse(CWBC_DECLARE_STRUCTURE, declaration, NULL);
+  if (!element || !*element->tag.name) return NULL;
+  GPtrArray *attributes = element->attributes;
+  for (guint i = attributes->len; i-- > 0;) {
+    const TagAttribute *attribute = attributes->pdata[i];
+    if (attribute->holds_sets) return NULL;
+    if (!*attribute->name) {
+      g_ptr_array_remove_index(attributes, i);
+    } else if (schema_item_find(attributes, attribute->name) != attribute) {
+      return NULL;
+    }
+  }
+  return g_steal_pointer(&element);
+}
+
+/* The argument of -S may start with "tag=", which gives the tags another name. */
 static bool add_structure(const Planner *planner, const char *declaration) {
-  g_autoptr(ShownElement) element = shown_element_parse(declaration, planner->error);
-  return element && add_element(planner, element);
+  const size_t length = strcspn(declaration, "=+");
+  g_autofree char *tag = declaration[length] == '=' ? g_strndup(declaration, length) : NULL;
+  Element *element = length > 0 ? parse_element(declaration + (tag ? length + 1 : 0)) : NULL;
+  if (element) return add_element(planner, element, tag ? tag : element->tag.name);
+  g_autofree char *shown = excerpt(declaration, strlen(declaration));
+  return fail(planner->error, CWBC_ERROR_USAGE,
+              "-S %s: not a valid declaration\nWrite [element=]name[:depth][+attribute]..., with a "
+              "depth of at most %d and each attribute once.",
+              shown, LIMIT_DEPTH);
 }
 
 static bool add_alignment(const Planner *planner, const char *name) {
@@ -125,12 +147,13 @@ static bool add_blank_lines(const Planner *planner, const char *name) {
   return track.structure != NULL;
 }
 
-static bool add_inferred_elements(const Planner *planner) {
-  g_autoptr(GPtrArray) elements = elements_infer(planner->plan->corpus, planner->error);
-  for (guint i = 0; elements && i < elements->len; i++) {
-    if (!add_element(planner, elements->pdata[i])) return false;
+static bool add_printable_elements(const Planner *planner) {
+  const GPtrArray *elements = planner->plan->printable->elements;
+  for (guint i = 0; i < elements->len; i++) {
+    const Element *element = elements->pdata[i];
+    if (!add_element(planner, element_copy(element), element->tag.name)) return false;
   }
-  return elements != NULL;
+  return true;
 }
 
 static bool add_all(const Planner *planner) {
@@ -142,8 +165,7 @@ static bool add_all(const Planner *planner) {
     if (kind == CWBC_STRUCTURE && structure_lacks_files(planner->plan->corpus, name)) {
       context_warn(planner->context, "'%s' is left out: it is declared, but has no files", name);
     } else if (kind == CWBC_STRUCTURE && !round_trip) {
-      g_autoptr(ShownElement) element = shown_element_new(name);
-      if (!add_element(planner, element)) return false;
+      if (!add_element(planner, element_new(name, NULL), name)) return false;
     }
     if (kind == CWBC_ALIGNMENT && round_trip) {
       context_warn(planner->context,
@@ -151,7 +173,7 @@ static bool add_all(const Planner *planner) {
                    name);
     }
   }
-  return !round_trip || add_inferred_elements(planner);
+  return !round_trip || add_printable_elements(planner);
 }
 
 static bool add_shown(const Planner *planner, const CwbcShow *show) {
@@ -189,13 +211,17 @@ static bool suits_round_trip(const CwbcDecodeOptions *options) {
 }
 
 static bool choose_attributes(const Planner *planner) {
-  const Plan *plan = planner->plan;
+  Plan *plan = planner->plan;
   const CwbcDecodeOptions *options = &plan->options;
   const bool round_trip = options->form == CWBC_FORM_ROUND_TRIP;
   if (round_trip && !suits_round_trip(options)) {
     return fail(planner->error, CWBC_ERROR_USAGE,
                 "--round-trip prints only what can be encoded again\nLeave out -n, -b, -V and -A, "
                 "and select ranges with -s and -e, or with -Sf or -Sp.");
+  }
+  if (round_trip) {
+    plan->printable = printable_schema(planner->context, plan->corpus, planner->error);
+    if (!plan->printable) return false;
   }
   for (size_t i = 0; i < options->shown_count; i++) {
     if (!add_shown(planner, &options->shown[i])) return false;
@@ -254,7 +280,7 @@ Plan *plan_new(CwbcContext *context, const CwbcCorpus *corpus, const CwbcDecodeO
                  .tracks = g_array_new(FALSE, FALSE, sizeof(Track)),
                  .tag_attributes = g_array_new(FALSE, FALSE, sizeof(ShownValue)),
                  .surroundings = g_array_new(FALSE, FALSE, sizeof(ShownValue)),
-                 .flags = g_string_new(NULL),
+                 .elements = g_ptr_array_new_with_free_func((GDestroyNotify)element_free),
                  .strings = g_string_chunk_new(LIMIT_NAME)};
   if (!options->name) plan->options.name = corpus_entry(corpus)->id;
   if (!options->ranges) plan->options.subcorpus = false;
@@ -270,7 +296,8 @@ void plan_free(Plan *plan) {
   g_array_unref(plan->tracks);
   g_array_unref(plan->tag_attributes);
   g_array_unref(plan->surroundings);
-  g_string_free(plan->flags, TRUE);
+  schema_free(plan->printable);
+  g_ptr_array_unref(plan->elements);
   g_string_chunk_free(plan->strings);
   g_free(plan);
 }

@@ -27,6 +27,7 @@ typedef struct {
   const char *element; /* in the output */
   const CwbcStructure *structure;
   const CwbcAlignment *alignment;
+  const Element *declared;               /* for tags: the element, if this is its outermost level */
   bool has_text;                         /* a start tag holds the region's own value... */
   size_t first_attribute, end_attribute; /* ...or these of the plan's `tag_attributes` */
   size_t columns_before;                 /* in the order of declaration */
@@ -45,7 +46,8 @@ typedef struct {
   GArray *tag_attributes; /* of ShownValue */
   GArray *surroundings;   /* of ShownValue: what -V shows before each match */
   const CwbcStructure *context;
-  GString *flags; /* the cwb-encode flags that declare the columns and the tags */
+  Schema *printable;   /* for a round trip: see printable_schema() */
+  GPtrArray *elements; /* owns those of the tracks */
   GStringChunk *strings;
 } Plan;
 

@@ -1,5 +1,6 @@
 #include "decode/round_trip.h"
 
+#include "base/shell.h"
 #include "input/markup.h"
 #include "text/value.h"
 
@@ -141,20 +142,77 @@ static bool has_empty_type(const Plan *plan) {
   return false;
 }
 
+/* The names of the stored structures whose values are feature sets. */
+static GHashTable *structures_with_sets(const Schema *schema) {
+  GHashTable *names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  g_autoptr(GArray) structures = schema_structures(schema);
+  for (guint i = 0; i < structures->len; i++) {
+    const StoredStructure *stored = &g_array_index(structures, StoredStructure, i);
+    const SchemaItem *item = stored->attribute ? stored->attribute : &stored->element->tag;
+    if (item->holds_sets) g_hash_table_add(names, g_strdup(stored->name));
+  }
+  return names;
+}
+
+static bool all_levels_hold_sets(GHashTable *with_sets, const Element *element,
+                                 const TagAttribute *attribute) {
+  for (uint32_t level = 0; level <= element->depth; level++) {
+    g_autofree char *name = stored_structure_name(element, attribute, level);
+    if (!g_hash_table_contains(with_sets, name)) return false;
+  }
+  return true;
+}
+
+/* The user's -S may group and name the structures in another way than the corpus does, so what is
+ * known of them is looked up by their stored names. A flat element may stay flat: each of its
+ * printed regions has its end tag before the next one starts. */
+static Element *printed_element(const Plan *plan, const Track *track, GHashTable *with_sets) {
+  const Element *declared = track->declared;
+  const Element *stored = schema_item_find(plan->printable->elements, track->name);
+  Element *element = element_new(track->element, NULL);
+  element->depth = declared->depth;
+  element->flat = stored && stored->flat && declared->depth == 0;
+  element->has_values = track->has_text;
+  element->tag.holds_sets = track->has_text && all_levels_hold_sets(with_sets, declared, NULL);
+  for (guint i = 0; i < declared->attributes->len; i++) {
+    TagAttribute *attribute =
+        schema_item_add_copy(element->attributes, declared->attributes->pdata[i]);
+    attribute->holds_sets = all_levels_hold_sets(with_sets, declared, attribute);
+  }
+  return element;
+}
+
+static Schema *printed_schema(const Plan *plan) {
+  Schema *schema = schema_new(plan->charset->name);
+  for (size_t i = 0; i < plan->columns->len; i++) {
+    const char *name = PLAN_COLUMN(plan, i)->name;
+    schema_item_add_copy(schema->columns, schema_item_find(plan->printable->columns, name));
+  }
+  g_autoptr(GHashTable) with_sets = structures_with_sets(plan->printable);
+  for (size_t i = 0; i < plan->tracks->len; i++) {
+    const Track *track = PLAN_TRACK(plan, i);
+    if (track->declared) g_ptr_array_add(schema->elements, printed_element(plan, track, with_sets));
+  }
+  return schema;
+}
+
 void put_round_trip_start(Buffer *out, const Plan *plan) {
-  put_text(out, "<!-- cwb-encode -x -c ");
-  put_text(out, plan->charset->name);
-  put_text(out, has_empty_type(plan) ? " -U ''" : "");
-  put_text(out, plan->flags->len > 0 ? " " : "");
+  g_autoptr(Schema) schema = printed_schema(plan);
+  g_autoptr(GString) command = g_string_new("cwb-encode -x");
+  shell_append_option(command, "-c", schema->charset);
+  shell_append_option(command, "-U", has_empty_type(plan) ? "" : NULL);
+  schema_append_flags(schema, command);
+  put_text(out, "<!-- ");
   /* An XML comment cannot hold two hyphens in a row; the shell drops the quotes between them. */
-  for (const char *at = plan->flags->str; *at; at++) {
+  for (const char *at = command->str; *at; at++) {
     buffer_append_byte(out, *at);
     if (at[0] == '-' && at[1] == '-') put_text(out, "''");
   }
   put_text(out, " -->\n<!-- #vrt positional-attributes:");
-  for (size_t i = 0; i < plan->columns->len; i++) {
+  for (guint i = 0; i < schema->columns->len; i++) {
+    g_autofree char *argument = schema_item_argument(schema->columns->pdata[i]);
     put_text(out, " ");
-    put_text(out, PLAN_COLUMN(plan, i)->name);
+    put_text(out, argument);
   }
   put_text(out, " -->\n");
 }

@@ -102,7 +102,10 @@ test_mistakes_name_the_remedy() {
   refused 'with -ALL' cwb-decode C -S s
   refused 'no corpus is named' cwb-decode -C
   refused 'without a flag' cwb-decode C word
-  refused 'not a valid declaration' cwb-decode C -P word -S text+id:1
+  local declaration
+  for declaration in text+id:1 text+id+id text:x text:256 text+id/ =text t= +id; do
+    refused 'not a valid declaration' cwb-decode C -P word -S "$declaration"
+  done
   refused 'no values' cwb-decode C -P word -V text
   warned 'printed once' cwb-decode C -ALL -P pos
   echo x | cwb-encode -d data -p pos
@@ -170,6 +173,38 @@ test_round_trip_of_a_part_closes_what_it_opens() {
     '<text id="a&amp;1">|<s n="1">|B|</s>|C|<s>|D|</s>|</text>|'
   warned "cannot hold the alignment 'd'" cwbc decode --round-trip C
   refused 'Leave out -n' cwbc decode --round-trip -n C
+}
+
+test_round_trip_declares_what_it_prints() {
+  printf '<s t="b|a">\na\tb|a\n\nb\t_\n</s>\n' | encode -c utf8 -P f/ -S s+t/ -L line
+  cwbc decode --round-trip C >text.vrt
+  same "$(head -n 2 text.vrt)" '<!-- cwb-encode -x -c utf8 -P f/ -S s+t/ -S line:0 -->
+<!-- #vrt positional-attributes: word f/ -->'
+  encode_again text.vrt
+  diff -r data again
+  same "$(cwbc decode --round-trip C -P f -S p=s++t | head -n 1)" \
+    '<!-- cwb-encode -x -c utf8 -p f/ -S p+t/ -->'
+  same "$(cwbc decode --round-trip C -P word -S s_t | head -n 1)" \
+    '<!-- cwb-encode -x -c utf8 -V s_t/:0 -->'
+}
+
+test_round_trip_goes_on_without_a_damaged_manifest() {
+  echo a | encode
+  echo '{' >data/cwbc.json
+  same "$(cwbc decode --round-trip C 2>message | tail -n 1)" a
+  grep -q 'manifest is damaged' message
+}
+
+test_round_trip_of_what_cwb_encoded_by_cwb() {
+  needs_cwb
+  printf '%s\n' '<div n="b|a">' '<div1 n="c">' '<x b|a>' 'a	b|a' '</x>' '</div1>' 'b	_' '</div>' >in.vrt
+  "$CWB_BIN/cwb-encode" -d "$PWD/data" -R registry/c -f in.vrt -P f/ -S div+n/ -S div1:0+n -V x/
+  cwbc decode --round-trip C >text.vrt
+  same "$(head -n 1 text.vrt)" \
+    '<!-- cwb-encode -x -c latin1 -P f/ -S div:0+n/ -S div1:0+n -V x/:0 -->'
+  mkdir again
+  "$CWB_BIN/cwb-encode" -d again -f text.vrt $(head -n 1 text.vrt | sed 's/.*encode//; s/-->//')
+  diff -r data again
 }
 
 test_round_trip_of_a_published_corpus() {

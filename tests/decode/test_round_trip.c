@@ -31,6 +31,34 @@ static void assert_encodes_back(const char *text) {
   remove_tree("again");
 }
 
+/* Adds <div> and <div1>, as two elements or as one with two levels, at random places. */
+static void add_divisions(uint32_t seed, CwbcEncoder *encoder, GString *text) {
+  static const char *const DECLARATIONS[][2] = {
+      {"div", "div1"}, {"div:0+n", "div1:0+n"}, {"div1+n", "div"}, {"div+n/", "div1:1"},
+      {"div:1+n"},     {"div:0", "div1:0+n/"},
+  };
+  static const char *const TAGS[] = {"<div n=\"a\">\n<div1 n=\"c|b\">\n",
+                                     "</div1>\n</div>\n",
+                                     "<div>\n",
+                                     "</div>\n",
+                                     "<div1>\n",
+                                     "</div1>\n"};
+  g_autoptr(GError) error = NULL;
+  g_autoptr(GRand) random = g_rand_new_with_seed(seed);
+  const char *const *declarations = DECLARATIONS[seed % G_N_ELEMENTS(DECLARATIONS)];
+  for (size_t i = 0; i < 2 && declarations[i]; i++) {
+    const bool valued = g_rand_int_range(random, 0, 4) == 0;
+    assert_ok(cwbc_encoder_declare(encoder, valued ? CWBC_DECLARE_VALUED : CWBC_DECLARE_STRUCTURE,
+                                   declarations[i], &error));
+  }
+  /* With the first two tags alone, <div1> lies within <div> as a level would. */
+  const int32_t choices = g_rand_boolean(random) ? 2 : G_N_ELEMENTS(TAGS);
+  for (size_t at = text->len; at > 0; at--) {
+    if (text->str[at - 1] != '\n' || g_rand_int_range(random, 0, 4) != 0) continue;
+    g_string_insert(text, (gssize)at, TAGS[g_rand_int_range(random, 0, choices)]);
+  }
+}
+
 /* False for a sample without columns, of which no text can be made. */
 static bool encode_random(uint32_t seed) {
   g_autoptr(GError) error = NULL;
@@ -41,7 +69,8 @@ static bool encode_random(uint32_t seed) {
     const RandomDeclaration *flag = &g_array_index(sample->declarations, RandomDeclaration, i);
     assert_ok(cwbc_encoder_declare(encoder, flag->kind, flag->text, &error));
   }
-  const GString *text = sample->files->pdata[0];
+  GString *text = sample->files->pdata[0];
+  add_divisions(seed, encoder, text);
   put_file("random.vrt", text->str, text->len);
   cwbc_encoder_add_input(encoder, "random.vrt");
   sample->options.folder = "data";
@@ -51,13 +80,23 @@ static bool encode_random(uint32_t seed) {
   return strstr(entry, "\nATTRIBUTE ") != NULL;
 }
 
+static void assert_identity(uint32_t seed, const char *entry) {
+  g_autoptr(GString) warnings = g_string_new(NULL);
+  put_text_file("registry/c", entry);
+  g_autofree char *text = decode(warnings);
+  cr_assert_str_empty(warnings->str, "seed %u: %s", seed, warnings->str);
+  assert_encodes_back(text);
+}
+
 Test(round_trip, property_decoding_and_encoding_again_is_the_identity) {
+  g_autoptr(GRegex) comment = g_regex_new("^# .*\n", G_REGEX_MULTILINE, 0, NULL);
   for (uint32_t seed = 1; seed <= 80; seed++) {
     if (encode_random(seed)) {
-      g_autoptr(GString) warnings = g_string_new(NULL);
-      g_autofree char *text = decode(warnings);
-      cr_assert_str_empty(warnings->str, "seed %u: %s", seed, warnings->str);
-      assert_encodes_back(text);
+      /* Without our comments, the elements are guessed as for a corpus by anyone. */
+      g_autofree char *entry = get_file("registry/c", NULL);
+      g_autofree char *bare = g_regex_replace_literal(comment, entry, -1, 0, "", 0, NULL);
+      assert_identity(seed, entry);
+      assert_identity(seed, bare);
     }
     remove_tree("data");
     cr_assert_eq(g_mkdir("data", 0777), 0);
@@ -79,17 +118,50 @@ static void assert_round_trip(const char *flags, const char *input, const char *
 Test(round_trip, levels_and_tag_attributes_become_elements_again) {
   static const char TEXT[] =
       "<np h=\" &lt;&quot;\">\n<np h=\"\">\n&lt;s&gt;\t&amp;amp;\n</np>\n<s>\nb\tB\n</s>\n</np>\n";
-  assert_round_trip("-x -P pos -S s -S np:1+h", TEXT, "-x -c latin1 -P pos -S s:0 -S np:1+h", TEXT);
+  assert_round_trip("-x -P pos -S s -S np:1+h", TEXT, "-x -c latin1 -P pos -S s -S np:1+h", TEXT);
 }
 
 Test(round_trip, a_tags_text_keeps_its_attributes) {
   static const char TEXT[] = "<s n=' &amp;' >\na\n</s>\n<s>\nb\n</s>\n<s a//>\nc\n</s>\n";
-  assert_round_trip("-V s+n", TEXT, "-x -c latin1 -V s:0+n", TEXT);
+  assert_round_trip("-V s+n", TEXT, "-x -c latin1 -V s+n", TEXT);
 }
 
 Test(round_trip, names_alone_do_not_make_an_element) {
   static const char TEXT[] = "<h>\n<h_n 1>\na\n</h_n>\n<h1>\nb\n</h>\nc\n</h1>\n";
-  assert_round_trip("-S h -S h1 -V h_n", TEXT, "-x -c latin1 -S h:0 -S h1:0 -V h_n:0", TEXT);
+  assert_round_trip("-S h -S h1 -V h_n", TEXT, "-x -c latin1 -S h -S h1 -V h_n", TEXT);
+}
+
+Test(round_trip, feature_sets_are_declared) {
+  static const char INPUT[] = "<s t=\"b|a\">\n<x b|a>\n<v t='b|a'>\na\tb|a\n<v>\nb\t_\n";
+  static const char TEXT[] =
+      "<s t=\"|a|b|\">\n<x |a|b|>\n<v t='b|a'>\na\t|a|b|\n</v>\n<v>\nb\t|\n</v>\n</x>\n</s>\n";
+  assert_round_trip("-P f/ -S s:0+t/ -V x/:0 -V v+t/", INPUT,
+                    "-x -c latin1 -P f/ -S s:0+t/ -V x/:0 -V v+t/", TEXT);
+}
+
+Test(round_trip, one_value_that_is_no_set_keeps_an_attribute_from_being_declared_as_sets) {
+  static const char VALUES[] = "|a|\0|c|b|";
+  g_autoptr(GString) warnings = g_string_new(NULL);
+  corpus_encode("data", "-P f/ -S s+t/ -V x/",
+                "<s t=a>\n<x a>\na\ta\n<s t=\"b|c\">\n<x b|c>\nb\tb|c\n");
+  put_file("data/f.lexicon", VALUES, sizeof VALUES);
+  put_file("data/s_t.avs", VALUES, sizeof VALUES);
+  put_file("data/x.avs", VALUES, sizeof VALUES);
+  g_autofree char *text = decode(warnings);
+  g_autofree char *flags = flags_in(text);
+  cr_assert_str_eq(flags, "-x -c latin1 -P f -S s+t -V x");
+  assert_encodes_back(text);
+}
+
+Test(round_trip, a_tag_attribute_that_its_tags_text_does_not_give_is_an_element) {
+  static const char VALUES[] = "3";
+  g_autoptr(GString) warnings = g_string_new(NULL);
+  corpus_encode("data", "-V s:1+n+m", "<s n=1 m=1>\n<s n=2 m=2>\na\n");
+  put_file("data/s_n1.avs", VALUES, sizeof VALUES);
+  g_autofree char *text = decode(warnings);
+  g_autofree char *flags = flags_in(text);
+  cr_assert_str_eq(flags, "-x -c latin1 -V s:1+m -V s_n:1");
+  assert_encodes_back(text);
 }
 
 Test(round_trip, tokens_that_a_line_would_lose_are_kept) {
