@@ -1,6 +1,5 @@
 /* Examines a column as a whole, and stages its repair. */
 #include "check/examine.h"
-#include "verify/token_reader.h"
 
 enum { FROM_LEXICON = 1 << COMPONENT_LEXIDX | 1 << COMPONENT_LEXSRT | COMPONENTS_OURS };
 
@@ -93,10 +92,7 @@ static bool stage_repair(const Examination *examination, const ExaminedAttribute
   const ComponentSet replaced = whole_groups(examined->repairable);
   /* This takes effect for a file that gets no successor: one of an empty column, or a compressed
    * one that has to give way to the plain form. */
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!(replaced & COMPONENT_BIT(component))) continue;
-    transaction_remove(examination->transaction, paths->of[component]);
-  }
+  remove_at_commit(examination->transaction, paths, replaced);
   if (replaced & COMPONENT_BIT(COMPONENT_LEXIDX) &&
       !transaction_write(examination->transaction, paths->of[COMPONENT_LEXIDX], types->offsets.data,
                          types->offsets.size, error)) {

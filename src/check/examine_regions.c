@@ -122,12 +122,11 @@ static bool examine_values(const Examination *examination, ExaminedAttribute *ex
   const RecordFile pointers = {examination->context, &examined->stored.files[COMPONENT_STRAVX], 8,
                                "region"};
   g_auto(Buffer) offsets = {0};
+  Lexicon values;
   GError *outcome = NULL;
-  if (!locate_strings(file, &offsets, &outcome)) {
+  if (!locate_strings(file, &offsets, &values, &outcome)) {
     return examined_note_fault(examined, COMPONENT_STRAVS, outcome, error);
   }
-  const Lexicon values = {(const char *)file->data, file->size, offsets.data,
-                          (uint32_t)(offsets.size / 4)};
   examine_encoding(examination, examined, COMPONENT_STRAVS, &values, "values");
   auto_array uint8_t *used = array_new(file->size / 8 + 1, 1, error);
   if (!used) return false;
@@ -238,10 +237,8 @@ static bool verify_old_beads(const RecordFile *starts, CwbcRange sizes, GError *
 }
 
 static void append_pair(Buffer *pairs, CwbcRange pair) {
-  uint8_t stored[8];
-  store_be32(stored, pair.first);
-  store_be32(stored + 4, pair.last);
-  BUFFER_PUSH(pairs, stored);
+  push_be32(pairs, pair.first);
+  push_be32(pairs, pair.last);
 }
 
 /* Beside a sound .alx, the older .alg is a derived file. */

@@ -1,7 +1,6 @@
 /* Decides which account of a column's tokens to believe, and blames the files that contradict it.
  */
 #include "check/examine.h"
-#include "verify/token_reader.h"
 
 enum { FROM_TOKENS = COMPONENTS_OF_TOKENS & ~(1 << COMPONENT_CORPUS) };
 
@@ -70,16 +69,12 @@ static bool outweighs(const Candidate *candidate, const Candidate *rival) {
 
 static bool try_origin(CandidateChoice *choice, Component origin, GError **error) {
   Digester *digester = &choice->examination->digester;
-  g_autoptr(GError) outcome = NULL;
+  GError *outcome = NULL;
   g_autoptr(Candidate) candidate =
       candidate_propose(digester, choice->examined, choice->lexicon->types, origin, &outcome);
-  if (!candidate && !is_file_fault(outcome)) {
-    g_propagate_error(error, g_steal_pointer(&outcome));
-    return false;
-  }
-  if (!candidate) choice->origin_faults[origin] = g_strdup(outcome->message);
-  if (!candidate || !is_new(choice, candidate)) return true;
-  if (!candidate_compare_files(candidate, digester, choice->examined, error)) return false;
+  if (!candidate) return catch_file_fault(outcome, &choice->origin_faults[origin], error);
+  if (!is_new(choice, candidate)) return true;
+  if (!candidate_compare_files(candidate, error)) return false;
   if (origin == COMPONENT_CORPUS) {
     choice->plain = g_steal_pointer(&candidate);
   } else if (outweighs(candidate, choice->rival)) {

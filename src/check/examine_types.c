@@ -62,18 +62,16 @@ static bool examine_offsets(ExaminedAttribute *examined, ExaminedLexicon *types,
   const MappedFile *strings = &examined->stored.files[COMPONENT_LEXICON];
   const MappedFile *stored = &examined->stored.files[COMPONENT_LEXIDX];
   GError *outcome = NULL;
-  if (!locate_strings(strings, &types->offsets, &outcome)) {
+  if (!locate_strings(strings, &types->offsets, &types->lexicon, &outcome)) {
     return examined_note_fault(examined, COMPONENT_LEXICON, outcome, error);
   }
-  const uint32_t count = (uint32_t)(types->offsets.size / 4);
+  const uint32_t count = types->lexicon.types;
   if (stored->size != types->offsets.size && !others_have_types(examined, count)) {
     examined_blame(examined, COMPONENT_LEXICON,
                    "is cut short or damaged: it holds %u types, which no other file bears out",
                    count);
     return true;
   }
-  types->lexicon =
-      (Lexicon){(const char *)strings->data, strings->size, types->offsets.data, count};
   types->usable = true;
   return expect_content(stored, types->offsets.data, types->offsets.size, &outcome) ||
          examined_note_fault(examined, COMPONENT_LEXIDX, outcome, error);
@@ -160,15 +158,14 @@ static bool compare_prefix_file(const Examination *examination, ExaminedAttribut
                                 const Lexicon *lexicon, const uint32_t *sorted, Component component,
                                 ComponentSet *misfits, GError **error) {
   const PrefixIndexSetup setup = examination_prefix_setup(examination);
-  g_autoptr(GError) outcome = NULL;
+  GError *outcome = NULL;
   if (!examined_require(examined, COMPONENT_BIT(component)) ||
       prefix_index_verify(&setup, lexicon, sorted, component,
                           examined->attribute->paths.of[component], &outcome)) {
     return true;
   }
   *misfits |= COMPONENT_BIT(component);
-  return is_file_fault(outcome) ||
-         examined_note_fault(examined, component, g_steal_pointer(&outcome), error);
+  return catch_file_fault(outcome, NULL, error);
 }
 
 static bool examine_prefix_index(const Examination *examination, ExaminedAttribute *examined,

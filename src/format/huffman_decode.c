@@ -2,16 +2,6 @@
 #include "format/huffman.h"
 
 enum {
-  /* The layout of .hcd, in ints. */
-  AT_TYPES = 0,
-  AT_TOKENS = 1,
-  AT_SHORTEST = 2,
-  AT_LONGEST = 3,
-  AT_COUNTS = 4,
-  AT_STARTS = AT_COUNTS + HUFFMAN_LENGTHS,
-  AT_FIRST_CODES = AT_STARTS + HUFFMAN_LENGTHS,
-  AT_IDS = AT_FIRST_CODES + HUFFMAN_LENGTHS,
-
   /* Where a code starts depends on the length of the one before, so one block keeps the CPU waiting
    * for two loads a token. Several blocks, taken in turns, fill that time. */
   INTERLEAVED = 4,
@@ -21,25 +11,21 @@ enum {
 
 /* ---- The code ---- */
 
-static uint32_t int_at(const MappedFile *file, size_t index) {
-  return load_be32(file->data + 4 * index);
-}
-
 /* Derives the code from the number of types of each length. The rest of the table must agree, and
  * every run of bits must start with exactly one code, unless there is only one type. */
-static bool derive_code(HuffmanDecoder *decoder, const MappedFile *table) {
-  const uint32_t shortest = int_at(table, AT_SHORTEST);
-  const uint32_t longest = int_at(table, AT_LONGEST);
+static bool derive_code(HuffmanDecoder *decoder, const HuffmanLayout *layout) {
+  const uint32_t shortest = layout->shortest;
+  const uint32_t longest = layout->longest;
   if (shortest == 0 || shortest > longest || longest >= HUFFMAN_LENGTHS) return false;
   uint64_t first = 0;
   uint32_t shorter = decoder->types;
   for (uint32_t length = longest; length > 0; length--) {
-    const uint32_t count = length < shortest ? 0 : int_at(table, AT_COUNTS + length);
+    const uint32_t count = length < shortest ? 0 : layout->count[length];
     const uint64_t end = first + count;
     if (count > shorter || (end % 2 != 0 && (decoder->types > 1 || longest > 1))) return false;
     shorter -= count;
-    if (length >= shortest && int_at(table, AT_FIRST_CODES + length) != first) return false;
-    if (count > 0 && int_at(table, AT_STARTS + length) != shorter) return false;
+    if (length >= shortest && layout->first[length] != first) return false;
+    if (count > 0 && layout->start[length] != shorter) return false;
     decoder->lowest[length] = first >> length ? UINT64_MAX : first << (64 - length);
     decoder->to_rank[length] = shorter - (uint32_t)first;
     first = (end + 1) / 2;
@@ -66,17 +52,19 @@ static void tabulate_lengths(HuffmanDecoder *decoder) {
 
 const char *huffman_decoder_init(HuffmanDecoder *decoder, const MappedFile *table,
                                  const MappedFile *bits, const MappedFile *offsets) {
-  if (table->size < 4 * AT_IDS) return "it is too short to hold a code";
-  *decoder = (HuffmanDecoder){.types = int_at(table, AT_TYPES),
-                              .tokens = int_at(table, AT_TOKENS),
-                              .ranked_ids = table->data + 4 * AT_IDS,
+  HuffmanLayout layout;
+  if (table->size < sizeof layout) return "it is too short to hold a code";
+  swap_ints(KERNELS_PORTABLE, &layout, table->data, sizeof layout / sizeof(uint32_t));
+  *decoder = (HuffmanDecoder){.types = layout.types,
+                              .tokens = layout.tokens,
+                              .ranked_ids = table->data + sizeof layout,
                               .bits = bits,
                               .offsets = offsets};
-  if (table->size != 4 * ((uint64_t)AT_IDS + decoder->types)) {
+  if (table->size != sizeof layout + 4 * (uint64_t)decoder->types) {
     return "its size does not fit its number of types";
   }
   if (decoder->tokens > INT32_MAX) return "its number of tokens is negative";
-  if (!derive_code(decoder, table)) return "its tables do not make a Huffman code";
+  if (!derive_code(decoder, &layout)) return "its tables do not make a Huffman code";
   tabulate_lengths(decoder);
   return NULL;
 }
@@ -85,7 +73,7 @@ const char *huffman_decoder_init(HuffmanDecoder *decoder, const MappedFile *tabl
 
 size_t huffman_block_offset(const HuffmanDecoder *decoder, size_t position) {
   if (position >= decoder->tokens) return decoder->bits->size;
-  return int_at(decoder->offsets, position / HUFFMAN_BLOCK);
+  return load_be32(decoder->offsets->data + 4 * (position / HUFFMAN_BLOCK));
 }
 
 ALWAYS_INLINE uint32_t next_rank(const HuffmanDecoder *decoder, const uint8_t *bytes,

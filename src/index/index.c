@@ -12,107 +12,90 @@ enum {
   THREADS_A_FILE = 8,           /* more would mostly wait to write */
 };
 
-/* ---- The parts of a job ---- */
-
-static bool stage(const IndexTask *task, ComponentSet files,
-                  bool (*write)(const IndexTask *, GError **), GError **error) {
-  return index_task_start_files(task, files, error) && write(task, error) &&
-         index_task_finish_files(task, files, error);
+void remove_at_commit(Transaction *transaction, const ComponentPaths *paths,
+                      ComponentSet components) {
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (components & COMPONENT_BIT(component))
+      transaction_remove(transaction, paths->of[component]);
+  }
 }
 
-static bool stage_plain_tokens(const IndexTask *task, GError **error) {
-  return stage(task, COMPONENT_BIT(COMPONENT_CORPUS), tokens_write_plain, error);
+/* ---- The kinds of task ---- */
+
+/* Writes one int for each type, if that file is wanted. */
+static bool write_table(const IndexTask *task, Component component, const uint32_t *ints,
+                        GError **error) {
+  Output *output = task->staged->of[component];
+  return !output || output_append_ints(output, ints, task->job->lexicon.types, error);
 }
 
-static bool stage_plain_index(const IndexTask *task, GError **error) {
-  return stage(task, COMPONENTS_PLAIN_INDEX, postings_write_plain, error);
+static bool write_order(const IndexTask *task, GError **error) {
+  const IndexJob *job = task->job;
+  auto_array uint32_t *sorted =
+      sort_lexicon_in(task->scheduler, task->memory, &job->lexicon, error);
+  return sorted && write_table(task, COMPONENT_LEXSRT, sorted, error) &&
+         (!job->use_order || job->use_order(job, task->transaction, sorted, error));
 }
 
-typedef struct {
-  ComponentSet files, plain;
+static bool write_frequencies(const IndexTask *task, GError **error) {
+  return write_table(task, COMPONENT_FREQS, task->frequencies, error);
+}
+
+typedef struct TaskKind {
+  ComponentSet files;
+  bool (*write)(const IndexTask *task, GError **error);
+  uint32_t passes; /* over the tokens */
+  bool inverts;
+  /* For compressed files: what to stage if their offsets overflow, and what to call them then. */
+  const struct TaskKind *plain;
   const char *content;
-  bool (*write)(const IndexTask *task, bool *fits, GError **error);
-  bool (*stage_plain)(const IndexTask *task, GError **error);
-} Compression;
+} TaskKind;
 
-/* Readers prefer compressed files, so any older ones must go. */
-static bool stage_plain_instead(const IndexTask *task, const Compression *compression,
-                                GError **error) {
+/* The inversions come first. The lexicons are sorted last, while the disk is busy. */
+static const TaskKind TASK_KINDS[] = {
+    {COMPONENTS_PLAIN_INDEX, postings_write_plain, 2, true, NULL, NULL},
+    {COMPONENTS_GOLOMB, postings_write_golomb, 2, true, &TASK_KINDS[0], "index"},
+    {COMPONENT_BIT(COMPONENT_CORPUS), tokens_write_plain, 1, false, NULL, NULL},
+    {COMPONENTS_HUFFMAN, tokens_write_huffman, 1, false, &TASK_KINDS[2], "token sequence"},
+    {COMPONENT_BIT(COMPONENT_LEXSRT), write_order, 0, false, NULL, NULL},
+    {COMPONENT_BIT(COMPONENT_FREQS), write_frequencies, 0, false, NULL, NULL},
+};
+
+static bool write_files(const IndexTask *task, const TaskKind *kind, GError **error) {
+  return index_task_start_files(task, kind->files, error) && kind->write(task, error) &&
+         (atomic_load(task->overflowed) || index_task_finish_files(task, kind->files, error));
+}
+
+/* Readers prefer compressed files, so any older ones must go. Another task may be writing some of
+ * the plain files, so this one leaves those out and keeps a list of its own. */
+static bool stage_plain_instead(const IndexTask *task, const TaskKind *kind, GError **error) {
   context_warn(task->scheduler->context,
                "%s: the %s would be too large for CWB's 32-bit offsets, and stays uncompressed\n"
                "The corpus works as it is. To have it compressed, split it into smaller ones.",
-               task->job->name, compression->content);
-  index_task_discard_files(task, compression->files);
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!(compression->files & COMPONENT_BIT(component))) continue;
-    transaction_remove(task->transaction, task->job->paths->of[component]);
-  }
+               task->job->name, kind->content);
+  index_task_discard_files(task, kind->files);
+  remove_at_commit(task->transaction, task->job->paths, kind->files);
+  atomic_store(task->overflowed, false);
   IndexJob job = *task->job;
-  job.wanted = compression->plain & ~(job.wanted | job.kept);
+  job.wanted = kind->plain->files & ~(job.wanted | job.kept);
   StagedFiles staged = {0};
-  const IndexTask plain = {task->scheduler,   task->transaction, &job,
-                           task->frequencies, task->memory,      &staged};
-  if (job.wanted && !compression->stage_plain(&plain, error)) return false;
+  IndexTask plain = *task;
+  plain.job = &job;
+  plain.staged = &staged;
+  if (job.wanted && !write_files(&plain, kind->plain, error)) return false;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (staged.of[component]) task->staged->of[component] = staged.of[component];
   }
   return true;
 }
 
-static bool stage_compressed(const IndexTask *task, const Compression *compression,
-                             GError **error) {
-  bool fits = true;
-  if (!index_task_start_files(task, compression->files, error) ||
-      !compression->write(task, &fits, error))
-    return false;
-  return fits ? index_task_finish_files(task, compression->files, error)
-              : stage_plain_instead(task, compression, error);
+static bool stage(const IndexTask *task, const TaskKind *kind, GError **error) {
+  return write_files(task, kind, error) &&
+         (!atomic_load(task->overflowed) || stage_plain_instead(task, kind, error));
 }
-
-static bool stage_huffman(const IndexTask *task, GError **error) {
-  static const Compression COMPRESSION = {COMPONENTS_HUFFMAN, COMPONENT_BIT(COMPONENT_CORPUS),
-                                          "token sequence", tokens_write_huffman,
-                                          stage_plain_tokens};
-  return stage_compressed(task, &COMPRESSION, error);
-}
-
-static bool stage_golomb(const IndexTask *task, GError **error) {
-  static const Compression COMPRESSION = {COMPONENTS_GOLOMB, COMPONENTS_PLAIN_INDEX, "index",
-                                          postings_write_golomb, stage_plain_index};
-  return stage_compressed(task, &COMPRESSION, error);
-}
-
-static bool stage_order(const IndexTask *task, GError **error) {
-  const IndexJob *job = task->job;
-  auto_array uint32_t *sorted =
-      sort_lexicon_in(task->scheduler, task->memory, &job->lexicon, error);
-  return sorted && index_task_write_table(task, COMPONENT_LEXSRT, sorted, error) &&
-         (!job->use_order || job->use_order(job, task->transaction, sorted, error));
-}
-
-static bool stage_frequencies(const IndexTask *task, GError **error) {
-  return index_task_write_table(task, COMPONENT_FREQS, task->frequencies, error);
-}
-
-typedef struct {
-  ComponentSet files;
-  bool (*stage)(const IndexTask *task, GError **error);
-  uint32_t passes; /* over the tokens */
-  bool inverts;
-} TaskKind;
-
-/* The inversions come first. The lexicons are sorted last, while the disk is busy. */
-static const TaskKind TASK_KINDS[] = {
-    {COMPONENTS_PLAIN_INDEX, stage_plain_index, 2, true},
-    {COMPONENTS_GOLOMB, stage_golomb, 2, true},
-    {COMPONENT_BIT(COMPONENT_CORPUS), stage_plain_tokens, 1, false},
-    {COMPONENTS_HUFFMAN, stage_huffman, 1, false},
-    {COMPONENT_BIT(COMPONENT_LEXSRT), stage_order, 0, false},
-    {COMPONENT_BIT(COMPONENT_FREQS), stage_frequencies, 0, false},
-};
 
 static bool needs_task(const IndexJob *job, const TaskKind *kind) {
-  return (job->wanted & kind->files) || (kind->stage == stage_order && job->use_order);
+  return (job->wanted & kind->files) || (kind->write == write_order && job->use_order);
 }
 
 static bool must_count(const IndexJob *job) {
@@ -207,14 +190,16 @@ static void divide_memory(Indexer *indexer) {
 static bool run_queued(Indexer *indexer, const QueuedTask *queued, GError **error) {
   const IndexJob *job = &indexer->jobs[queued->job];
   IndexedColumn *column = &indexer->columns[queued->job];
+  atomic_bool overflowed = false;
   const IndexTask task = {
       .scheduler = &indexer->scheduler,
       .transaction = indexer->transaction,
       .job = job,
       .frequencies = job->frequencies ? job->frequencies : column->counted,
       .memory = queued->kind->inverts ? indexer->inversion_memory : indexer->task_memory,
-      .staged = job->staged ? job->staged : &column->staged};
-  if (queued->kind->stage(&task, error)) return true;
+      .staged = job->staged ? job->staged : &column->staged,
+      .overflowed = &overflowed};
+  if (stage(&task, queued->kind, error)) return true;
   atomic_store(&indexer->next_inversion, indexer->inversions); /* starts no further one */
   return false;
 }

@@ -31,14 +31,6 @@ bool index_task_write_at(const IndexTask *task, Component component, uint64_t of
   return !output || size == 0 || output_write_at(output, offset, bytes, size, error);
 }
 
-bool index_task_write_table(const IndexTask *task, Component component, const uint32_t *ints,
-                            GError **error) {
-  if (!(task->job->wanted & COMPONENT_BIT(component))) return true;
-  return index_task_start_files(task, COMPONENT_BIT(component), error) &&
-         output_append_ints(task->staged->of[component], ints, task->job->lexicon.types, error) &&
-         index_task_finish_files(task, COMPONENT_BIT(component), error);
-}
-
 bool run_files_write_starts(RunFiles *files, uint32_t first_id, uint64_t offset, uint32_t *sizes,
                             size_t count, GError **error) {
   const uint32_t unit_bits = files->unit_bits;
@@ -48,7 +40,7 @@ bool run_files_write_starts(RunFiles *files, uint32_t first_id, uint64_t offset,
     offset += sizes[i];
     store_be32(&sizes[i], (uint32_t)start);
   }
-  if (start > files->limit) atomic_store(&files->overflowed, true);
+  if (start > files->limit) atomic_store(files->task->overflowed, true);
   return index_task_write_at(files->task, files->starts, sizeof *sizes * (uint64_t)first_id, sizes,
                              sizeof *sizes * count, error);
 }

@@ -12,6 +12,8 @@ typedef struct {
   const uint32_t *frequencies;
   size_t memory; /* its share, in bytes */
   StagedFiles *staged;
+  /* A writer of compressed files sets this, and stops, at an offset that CWB could not read. */
+  atomic_bool *overflowed;
 } IndexTask;
 
 /* Starts those of the files in `components` that are wanted. They are then in task->staged. */
@@ -23,16 +25,12 @@ void index_task_discard_files(const IndexTask *task, ComponentSet components);
 /* Does nothing unless the file has been started. */
 CHECKED bool index_task_write_at(const IndexTask *task, Component component, uint64_t offset,
                                  const void *bytes, size_t size, GError **error);
-/* Stages a file of one native int a type, if it is wanted. */
-CHECKED bool index_task_write_table(const IndexTask *task, Component component,
-                                    const uint32_t *ints, GError **error);
 
 typedef struct {
   const IndexTask *task;
   Component runs, starts;
   uint32_t unit_bits; /* starts count in units of 2^unit_bits bytes */
   uint64_t limit;     /* the greatest start */
-  atomic_bool overflowed;
 } RunFiles;
 
 /* Writes the starts of `count` runs with the given sizes in bytes, which it overwrites. The first
@@ -48,14 +46,14 @@ CHECKED uint32_t *count_tokens_in(Scheduler *scheduler, const TokenStream *token
 
 /* .corpus */
 CHECKED bool tokens_write_plain(const IndexTask *task, GError **error);
-/* .hcd, .huf and .huf.syn. Clears `fits`, and stops, at an offset beyond the limit. */
-CHECKED bool tokens_write_huffman(const IndexTask *task, bool *fits, GError **error);
+/* .hcd, .huf and .huf.syn. */
+CHECKED bool tokens_write_huffman(const IndexTask *task, GError **error);
 
 /* ---- Positions by id: postings.c ---- */
 
 /* .corpus.rev and .corpus.rdx */
 CHECKED bool postings_write_plain(const IndexTask *task, GError **error);
-/* .crc and .crx. Clears `fits`, and stops, at an offset beyond the limit. */
-CHECKED bool postings_write_golomb(const IndexTask *task, bool *fits, GError **error);
+/* .crc and .crx. */
+CHECKED bool postings_write_golomb(const IndexTask *task, GError **error);
 
 #endif

@@ -53,7 +53,7 @@ static bool take_piece(void *data, size_t number, bool *end, GError **error G_GN
   CodedPiece *slot = &inverter->slots[number];
   const bool next_slice = ends_slice(inverter, &inverter->taken);
   const size_t slice = inverter->taken.slice + next_slice;
-  *end = slice == partition->slices || atomic_load(&inverter->files->overflowed);
+  *end = slice == partition->slices || atomic_load(inverter->files->task->overflowed);
   if (*end) return true;
 
   const size_t first_chunk = next_slice ? 0 : inverter->taken.end_chunk;
@@ -316,10 +316,8 @@ bool postings_write_plain(const IndexTask *task, GError **error) {
   return invert(&files, false, error);
 }
 
-bool postings_write_golomb(const IndexTask *task, bool *fits, GError **error) {
+bool postings_write_golomb(const IndexTask *task, GError **error) {
   RunFiles files = {task, COMPONENT_CRC, COMPONENT_CRCIDX,
                     .limit = task->scheduler->context->limits.golomb_offset};
-  if (!invert(&files, true, error)) return false;
-  *fits = !atomic_load(&files.overflowed);
-  return true;
+  return invert(&files, true, error);
 }

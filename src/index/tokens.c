@@ -94,7 +94,6 @@ typedef struct {
   uint32_t *ids; /* a chunk for each worker */
   uint32_t chunk_size, taken;
   uint64_t written;
-  atomic_bool overflowed;
 } HuffmanCoder;
 
 static bool take_chunk(void *data, size_t slot, bool *end, GError **error G_GNUC_UNUSED) {
@@ -103,7 +102,7 @@ static bool take_chunk(void *data, size_t slot, bool *end, GError **error G_GNUC
   chunk->first = coder->taken;
   chunk->size = MIN(coder->chunk_size, coder->task->job->tokens.size - coder->taken);
   coder->taken += chunk->size;
-  *end = chunk->size == 0 || atomic_load(&coder->overflowed);
+  *end = chunk->size == 0 || atomic_load(coder->task->overflowed);
   return true;
 }
 
@@ -125,7 +124,7 @@ static bool place_chunk(void *data, size_t slot, GError **error G_GNUC_UNUSED) {
   coder->written += chunk->byte_count;
   const uint64_t last_start = chunk->offset + chunk->starts[(chunk->size - 1) / HUFFMAN_BLOCK];
   if (last_start > coder->task->scheduler->context->limits.huffman_offset) {
-    atomic_store(&coder->overflowed, true);
+    atomic_store(coder->task->overflowed, true);
   }
   return true;
 }
@@ -146,8 +145,7 @@ static bool write_coded_chunk(void *data, size_t slot, GError **error) {
          scheduler_advance(task->scheduler, chunk->size, error);
 }
 
-static bool code_tokens(const IndexTask *task, const HuffmanCode *code, bool *fits,
-                        GError **error) {
+static bool code_tokens(const IndexTask *task, const HuffmanCode *code, GError **error) {
   const uint32_t chunk_size = MIN(chunk_tokens(task->scheduler->context), task->job->tokens.size);
   const size_t blocks = huffman_blocks(chunk_size);
   const size_t code_ints = divide_up(huffman_bound(code, chunk_size), sizeof(uint32_t));
@@ -169,12 +167,10 @@ static bool code_tokens(const IndexTask *task, const HuffmanCode *code, bool *fi
 
   static const PipelineSteps STEPS = {take_chunk, code_chunk, place_chunk, write_coded_chunk};
   HuffmanCoder coder = {task, code, slots, ids, .chunk_size = chunk_size};
-  if (!pipeline_run(&workers, &STEPS, &coder, error)) return false;
-  *fits = !atomic_load(&coder.overflowed);
-  return true;
+  return pipeline_run(&workers, &STEPS, &coder, error);
 }
 
-bool tokens_write_huffman(const IndexTask *task, bool *fits, GError **error) {
+bool tokens_write_huffman(const IndexTask *task, GError **error) {
   const IndexJob *job = task->job;
   g_auto(HuffmanCode) code = {0};
   if (!huffman_code_build(task->scheduler->context, task->frequencies, job->lexicon.types,
@@ -184,5 +180,5 @@ bool tokens_write_huffman(const IndexTask *task, bool *fits, GError **error) {
     return false;
   }
   array_free(g_steal_pointer(&code.description));
-  return code_tokens(task, &code, fits, error);
+  return code_tokens(task, &code, error);
 }

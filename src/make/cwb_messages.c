@@ -5,9 +5,10 @@
 #include "make/cwb_listings.h"
 
 typedef struct {
-  const CwbMessages *messages;
-  const ColumnPlan *plan;
+  const CwbcIndexOptions *options;
+  const char *corpus; /* as the user spelled it */
   TextWriter *out, *debug;
+  const ColumnPlan *plan;
   uint64_t gaps; /* listed so far */
 } MessagePrinter;
 
@@ -26,8 +27,7 @@ static void print_creation(MessagePrinter *printer, Component component) {
 }
 
 static void print_validation(MessagePrinter *printer) {
-  if (printer->messages->options->validate)
-    text_writer_print(printer->out, " ? validating REVCORP ... OK\n");
+  if (printer->options->validate) text_writer_print(printer->out, " ? validating REVCORP ... OK\n");
 }
 
 static void print_component(MessagePrinter *printer, Component component) {
@@ -69,7 +69,7 @@ static void print_makeall(MessagePrinter *printer) {
 /* Tells whether the compressed files were written. */
 static bool print_heading(MessagePrinter *printer, const char *what) {
   const ColumnPlan *plan = printer->plan;
-  text_writer_print(printer->out, "COMPRESSING %s of %s.%s\n", what, printer->messages->corpus,
+  text_writer_print(printer->out, "COMPRESSING %s of %s.%s\n", what, printer->corpus,
                     plan->attribute->name);
   if (plan->written & plan->wanted) return true;
   text_writer_print(printer->out, "- %s\n",
@@ -80,7 +80,7 @@ static bool print_heading(MessagePrinter *printer, const char *what) {
 }
 
 static void print_validating(MessagePrinter *printer) {
-  text_writer_print(printer->out, "VALIDATING %s.%s\n", printer->messages->corpus,
+  text_writer_print(printer->out, "VALIDATING %s.%s\n", printer->corpus,
                     printer->plan->attribute->name);
 }
 
@@ -91,10 +91,9 @@ static void print_deletable(MessagePrinter *printer, Component component) {
 }
 
 static bool print_huffcode(MessagePrinter *printer, GError **error) {
-  const CwbMessages *messages = printer->messages;
   char *const *paths = printer->plan->paths.of;
   if (!print_heading(printer, "TOKEN STREAM")) return true;
-  const uint32_t verbosity = messages->options->verbosity;
+  const uint32_t verbosity = printer->options->verbosity;
   if (verbosity > 0 && !list_huffman_code(printer->plan, verbosity, printer->out, error)) {
     return false;
   }
@@ -103,7 +102,7 @@ static bool print_huffcode(MessagePrinter *printer, GError **error) {
       "- writing code descriptor block to %s\n- writing compressed item sequence to %s\n"
       "- writing sync (every 128 tokens) to %s\n",
       paths[COMPONENT_CISCODE], paths[COMPONENT_CIS], paths[COMPONENT_CISSYNC]);
-  if (!messages->options->validate) return true;
+  if (!printer->options->validate) return true;
   print_validating(printer);
   text_writer_print(
       printer->out,
@@ -115,7 +114,7 @@ static bool print_huffcode(MessagePrinter *printer, GError **error) {
 }
 
 static bool list_runs(MessagePrinter *printer, uint64_t *gaps, GError **error) {
-  if (!printer->messages->options->debug) return true;
+  if (!printer->options->debug) return true;
   /* Both may go to one place. */
   return text_writer_flush(printer->out, error) &&
          list_golomb_code(printer->plan, gaps, printer->debug, error);
@@ -128,7 +127,7 @@ static bool print_compress_rdx(MessagePrinter *printer, GError **error) {
                     "- writing compressed index to %s\n- writing compressed index offsets to %s\n",
                     paths[COMPONENT_CRC], paths[COMPONENT_CRCIDX]);
   if (!list_runs(printer, &printer->gaps, error)) return false;
-  if (!printer->messages->options->validate) return true;
+  if (!printer->options->validate) return true;
   print_validating(printer);
   text_writer_print(
       printer->out,
@@ -144,7 +143,7 @@ static bool print_compress_rdx(MessagePrinter *printer, GError **error) {
 
 static void print_make(MessagePrinter *printer) {
   const ColumnPlan *plan = printer->plan;
-  text_writer_print(printer->out, "%s.%s: %s\n", printer->messages->corpus, plan->attribute->name,
+  text_writer_print(printer->out, "%s.%s: %s\n", printer->corpus, plan->attribute->name,
                     !plan->present                    ? "not encoded yet, skipped"
                     : plan->written || plan->obsolete ? "updated"
                                                       : "up to date");
@@ -164,7 +163,7 @@ static void print_make(MessagePrinter *printer) {
 /* ---- All of them ---- */
 
 static bool print_column(MessagePrinter *printer, GError **error) {
-  const CwbcIndexOptions *options = printer->messages->options;
+  const CwbcIndexOptions *options = printer->options;
   if (options->goal == CWBC_INDEX_TOKENS) return print_huffcode(printer, error);
   if (options->goal == CWBC_INDEX_POSITIONS) return print_compress_rdx(printer, error);
   if (options->goal == CWBC_INDEX_COMPLETE) {
@@ -182,29 +181,28 @@ static bool drop_text(G_GNUC_UNUSED const char *bytes, G_GNUC_UNUSED size_t size
   return true;
 }
 
-static TextWriter text_writer_to(const CwbMessages *messages, CwbcWriteFunc write, void *data) {
-  return (TextWriter){messages->context, write ? write : drop_text, .data = data};
+static TextWriter writer_to(const CwbcContext *context, CwbcWriteFunc write, void *data) {
+  return (TextWriter){context, write ? write : drop_text, .data = data};
 }
 
-bool messages_before_work(const CwbMessages *messages, const char *registry,
-                          const RegistryEntry *entry, GError **error) {
-  const CwbcIndexOptions *options = messages->options;
+bool messages_before_work(const CwbcContext *context, const CwbcIndexOptions *options,
+                          const char *corpus, const char *registry, const RegistryEntry *entry,
+                          GError **error) {
   if (options->goal != CWBC_INDEX_PLAIN) return true;
-  g_auto(TextWriter) out = text_writer_to(messages, options->report, options->report_data);
+  g_auto(TextWriter) out = writer_to(context, options->report, options->report_data);
   g_autofree char *folder = registry_folder_of(registry, entry);
-  text_writer_print(&out, "=== Makeall: processing corpus %s ===\nRegistry directory: %s\n",
-                    messages->corpus, folder);
+  text_writer_print(&out, "=== Makeall: processing corpus %s ===\nRegistry directory: %s\n", corpus,
+                    folder);
   return text_writer_flush(&out, error);
 }
 
-bool messages_after_commit(const CwbMessages *messages, ColumnPlan *const *plans, size_t count,
-                           GError **error) {
-  const CwbcIndexOptions *options = messages->options;
-  g_auto(TextWriter) out = text_writer_to(messages, options->report, options->report_data);
-  g_auto(TextWriter) debug = text_writer_to(messages, options->debug, options->debug_data);
-  MessagePrinter printer = {messages, .out = &out, .debug = &debug};
-  for (size_t i = 0; i < count; i++) {
-    printer.plan = plans[i];
+bool messages_after_commit(const CwbcContext *context, const CwbcIndexOptions *options,
+                           const char *corpus, const GPtrArray *plans, GError **error) {
+  g_auto(TextWriter) out = writer_to(context, options->report, options->report_data);
+  g_auto(TextWriter) debug = writer_to(context, options->debug, options->debug_data);
+  MessagePrinter printer = {options, corpus, &out, .debug = &debug};
+  for (guint i = 0; i < plans->len; i++) {
+    printer.plan = plans->pdata[i];
     if (!print_column(&printer, error)) return false;
   }
   if (options->goal == CWBC_INDEX_PLAIN) {

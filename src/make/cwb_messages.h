@@ -4,17 +4,13 @@
 
 #include "make/column_plan.h"
 
-typedef struct {
-  const CwbcContext *context;
-  const CwbcIndexOptions *options;
-  const char *corpus; /* as the user spelled it */
-} CwbMessages;
-
-/* Before the work. */
-CHECKED bool messages_before_work(const CwbMessages *messages, const char *registry,
+/* Prints the heading of cwb-makeall. `corpus` is the name as the user spelled it. */
+CHECKED bool messages_before_work(const CwbcContext *context, const CwbcIndexOptions *options,
+                                  const char *corpus, const char *registry,
                                   const RegistryEntry *entry, GError **error);
-/* After the commit. */
-CHECKED bool messages_after_commit(const CwbMessages *messages, ColumnPlan *const *plans,
-                                   size_t count, GError **error);
+/* Prints what became of each ColumnPlan. Scripts delete the files that this calls deletable, so it
+ * must wait for the commit. */
+CHECKED bool messages_after_commit(const CwbcContext *context, const CwbcIndexOptions *options,
+                                   const char *corpus, const GPtrArray *plans, GError **error);
 
 #endif

@@ -3,6 +3,7 @@
 #include "corpus/corpus.h"
 #include "index/index.h"
 #include "index/scheduler.h"
+#include "verify/examined_attribute.h"
 #include "verify/validate.h"
 
 enum {
@@ -24,11 +25,9 @@ typedef struct {
 /* Sets `sound`, unless something other than damage is in the way. */
 static bool test_files(CwbcContext *context, const ColumnPlan *plan, ComponentSet files,
                        bool *sound, GError **error) {
-  g_autoptr(GError) outcome = NULL;
+  GError *outcome = NULL;
   *sound = validate_column(context, plan->attribute->name, &plan->paths, files, &outcome);
-  if (*sound || g_error_matches(outcome, CWBC_ERROR, CWBC_ERROR_DAMAGED)) return true;
-  g_propagate_error(error, g_steal_pointer(&outcome));
-  return false;
+  return catch_file_fault(outcome, NULL, error);
 }
 
 static void renew(ColumnPlan *plan, ComponentSet files) {
@@ -65,24 +64,16 @@ static bool verify_compressed(CwbcContext *context, ColumnPlan *plan, GError **e
   return true;
 }
 
-static bool counts_agree(const OpenColumn *opened) {
-  const MappedFile *stored = column_file(opened->column, COMPONENT_FREQS);
-  const uint32_t types = cwbc_column_types(opened->column);
-  if (stored->size != sizeof(uint32_t) * types) return false;
-  for (uint32_t id = 0; id < types; id++) {
-    if (load_be32(stored->data + sizeof(uint32_t) * id) != opened->frequencies[id]) return false;
-  }
-  return true;
-}
-
 /* Readers use the stored frequencies to read either index, so new files must agree with them. */
 static bool count_and_compare(CwbcContext *context, OpenColumn *opened, CwbcIndexGoal goal,
                               GError **error) {
   ColumnPlan *plan = opened->plan;
   const TokenStream tokens = column_token_stream(opened->column);
-  opened->frequencies = count_tokens(context, &tokens, cwbc_column_types(opened->column), error);
+  const uint32_t types = cwbc_column_types(opened->column);
+  const MappedFile *stored = column_file(opened->column, COMPONENT_FREQS);
+  opened->frequencies = count_tokens(context, &tokens, types, error);
   if (!opened->frequencies) return false;
-  if (!column_file(opened->column, COMPONENT_FREQS) || counts_agree(opened)) return true;
+  if (!stored || expect_frequencies(stored, opened->frequencies, types, NULL)) return true;
   renew(plan, FREQS | COMPONENTS_GOLOMB);
   plan->current &= ~(ComponentSet)COMPONENTS_PLAIN_INDEX;
   return goal == CWBC_INDEX_COMPLETE ||
@@ -105,13 +96,6 @@ static bool prepare(CwbcContext *context, OpenColumn *opened, CwbcIndexGoal goal
 
 /* ---- After ---- */
 
-static void remove_files(Transaction *transaction, const ColumnPlan *plan, ComponentSet files) {
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (files & COMPONENT_BIT(component))
-      transaction_remove(transaction, plan->paths.of[component]);
-  }
-}
-
 /* A form that did not fit its offsets is neither current nor written. */
 static void note_outcome(Transaction *transaction, const OpenColumn *opened) {
   ColumnPlan *plan = opened->plan;
@@ -121,7 +105,7 @@ static void note_outcome(Transaction *transaction, const OpenColumn *opened) {
   const ComponentSet sound = plan->current | plan->written;
   if (!has_all(sound, COMPONENTS_HUFFMAN)) plan->obsolete &= ~(ComponentSet)CORPUS;
   if (!has_all(sound, COMPONENTS_GOLOMB)) plan->obsolete &= ~(ComponentSet)COMPONENTS_PLAIN_INDEX;
-  remove_files(transaction, plan, plan->obsolete);
+  remove_at_commit(transaction, &plan->paths, plan->obsolete);
 }
 
 /* A compressor answers for its own files, the others for all that the column will have. */

@@ -151,11 +151,10 @@ bool cwbc_index(CwbcContext *context, const char *registry, const char *name,
   g_autoptr(GPtrArray) plans = g_ptr_array_new_with_free_func(column_plan_free);
   g_autoptr(GPtrArray) folders = g_ptr_array_new_with_free_func(folder_free);
   MakeRun run = {context, options, -1, plans, folders};
-  const CwbMessages messages = {context, options, name};
   return entry && choose_columns(&run, entry, error) &&
          check_index_options(options, plans->len, error) &&
          (!options->group || find_group(options->group, &run.group, error)) &&
-         messages_before_work(&messages, registry, entry, error) && plan_columns(&run, error) &&
-         update_folders(&run, error) &&
-         messages_after_commit(&messages, (ColumnPlan *const *)plans->pdata, plans->len, error);
+         messages_before_work(context, options, name, registry, entry, error) &&
+         plan_columns(&run, error) && update_folders(&run, error) &&
+         messages_after_commit(context, options, name, plans, error);
 }

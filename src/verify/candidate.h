@@ -15,6 +15,8 @@ enum {
 };
 
 typedef struct {
+  Digester *digester;
+  const ExaminedAttribute *examined;
   Component origin; /* the file that suggested the frequencies */
   uint32_t types, tokens;
   uint32_t *frequencies;
@@ -39,8 +41,7 @@ CHECKED Candidate *candidate_propose(Digester *digester, const ExaminedAttribute
                                      uint32_t types, Component origin, GError **error);
 
 /* Holds every other file against the account. */
-CHECKED bool candidate_compare_files(Candidate *candidate, Digester *digester,
-                                     const ExaminedAttribute *examined, GError **error);
+CHECKED bool candidate_compare_files(Candidate *candidate, GError **error);
 
 void candidate_blame_mismatches(const Candidate *candidate, ExaminedAttribute *examined);
 

@@ -43,15 +43,22 @@ bool examined_require(ExaminedAttribute *examined, ComponentSet needed) {
   return missing == 0;
 }
 
-bool examined_note_fault(ExaminedAttribute *examined, Component component, GError *outcome,
-                         GError **error) {
+bool catch_file_fault(GError *outcome, char **fault, GError **error) {
   if (!outcome) return true;
   if (!is_file_fault(outcome)) {
     g_propagate_error(error, outcome);
     return false;
   }
-  examined_blame(examined, component, "%s", outcome->message);
+  if (fault) *fault = g_strdup(outcome->message);
   g_error_free(outcome);
+  return true;
+}
+
+bool examined_note_fault(ExaminedAttribute *examined, Component component, GError *outcome,
+                         GError **error) {
+  g_autofree char *fault = NULL;
+  if (!catch_file_fault(outcome, &fault, error)) return false;
+  if (fault) examined_blame(examined, component, "%s", fault);
   return true;
 }
 
@@ -76,6 +83,18 @@ bool expect_content(const MappedFile *file, const void *bytes, size_t size, GErr
     if (found == expected) continue;
     return file_fault(error, "has %" PRIu32 " at byte %zu, where %" PRIu32 " belongs", found, at,
                       expected);
+  }
+  return true;
+}
+
+bool expect_frequencies(const MappedFile *file, const uint32_t *frequencies, uint32_t types,
+                        GError **error) {
+  if (!expect_ints(file, types, "types", error)) return false;
+  for (uint32_t id = 0; id < types; id++) {
+    const uint32_t stored = load_be32(file->data + 4 * (size_t)id);
+    if (stored == frequencies[id]) continue;
+    return file_fault(error, "is damaged or stale: it counts %u tokens of id %u, but there are %u",
+                      stored, id, frequencies[id]);
   }
   return true;
 }

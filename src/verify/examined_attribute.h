@@ -6,6 +6,7 @@
 #define CWBC_VERIFY_EXAMINED_ATTRIBUTE_H
 
 #include "base/context.h"
+#include "base/memory.h"
 #include "corpus/stored.h"
 #include "format/registry.h"
 
@@ -51,10 +52,24 @@ static inline bool is_file_fault(const GError *error) {
   return g_error_matches(error, CWBC_ERROR, CWBC_ERROR_DAMAGED);
 }
 
+/* Takes over `outcome`, which may be NULL. If it is a file fault, `fault` receives the message,
+ * unless that is NULL. Any other error is passed on, and the result is false. */
+CHECKED bool catch_file_fault(GError *outcome, char **fault, GError **error);
+
 /* A finding, unless the file has one int for each of `count` `things`. */
 CHECKED bool expect_ints(const MappedFile *file, size_t count, const char *things, GError **error);
 /* A finding, unless the file holds just these bytes, which are ints. */
 CHECKED bool expect_content(const MappedFile *file, const void *bytes, size_t size, GError **error);
+/* Gives a file fault unless the file, a .corpus.cnt, holds these native frequencies. */
+CHECKED bool expect_frequencies(const MappedFile *file, const uint32_t *frequencies, uint32_t types,
+                                GError **error);
+
+/* Appends an int as the files store it, to make the content that one of them should have. */
+static inline void push_be32(Buffer *bytes, uint32_t value) {
+  uint8_t stored[4];
+  store_be32(stored, value);
+  BUFFER_PUSH(bytes, stored);
+}
 
 /* A stored string in backquotes, shortened and made printable. */
 char *backquoted(const char *text);

@@ -46,9 +46,7 @@ typedef struct {
 
 static bool note_offset(OffsetScan *scan, GError **error) {
   if (scan->offset > scan->limit) return file_fault(error, "is too large for CWB's 32-bit offsets");
-  uint8_t stored[4];
-  store_be32(stored, (uint32_t)scan->offset);
-  BUFFER_PUSH(&scan->view->derived, stored);
+  push_be32(&scan->view->derived, (uint32_t)scan->offset);
   return true;
 }
 
@@ -218,4 +216,57 @@ bool view_read_run(const TokenView *view, RunCursor *run, size_t count, uint32_t
                          : golomb_decode(&run->at, count, positions) &&
                                (run->left > 0 || golomb_run_is_used_up(&run->at));
   return sound || fail_run(run->id, error);
+}
+
+/* ---- Reading in the order of positions ---- */
+
+/* Each window of an inverted view costs a look at every type, so there should be few. */
+enum { WINDOW = 1 << 23 };
+
+void token_reader_clear(TokenReader *reader) {
+  array_free(reader->ids);
+  array_free(reader->runs);
+}
+
+static bool next_position(const TokenView *view, RunCursor *run, GError **error) {
+  uint32_t position = 0;
+  if (run->left > 0) return view_read_run(view, run, 1, &position, error);
+  run->at.position = CWBC_NONE;
+  return true;
+}
+
+static bool start_runs(TokenReader *reader, GError **error) {
+  const TokenView *view = reader->view;
+  GolombCache codes = {.tokens = view->tokens};
+  reader->runs = array_new(view->types, sizeof *reader->runs, error);
+  if (!reader->runs) return false;
+  for (uint32_t id = 0; id < view->types; id++) {
+    RunCursor *run = &reader->runs[id];
+    if (!view_start_run(view, &codes, id, run, error) || !next_position(view, run, error))
+      return false;
+  }
+  return true;
+}
+
+static bool scatter_runs(TokenReader *reader, GError **error) {
+  if (!reader->runs && !start_runs(reader, error)) return false;
+  for (RunCursor *run = reader->runs; run < reader->runs + reader->view->types; run++) {
+    while (run->at.position < reader->first + reader->count) {
+      reader->ids[run->at.position - reader->first] = run->id;
+      if (!next_position(reader->view, run, error)) return false;
+    }
+  }
+  mapped_file_release(reader->view->data, 0, reader->view->data->size);
+  return true;
+}
+
+bool token_reader_next(const CwbcContext *context, TokenReader *reader, GError **error) {
+  const TokenView *view = reader->view;
+  reader->first += (uint32_t)reader->count;
+  reader->count = MIN(WINDOW, view->tokens - reader->first);
+  if (reader->count == 0) return true;
+  if (!reader->ids) reader->ids = array_new(reader->count, sizeof *reader->ids, error);
+  if (!reader->ids || !context_continue(context, error)) return false;
+  if (view_kind_info(view->kind)->inverted) return scatter_runs(reader, error);
+  return view_read_tokens(view, reader->first, reader->count, reader->ids, error);
 }

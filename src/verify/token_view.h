@@ -69,4 +69,22 @@ CHECKED bool view_start_run(const TokenView *view, GolombCache *codes, uint32_t 
 CHECKED bool view_read_run(const TokenView *view, RunCursor *run, size_t count, uint32_t *positions,
                            GError **error);
 
+/* ---- Reading any sound view in the order of positions ---- */
+
+/* Start from {.view = VIEW}. */
+typedef struct {
+  const TokenView *view;
+  uint32_t first; /* the window: `count` ids from position `first` on */
+  size_t count;
+  uint32_t *ids;
+  RunCursor *runs; /* each has read the first position that is not yet in a window */
+} TokenReader;
+
+void token_reader_clear(TokenReader *reader);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TokenReader, token_reader_clear)
+
+/* Moves on to the next window, which is empty at the end. In all views of one column, the windows
+ * start at the same positions. */
+CHECKED bool token_reader_next(const CwbcContext *context, TokenReader *reader, GError **error);
+
 #endif

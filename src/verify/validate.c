@@ -7,16 +7,16 @@ enum { RANKS_PER_TASK = 1 << 15 };
 
 /* ---- The lexicon ---- */
 
-bool locate_strings(const MappedFile *file, Buffer *offsets, GError **error) {
+bool locate_strings(const MappedFile *file, Buffer *offsets, Lexicon *strings, GError **error) {
   if (file->size > INT32_MAX) return file_fault(error, "is too large for CWB's 32-bit offsets");
   if (file->size > 0 && file->data[file->size - 1] != 0) {
     return file_fault(error, "is cut short or damaged: its last string has no end");
   }
   for (size_t at = 0; at < file->size; at += strlen((const char *)file->data + at) + 1) {
-    uint8_t stored[4];
-    store_be32(stored, (uint32_t)at);
-    BUFFER_PUSH(offsets, stored);
+    push_be32(offsets, (uint32_t)at);
   }
+  *strings =
+      (Lexicon){(const char *)file->data, file->size, offsets->data, (uint32_t)(offsets->size / 4)};
   return buffer_check(offsets, error);
 }
 
@@ -63,10 +63,10 @@ uint32_t *load_order(const CwbcContext *context, const MappedFile *file, const L
 
 static bool validate_types(const CwbcContext *context, ExaminedAttribute *examined,
                            GError **error) {
-  const MappedFile *strings = &examined->stored.files[COMPONENT_LEXICON];
+  Lexicon lexicon;
   g_auto(Buffer) offsets = {0};
   GError *outcome = NULL;
-  if (!locate_strings(strings, &offsets, &outcome)) {
+  if (!locate_strings(&examined->stored.files[COMPONENT_LEXICON], &offsets, &lexicon, &outcome)) {
     return examined_note_fault(examined, COMPONENT_LEXICON, outcome, error);
   }
   if (!expect_content(&examined->stored.files[COMPONENT_LEXIDX], offsets.data, offsets.size,
@@ -74,8 +74,6 @@ static bool validate_types(const CwbcContext *context, ExaminedAttribute *examin
     return examined_note_fault(examined, COMPONENT_LEXIDX, outcome, error);
   }
   if (!examined_has(examined, COMPONENT_LEXSRT)) return true;
-  const Lexicon lexicon = {(const char *)strings->data, strings->size, offsets.data,
-                           (uint32_t)(offsets.size / 4)};
   array_free(load_order(context, &examined->stored.files[COMPONENT_LEXSRT], &lexicon, &outcome));
   return examined_note_fault(examined, COMPONENT_LEXSRT, outcome, error);
 }
@@ -94,7 +92,7 @@ static bool validate_tokens(const CwbcContext *context, ExaminedAttribute *exami
   GError *outcome = NULL;
   g_autoptr(Candidate) candidate = candidate_propose(&digester, examined, types, origin, &outcome);
   if (!candidate) return examined_note_fault(examined, origin, outcome, error);
-  if (!candidate_compare_files(candidate, &digester, examined, error)) return false;
+  if (!candidate_compare_files(candidate, error)) return false;
   candidate_blame_mismatches(candidate, examined);
   return true;
 }

@@ -16,7 +16,8 @@ CHECKED bool validate_column(CwbcContext *context, const char *name, const Compo
 /* Parts of the above, whose errors may be findings (see subject.h). */
 
 /* Adds the big-endian offsets of the strings in a .lexicon or an .avs to `offsets`. */
-CHECKED bool locate_strings(const MappedFile *file, Buffer *offsets, GError **error);
+CHECKED bool locate_strings(const MappedFile *file, Buffer *offsets, Lexicon *strings,
+                            GError **error);
 /* The native ids of a .lexicon.srt, to be released with array_free(), if their strings strictly
  * ascend. That also shows the types to be unique. */
 CHECKED uint32_t *load_order(const CwbcContext *context, const MappedFile *file,
