@@ -57,10 +57,11 @@ static CwbcColumn *open_column(Grouping *grouping, const char *name) {
   return column;
 }
 
+/* As for cwbc_structure_has_values(), one of the two files is enough: the other has been lost. */
 static bool has_values(const RegistryAttribute *structure) {
-  return may_exist(structure->paths.of[COMPONENT_STRUC])
-             ? may_exist(structure->paths.of[COMPONENT_STRAVS])
-             : structure->annotated;
+  const ComponentPaths *paths = &structure->paths;
+  if (!may_exist(paths->of[COMPONENT_STRUC])) return structure->annotated;
+  return may_exist(paths->of[COMPONENT_STRAVS]) || may_exist(paths->of[COMPONENT_STRAVX]);
 }
 
 static bool have_same_regions(Grouping *grouping, const char *name, const char *other_name) {
@@ -94,12 +95,19 @@ static bool are_sets(const SchemaItem *item, const char *strings, size_t size) {
   return size > 0;
 }
 
-static void find_sets_in_structure(Grouping *grouping, SchemaItem *item, const char *name) {
+/* `item` is the element's tag or one of its attributes. A level without values tells nothing. */
+static void find_sets_in_structures(Grouping *grouping, const Element *element, SchemaItem *item) {
   if (!needs_look_at_sets(grouping, item)) return;
-  g_autoptr(CwbcStructure) structure = open_structure(grouping, name);
-  if (!structure || !structure_require_values(structure, NULL)) return;
-  const MappedFile *values = &structure->stored.files[COMPONENT_STRAVS];
-  item->holds_sets = are_sets(item, (const char *)values->data, values->size);
+  for (uint32_t level = 0; level <= element->depth; level++) {
+    g_autofree char *name =
+        stored_structure_name(element, item == &element->tag ? NULL : item, level);
+    g_autoptr(CwbcStructure) structure = open_structure(grouping, name);
+    if (!structure || !structure_require_values(structure, NULL)) continue;
+    const MappedFile *values = &structure->stored.files[COMPONENT_STRAVS];
+    if (values->size == 0) continue;
+    item->holds_sets = are_sets(item, (const char *)values->data, values->size);
+    if (!item->holds_sets) return;
+  }
 }
 
 /* ---- Levels and tag attributes ---- */
@@ -260,14 +268,22 @@ static void add_elements(Grouping *grouping, Schema *schema) {
     Element *element = g_hash_table_lookup(grouping->elements, name_at(grouping, i));
     if (!element) continue;
     g_ptr_array_add(schema->elements, element);
-    if (element->has_values) find_sets_in_structure(grouping, &element->tag, element->tag.name);
+    if (element->has_values) find_sets_in_structures(grouping, element, &element->tag);
     /* A declaration cannot have both. */
     element->tag.holds_sets &= element->attributes->len == 0;
     for (guint k = 0; k < element->attributes->len; k++) {
-      g_autofree char *name = stored_structure_name(element, element->attributes->pdata[k], 0);
-      find_sets_in_structure(grouping, element->attributes->pdata[k], name);
+      find_sets_in_structures(grouping, element, element->attributes->pdata[k]);
     }
   }
+}
+
+/* Whether the comment above a column is "-P name" or "-P name/". It may instead be that of a column
+ * which the owner has taken out of the entry. */
+static bool has_own_declaration(const RegistryAttribute *column) {
+  const char *blank = column->declaration ? strchr(column->declaration, ' ') : NULL;
+  if (!blank || !g_str_has_prefix(blank + 1, column->name)) return false;
+  const char *rest = blank + 1 + strlen(column->name);
+  return *rest == '\0' || strcmp(rest, "/") == 0;
 }
 
 static void add_column(Grouping *grouping, Schema *schema, const RegistryAttribute *listed) {
@@ -275,10 +291,11 @@ static void add_column(Grouping *grouping, Schema *schema, const RegistryAttribu
       grouping->recorded ? schema_item_find(grouping->recorded->columns, listed->name) : NULL;
   Column *column =
       schema_item_add(schema->columns, listed->name, known ? known->source_name : NULL);
-  column->guessed = !known && !listed->declaration;
+  const bool declared = has_own_declaration(listed);
+  column->guessed = !known && !declared;
   column->added_later = known && known->added_later;
   column->holds_sets =
-      known ? known->holds_sets : listed->declaration && g_str_has_suffix(listed->declaration, "/");
+      known ? known->holds_sets : declared && g_str_has_suffix(listed->declaration, "/");
   if (!needs_look_at_sets(grouping, column)) return;
   g_autoptr(CwbcColumn) stored = open_column(grouping, listed->name);
   if (!stored) return;
