@@ -18,7 +18,7 @@ struct CwbcContext {
 
   atomic_bool cancelled;
   int cancel_fd; /* readable once cancelled, to be polled beside a pipe; -1 if there is none */
-  _Atomic(struct Staging *) stagings; /* the open transactions, for cwbc_context_abandon() */
+  _Atomic(struct StagingArea *) stagings; /* the open transactions, for cwbc_context_abandon() */
 
   pthread_mutex_t callback_lock;
   CwbcWarningFunc on_warning;

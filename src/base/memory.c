@@ -17,9 +17,9 @@ enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, SMALLEST_BUFFER = 64 };
 typedef struct {
   void *start;
   size_t mapped; /* 0 if it is on the heap */
-} Origin;
+} ArrayOrigin;
 
-static void *place_array(Origin origin, size_t alignment) {
+static void *align_array(ArrayOrigin origin, size_t alignment) {
   char *array = (char *)origin.start + sizeof origin;
   array += -(uintptr_t)array & (alignment - 1);
   memcpy(array - sizeof origin, &origin, sizeof origin);
@@ -31,14 +31,14 @@ static void *map_array(size_t size) {
   const size_t mapped = (pages + 1) * HUGE_PAGE;
   void *start = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (start == MAP_FAILED) return NULL;
-  void *array = place_array((Origin){start, mapped}, HUGE_PAGE);
+  void *array = align_array((ArrayOrigin){start, mapped}, HUGE_PAGE);
   (void)madvise(array, pages * HUGE_PAGE, MADV_HUGEPAGE); /* only a hint */
   return array;
 }
 
 static void *allocate_array(size_t size) {
-  void *start = calloc(1, size + sizeof(Origin) + CACHE_LINE);
-  return start ? place_array((Origin){start, 0}, CACHE_LINE) : NULL;
+  void *start = calloc(1, size + sizeof(ArrayOrigin) + CACHE_LINE);
+  return start ? align_array((ArrayOrigin){start, 0}, CACHE_LINE) : NULL;
 }
 
 void *array_new(size_t count, size_t item_size, GError **error) {
@@ -53,7 +53,7 @@ void *array_new(size_t count, size_t item_size, GError **error) {
 
 void array_free(void *array) {
   if (!array) return;
-  Origin origin;
+  ArrayOrigin origin;
   memcpy(&origin, (char *)array - sizeof origin, sizeof origin);
   if (origin.mapped) {
     (void)munmap(origin.start, origin.mapped); /* cannot fail for a whole mapping */

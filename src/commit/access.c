@@ -81,7 +81,7 @@ bool access_apply(const Access *access, int fd, const char *path, bool *group_lo
   return true;
 }
 
-void access_share(int fd, const char *folder) {
+void access_open_to_folder(int fd, const char *folder) {
   struct stat status;
   if (stat(folder, &status) != 0) return;
   const Access access = {.mode = (int32_t)((status.st_mode & DEFFILEMODE) | S_IRUSR | S_IWUSR),

@@ -27,7 +27,7 @@ CHECKED bool access_inherit(Access *access, const char *path, GError **error);
 CHECKED bool access_apply(const Access *access, int fd, const char *path, bool *group_lost,
                           GError **error);
 /* Opens one of our own files to all who may use its folder, so that they can clear up after us. */
-void access_share(int fd, const char *folder);
+void access_open_to_folder(int fd, const char *folder);
 
 /* To be asked early, since a refusal in the middle of a commit would leave files missing. */
 CHECKED bool check_replaceable(const char *path, const struct stat *file, GError **error);

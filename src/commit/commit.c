@@ -41,13 +41,13 @@ static bool make_durable(const Commit *commit, GError **error) {
          seal_all(commit, error) &&
          parallel_for(commit->context, commit->count, sync_one, commit->outputs, error) &&
          flusher_stop(commit->flusher, error) &&
-         sync_folders(commit->folder, commit->record, error);
+         sync_folders(commit->folder, commit->journal, error);
 }
 
 /* The renaming at its end is the moment of the commit. */
-static bool write_record(const Commit *commit, GError **error) {
-  g_autofree char *text = record_format(commit->record);
-  g_autofree char *path = g_build_filename(commit->folder, RECORD_NAME, NULL);
+static bool write_journal(const Commit *commit, GError **error) {
+  g_autofree char *text = journal_format(commit->journal);
+  g_autofree char *path = g_build_filename(commit->folder, JOURNAL_NAME, NULL);
   g_autofree char *staged = g_build_filename(commit->folder, STAGED_PREFIX "commit", NULL);
   /* Whoever may write to the folder must be able to finish the commit. */
   const Access readable = {.mode = S_IRUSR | S_IWUSR | S_IRGRP | S_IROTH, .owner = -1, .group = -1};
@@ -66,13 +66,13 @@ enum { LARGE_FILE = 1 << 20, MOST_HELD = 64 };
 typedef struct {
   int fds[MOST_HELD];
   size_t count;
-} Held;
+} HeldFiles;
 
-static Held hold_large_files(const Commit *commit) {
-  Held held = {0};
-  const GArray *steps = commit->record->steps;
+static HeldFiles hold_large_files(const Commit *commit) {
+  HeldFiles held = {0};
+  const GArray *steps = commit->journal->steps;
   for (guint i = 0; i < steps->len && held.count < MOST_HELD; i++) {
-    g_autofree char *path = step_target(&g_array_index(steps, Step, i), commit->folder);
+    g_autofree char *path = step_target(&g_array_index(steps, JournalStep, i), commit->folder);
     struct stat status;
     if (lstat(path, &status) != 0 || status.st_size < LARGE_FILE) continue;
     const int fd = file_open_at(AT_FDCWD, path, O_PATH | O_NOFOLLOW, 0);
@@ -93,7 +93,7 @@ static bool close_one(void *fds, size_t task, G_GNUC_UNUSED size_t worker,
   return true;
 }
 
-static void release(const CwbcContext *context, Held *held) {
+static void release(const CwbcContext *context, HeldFiles *held) {
   if (parallel_for(context, held->count, close_one, held->fds, NULL)) return;
   for (size_t i = 0; i < held->count; i++) descriptor_close(held->fds[i]);
 }
@@ -101,17 +101,17 @@ static void release(const CwbcContext *context, Held *held) {
 /* There is no way back now. After a fault it tries once more, so as to leave a whole corpus. */
 static bool carry_out(const Commit *commit, GError **error) {
   g_autoptr(GError) cause = NULL;
-  if (publish(commit->folder, commit->record, geteuid(), &cause)) return true;
-  const bool in_place = publish(commit->folder, commit->record, geteuid(), NULL);
+  if (publish(commit->folder, commit->journal, geteuid(), &cause)) return true;
+  const bool in_place = publish(commit->folder, commit->journal, geteuid(), NULL);
   return fail(error, CWBC_ERROR_SYSTEM, "%s\n%s", cause->message,
               in_place ? "The new files are in place, but may not be safely on disk."
                        : "The next cwbc command on this corpus will put the new files in place.");
 }
 
 bool commit_run(const Commit *commit, GError **error) {
-  if (!make_durable(commit, error) || !write_record(commit, error)) return false;
+  if (!make_durable(commit, error) || !write_journal(commit, error)) return false;
   for (size_t i = 0; i < commit->count; i++) output_hand_over(commit->outputs[i]);
-  Held held = hold_large_files(commit);
+  HeldFiles held = hold_large_files(commit);
   const bool done = carry_out(commit, error);
   release(commit->context, &held);
   return done;

@@ -13,7 +13,7 @@ typedef struct {
   const char *folder;
   const FolderLock *lock;
   Flusher *flusher;
-  const Record *record;
+  const Journal *journal;
   Output **outputs; /* the staged files of the record's steps */
   size_t count;
 } Commit;

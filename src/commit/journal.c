@@ -11,41 +11,41 @@ enum { CHECKSUM_LINE = sizeof "crc32 01234567\n" - 1 };
 
 static const char *const STEP_WORDS[STEP_KINDS] = {"remove ", "entry ", "replace "};
 
-static void step_clear(void *step) { g_free(((Step *)step)->path); }
+static void step_clear(void *step) { g_free(((JournalStep *)step)->path); }
 
-char *step_target(const Step *step, const char *folder) {
+char *step_target(const JournalStep *step, const char *folder) {
   return step->path[0] == '/' ? g_strdup(step->path) : g_build_filename(folder, step->path, NULL);
 }
 
-Record *record_new(const char *folder) {
-  Record *record = g_new0(Record, 1);
+Journal *journal_new(const char *folder) {
+  Journal *journal = g_new0(Journal, 1);
   g_autofree char *digest = g_compute_checksum_for_string(G_CHECKSUM_SHA256, folder, -1);
-  memcpy(record->token, digest, TOKEN_LENGTH);
-  record->steps = g_array_new(FALSE, FALSE, sizeof(Step));
-  g_array_set_clear_func(record->steps, step_clear);
-  return record;
+  memcpy(journal->token, digest, TOKEN_LENGTH);
+  journal->steps = g_array_new(FALSE, FALSE, sizeof(JournalStep));
+  g_array_set_clear_func(journal->steps, step_clear);
+  return journal;
 }
 
-void record_free(Record *record) {
-  if (!record) return;
-  g_array_unref(record->steps);
-  g_free(record);
+void journal_free(Journal *journal) {
+  if (!journal) return;
+  g_array_unref(journal->steps);
+  g_free(journal);
 }
 
-void record_add(Record *record, StepKind kind, const char *path) {
-  const Step step = {kind, g_strdup(path)};
-  g_array_append_vals(record->steps, &step, 1);
+void journal_add(Journal *journal, StepKind kind, const char *path) {
+  const JournalStep step = {kind, g_strdup(path)};
+  g_array_append_vals(journal->steps, &step, 1);
 }
 
-char *record_outer_prefix(const Record *record) {
-  return g_strconcat(".cwbc-", record->token, "-", NULL);
+char *journal_outer_prefix(const Journal *journal) {
+  return g_strconcat(".cwbc-", journal->token, "-", NULL);
 }
 
-char *record_staged_name(const Record *record, StepKind kind, const char *path) {
+char *journal_staged_name(const Journal *journal, StepKind kind, const char *path) {
   const char *slash = strrchr(path, '/');
   const char *role = kind == STEP_REMOVE ? ROLE_OLD : ROLE_NEW;
   if (!slash) return g_strconcat(STAGED_PREFIX, role, path, NULL);
-  g_autofree char *prefix = record_outer_prefix(record);
+  g_autofree char *prefix = journal_outer_prefix(journal);
   return g_strconcat(prefix, role, slash + 1, NULL);
 }
 
@@ -53,11 +53,11 @@ static char *checksum_line(const char *text, size_t size) {
   return g_strdup_printf("crc32 %08lx\n", crc32_z(0, (const Bytef *)text, size));
 }
 
-char *record_format(const Record *record) {
+char *journal_format(const Journal *journal) {
   GString *text = g_string_new(VERSION_LINE);
-  g_string_append_printf(text, TOKEN_WORD "%s\n", record->token);
-  for (guint i = 0; i < record->steps->len; i++) {
-    const Step *step = &g_array_index(record->steps, Step, i);
+  g_string_append_printf(text, TOKEN_WORD "%s\n", journal->token);
+  for (guint i = 0; i < journal->steps->len; i++) {
+    const JournalStep *step = &g_array_index(journal->steps, JournalStep, i);
     g_string_append(text, STEP_WORDS[step->kind]);
     g_string_append_uri_escaped(text, step->path, "/", FALSE);
     g_string_append_c(text, '\n');
@@ -67,38 +67,38 @@ char *record_format(const Record *record) {
   return g_string_free(text, FALSE);
 }
 
-bool record_accepts(const char *path) {
+bool journal_accepts(const char *path) {
   const char *slash = strrchr(path, '/');
   const char *name = slash ? slash + 1 : path;
   return (!slash || path[0] == '/') && name[0] && strcmp(name, ".") != 0 &&
          strcmp(name, "..") != 0 && !g_str_has_prefix(name, ".cwbc-");
 }
 
-static bool parse_step(Record *record, const char *line) {
+static bool parse_step(Journal *journal, const char *line) {
   for (StepKind kind = 0; kind < STEP_KINDS; kind++) {
     if (!g_str_has_prefix(line, STEP_WORDS[kind])) continue;
     g_autofree char *path = g_uri_unescape_string(line + strlen(STEP_WORDS[kind]), NULL);
-    if (!path || !record_accepts(path)) return false;
-    record_add(record, kind, path);
+    if (!path || !journal_accepts(path)) return false;
+    journal_add(journal, kind, path);
     return true;
   }
   return false;
 }
 
-static bool parse_token(Record *record, const char *line) {
+static bool parse_token(Journal *journal, const char *line) {
   if (!g_str_has_prefix(line, TOKEN_WORD)) return false;
   const char *token = line + strlen(TOKEN_WORD);
   if (strspn(token, "0123456789abcdef") != TOKEN_LENGTH || token[TOKEN_LENGTH]) return false;
-  memcpy(record->token, token, TOKEN_LENGTH);
+  memcpy(journal->token, token, TOKEN_LENGTH);
   return true;
 }
 
-static bool parse_lines(Record *record, const char *text, size_t size) {
+static bool parse_lines(Journal *journal, const char *text, size_t size) {
   if (size == 0 || text[size - 1] != '\n' || memchr(text, '\0', size)) return false;
   for (const char *at = text; at < text + size;) {
     const char *end = memchr(at, '\n', (size_t)(text + size - at));
     g_autofree char *line = g_strndup(at, (size_t)(end - at));
-    if (!(at == text ? parse_token(record, line) : parse_step(record, line))) return false;
+    if (!(at == text ? parse_token(journal, line) : parse_step(journal, line))) return false;
     at = end + 1;
   }
   return true;
@@ -108,16 +108,16 @@ static bool starts_with(const char *text, size_t size, const char *start) {
   return size >= strlen(start) && memcmp(text, start, strlen(start)) == 0;
 }
 
-Record *record_parse(const char *text, size_t size, const char *path, GError **error) {
+Journal *journal_parse(const char *text, size_t size, const char *path, GError **error) {
   const size_t head = strlen(VERSION_LINE);
   const bool is_ours = starts_with(text, size, VERSION_LINE);
   if (is_ours && size >= head + CHECKSUM_LINE) {
     const size_t end = size - CHECKSUM_LINE;
     g_autofree char *checksum = checksum_line(text, end);
-    g_autoptr(Record) record = record_new("");
+    g_autoptr(Journal) journal = journal_new("");
     if (memcmp(text + end, checksum, CHECKSUM_LINE) == 0 &&
-        parse_lines(record, text + head, end - head)) {
-      return g_steal_pointer(&record);
+        parse_lines(journal, text + head, end - head)) {
+      return g_steal_pointer(&journal);
     }
   }
   if (!is_ours && size >= head && starts_with(text, size, MAGIC)) {

@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 
-#define RECORD_NAME ".cwbc-commit"
+#define JOURNAL_NAME ".cwbc-commit"
 
 /* A staged file's name is a prefix, a role, and the name of its target. */
 #define STAGED_PREFIX ".cwbc-staged-" /* in other folders a token stands in place of "staged" */
@@ -17,30 +17,30 @@ typedef enum { STEP_REMOVE, STEP_ENTRY, STEP_REPLACE, STEP_KINDS } StepKind;
 typedef struct {
   StepKind kind;
   char *path; /* a plain name in the data folder, or an absolute path */
-} Step;
+} JournalStep;
 
 typedef struct {
   char token[TOKEN_LENGTH + 1]; /* tells the data folder's files from others' in a shared folder */
   GArray *steps;
-} Record;
+} Journal;
 
-char *step_target(const Step *step, const char *folder);
+char *step_target(const JournalStep *step, const char *folder);
 
 /* An empty record for the data folder with this canonical path. */
-Record *record_new(const char *folder);
-void record_free(Record *record);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Record, record_free)
+Journal *journal_new(const char *folder);
+void journal_free(Journal *journal);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Journal, journal_free)
 
 /* Whether a step may have this path. */
-bool record_accepts(const char *path);
-void record_add(Record *record, StepKind kind, const char *path);
+bool journal_accepts(const char *path);
+void journal_add(Journal *journal, StepKind kind, const char *path);
 /* How the names of the record's staged files start in other folders. */
-char *record_outer_prefix(const Record *record);
+char *journal_outer_prefix(const Journal *journal);
 /* The name of the staged file for a step, which lies beside the step's target. */
-char *record_staged_name(const Record *record, StepKind kind, const char *path);
+char *journal_staged_name(const Journal *journal, StepKind kind, const char *path);
 
-char *record_format(const Record *record);
+char *journal_format(const Journal *journal);
 /* `path` is for messages. */
-CHECKED Record *record_parse(const char *text, size_t size, const char *path, GError **error);
+CHECKED Journal *journal_parse(const char *text, size_t size, const char *path, GError **error);
 
 #endif

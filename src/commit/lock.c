@@ -62,7 +62,7 @@ static bool try_lock(const char *folder, LockPurpose purpose, FolderLock **lock,
   bool created = false;
   g_auto(Descriptor) fd = open_lock_file(path, &created);
   if (fd < 0) return fail_system(error, errno, "write to the folder", folder);
-  if (created) access_share(fd, folder);
+  if (created) access_open_to_folder(fd, folder);
   g_autoptr(GError) refusal = NULL;
   if (!take(fd, folder, purpose, &refusal)) {
     if (created && refusal->code != CWBC_ERROR_BUSY) (void)unlink(path);

@@ -7,10 +7,10 @@
 #include "commit/journal.h"
 
 /* Syncs the data folder, and each other one that the record names. */
-CHECKED bool sync_folders(const char *folder, const Record *record, GError **error);
+CHECKED bool sync_folders(const char *folder, const Journal *journal, GError **error);
 
 /* Removes the old files, moves the staged ones into place, and removes the record, with a sync
  * between any two. `author` owns the record. Needs the folder's lock. */
-CHECKED bool publish(const char *folder, const Record *record, uid_t author, GError **error);
+CHECKED bool publish(const char *folder, const Journal *journal, uid_t author, GError **error);
 
 #endif

@@ -5,6 +5,6 @@
 #include "commit/staging.h"
 
 /* Finishes a recorded commit, if there is one, and removes what else was staged. Needs the lock. */
-CHECKED bool clear_up(const Staging *staging, const char *folder, GError **error);
+CHECKED bool clear_up(const StagingArea *staging, const char *folder, GError **error);
 
 #endif

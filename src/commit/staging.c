@@ -11,14 +11,14 @@
 #include "commit/lock.h"
 #include "io/file.h"
 
-struct Staging {
+struct StagingArea {
   CwbcContext *context;
-  _Atomic(Staging *) next;
+  _Atomic(StagingArea *) next;
   int folder;
   char *outer_prefix;
 };
 
-Staging *staging_new(CwbcContext *context, const char *folder, GError **error) {
+StagingArea *staging_new(CwbcContext *context, const char *folder, GError **error) {
   g_autofree char *canonical = realpath(folder, NULL);
   const int fd = canonical ? file_open_at(AT_FDCWD, folder, O_PATH | O_DIRECTORY, 0) : -1;
   if (fd < 0) {
@@ -26,9 +26,9 @@ Staging *staging_new(CwbcContext *context, const char *folder, GError **error) {
     return NULL;
   }
   /* The token comes from the folder's own path, so a copy cannot sweep for the original. */
-  g_autoptr(Record) record = record_new(canonical);
-  Staging *staging = g_new(Staging, 1);
-  *staging = (Staging){context, NULL, fd, record_outer_prefix(record)};
+  g_autoptr(Journal) journal = journal_new(canonical);
+  StagingArea *staging = g_new(StagingArea, 1);
+  *staging = (StagingArea){context, NULL, fd, journal_outer_prefix(journal)};
   if (!context) return staging;
   pthread_mutex_lock(&context->callback_lock);
   atomic_store(&staging->next, atomic_load(&context->stagings));
@@ -37,11 +37,11 @@ Staging *staging_new(CwbcContext *context, const char *folder, GError **error) {
   return staging;
 }
 
-void staging_free(Staging *staging) {
+void staging_free(StagingArea *staging) {
   if (!staging) return;
   if (staging->context) {
     pthread_mutex_lock(&staging->context->callback_lock);
-    _Atomic(Staging *) *link = &staging->context->stagings;
+    _Atomic(StagingArea *) *link = &staging->context->stagings;
     while (atomic_load(link) != staging) link = &atomic_load(link)->next;
     atomic_store(link, atomic_load(&staging->next));
     pthread_mutex_unlock(&staging->context->callback_lock);
@@ -64,7 +64,7 @@ static void sweep(int base, const char *path, const char *prefix) {
   }
 }
 
-void staging_sweep(const Staging *staging) {
+void staging_sweep(const StagingArea *staging) {
   g_auto(Descriptor) list =
       file_open_at(staging->folder, OUTER_FOLDERS_NAME, O_RDONLY | O_NOFOLLOW | O_NONBLOCK, 0);
   char path[PATH_MAX];
@@ -79,10 +79,10 @@ void staging_sweep(const Staging *staging) {
 
 void cwbc_context_abandon(CwbcContext *context) {
   cwbc_context_cancel(context);
-  for (const Staging *staging = atomic_load(&context->stagings); staging;
+  for (const StagingArea *staging = atomic_load(&context->stagings); staging;
        staging = atomic_load(&staging->next)) {
     /* A commit that has its record is for the next command to finish. */
-    if (faccessat(staging->folder, RECORD_NAME, F_OK, 0) == 0 || errno != ENOENT) continue;
+    if (faccessat(staging->folder, JOURNAL_NAME, F_OK, 0) == 0 || errno != ENOENT) continue;
     staging_sweep(staging);
     (void)unlinkat(staging->folder, LOCK_NAME, 0);
   }

@@ -8,14 +8,14 @@
 /* Lists the other folders in which files are staged, each ended by a NUL. */
 #define OUTER_FOLDERS_NAME STAGED_PREFIX "folders"
 
-typedef struct Staging Staging;
+typedef struct StagingArea StagingArea;
 
 /* The caller holds the lock. With a context, cwbc_context_abandon() clears up the folder. */
-CHECKED Staging *staging_new(CwbcContext *context, const char *folder, GError **error);
-void staging_free(Staging *staging);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Staging, staging_free)
+CHECKED StagingArea *staging_new(CwbcContext *context, const char *folder, GError **error);
+void staging_free(StagingArea *staging);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(StagingArea, staging_free)
 
 /* Leftovers only waste room, so one that cannot be removed stops nothing. */
-void staging_sweep(const Staging *staging);
+void staging_sweep(const StagingArea *staging);
 
 #endif

@@ -13,15 +13,15 @@ typedef struct {
   Output *output;
   StepKind kind;
   char *path; /* as in the record; NULL for a scratch file */
-} Staged;
+} StagedFile;
 
 struct Transaction {
   CwbcContext *context;
   char *folder, *canonical;
   FolderLock *lock;
-  Staging *staging;
+  StagingArea *staging;
   Flusher *flusher;
-  Record *record; /* its steps are added by the commit */
+  Journal *journal; /* its steps are added by the commit */
 
   pthread_mutex_t mutex;
   Access access;
@@ -34,7 +34,7 @@ struct Transaction {
 };
 
 static void staged_free(void *item) {
-  Staged *staged = item;
+  StagedFile *staged = item;
   output_free(staged->output);
   g_free(staged->path);
   g_free(staged);
@@ -54,7 +54,7 @@ Transaction *transaction_begin(CwbcContext *context, const char *folder, GError 
     return NULL;
   }
   g_autoptr(FolderLock) lock = folder_lock(folder, LOCK_TO_WRITE, error);
-  g_autoptr(Staging) staging = lock ? staging_new(context, folder, error) : NULL;
+  g_autoptr(StagingArea) staging = lock ? staging_new(context, folder, error) : NULL;
   if (!staging || !clear_up(staging, folder, error)) return NULL;
   Transaction *transaction = g_new(Transaction, 1);
   *transaction = (Transaction){
@@ -64,7 +64,7 @@ Transaction *transaction_begin(CwbcContext *context, const char *folder, GError 
       .lock = g_steal_pointer(&lock),
       .staging = g_steal_pointer(&staging),
       .flusher = flusher_new(),
-      .record = record_new(canonical),
+      .journal = journal_new(canonical),
       .access = ACCESS_DEFAULT,
       .staged = g_ptr_array_new_with_free_func(staged_free),
       .targets = g_hash_table_new(g_str_hash, g_str_equal),
@@ -85,7 +85,7 @@ void transaction_free(Transaction *transaction) {
   folder_unlock(transaction->lock);
   g_hash_table_unref(transaction->parents);
   g_ptr_array_unref(transaction->removals);
-  record_free(transaction->record);
+  journal_free(transaction->journal);
   pthread_mutex_destroy(&transaction->mutex);
   g_free(transaction->canonical);
   g_free(transaction->folder);
@@ -117,7 +117,7 @@ static bool note_outer_folder(Transaction *transaction, const char *folder, GErr
 }
 
 /* `path` as the record has it. */
-static char *recorded_path(Transaction *transaction, const char *path, GError **error) {
+static char *path_in_journal(Transaction *transaction, const char *path, GError **error) {
   g_autofree char *parent = g_path_get_dirname(path);
   char *canonical = g_hash_table_lookup(transaction->parents, parent);
   const bool is_new = !canonical;
@@ -137,8 +137,8 @@ static char *recorded_path(Transaction *transaction, const char *path, GError **
 
 static Output *keep(Transaction *transaction, Output *output, StepKind kind, const char *path) {
   if (!output) return NULL;
-  Staged *staged = g_new(Staged, 1);
-  *staged = (Staged){output, kind, g_strdup(path)};
+  StagedFile *staged = g_new(StagedFile, 1);
+  *staged = (StagedFile){output, kind, g_strdup(path)};
   g_ptr_array_add(transaction->staged, staged);
   if (path) g_hash_table_add(transaction->targets, staged->path);
   return output;
@@ -146,18 +146,18 @@ static Output *keep(Transaction *transaction, Output *output, StepKind kind, con
 
 static Output *stage(Transaction *transaction, StepKind kind, const char *path, GError **error) {
   if (!context_continue(transaction->context, error)) return NULL;
-  g_autofree char *recorded = recorded_path(transaction, path, error);
-  if (!recorded) return NULL;
-  if (!record_accepts(recorded) || g_hash_table_contains(transaction->targets, recorded)) {
+  g_autofree char *listed = path_in_journal(transaction, path, error);
+  if (!listed) return NULL;
+  if (!journal_accepts(listed) || g_hash_table_contains(transaction->targets, listed)) {
     error_set(error, CWBC_ERROR_USAGE,
               "%s: this name is reserved, or two files would have it\nChoose another name.", path);
     return NULL;
   }
   g_autofree char *parent = g_path_get_dirname(path);
-  g_autofree char *name = record_staged_name(transaction->record, kind, recorded);
+  g_autofree char *name = journal_staged_name(transaction->journal, kind, listed);
   g_autofree char *staged = g_build_filename(parent, name, NULL);
   Output *output = output_new(staged, path, transaction->access, transaction->flusher, error);
-  return keep(transaction, output, kind, recorded);
+  return keep(transaction, output, kind, listed);
 }
 
 Output *transaction_create(Transaction *transaction, const char *path, GError **error) {
@@ -196,10 +196,10 @@ Output *transaction_scratch(Transaction *transaction, GError **error) {
 }
 
 void transaction_discard(Transaction *transaction, Output *output) {
-  Staged *found = NULL;
+  StagedFile *found = NULL;
   pthread_mutex_lock(&transaction->mutex);
   for (guint i = transaction->staged->len; !found && i-- > 0;) {
-    const Staged *staged = transaction->staged->pdata[i];
+    const StagedFile *staged = transaction->staged->pdata[i];
     if (staged->output != output) continue;
     if (staged->path) g_hash_table_remove(transaction->targets, staged->path);
     found = g_ptr_array_steal_index(transaction->staged, i);
@@ -216,31 +216,31 @@ void transaction_remove(Transaction *transaction, const char *path) {
 
 /* ---- The commit ---- */
 
-static bool plan_removal(Transaction *transaction, const char *path, GError **error) {
+static bool add_removal(Transaction *transaction, const char *path, GError **error) {
   struct stat status;
   if (lstat(path, &status) != 0) {
     return errno == ENOENT || errno == ENOTDIR || errno == ENAMETOOLONG ||
            fail_system(error, errno, "examine", path);
   }
   if (S_ISDIR(status.st_mode)) return true;
-  g_autofree char *recorded = recorded_path(transaction, path, error);
-  if (!recorded) return false;
-  if (g_hash_table_contains(transaction->targets, recorded)) return true;
-  if (recorded[0] == '/') return stage(transaction, STEP_REMOVE, path, error) != NULL;
+  g_autofree char *listed = path_in_journal(transaction, path, error);
+  if (!listed) return false;
+  if (g_hash_table_contains(transaction->targets, listed)) return true;
+  if (listed[0] == '/') return stage(transaction, STEP_REMOVE, path, error) != NULL;
   if (!check_replaceable(path, &status, error)) return false;
-  record_add(transaction->record, STEP_REMOVE, recorded);
+  journal_add(transaction->journal, STEP_REMOVE, listed);
   return true;
 }
 
 /* Completes the record, and lists the files that it will publish. */
-static bool plan(Transaction *transaction, GPtrArray *outputs, GError **error) {
+static bool complete_journal(Transaction *transaction, GPtrArray *outputs, GError **error) {
   for (guint i = 0; i < transaction->removals->len; i++) {
-    if (!plan_removal(transaction, transaction->removals->pdata[i], error)) return false;
+    if (!add_removal(transaction, transaction->removals->pdata[i], error)) return false;
   }
   for (guint i = 0; i < transaction->staged->len; i++) {
-    const Staged *staged = transaction->staged->pdata[i];
+    const StagedFile *staged = transaction->staged->pdata[i];
     if (!staged->path) continue;
-    record_add(transaction->record, staged->kind, staged->path);
+    journal_add(transaction->journal, staged->kind, staged->path);
     g_ptr_array_add(outputs, staged->output);
   }
   return true;
@@ -248,13 +248,13 @@ static bool plan(Transaction *transaction, GPtrArray *outputs, GError **error) {
 
 bool transaction_commit(Transaction *transaction, GError **error) {
   g_autoptr(GPtrArray) outputs = g_ptr_array_new();
-  if (!plan(transaction, outputs, error)) return false;
+  if (!complete_journal(transaction, outputs, error)) return false;
   const Commit commit = {.context = transaction->context,
                          .folder = transaction->folder,
                          .lock = transaction->lock,
                          .flusher = transaction->flusher,
-                         .record = transaction->record,
+                         .journal = transaction->journal,
                          .outputs = (Output **)outputs->pdata,
                          .count = outputs->len};
-  return commit.record->steps->len == 0 || commit_run(&commit, error);
+  return commit.journal->steps->len == 0 || commit_run(&commit, error);
 }

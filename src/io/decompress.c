@@ -14,7 +14,7 @@ typedef struct {
   bool (*recognise)(const Stream *stream);
   const Codec *(*codec)(void); /* NULL if no build can read it */
   const char *package;
-} Format;
+} Compression;
 
 static bool is_gzip(const Stream *stream) { return stream_starts_with(stream, "\x1F\x8B", 2); }
 static bool is_xz(const Stream *stream) { return stream_starts_with(stream, "\3757zXZ\0", 6); }
@@ -37,7 +37,7 @@ static bool is_zstd(const Stream *stream) {
          (stream_count(stream) >= 4 && (at[0] & 0xF0) == 0x50 && memcmp(at + 1, "*M\x18", 3) == 0);
 }
 
-static const Format FORMATS[] = {
+static const Compression COMPRESSIONS[] = {
     {"gzip", is_gzip, codec_gzip, "zlib1g-dev"},
     {"bzip2", is_bzip2, codec_bzip2, "libbz2-dev"},
     {"xz", is_xz, codec_xz, "liblzma-dev"},
@@ -49,14 +49,14 @@ static const Format FORMATS[] = {
 
 typedef struct {
   Stream stream;
-  const Format *format;
+  const Compression *compression;
   const Codec *codec;
   void *state;
   bool in_member;
 } Decompressor;
 
 static bool fail_data(const Decompressor *self, const char *fault, GError **error) {
-  const char *program = self->format->program;
+  const char *program = self->compression->program;
   return fail(error, CWBC_ERROR_INPUT,
               "%s: the %s data %s\nCopy or download the file again; '%s -t' tests it.",
               self->stream.name, program, fault, program);
@@ -76,7 +76,7 @@ static bool start_member(Decompressor *self, GError **error) {
   Stream *below = self->stream.below;
   if (!skip_padding(below, error) || !stream_fetch_signature(below, error)) return false;
   if (stream_count(below) == 0) return true;
-  if (!self->format->recognise(below)) {
+  if (!self->compression->recognise(below)) {
     return fail_data(self, "is followed by other bytes, which would be lost", error);
   }
   self->in_member = true;
@@ -116,26 +116,27 @@ static void decompressor_clear(Stream *stream) {
   array_free(self->state);
 }
 
-static bool fail_unsupported(const Format *format, const char *name, GError **error) {
+static bool fail_unsupported(const Compression *compression, const char *name, GError **error) {
   g_autofree char *rebuild =
-      format->package ? g_strdup_printf(", or install %s and build cwbc again", format->package)
-                      : g_strdup("");
+      compression->package
+          ? g_strdup_printf(", or install %s and build cwbc again", compression->package)
+          : g_strdup("");
   return fail(error, CWBC_ERROR_INPUT,
               "%s: this is compressed with %s, which this cwbc cannot read\nUnpack it first with "
               "'%s -d'%s.",
-              name, format->program, format->program, rebuild);
+              name, compression->program, compression->program, rebuild);
 }
 
-static bool add_decompressor(Stream **stream, const Format *format, GError **error) {
+static bool add_decompressor(Stream **stream, const Compression *compression, GError **error) {
   const char *name = (*stream)->name;
-  const Codec *codec = format->codec ? format->codec() : NULL;
-  if (!codec) return fail_unsupported(format, name, error);
+  const Codec *codec = compression->codec ? compression->codec() : NULL;
+  if (!codec) return fail_unsupported(compression, name, error);
   Decompressor *self = g_new(Decompressor, 1);
   *self = (Decompressor){.stream = {.produce = decompress,
                                     .clear = decompressor_clear,
                                     .below = *stream,
                                     .name = name},
-                         .format = format,
+                         .compression = compression,
                          .codec = codec,
                          .state = array_new(1, codec->state_size, error)};
   *stream = &self->stream;
@@ -145,14 +146,16 @@ static bool add_decompressor(Stream **stream, const Format *format, GError **err
 bool filter_compression(Stream **stream, GError **error) {
   for (size_t layers = 0;; layers++) {
     if (!stream_fetch_signature(*stream, error)) return false;
-    const Format *format = FORMATS;
-    while (format < FORMATS + G_N_ELEMENTS(FORMATS) && !format->recognise(*stream)) format++;
-    if (format == FORMATS + G_N_ELEMENTS(FORMATS)) return true;
+    const Compression *compression = COMPRESSIONS;
+    while (compression < COMPRESSIONS + G_N_ELEMENTS(COMPRESSIONS) &&
+           !compression->recognise(*stream))
+      compression++;
+    if (compression == COMPRESSIONS + G_N_ELEMENTS(COMPRESSIONS)) return true;
     if (layers == MOST_LAYERS) {
       return fail(error, CWBC_ERROR_LIMIT,
                   "%s: this is compressed more than %d times over\nUnpack it first.",
                   (*stream)->name, MOST_LAYERS);
     }
-    if (!add_decompressor(stream, format, error)) return false;
+    if (!add_decompressor(stream, compression, error)) return false;
   }
 }

@@ -4,10 +4,10 @@
 
 enum { READ_STEP = 64 << 10 };
 
-static const char UTF8_MARK[] = "\xEF\xBB\xBF";
+static const char UTF8_BOM[] = "\xEF\xBB\xBF";
 
 struct LineReader {
-  TextStream *source;
+  TextStream *stream;
   Buffer text;
   size_t start;    /* of the next line */
   size_t searched; /* there is no LF between `start` and here */
@@ -17,21 +17,21 @@ struct LineReader {
 
 LineReader *line_reader_open(const CwbcContext *context, const char *name,
                              const TextStreamOptions *options, GError **error) {
-  TextStream *source = text_stream_open(context, name, options, error);
-  if (!source) return NULL;
+  TextStream *stream = text_stream_open(context, name, options, error);
+  if (!stream) return NULL;
   LineReader *reader = g_new0(LineReader, 1);
-  reader->source = source;
+  reader->stream = stream;
   return reader;
 }
 
 void line_reader_free(LineReader *reader) {
   if (!reader) return;
-  text_stream_free(reader->source);
+  text_stream_free(reader->stream);
   buffer_clear(&reader->text);
   g_free(reader);
 }
 
-const char *line_reader_name(const LineReader *reader) { return text_stream_name(reader->source); }
+const char *line_reader_name(const LineReader *reader) { return text_stream_name(reader->stream); }
 
 uint64_t line_reader_number(const LineReader *reader) { return reader->number; }
 
@@ -65,7 +65,7 @@ static bool read_more(LineReader *reader, GError **error) {
   reader->searched = text->size;
   if (!buffer_reserve(text, READ_STEP)) return fail_memory(error);
   size_t got = 0;
-  if (!text_stream_read(reader->source, text->data + text->size, READ_STEP, &got, error))
+  if (!text_stream_read(reader->stream, text->data + text->size, READ_STEP, &got, error))
     return false;
   text->size += got;
   reader->ended = got == 0;
@@ -87,7 +87,7 @@ static bool take_line(LineReader *reader, char *end, char **line, size_t *length
   reader->number++;
   while (end > start && end[-1] == '\r') end--;
   *end = '\0';
-  if (strncmp(start, UTF8_MARK, strlen(UTF8_MARK)) == 0) start += strlen(UTF8_MARK);
+  if (strncmp(start, UTF8_BOM, strlen(UTF8_BOM)) == 0) start += strlen(UTF8_BOM);
   if (end - start > LIMIT_LINE) return fail_too_long(reader, error);
   if (memchr(start, '\0', (size_t)(end - start))) {
     return line_reader_fail(reader, error,

@@ -17,22 +17,22 @@ typedef struct {
  * dropped. `options` may be NULL. */
 CHECKED TextStream *text_stream_open(const CwbcContext *context, const char *name,
                                      const TextStreamOptions *options, GError **error);
-void text_stream_free(TextStream *source);
+void text_stream_free(TextStream *stream);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TextStream, text_stream_free)
 
 /* The name for messages. */
-const char *text_stream_name(const TextStream *source);
+const char *text_stream_name(const TextStream *stream);
 
 /* Reads what is at hand, waiting only if that is nothing. `got` is 0 at the end, and by then the
  * checksum, the command's exit status and the file's size have been found in order. */
-CHECKED bool text_stream_read(TextStream *source, void *into, size_t room, size_t *got,
+CHECKED bool text_stream_read(TextStream *stream, void *into, size_t room, size_t *got,
                               GError **error);
 
 /* Bytes of the stored, perhaps compressed, input that are used up. */
-uint64_t text_stream_consumed(const TextStream *source);
+uint64_t text_stream_consumed(const TextStream *stream);
 
 /* If the source is a named regular file whose bytes need no change: its descriptor, which stays the
  * source's, and its size, so that threads can read it with pread(). Otherwise -1. */
-int text_stream_plain_file(const TextStream *source, uint64_t *size);
+int text_stream_plain_file(const TextStream *stream, uint64_t *size);
 
 #endif

@@ -17,10 +17,10 @@ typedef struct {
   const char *bytes;
   size_t size;
   const char *encoding;
-} Mark;
+} ByteOrderMark;
 
 /* That of UTF-32LE starts like that of UTF-16LE, and so comes first. */
-static const Mark MARKS[] = {
+static const ByteOrderMark BYTE_ORDER_MARKS[] = {
     {"\xFF\xFE\0\0", 4, "UTF-32LE"}, {"\0\0\xFE\xFF", 4, "UTF-32BE"}, {"\xFF\xFE", 2, "UTF-16LE"},
     {"\xFE\xFF", 2, "UTF-16BE"},     {"\xEF\xBB\xBF", 3, UTF8},
 };
@@ -43,23 +43,23 @@ static bool fail_conversion(const Transcoder *self, bool cut, GError **error) {
   const Stream *below = self->stream.below;
   const char *at = stream_ahead(below);
   const uint64_t line = (self->line_feeds ? self->line_feeds : self->returns) + 1;
-  g_autofree char *place = g_strdup_printf("%s:%" G_GUINT64_FORMAT, below->name, line);
+  g_autofree char *file_and_line = g_strdup_printf("%s:%" G_GUINT64_FORMAT, below->name, line);
   const gunichar character = g_utf8_get_char_validated(at, (gssize)stream_count(below));
   if (cut) {
     return fail(error, CWBC_ERROR_INPUT,
                 "%s: the text ends in the middle of a %s character\nCheck that the file is "
                 "complete, and has this encoding.",
-                place, self->from);
+                file_and_line, self->from);
   }
   if (is_utf8(self->from) && g_unichar_validate(character)) {
     return fail(error, CWBC_ERROR_INPUT,
                 "%s: the charset %s has no character U+%04X\nEncode the corpus as UTF-8 (-c utf8).",
-                place, self->to, character);
+                file_and_line, self->to, character);
   }
   return fail(error, CWBC_ERROR_INPUT,
               "%s: the text is not valid %s at the byte 0x%02X\nCheck which encoding the file has, "
               "or repair this line.",
-              place, self->from, (uint8_t)at[0]);
+              file_and_line, self->from, (uint8_t)at[0]);
 }
 
 static void note_output(Transcoder *self, size_t size) {
@@ -131,21 +131,22 @@ static bool add_transcoder(Stream **stream, const char *from, const char *to, GE
   return true;
 }
 
-static const Mark *find_mark(const Stream *stream) {
-  for (const Mark *mark = MARKS; mark < MARKS + G_N_ELEMENTS(MARKS); mark++) {
-    if (stream_starts_with(stream, mark->bytes, mark->size)) return mark;
+static const ByteOrderMark *find_byte_order_mark(const Stream *stream) {
+  for (const ByteOrderMark *bom = BYTE_ORDER_MARKS;
+       bom < BYTE_ORDER_MARKS + G_N_ELEMENTS(BYTE_ORDER_MARKS); bom++) {
+    if (stream_starts_with(stream, bom->bytes, bom->size)) return bom;
   }
   return NULL;
 }
 
 bool filter_encoding(Stream **stream, const char *from, const char *to, GError **error) {
   if (!stream_fetch_signature(*stream, error)) return false;
-  const Mark *mark = find_mark(*stream);
-  if (!from && (!mark || is_utf8(mark->encoding))) return true;
-  if (mark) from = mark->encoding;
+  const ByteOrderMark *bom = find_byte_order_mark(*stream);
+  if (!from && (!bom || is_utf8(bom->encoding))) return true;
+  if (bom) from = bom->encoding;
   const bool decodes = !is_utf8(from);
   const bool encodes = to && !is_utf8(to);
-  if (mark && (decodes || encodes)) stream_skip(*stream, mark->size);
+  if (bom && (decodes || encodes)) stream_skip(*stream, bom->size);
   return (!decodes || add_transcoder(stream, from, UTF8, error)) &&
          (!encodes || add_transcoder(stream, UTF8, to, error));
 }

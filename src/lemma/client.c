@@ -28,7 +28,7 @@ static bool connect_anew(Client *client, GError **error) {
                 "it still runs.",
                 client->address, problem->message);
   }
-  link_prepare(g_socket_connection_get_socket(client->connection));
+  socket_prepare(g_socket_connection_get_socket(client->connection));
   return true;
 }
 
@@ -50,7 +50,7 @@ typedef struct {
   size_t missing;
   bool within_reply;
   bool hung_up; /* the server has ended the connection, so a new one may do better */
-} Progress;
+} ReplyProgress;
 
 static bool is_analysis(Word line) {
   size_t tabs = 0;
@@ -58,7 +58,7 @@ static bool is_analysis(Word line) {
   return tabs == 2 && !memchr(line.text, '\0', line.length);
 }
 
-static bool refuse_line(const Client *client, Word line, Progress *progress, GError **error) {
+static bool refuse_line(const Client *client, Word line, ReplyProgress *progress, GError **error) {
   const size_t lead = strlen(PROTOCOL_ERROR);
   progress->hung_up = word_is((Word){line.text, MIN(lead, line.length)}, PROTOCOL_ERROR);
   g_autofree char *shown = excerpt(line.text, line.length);
@@ -71,7 +71,7 @@ static bool refuse_line(const Client *client, Word line, Progress *progress, GEr
               client->address, shown);
 }
 
-static bool check_replies(const Client *client, const Buffer *replies, Progress *progress,
+static bool check_replies(const Client *client, const Buffer *replies, ReplyProgress *progress,
                           GError **error) {
   while (progress->missing > 0 && progress->checked < replies->size) {
     const size_t left = replies->size - progress->checked;
@@ -90,7 +90,7 @@ static bool check_replies(const Client *client, const Buffer *replies, Progress 
 
 /* Reads while it writes, since the server stops reading when its replies are not taken. A failure
  * to send shows in what is received, perhaps with its reason. */
-static bool exchange(const Client *client, Word requests, Buffer *replies, Progress *progress,
+static bool exchange(const Client *client, Word requests, Buffer *replies, ReplyProgress *progress,
                      GError **error) {
   GSocket *socket = g_socket_connection_get_socket(client->connection);
   g_auto(Buffer) unsent = {0};
@@ -98,21 +98,21 @@ static bool exchange(const Client *client, Word requests, Buffer *replies, Progr
   if (!buffer_check(&unsent, error)) return false;
   replies->size = 0;
   for (int64_t heard = g_get_monotonic_time(); progress->missing > 0;) {
-    if (unsent.size > 0 && link_send(socket, &unsent) == LINK_BROKEN) unsent.size = 0;
+    if (unsent.size > 0 && socket_send(socket, &unsent) == SOCKET_BROKEN) unsent.size = 0;
     const int64_t deadline = heard + PATIENCE_SECONDS * G_TIME_SPAN_SECOND;
     GPollFD polled[2] = {{g_socket_get_fd(socket), G_IO_IN | (unsent.size ? G_IO_OUT : 0), 0}};
-    if (!link_wait(client->context, polled, 1, deadline, error) ||
+    if (!socket_wait(client->context, polled, 1, deadline, error) ||
         !context_continue(client->context, error)) {
       return false;
     }
-    const LinkResult result = link_receive(socket, replies);
+    const SocketResult result = socket_receive(socket, replies);
     if (!buffer_check(replies, error) || !check_replies(client, replies, progress, error)) {
       return false;
     }
-    if (result == LINK_MOVED) heard = g_get_monotonic_time();
-    if (result == LINK_MOVED || (result == LINK_WAITS && g_get_monotonic_time() < deadline))
+    if (result == SOCKET_MOVED) heard = g_get_monotonic_time();
+    if (result == SOCKET_MOVED || (result == SOCKET_WAITS && g_get_monotonic_time() < deadline))
       continue;
-    progress->hung_up = result != LINK_WAITS;
+    progress->hung_up = result != SOCKET_WAITS;
     return fail(error, CWBC_ERROR_SYSTEM, "%s: the server %s\nCheck that it still runs.",
                 client->address,
                 progress->hung_up ? "has closed the connection" : "does not answer");
@@ -123,12 +123,12 @@ static bool exchange(const Client *client, Word requests, Buffer *replies, Progr
 
 bool client_ask(Client *client, Word requests, size_t count, Buffer *replies, GError **error) {
   g_autoptr(GError) problem = NULL;
-  Progress progress = {.missing = count};
+  ReplyProgress progress = {.missing = count};
   if (exchange(client, requests, replies, &progress, &problem)) return true;
   if (!progress.hung_up) {
     g_propagate_error(error, g_steal_pointer(&problem));
     return false;
   }
-  progress = (Progress){.missing = count};
+  progress = (ReplyProgress){.missing = count};
   return connect_anew(client, error) && exchange(client, requests, replies, &progress, error);
 }

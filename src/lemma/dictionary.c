@@ -15,18 +15,20 @@ struct CwbcDictionary {
   Section sets, analyses, edits, strings;
 };
 
-static uint32_t number_at(Section table, size_t index) { return load_le32(table.data + 4 * index); }
+static uint32_t number_at(Section section, size_t index) {
+  return load_le32(section.data + 4 * index);
+}
 
-static const char *string_at(const CwbcDictionary *dictionary, Section table, size_t index) {
-  return (const char *)dictionary->strings.data + number_at(table, index);
+static const char *string_at(const CwbcDictionary *dictionary, Section section, size_t index) {
+  return (const char *)dictionary->strings.data + number_at(section, index);
 }
 
 /* Whether the table holds pairs, and the given one of each is below `bound`. */
-static bool pairs_are_below(Section table, size_t member, size_t bound) {
-  for (size_t i = 0; i < table.size / 8; i++) {
-    if (number_at(table, 2 * i + member) >= bound) return false;
+static bool pairs_are_below(Section section, size_t member, size_t bound) {
+  for (size_t i = 0; i < section.size / 8; i++) {
+    if (number_at(section, 2 * i + member) >= bound) return false;
   }
-  return table.size % 8 == 0;
+  return section.size % 8 == 0;
 }
 
 static bool sets_are_sound(const CwbcDictionary *dictionary) {
@@ -48,7 +50,7 @@ static bool strings_are_sound(Section strings) {
   return true;
 }
 
-static bool tables_are_sound(const CwbcDictionary *dictionary) {
+static bool sections_are_sound(const CwbcDictionary *dictionary) {
   return sets_are_sound(dictionary) && strings_are_sound(dictionary->strings) &&
          pairs_are_below(dictionary->analyses, 0, dictionary->strings.size) &&
          pairs_are_below(dictionary->analyses, 1, dictionary->edits.size / 8) &&
@@ -58,18 +60,18 @@ static bool tables_are_sound(const CwbcDictionary *dictionary) {
 CwbcDictionary *cwbc_dictionary_open(const char *path, GError **error) {
   g_autoptr(CwbcDictionary) dictionary = g_new0(CwbcDictionary, 1);
   MappedFile *file = &dictionary->file;
-  SectionedFile container;
+  SectionedFile sectioned;
   if (!mapped_file_open(file, path, error) ||
-      !sectioned_file_open(&container, &DICTIONARY_FILE, path, file->data, file->size, error) ||
-      !double_array_open(&dictionary->forms, &container, error)) {
+      !sectioned_file_open(&sectioned, &DICTIONARY_FILE, path, file->data, file->size, error) ||
+      !double_array_open(&dictionary->forms, &sectioned, error)) {
     return NULL;
   }
-  dictionary->sets = container.sections[SECTION_SETS];
-  dictionary->analyses = container.sections[SECTION_ANALYSES];
-  dictionary->edits = container.sections[SECTION_EDITS];
-  dictionary->strings = container.sections[SECTION_STRINGS];
-  if (tables_are_sound(dictionary)) return g_steal_pointer(&dictionary);
-  sectioned_file_set_damaged(&container, "its tables do not fit together", error);
+  dictionary->sets = sectioned.sections[SECTION_SETS];
+  dictionary->analyses = sectioned.sections[SECTION_ANALYSES];
+  dictionary->edits = sectioned.sections[SECTION_EDITS];
+  dictionary->strings = sectioned.sections[SECTION_STRINGS];
+  if (sections_are_sound(dictionary)) return g_steal_pointer(&dictionary);
+  sectioned_file_set_damaged(&sectioned, "its tables do not fit together", error);
   return NULL;
 }
 
@@ -112,7 +114,7 @@ static size_t visit_set(const CwbcDictionary *dictionary, Word form, uint32_t se
 
 size_t cwbc_dictionary_lookup(const CwbcDictionary *dictionary, const char *form,
                               CwbcAnalysisFunc func, void *data) {
-  static const GNormalizeMode SPELLINGS[] = {G_NORMALIZE_NFC, G_NORMALIZE_NFD};
+  static const GNormalizeMode NORMAL_FORMS[] = {G_NORMALIZE_NFC, G_NORMALIZE_NFD};
   const Word given = word_of(form);
   uint32_t set = 0;
   if (double_array_find(&dictionary->forms, form, &set)) {
@@ -122,10 +124,10 @@ size_t cwbc_dictionary_lookup(const CwbcDictionary *dictionary, const char *form
       !g_utf8_validate(form, -1, NULL)) {
     return 0;
   }
-  for (size_t i = 0; i < G_N_ELEMENTS(SPELLINGS); i++) {
-    g_autofree char *spelled = g_utf8_normalize(form, -1, SPELLINGS[i]);
-    if (double_array_find(&dictionary->forms, spelled, &set)) {
-      return visit_set(dictionary, word_of(spelled), set, func, data);
+  for (size_t i = 0; i < G_N_ELEMENTS(NORMAL_FORMS); i++) {
+    g_autofree char *normalized = g_utf8_normalize(form, -1, NORMAL_FORMS[i]);
+    if (double_array_find(&dictionary->forms, normalized, &set)) {
+      return visit_set(dictionary, word_of(normalized), set, func, data);
     }
   }
   return 0;

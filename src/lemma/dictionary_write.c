@@ -13,9 +13,9 @@ typedef struct {
   Buffer string_starts; /* by id */
   Buffer sections[DICTIONARY_SECTIONS];
   Buffer analyses; /* of the current form, a line each */
-} Compiler;
+} DictionaryCompiler;
 
-static void compiler_clear(Compiler *compiler) {
+static void compiler_clear(DictionaryCompiler *compiler) {
   string_set_free(compiler->forms);
   string_set_free(compiler->sets);
   string_set_free(compiler->edits);
@@ -25,9 +25,9 @@ static void compiler_clear(Compiler *compiler) {
   for (size_t i = 0; i < DICTIONARY_SECTIONS; i++) buffer_clear(&compiler->sections[i]);
   buffer_clear(&compiler->analyses);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Compiler, compiler_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(DictionaryCompiler, compiler_clear)
 
-static void append_number(Compiler *compiler, size_t section, size_t number) {
+static void append_number(DictionaryCompiler *compiler, size_t section, size_t number) {
   const uint32_t stored = GUINT32_TO_LE((uint32_t)number);
   BUFFER_PUSH(&compiler->sections[section], stored);
 }
@@ -40,7 +40,8 @@ static bool intern(StringSet *set, Word text, uint32_t *id, bool *is_new, GError
 }
 
 /* Appends the string's offset to a section. */
-static bool refer_to_string(Compiler *compiler, size_t section, Word string, GError **error) {
+static bool refer_to_string(DictionaryCompiler *compiler, size_t section, Word string,
+                            GError **error) {
   Buffer *strings = &compiler->sections[SECTION_STRINGS];
   uint32_t id = 0;
   bool is_new = false;
@@ -55,7 +56,7 @@ static bool refer_to_string(Compiler *compiler, size_t section, Word string, GEr
   return true;
 }
 
-static bool add_analysis(Compiler *compiler, Word analysis, GError **error) {
+static bool add_analysis(DictionaryCompiler *compiler, Word analysis, GError **error) {
   uint32_t edit = 0;
   bool is_new = false;
   if (!refer_to_string(compiler, SECTION_ANALYSES, word_take(&analysis, '\t'), error) ||
@@ -68,7 +69,7 @@ static bool add_analysis(Compiler *compiler, Word analysis, GError **error) {
   return refer_to_string(compiler, SECTION_EDITS, analysis, error);
 }
 
-static bool add_form(Compiler *compiler, Word form, GError **error) {
+static bool add_form(DictionaryCompiler *compiler, Word form, GError **error) {
   Word analyses = word_in(&compiler->analyses);
   uint32_t id = 0, set = 0;
   bool is_new = false;
@@ -86,8 +87,8 @@ static bool add_form(Compiler *compiler, Word form, GError **error) {
   return true;
 }
 
-static bool add_entries(Compiler *compiler, CwbcContext *context, const StringSet *entries,
-                        Checksum *fingerprint, GError **error) {
+static bool add_entries(DictionaryCompiler *compiler, CwbcContext *context,
+                        const StringSet *entries, Checksum *fingerprint, GError **error) {
   g_auto(OwnedWords) sorted = {0};
   if (!owned_words_from_set(&sorted, context, entries, error)) return false;
   append_number(compiler, SECTION_SETS, 0);
@@ -108,22 +109,22 @@ static bool add_entries(Compiler *compiler, CwbcContext *context, const StringSe
 }
 
 static bool compile(CwbcContext *context, const StringSet *entries, Buffer *file, GError **error) {
-  g_auto(Compiler) compiler = {.forms = string_set_new(),
-                               .sets = string_set_new(),
-                               .edits = string_set_new(),
-                               .strings = string_set_new()};
+  g_auto(DictionaryCompiler) compiler = {.forms = string_set_new(),
+                                         .sets = string_set_new(),
+                                         .edits = string_set_new(),
+                                         .strings = string_set_new()};
   g_auto(OwnedWords) forms = {0};
   Checksum fingerprint = {0};
   if (!add_entries(&compiler, context, entries, &fingerprint, error) ||
       !owned_words_from_set(&forms, context, compiler.forms, error)) {
     return false;
   }
-  const DoubleArraySource source = {forms.words,
-                                    .values = BUFFER_ITEMS(&compiler.set_of_form, uint32_t)};
+  const DoubleArrayInput input = {forms.words,
+                                  .values = BUFFER_ITEMS(&compiler.set_of_form, uint32_t)};
   SectionedFileWriter writer;
   if (!sectioned_file_begin(&writer, &DICTIONARY_FILE, checksum_value(&fingerprint),
                             write_to_buffer, file, error) ||
-      !double_array_write(context, &source, &writer, error)) {
+      !double_array_write(context, &input, &writer, error)) {
     return false;
   }
   for (size_t i = SECTION_SETS; i < DICTIONARY_SECTIONS; i++) {

@@ -71,9 +71,9 @@ bool lemmatizer_flush(Lemmatizer *lemmatizer, GError **error) {
   }
   Word replies = word_in(&lemmatizer->replies);
   while (lines.length > 0) {
-    const Word marked = word_take(&lines, '\0');
-    const Word line = {marked.text + 1, marked.length - 1};
-    if (marked.text[0] == '?') {
+    const Word flagged = word_take(&lines, '\0');
+    const Word line = {flagged.text + 1, flagged.length - 1};
+    if (flagged.text[0] == '?') {
       answer_line(lemmatizer, line, &replies);
     } else {
       put_word(&lemmatizer->writer.text, line);

@@ -110,15 +110,15 @@ static bool serve(const CwbcServer *server, Connection *connection,
                   const CwbcDictionary *dictionary, int64_t now) {
   Conversation *conversation = &connection->conversation;
   if (wants_input(conversation)) {
-    const LinkResult received = link_receive(connection->socket, &conversation->input);
-    if (received == LINK_BROKEN) return false;
-    conversation->input_ended = received == LINK_ENDED;
+    const SocketResult received = socket_receive(connection->socket, &conversation->input);
+    if (received == SOCKET_BROKEN) return false;
+    conversation->input_ended = received == SOCKET_ENDED;
   }
   bool active = conversation_answer(conversation, dictionary);
   if (conversation->output.size > 0) {
-    const LinkResult sent = link_send(connection->socket, &conversation->output);
-    if (sent == LINK_BROKEN) return false;
-    active |= sent == LINK_MOVED;
+    const SocketResult sent = socket_send(connection->socket, &conversation->output);
+    if (sent == SOCKET_BROKEN) return false;
+    active |= sent == SOCKET_MOVED;
     active |= conversation_answer(conversation, dictionary);
   }
   if (active) connection->deadline = now + server->idle;
@@ -165,7 +165,7 @@ static void accept_waiting(CwbcServer *server, CwbcContext *context, int64_t now
       if (!drained) pause_accepting(server, context, problem, now);
       return;
     }
-    link_prepare(socket);
+    socket_prepare(socket);
     Connection *connection = &server->connections[server->count++];
     *connection = (Connection){.socket = socket, .deadline = now + server->idle};
     const bool full = server->count > server->limit + MOST_LEAVING;
@@ -175,7 +175,7 @@ static void accept_waiting(CwbcServer *server, CwbcContext *context, int64_t now
     }
     conversation_refuse(&connection->conversation, "too many connections");
     if (!full) continue;
-    (void)link_send(socket, &connection->conversation.output);
+    (void)socket_send(socket, &connection->conversation.output);
     drop_connection(server, server->count - 1);
   }
 }
@@ -192,7 +192,7 @@ static bool wait_for_work(CwbcServer *server, const CwbcContext *context, GError
   }
   server->polled[server->count] =
       (GPollFD){accepting ? g_socket_get_fd(server->listener) : -1, G_IO_IN, 0};
-  return link_wait(context, server->polled, server->count + 1, deadline, error);
+  return socket_wait(context, server->polled, server->count + 1, deadline, error);
 }
 
 bool cwbc_server_run(CwbcServer *server, CwbcContext *context, const CwbcDictionary *dictionary,
@@ -200,13 +200,13 @@ bool cwbc_server_run(CwbcServer *server, CwbcContext *context, const CwbcDiction
   bool sound = true;
   while (context_continue(context, NULL) && (sound = wait_for_work(server, context, error))) {
     const int64_t now = g_get_monotonic_time();
-    const bool knocking = server->polled[server->count].revents != 0;
+    const bool client_waits = server->polled[server->count].revents != 0;
     for (size_t i = server->count; i-- > 0;) {
       const bool ready = server->polled[i].revents != 0;
       if (!tend(server, &server->connections[i], ready, dictionary, now))
         drop_connection(server, i);
     }
-    if (knocking) accept_waiting(server, context, now);
+    if (client_waits) accept_waiting(server, context, now);
   }
   while (server->count > 0) drop_connection(server, server->count - 1);
   return sound;

@@ -25,7 +25,7 @@ static char *reading_flags(const CwbcBuildOptions *options) {
   return g_string_free(flags, FALSE);
 }
 
-static bool choose_places(SlurmPlan *plan, const char *first_input, GError **error) {
+static bool choose_paths(SlurmPlan *plan, const char *first_input, GError **error) {
   const CwbcOutput *output = &plan->options->output;
   g_autofree char *name = location_name(output, first_input);
   g_auto(CorpusLocation) first = {0};
@@ -40,7 +40,7 @@ static bool choose_places(SlurmPlan *plan, const char *first_input, GError **err
   return output->force || location_check_free(&first, error);
 }
 
-static void shared_file_clear(void *file) { g_free(((ShardFile *)file)->path); }
+static void shard_file_clear(void *file) { g_free(((ShardFile *)file)->path); }
 
 /* Empty files are left out, as a share of nothing else would be refused. */
 static bool add_file(SlurmPlan *plan, const char *name, GError **error) {
@@ -60,7 +60,7 @@ static bool add_file(SlurmPlan *plan, const char *name, GError **error) {
   return true;
 }
 
-static GStrv finished_shares(const SlurmPlan *plan) {
+static GStrv finished_shards(const SlurmPlan *plan) {
   g_autofree char *folder = slurm_path(plan, SLURM_PARTS);
   g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
   GPtrArray *names = g_ptr_array_new();
@@ -72,7 +72,7 @@ static GStrv finished_shares(const SlurmPlan *plan) {
   return (GStrv)g_ptr_array_free(names, FALSE);
 }
 
-static bool share_files(SlurmPlan *plan, const char *const *inputs, GError **error) {
+static bool make_shards(SlurmPlan *plan, const char *const *inputs, GError **error) {
   g_autoptr(GPtrArray) names = build_list_inputs(plan->context, inputs, error);
   if (!names) return false;
   uint64_t size = 0;
@@ -88,7 +88,7 @@ static bool share_files(SlurmPlan *plan, const char *const *inputs, GError **err
   const size_t tasks =
       plan->slurm->tasks ? plan->slurm->tasks : CLAMP(size / TASK_BYTES, USUAL_TASKS, MOST_TASKS);
   g_autofree char *settings = g_strconcat(cwbc_version(), " ", plan->flags, NULL);
-  g_auto(GStrv) finished = finished_shares(plan);
+  g_auto(GStrv) finished = finished_shards(plan);
   plan->shards = shards_plan(&g_array_index(plan->files, ShardFile, 0), plan->files->len, settings,
                              (const char *const *)finished, tasks);
   return true;
@@ -104,8 +104,8 @@ bool slurm_plan_make(SlurmPlan *plan, const char *const *inputs, GError **error)
   }
   plan->flags = reading_flags(plan->options);
   plan->files = g_array_new(FALSE, FALSE, sizeof(ShardFile));
-  g_array_set_clear_func(plan->files, shared_file_clear);
-  return choose_places(plan, inputs[0], error) && share_files(plan, inputs, error);
+  g_array_set_clear_func(plan->files, shard_file_clear);
+  return choose_paths(plan, inputs[0], error) && make_shards(plan, inputs, error);
 }
 
 void slurm_plan_clear(SlurmPlan *plan) {

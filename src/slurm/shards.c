@@ -7,7 +7,7 @@ typedef struct {
   const ShardFile *files;
   size_t count;
   const char *settings;
-} Inputs;
+} ShardInputs;
 
 /* Consecutive files: a finished share, or a gap between such. */
 typedef struct {
@@ -15,15 +15,15 @@ typedef struct {
   bool finished;
   uint64_t size;
   size_t tasks;
-} Run;
+} FileRun;
 
 /* "pA_N_B": A stands for the first path, N is the number of files, and B stands for everything. */
-static char *name_start(const ShardFile *first) {
+static char *shard_name_start(const ShardFile *first) {
   g_autofree char *hash = g_compute_checksum_for_string(G_CHECKSUM_SHA256, first->path, -1);
   return g_strdup_printf("p%.8s_", hash);
 }
 
-static char *share_name(const Inputs *inputs, size_t first, size_t count) {
+static char *shard_name(const ShardInputs *inputs, size_t first, size_t count) {
   g_autoptr(GChecksum) all = g_checksum_new(G_CHECKSUM_SHA256);
   g_checksum_update(all, (const guchar *)inputs->settings, -1);
   for (const ShardFile *file = inputs->files + first; file < inputs->files + first + count;
@@ -32,33 +32,33 @@ static char *share_name(const Inputs *inputs, size_t first, size_t count) {
                                             file->changed, strlen(file->path), file->path);
     g_checksum_update(all, (const guchar *)line, -1);
   }
-  g_autofree char *start = name_start(&inputs->files[first]);
+  g_autofree char *start = shard_name_start(&inputs->files[first]);
   return g_strdup_printf("%s%zu_%.24s", start, count, g_checksum_get_string(all));
 }
 
 /* The number of files in a finished share that starts at `first`, or 0. */
-static size_t finished_at(const Inputs *inputs, size_t first, const char *const *finished) {
+static size_t finished_at(const ShardInputs *inputs, size_t first, const char *const *finished) {
   if (!*finished) return 0;
-  g_autofree char *start = name_start(&inputs->files[first]);
+  g_autofree char *start = shard_name_start(&inputs->files[first]);
   const size_t length = strlen(start);
   for (; *finished; finished++) {
     if (strncmp(*finished, start, length) != 0) continue;
     const size_t count = g_ascii_strtoull(*finished + length, NULL, 10);
     if (count == 0 || count > inputs->count - first) continue;
-    g_autofree char *name = share_name(inputs, first, count);
+    g_autofree char *name = shard_name(inputs, first, count);
     if (strcmp(name, *finished) == 0) return count;
   }
   return 0;
 }
 
-static GArray *find_runs(const Inputs *inputs, const char *const *finished) {
-  GArray *runs = g_array_new(FALSE, FALSE, sizeof(Run));
+static GArray *find_runs(const ShardInputs *inputs, const char *const *finished) {
+  GArray *runs = g_array_new(FALSE, FALSE, sizeof(FileRun));
   for (size_t at = 0; at < inputs->count;) {
     const size_t done = finished_at(inputs, at, finished);
-    if (done || runs->len == 0 || g_array_index(runs, Run, runs->len - 1).finished) {
-      g_array_append_vals(runs, &(Run){.first = at, .finished = done > 0, .tasks = 1}, 1);
+    if (done || runs->len == 0 || g_array_index(runs, FileRun, runs->len - 1).finished) {
+      g_array_append_vals(runs, &(FileRun){.first = at, .finished = done > 0, .tasks = 1}, 1);
     }
-    Run *run = &g_array_index(runs, Run, runs->len - 1);
+    FileRun *run = &g_array_index(runs, FileRun, runs->len - 1);
     run->count += done ? done : 1;
     run->size += done ? 0 : inputs->files[at].size;
     at = run->first + run->count;
@@ -69,9 +69,9 @@ static GArray *find_runs(const Inputs *inputs, const char *const *finished) {
 /* Each further task goes to the gap whose tasks have most to do. */
 static void allot_tasks(GArray *runs, size_t tasks) {
   for (size_t allotted = runs->len; allotted < tasks; allotted++) {
-    Run *busiest = NULL;
+    FileRun *busiest = NULL;
     for (size_t i = 0; i < runs->len; i++) {
-      Run *run = &g_array_index(runs, Run, i);
+      FileRun *run = &g_array_index(runs, FileRun, i);
       if (run->finished || run->tasks == run->count) continue;
       if (!busiest || run->size / run->tasks > busiest->size / busiest->tasks) busiest = run;
     }
@@ -81,7 +81,7 @@ static void allot_tasks(GArray *runs, size_t tasks) {
 }
 
 /* A share takes the next file if at least half of that is within its due. */
-static void divide(const Inputs *inputs, Run run, GArray *shards) {
+static void divide(const ShardInputs *inputs, FileRun run, GArray *shards) {
   for (; run.tasks > 0; run.tasks--) {
     const uint64_t due = run.size / run.tasks;
     const ShardFile *files = inputs->files + run.first;
@@ -90,7 +90,7 @@ static void divide(const Inputs *inputs, Run run, GArray *shards) {
     while (count < run.count - (run.tasks - 1) && size + files[count].size / 2 <= due) {
       size += files[count++].size;
     }
-    const Shard shard = {run.first, count, share_name(inputs, run.first, count), run.finished};
+    const Shard shard = {run.first, count, shard_name(inputs, run.first, count), run.finished};
     g_array_append_vals(shards, &shard, 1);
     run.first += count;
     run.count -= count;
@@ -98,15 +98,15 @@ static void divide(const Inputs *inputs, Run run, GArray *shards) {
   }
 }
 
-static void share_clear(void *shard) { g_free(((Shard *)shard)->name); }
+static void shard_clear(void *shard) { g_free(((Shard *)shard)->name); }
 
 GArray *shards_plan(const ShardFile *files, size_t count, const char *settings,
                     const char *const *finished, size_t tasks) {
-  const Inputs inputs = {files, count, settings};
+  const ShardInputs inputs = {files, count, settings};
   g_autoptr(GArray) runs = find_runs(&inputs, finished);
   allot_tasks(runs, tasks);
   GArray *shards = g_array_new(FALSE, FALSE, sizeof(Shard));
-  g_array_set_clear_func(shards, share_clear);
-  for (size_t i = 0; i < runs->len; i++) divide(&inputs, g_array_index(runs, Run, i), shards);
+  g_array_set_clear_func(shards, shard_clear);
+  for (size_t i = 0; i < runs->len; i++) divide(&inputs, g_array_index(runs, FileRun, i), shards);
   return shards;
 }

@@ -57,7 +57,7 @@ static bool leaf_is_sound(Unit leaf, size_t tails) {
   return unit_kind(leaf) == UNIT_TAILED && (uint64_t)unit_number(leaf) + TAIL_VALUE < tails;
 }
 
-static bool survey_units(DoubleArray *array, size_t count, size_t tails, uint64_t *claimed) {
+static bool check_units(DoubleArray *array, size_t count, size_t tails, uint64_t *claimed) {
   for (size_t i = 0; i < count; i++) {
     const Unit unit = unit_at(array, i);
     if (unit_kind(unit) == UNIT_FREE) continue;
@@ -80,21 +80,21 @@ static bool is_permutation(Section codes) {
   return codes.size == LABELS && !memchr(used, false, sizeof used);
 }
 
-bool double_array_open(DoubleArray *array, const SectionedFile *container, GError **error) {
-  const Section codes = container->sections[SECTION_CODES];
-  const Section units = container->sections[SECTION_UNITS];
-  const Section tails = container->sections[SECTION_TAILS];
+bool double_array_open(DoubleArray *array, const SectionedFile *sectioned, GError **error) {
+  const Section codes = sectioned->sections[SECTION_CODES];
+  const Section units = sectioned->sections[SECTION_UNITS];
+  const Section tails = sectioned->sections[SECTION_TAILS];
   const size_t count = units.size / sizeof(Unit);
   if (!is_permutation(codes) || units.size % sizeof(Unit) != 0 || count <= LABELS ||
       count > UINT32_MAX || (tails.size > 0 && tails.data[tails.size - 1] != '\0')) {
-    return fail_sectioned_file(container, "its codes, units or tails are incomplete", error);
+    return fail_sectioned_file(sectioned, "its codes, units or tails are incomplete", error);
   }
   *array =
       (DoubleArray){.codes = codes.data, .units = units.data, .tails = (const char *)tails.data};
   array->root = unit_at(array, count - 1);
   auto_array uint64_t *claimed = array_new(count / 64, sizeof *claimed, error);
-  return claimed && (survey_units(array, count - 1, tails.size, claimed) ||
-                     fail_sectioned_file(container, "its units do not form a tree", error));
+  return claimed && (check_units(array, count - 1, tails.size, claimed) ||
+                     fail_sectioned_file(sectioned, "its units do not form a tree", error));
 }
 
 /* ---- Queries ---- */

@@ -35,11 +35,11 @@ typedef struct {
   SortedWords keys;       /* in byte order or signed order */
   const uint32_t *values; /* by id; NULL gives each key its rank */
   bool without_rests;     /* for a user who has the keys, and compares their rests there */
-} DoubleArraySource;
+} DoubleArrayInput;
 
 /* Writes the first sections of a container, in linear time. Only the tails are gathered in
  * memory. */
-CHECKED bool double_array_write(const CwbcContext *context, const DoubleArraySource *source,
+CHECKED bool double_array_write(const CwbcContext *context, const DoubleArrayInput *input,
                                 SectionedFileWriter *writer, GError **error);
 
 /* A view of those sections. */
@@ -54,7 +54,7 @@ typedef struct {
 } DoubleArray;
 
 /* Verifies that the units form a tree within bounds, so that no query needs to. */
-CHECKED bool double_array_open(DoubleArray *array, const SectionedFile *container, GError **error);
+CHECKED bool double_array_open(DoubleArray *array, const SectionedFile *sectioned, GError **error);
 
 bool double_array_find(const DoubleArray *array, const char *key, uint32_t *value);
 /* The values of the first and the last key that starts with `prefix`; false if none does. Without

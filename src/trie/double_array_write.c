@@ -17,7 +17,7 @@ enum {
 typedef struct {
   Unit unit;
   size_t depth; /* of its parent */
-} Waiting;
+} UnplacedNode;
 
 typedef struct {
   const CwbcContext *context;
@@ -29,9 +29,9 @@ typedef struct {
   uint64_t taken[WINDOW_WORDS];
   uint64_t bases[WINDOW_WORDS];
   uint8_t units[WINDOW][sizeof(Unit)];
-  Buffer waiting;
+  Buffer unplaced;
   Buffer tails;
-} Builder;
+} DoubleArrayBuilder;
 
 static inline uint64_t bits_from(const uint64_t *bits, size_t at) {
   return bits[at / 64] >> at % 64 | bits[at / 64 + 1] << 1 << (63 - at % 64);
@@ -39,7 +39,7 @@ static inline uint64_t bits_from(const uint64_t *bits, size_t at) {
 
 static inline void set_bit(uint64_t *bits, size_t at) { bits[at / 64] |= UINT64_C(1) << at % 64; }
 
-static inline size_t code_of(const Builder *builder, Waiting node) {
+static inline size_t code_of(const DoubleArrayBuilder *builder, UnplacedNode node) {
   return builder->codes[unit_label(node.unit)];
 }
 
@@ -59,7 +59,8 @@ static void choose_codes(const SortedWords *keys, uint8_t *codes) {
 }
 
 /* Tries 64 bases at once. Beyond `end` everything is free, so the search stops. */
-static size_t find_base(const Builder *builder, const Waiting *children, size_t count) {
+static size_t find_base(const DoubleArrayBuilder *builder, const UnplacedNode *children,
+                        size_t count) {
   size_t lowest = builder->gap;
   for (size_t i = 0; i < count; i++) lowest = MIN(lowest, code_of(builder, children[i]));
   for (size_t base = builder->gap - lowest;; base += 64) {
@@ -71,7 +72,7 @@ static size_t find_base(const Builder *builder, const Waiting *children, size_t 
   }
 }
 
-static void advance_gap(Builder *builder) {
+static void advance_gap(DoubleArrayBuilder *builder) {
   size_t gap = MAX(builder->gap + REACH, builder->end) - REACH;
   while (bits_from(builder->taken, gap) == UINT64_MAX) gap += 64;
   builder->gap = gap + (size_t)__builtin_ctzll(~bits_from(builder->taken, gap));
@@ -82,7 +83,7 @@ static void drop_front(void *array, size_t size, size_t dropped) {
   memset((char *)array + size - dropped, 0, dropped);
 }
 
-static bool slide_window(Builder *builder, GError **error) {
+static bool slide_window(DoubleArrayBuilder *builder, GError **error) {
   if (builder->written + FLUSHED + WINDOW > UINT32_MAX) {
     return fail(error, CWBC_ERROR_LIMIT,
                 "the trie would have more than 2^32 units\nUse fewer or shorter words.");
@@ -102,18 +103,18 @@ static bool slide_window(Builder *builder, GError **error) {
 }
 
 /* Places the deepest of the waiting nodes, and lets their parent wait in their stead. */
-static bool close_branch(Builder *builder, const char *key, GError **error) {
-  Waiting *waiting = BUFFER_ITEMS(&builder->waiting, Waiting);
-  const size_t end = BUFFER_COUNT(&builder->waiting, Waiting);
-  const size_t depth = waiting[end - 1].depth;
+static bool close_branch(DoubleArrayBuilder *builder, const char *key, GError **error) {
+  UnplacedNode *unplaced = BUFFER_ITEMS(&builder->unplaced, UnplacedNode);
+  const size_t end = BUFFER_COUNT(&builder->unplaced, UnplacedNode);
+  const size_t depth = unplaced[end - 1].depth;
   size_t first = end - 1;
-  while (first > 0 && waiting[first - 1].depth == depth) first--;
+  while (first > 0 && unplaced[first - 1].depth == depth) first--;
 
-  const size_t base = find_base(builder, waiting + first, end - first);
+  const size_t base = find_base(builder, unplaced + first, end - first);
   set_bit(builder->bases, base);
   for (size_t i = first; i < end; i++) {
-    const size_t at = base + code_of(builder, waiting[i]);
-    store_le64(builder->units[at], waiting[i].unit);
+    const size_t at = base + code_of(builder, unplaced[i]);
+    store_le64(builder->units[at], unplaced[i].unit);
     set_bit(builder->taken, at);
     builder->end = MAX(builder->end, at + 1);
   }
@@ -121,15 +122,15 @@ static bool close_branch(Builder *builder, const char *key, GError **error) {
 
   const uint8_t label = depth > 0 ? (uint8_t)key[depth - 1] : 0;
   const Unit branch =
-      unit_make(label, UNIT_BRANCH, unit_label(waiting[first].unit),
-                unit_label(waiting[end - 1].unit), (uint32_t)(builder->written + base));
-  waiting[first] = (Waiting){branch, depth - MIN(depth, 1)};
-  builder->waiting.size = (first + 1) * sizeof *waiting;
+      unit_make(label, UNIT_BRANCH, unit_label(unplaced[first].unit),
+                unit_label(unplaced[end - 1].unit), (uint32_t)(builder->written + base));
+  unplaced[first] = (UnplacedNode){branch, depth - MIN(depth, 1)};
+  builder->unplaced.size = (first + 1) * sizeof *unplaced;
   return builder->end < FLUSHED + KEPT || slide_window(builder, error);
 }
 
 /* `from` is the key from its leaf's label on. */
-static Unit make_leaf(Builder *builder, Word from, uint32_t value) {
+static Unit make_leaf(DoubleArrayBuilder *builder, Word from, uint32_t value) {
   const uint8_t label = (uint8_t)from.text[0];
   if (from.length <= 1 + UNIT_REST) {
     return unit_make(label, UNIT_LEAF, from.length > 1 ? (uint8_t)from.text[1] : 0,
@@ -151,8 +152,8 @@ static bool check_order(Word key, Word next, size_t shared, WordOrder order, GEr
               shown);
 }
 
-static bool add_keys(Builder *builder, const DoubleArraySource *source, GError **error) {
-  const SortedWords *keys = &source->keys;
+static bool add_keys(DoubleArrayBuilder *builder, const DoubleArrayInput *input, GError **error) {
+  const SortedWords *keys = &input->keys;
   Word key = sorted_word(keys, 0);
   size_t shared_before = 0;
   for (uint32_t rank = 0; rank < keys->lexicon.types; rank++) {
@@ -164,11 +165,11 @@ static bool add_keys(Builder *builder, const DoubleArraySource *source, GError *
       if (!check_order(key, next, shared, keys->order, error)) return false;
     }
     size_t depth = MAX(shared_before, shared);
-    const Word from = {key.text + depth, source->without_rests ? 0 : key.length - depth};
-    const uint32_t value = source->values ? source->values[keys->ids[rank]] : rank;
-    const Waiting leaf = {make_leaf(builder, from, value), depth};
-    BUFFER_PUSH(&builder->waiting, leaf);
-    if (!buffer_check(&builder->waiting, error)) return false;
+    const Word from = {key.text + depth, input->without_rests ? 0 : key.length - depth};
+    const uint32_t value = input->values ? input->values[keys->ids[rank]] : rank;
+    const UnplacedNode leaf = {make_leaf(builder, from, value), depth};
+    BUFFER_PUSH(&builder->unplaced, leaf);
+    if (!buffer_check(&builder->unplaced, error)) return false;
     for (; depth > shared; depth--) {
       if (!close_branch(builder, key.text, error)) return false;
     }
@@ -179,15 +180,15 @@ static bool add_keys(Builder *builder, const DoubleArraySource *source, GError *
 }
 
 /* Free units follow, so that any base and label stay within the array, and then the root. */
-static bool write_rest(Builder *builder, GError **error) {
+static bool write_rest(DoubleArrayBuilder *builder, GError **error) {
   if (!buffer_check(&builder->tails, error)) return false;
   if (builder->tails.size > UINT32_MAX) {
     return fail(error, CWBC_ERROR_LIMIT,
                 "the trie's tails would exceed 4 GiB\nUse fewer or shorter words.");
   }
   const size_t root = builder->end + LABELS;
-  if (builder->waiting.size > 0) {
-    store_le64(builder->units[root], BUFFER_ITEMS(&builder->waiting, Waiting)->unit);
+  if (builder->unplaced.size > 0) {
+    store_le64(builder->units[root], BUFFER_ITEMS(&builder->unplaced, UnplacedNode)->unit);
   }
   return sectioned_file_end_section(builder->writer, builder->units, (root + 1) * sizeof(Unit),
                                     error) &&
@@ -195,17 +196,17 @@ static bool write_rest(Builder *builder, GError **error) {
                                     error);
 }
 
-bool double_array_write(const CwbcContext *context, const DoubleArraySource *source,
+bool double_array_write(const CwbcContext *context, const DoubleArrayInput *input,
                         SectionedFileWriter *writer, GError **error) {
-  auto_array Builder *builder = array_new(1, sizeof *builder, error);
+  auto_array DoubleArrayBuilder *builder = array_new(1, sizeof *builder, error);
   if (!builder) return false;
   builder->context = context;
   builder->writer = writer;
-  choose_codes(&source->keys, builder->codes);
+  choose_codes(&input->keys, builder->codes);
   const bool written = sectioned_file_end_section(writer, builder->codes, LABELS, error) &&
-                       (source->keys.lexicon.types == 0 || add_keys(builder, source, error)) &&
+                       (input->keys.lexicon.types == 0 || add_keys(builder, input, error)) &&
                        write_rest(builder, error);
-  buffer_clear(&builder->waiting);
+  buffer_clear(&builder->unplaced);
   buffer_clear(&builder->tails);
   return written;
 }

@@ -22,48 +22,48 @@ typedef struct {
 typedef struct {
   const CwbcPrefixOptions *options;
   const CwbcColumn *column;
-  Vocabulary vocabulary;
+  WordList word_list;
   DoubleArray trie; /* `units` is NULL if there is none */
-  PositionSet marked;
+  PositionSet position_set;
   TextWriter writer;
-  Buffer spelled, decoded, hits, positions;
-} Search;
+  Buffer encoded, decoded, hits, positions;
+} PrefixSearch;
 
-static void search_clear(Search *search) {
-  vocabulary_clear(&search->vocabulary);
-  array_free(search->marked.tokens);
-  array_free(search->marked.summary);
+static void search_clear(PrefixSearch *search) {
+  word_list_clear(&search->word_list);
+  array_free(search->position_set.tokens);
+  array_free(search->position_set.summary);
   text_writer_clear(&search->writer);
-  buffer_clear(&search->spelled);
+  buffer_clear(&search->encoded);
   buffer_clear(&search->decoded);
   buffer_clear(&search->hits);
   buffer_clear(&search->positions);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Search, search_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PrefixSearch, search_clear)
 
-static bool open_trie(Search *search, const PrefixIndexSetup *setup, GError **error) {
-  SectionedFile container;
-  if (!prefix_index_open(setup, search->column, COMPONENT_TRIE, &container, error)) return false;
-  if (!container.kind) return true;
-  if (!double_array_open(&search->trie, &container, error)) return false;
+static bool open_trie(PrefixSearch *search, const PrefixIndexSetup *setup, GError **error) {
+  SectionedFile sectioned;
+  if (!prefix_index_open(setup, search->column, COMPONENT_TRIE, &sectioned, error)) return false;
+  if (!sectioned.kind) return true;
+  if (!double_array_open(&search->trie, &sectioned, error)) return false;
   search->trie.without_rests = true;
   const uint32_t types = cwbc_column_types(search->column);
   return (search->trie.keys == types && search->trie.value_bound == types) ||
-         fail_sectioned_file(&container, "its keys are not the types", error);
+         fail_sectioned_file(&sectioned, "its keys are not the types", error);
 }
 
-static bool search_open(Search *search, CwbcContext *context, const CwbcCorpus *corpus,
+static bool search_open(PrefixSearch *search, CwbcContext *context, const CwbcCorpus *corpus,
                         GError **error) {
   const char *name = search->options->column;
   const PrefixIndexSetup setup = {context, corpus_charset(corpus)->name};
   search->column = cwbc_corpus_column(corpus, name ? name : "word", error);
   if (!search->column ||
-      !vocabulary_from_column(&search->vocabulary, search->column, corpus_charset(corpus), error) ||
+      !word_list_from_column(&search->word_list, search->column, corpus_charset(corpus), error) ||
       !open_trie(search, &setup, error)) {
     return false;
   }
   if (!search->options->positions) return true;
-  PositionSet *set = &search->marked;
+  PositionSet *set = &search->position_set;
   set->summary_words = cwbc_column_tokens(search->column) / (64 * 64) + 1;
   set->summary = array_new(set->summary_words, sizeof(uint64_t), error);
   set->tokens = array_new(set->summary_words * 64, sizeof(uint64_t), error);
@@ -72,26 +72,26 @@ static bool search_open(Search *search, CwbcContext *context, const CwbcCorpus *
 
 /* ---- Finding ---- */
 
-static bool find_bytes(const Search *search, const char *prefix, CwbcRange *range) {
-  const SortedWords *words = &search->vocabulary.sorted.words;
+static bool find_bytes(const PrefixSearch *search, const char *prefix, CwbcRange *range) {
+  const SortedWords *words = &search->word_list.sorted.words;
   if (!search->trie.units) return sorted_words_bisect(words, prefix, range);
   return double_array_range(&search->trie, prefix, range) &&
          g_str_has_prefix(sorted_word(words, range->first).text, prefix);
 }
 
 /* In a corpus of single bytes, a prefix counts as it is, and failing that as UTF-8. */
-static bool find_range(Search *search, const char *prefix, CwbcRange *range) {
-  const Converter *converter = &search->vocabulary.converter;
+static bool find_range(PrefixSearch *search, const char *prefix, CwbcRange *range) {
+  const Converter *converter = &search->word_list.converter;
   const Word given = word_of(prefix);
   if (is_ascii(given.text, given.length)) return find_bytes(search, prefix, range);
   if (!converter_is_utf8(converter) && find_bytes(search, prefix, range)) return true;
   if (!g_utf8_validate(prefix, -1, NULL)) return false;
-  search->decoded.size = search->spelled.size = 0;
+  search->decoded.size = search->encoded.size = 0;
   buffer_append(&search->decoded, given.text, given.length);
   nfc_compose(NULL, &search->decoded, 0);
-  const bool complete = converter_encode(converter, word_in(&search->decoded), &search->spelled);
-  buffer_append_byte(&search->spelled, '\0');
-  return complete && !search->spelled.failed && find_bytes(search, search->spelled.data, range);
+  const bool complete = converter_encode(converter, word_in(&search->decoded), &search->encoded);
+  buffer_append_byte(&search->encoded, '\0');
+  return complete && !search->encoded.failed && find_bytes(search, search->encoded.data, range);
 }
 
 static int commonest_first(const void *a, const void *b) {
@@ -106,12 +106,12 @@ static void keep_commonest(Buffer *hits, size_t most) {
   hits->size = MIN(count, most) * sizeof(Hit);
 }
 
-static void gather_hits(Search *search, CwbcRange range) {
+static void gather_hits(PrefixSearch *search, CwbcRange range) {
   const size_t top = search->options->top;
   uint32_t threshold = 0; /* what a word needs to get among the commonest */
   for (uint32_t rank = range.first; rank <= range.last; rank++) {
     const Hit hit = {rank,
-                     (uint32_t)vocabulary_frequency(&search->vocabulary, (CwbcRange){rank, rank})};
+                     (uint32_t)word_list_frequency(&search->word_list, (CwbcRange){rank, rank})};
     if (hit.frequency < threshold) continue;
     BUFFER_PUSH(&search->hits, hit);
     if (BUFFER_COUNT(&search->hits, Hit) != 2 * top || top == 0) continue;
@@ -123,8 +123,8 @@ static void gather_hits(Search *search, CwbcRange range) {
 
 /* ---- Printing ---- */
 
-static bool mark_positions(Search *search, Hit hit, GError **error) {
-  const uint32_t id = search->vocabulary.sorted.ids[hit.rank];
+static bool collect_positions(PrefixSearch *search, Hit hit, GError **error) {
+  const uint32_t id = search->word_list.sorted.ids[hit.rank];
   uint32_t frequency = 0;
   if (!cwbc_column_frequency(search->column, id, &frequency, error)) return false;
   if (!buffer_reserve(&search->positions, frequency * sizeof(uint32_t))) return fail_memory(error);
@@ -132,8 +132,8 @@ static bool mark_positions(Search *search, Hit hit, GError **error) {
   if (!cwbc_column_positions(search->column, id, positions, error)) return false;
   for (size_t i = 0; i < frequency; i++) {
     const size_t word = positions[i] / 64;
-    search->marked.tokens[word] |= UINT64_C(1) << positions[i] % 64;
-    search->marked.summary[word / 64] |= UINT64_C(1) << word % 64;
+    search->position_set.tokens[word] |= UINT64_C(1) << positions[i] % 64;
+    search->position_set.summary[word / 64] |= UINT64_C(1) << word % 64;
   }
   return true;
 }
@@ -145,12 +145,12 @@ static size_t take_lowest_bit(uint64_t *bits) {
 }
 
 /* Prints the positions of the hits in order, with `between` between two and `after` after each. */
-static bool print_positions(Search *search, const Hit *hits, size_t count, const char *between,
-                            const char *after, GError **error) {
+static bool print_positions(PrefixSearch *search, const Hit *hits, size_t count,
+                            const char *between, const char *after, GError **error) {
   for (size_t i = 0; i < count; i++) {
-    if (!mark_positions(search, hits[i], error)) return false;
+    if (!collect_positions(search, hits[i], error)) return false;
   }
-  PositionSet *set = &search->marked;
+  PositionSet *set = &search->position_set;
   const char *lead = "";
   for (size_t i = 0; i < set->summary_words; i++) {
     while (set->summary[i]) {
@@ -166,16 +166,16 @@ static bool print_positions(Search *search, const Hit *hits, size_t count, const
   return true;
 }
 
-static bool print_as_json(Search *search, const char *lead, Word word, GError **error) {
+static bool print_as_json(PrefixSearch *search, const char *lead, Word word, GError **error) {
   search->decoded.size = 0;
-  if (!converter_decode(&search->vocabulary.converter, word, &search->decoded, error)) return false;
+  if (!converter_decode(&search->word_list.converter, word, &search->decoded, error)) return false;
   put_json_string(&search->writer.text, lead, word_in(&search->decoded));
   return true;
 }
 
-static bool print_hit(Search *search, const Hit *hit, bool is_first, GError **error) {
+static bool print_hit(PrefixSearch *search, const Hit *hit, bool is_first, GError **error) {
   Buffer *out = &search->writer.text;
-  const Word word = sorted_word(&search->vocabulary.sorted.words, hit->rank);
+  const Word word = sorted_word(&search->word_list.sorted.words, hit->rank);
   if (search->options->json) {
     put_text(out, is_first ? "" : ", ");
     if (!print_as_json(search, "{\"word\": ", word, error)) return false;
@@ -194,7 +194,7 @@ static bool print_hit(Search *search, const Hit *hit, bool is_first, GError **er
 }
 
 /* `range` is NULL if nothing matches. */
-static bool print_summary(Search *search, const char *prefix, const CwbcRange *range,
+static bool print_summary(PrefixSearch *search, const char *prefix, const CwbcRange *range,
                           GError **error) {
   static const char *const JSON_LEADS[] = {
       ", \"first\": ", ", \"last\": ", ", \"types\": ", ", \"frequency\": "};
@@ -211,7 +211,7 @@ static bool print_summary(Search *search, const char *prefix, const CwbcRange *r
     numbers[0] = range->first;
     numbers[1] = range->last;
     numbers[2] = numbers[1] - numbers[0] + 1;
-    numbers[3] = vocabulary_frequency(&search->vocabulary, *range);
+    numbers[3] = word_list_frequency(&search->word_list, *range);
   }
   for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
     put_integer(&search->writer.text, json ? JSON_LEADS[i] : "\t", numbers[i]);
@@ -220,7 +220,7 @@ static bool print_summary(Search *search, const char *prefix, const CwbcRange *r
   return true;
 }
 
-static bool answer(Search *search, const char *prefix, GError **error) {
+static bool answer(PrefixSearch *search, const char *prefix, GError **error) {
   const CwbcPrefixOptions *options = search->options;
   const bool json = options->json;
   const bool words = options->list || (options->top > 0 && (json || !options->positions));
@@ -228,7 +228,7 @@ static bool answer(Search *search, const char *prefix, GError **error) {
   const bool found = find_range(search, prefix, &range);
   search->hits.size = 0;
   if (found && (words || options->positions)) gather_hits(search, range);
-  if (!buffer_check(&search->hits, error) || !buffer_check(&search->spelled, error) ||
+  if (!buffer_check(&search->hits, error) || !buffer_check(&search->encoded, error) ||
       !buffer_check(&search->decoded, error)) {
     return false;
   }
@@ -258,9 +258,9 @@ static bool answer(Search *search, const char *prefix, GError **error) {
 
 /* In JSON, the comma leads the next line, so that each answer is a whole line when it is written.
  */
-static bool answer_all(Search *search, const CwbcContext *context, Queries *queries,
+static bool answer_all(PrefixSearch *search, const CwbcContext *context, Queries *queries,
                        GError **error) {
-  const bool utf8 = converter_is_utf8(&search->vocabulary.converter);
+  const bool utf8 = converter_is_utf8(&search->word_list.converter);
   const bool json = search->options->json;
   for (bool first = true;; first = false) {
     if (queries_would_wait(queries) && !text_writer_flush(&search->writer, error)) return false;
@@ -279,7 +279,7 @@ static bool answer_all(Search *search, const CwbcContext *context, Queries *quer
 bool cwbc_print_prefixes(CwbcContext *context, const CwbcCorpus *corpus,
                          const char *const *prefixes, const CwbcPrefixOptions *options,
                          CwbcWriteFunc write, void *data, GError **error) {
-  g_auto(Search) search = {.options = options, .writer = {.write = write, .data = data}};
+  g_auto(PrefixSearch) search = {.options = options, .writer = {.write = write, .data = data}};
   g_auto(Queries) queries = {0};
   return search_open(&search, context, corpus, error) &&
          queries_open(&queries, context, prefixes, error) &&

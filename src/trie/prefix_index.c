@@ -62,8 +62,8 @@ static bool write_file(const PrefixIndexSetup *setup, const SortedWords *words, 
   if (!sectioned_file_begin(&writer, kind_of(component), fingerprint, write, data, error))
     return false;
   if (component == COMPONENT_TRIE) {
-    const DoubleArraySource source = {.keys = *words, .without_rests = true};
-    if (!double_array_write(setup->context, &source, &writer, error)) return false;
+    const DoubleArrayInput input = {.keys = *words, .without_rests = true};
+    if (!double_array_write(setup->context, &input, &writer, error)) return false;
   } else {
     if (!stems_find(setup->context, words, &converter, STEM_CHARACTERS, sectioned_file_write,
                     &writer, error) ||
@@ -91,45 +91,45 @@ bool prefix_index_stage(const IndexJob *job, Transaction *transaction, const uin
 /* ---- Reading ---- */
 
 static bool open_file(const PrefixIndexSetup *setup, const Lexicon *lexicon, Component component,
-                      const char *path, const MappedFile *file, SectionedFile *container,
+                      const char *path, const MappedFile *file, SectionedFile *sectioned,
                       bool *stale, GError **error) {
-  if (!sectioned_file_open(container, kind_of(component), path, file->data, file->size, error)) {
+  if (!sectioned_file_open(sectioned, kind_of(component), path, file->data, file->size, error)) {
     return false;
   }
-  *stale = container->fingerprint != fingerprint_of(lexicon, setup, component);
+  *stale = sectioned->fingerprint != fingerprint_of(lexicon, setup, component);
   return true;
 }
 
 static bool open_of_column(const PrefixIndexSetup *setup, const CwbcColumn *column,
-                           Component component, SectionedFile *container, bool *stale,
+                           Component component, SectionedFile *sectioned, bool *stale,
                            GError **error) {
   const MappedFile *file = column_file(column, component);
-  *container = (SectionedFile){0};
+  *sectioned = (SectionedFile){0};
   return !file || open_file(setup, column_lexicon(column), component,
-                            column->stored.paths.of[component], file, container, stale, error);
+                            column->stored.paths.of[component], file, sectioned, stale, error);
 }
 
 bool prefix_index_open(const PrefixIndexSetup *setup, const CwbcColumn *column, Component component,
-                       SectionedFile *container, GError **error) {
+                       SectionedFile *sectioned, GError **error) {
   bool stale = false;
-  if (!open_of_column(setup, column, component, container, &stale, error)) return false;
+  if (!open_of_column(setup, column, component, sectioned, &stale, error)) return false;
   if (!stale) return true;
   context_warn(setup->context, "%s is stale, and is not used: the lexicon has changed\n" REMEDY,
-               container->path);
-  *container = (SectionedFile){0};
+               sectioned->path);
+  *sectioned = (SectionedFile){0};
   return true;
 }
 
 typedef struct {
-  const SectionedFile *container;
+  const SectionedFile *sectioned;
   Section left;
-} Comparison;
+} UncomparedBytes;
 
 static bool compare_with_file(const char *bytes, size_t size, void *data, GError **error) {
-  Comparison *comparison = data;
-  Section *left = &comparison->left;
+  UncomparedBytes *uncompared = data;
+  Section *left = &uncompared->left;
   if (size > left->size || memcmp(bytes, left->data, size) != 0) {
-    return fail_sectioned_file(comparison->container, "it is not what the lexicon gives", error);
+    return fail_sectioned_file(uncompared->sectioned, "it is not what the lexicon gives", error);
   }
   *left = (Section){left->data + size, left->size - size};
   return true;
@@ -139,10 +139,10 @@ bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
                          const uint32_t *sorted, Component component, const char *path,
                          GError **error) {
   g_auto(MappedFile) file = {0};
-  SectionedFile container;
+  SectionedFile sectioned;
   bool stale = false;
   if (!mapped_file_open(&file, path, error) ||
-      !open_file(setup, lexicon, component, path, &file, &container, &stale, error)) {
+      !open_file(setup, lexicon, component, path, &file, &sectioned, &stale, error)) {
     return false;
   }
   if (stale) {
@@ -150,18 +150,18 @@ bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
                 "%s: it is stale: it was made from another lexicon\n" REMEDY, path);
   }
   const SortedWords words = {*lexicon, sorted, ORDER_SIGNED};
-  Comparison comparison = {&container, {file.data, file.size}};
-  return write_file(setup, &words, component, compare_with_file, &comparison, error) &&
-         (comparison.left.size == 0 || fail_sectioned_file(&container, "it is too long", error));
+  UncomparedBytes uncompared = {&sectioned, {file.data, file.size}};
+  return write_file(setup, &words, component, compare_with_file, &uncompared, error) &&
+         (uncompared.left.size == 0 || fail_sectioned_file(&sectioned, "it is too long", error));
 }
 
 /* ---- A stored corpus ---- */
 
 static bool is_current(const PrefixIndexSetup *setup, const CwbcColumn *column,
                        Component component) {
-  SectionedFile container;
+  SectionedFile sectioned;
   bool stale = false;
-  return open_of_column(setup, column, component, &container, &stale, NULL) && container.kind &&
+  return open_of_column(setup, column, component, &sectioned, &stale, NULL) && sectioned.kind &&
          !stale;
 }
 

@@ -30,6 +30,6 @@ CHECKED bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *l
 /* Opens the column's file of either component. If there is none, or after a warning if it is stale,
  * `container->kind` is NULL. */
 CHECKED bool prefix_index_open(const PrefixIndexSetup *setup, const CwbcColumn *column,
-                               Component component, SectionedFile *container, GError **error);
+                               Component component, SectionedFile *sectioned, GError **error);
 
 #endif

@@ -9,29 +9,29 @@ typedef struct {
   CwbcContext *context;
   const CwbcProtostemOptions *options;
   const CwbcColumn *column; /* if the words are its types, in its order */
-  Vocabulary vocabulary;
+  WordList word_list;
   Converter output; /* that of the corpus, even if the words have been converted */
   Buffer stems;     /* of Stem, in order */
   TextWriter writer;
   Buffer readable;
-} Listing;
+} StemListing;
 
-static void listing_clear(Listing *listing) {
-  vocabulary_clear(&listing->vocabulary);
+static void listing_clear(StemListing *listing) {
+  word_list_clear(&listing->word_list);
   buffer_clear(&listing->stems);
   text_writer_clear(&listing->writer);
   buffer_clear(&listing->readable);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Listing, listing_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(StemListing, listing_clear)
 
-static Spelling spelling_of(const CwbcProtostemOptions *options) {
-  return (Spelling){options->lower, options->prefixing};
+static WordTransform transform_of(const CwbcProtostemOptions *options) {
+  return (WordTransform){options->lower, options->prefixing};
 }
 
-static bool read_words(Listing *listing, const CwbcCorpus *corpus, GError **error) {
+static bool read_words(StemListing *listing, const CwbcCorpus *corpus, GError **error) {
   const CwbcProtostemOptions *options = listing->options;
   const Charset *charset = corpus ? corpus_charset(corpus) : charset_named("utf8");
-  g_auto(WordCounter) counter = {.spelling = spelling_of(options)};
+  g_auto(WordCounter) counter = {.transform = transform_of(options)};
   converter_init(&listing->output, charset, UNASSIGNED_AS_PRIVATE_USE);
   if (corpus) {
     const CwbcColumn *column =
@@ -39,27 +39,27 @@ static bool read_words(Listing *listing, const CwbcCorpus *corpus, GError **erro
     if (!column) return false;
     if (!options->lower && !options->prefixing && !options->json_folder) {
       listing->column = column;
-      return vocabulary_from_column(&listing->vocabulary, column, charset, error);
+      return word_list_from_column(&listing->word_list, column, charset, error);
     }
-    g_auto(Vocabulary) types = {0};
-    if (!vocabulary_from_column(&types, column, charset, error) ||
+    g_auto(WordList) types = {0};
+    if (!word_list_from_column(&types, column, charset, error) ||
         !word_counter_add_all(&counter, &types, error)) {
       return false;
     }
   } else if (!word_file_read(listing->context, options->words, LIST_OF_WORDS, &counter, error)) {
     return false;
   }
-  return vocabulary_from_counter(&listing->vocabulary, listing->context, &counter, error);
+  return word_list_from_counter(&listing->word_list, listing->context, &counter, error);
 }
 
-static void add_stem(Listing *listing, Stem stem) {
+static void add_stem(StemListing *listing, Stem stem) {
   if (stem.range.last - stem.range.first + 1 < listing->options->min_words) return;
   BUFFER_PUSH(&listing->stems, stem);
 }
 
 /* Returns false for records that do not fit the words. */
-static bool add_records(Listing *listing, const void *records, size_t size) {
-  const SortedWords *words = &listing->vocabulary.sorted.words;
+static bool add_records(StemListing *listing, const void *records, size_t size) {
+  const SortedWords *words = &listing->word_list.sorted.words;
   for (size_t i = size / STEM_RECORD; i-- > 0;) {
     const Stem stem = stem_load(records, i);
     if (stem.range.first > stem.range.last || stem.range.last >= words->lexicon.types ||
@@ -71,13 +71,13 @@ static bool add_records(Listing *listing, const void *records, size_t size) {
   return size % STEM_RECORD == 0;
 }
 
-static bool stems_by_rule(Listing *listing, GError **error) {
-  const Vocabulary *vocabulary = &listing->vocabulary;
+static bool stems_by_rule(StemListing *listing, GError **error) {
+  const WordList *word_list = &listing->word_list;
   const size_t length =
       listing->options->min_length ? listing->options->min_length : STEM_CHARACTERS;
   SectionedFile stored = {0};
   if (listing->column && length == STEM_CHARACTERS) {
-    const PrefixIndexSetup setup = {listing->context, vocabulary->converter.charset->name};
+    const PrefixIndexSetup setup = {listing->context, word_list->converter.charset->name};
     if (!prefix_index_open(&setup, listing->column, COMPONENT_STEMS, &stored, error)) return false;
   }
   if (stored.kind) {
@@ -85,36 +85,36 @@ static bool stems_by_rule(Listing *listing, GError **error) {
            fail_sectioned_file(&stored, "its ranges do not fit the lexicon", error);
   }
   g_auto(Buffer) records = {0};
-  return stems_find(listing->context, &vocabulary->sorted.words, &vocabulary->converter, length,
+  return stems_find(listing->context, &word_list->sorted.words, &word_list->converter, length,
                     write_to_buffer, &records, error) &&
          (add_records(listing, records.data, records.size) ||
           fail(error, CWBC_ERROR_DAMAGED,
                "the sorted lexicon is out of order\n'cwbc check' shows what to repair."));
 }
 
-static bool stems_from_file(Listing *listing, GError **error) {
-  const Vocabulary *vocabulary = &listing->vocabulary;
+static bool stems_from_file(StemListing *listing, GError **error) {
+  const WordList *word_list = &listing->word_list;
   const char *path = listing->options->stems;
-  g_auto(WordCounter) counter = {.spelling = spelling_of(listing->options)};
-  g_auto(Vocabulary) given = {0};
+  g_auto(WordCounter) counter = {.transform = transform_of(listing->options)};
+  g_auto(WordList) given = {0};
   if (!word_file_read(listing->context, path, LIST_OF_STEMS, &counter, error) ||
-      !vocabulary_from_counter(&given, listing->context, &counter, error)) {
+      !word_list_from_counter(&given, listing->context, &counter, error)) {
     return false;
   }
-  g_auto(Buffer) spelled = {0};
+  g_auto(Buffer) encoded = {0};
   g_autoptr(GString) named = g_string_new(NULL);
   size_t missing = 0;
   for (size_t rank = 0; rank < given.sorted.words.lexicon.types; rank++) {
     const Word stem = sorted_word(&given.sorted.words, rank);
-    spelled.size = 0;
-    const bool complete = converter_encode(&vocabulary->converter, stem, &spelled);
-    buffer_append_byte(&spelled, '\0');
-    if (!buffer_check(&spelled, error)) return false;
+    encoded.size = 0;
+    const bool complete = converter_encode(&word_list->converter, stem, &encoded);
+    buffer_append_byte(&encoded, '\0');
+    if (!buffer_check(&encoded, error)) return false;
     CwbcRange range;
-    if (complete && sorted_words_bisect(&vocabulary->sorted.words, spelled.data, &range)) {
-      add_stem(listing, (Stem){range, (uint32_t)spelled.size - 1});
+    if (complete && sorted_words_bisect(&word_list->sorted.words, encoded.data, &range)) {
+      add_stem(listing, (Stem){range, (uint32_t)encoded.size - 1});
     } else if (missing++ < NAMED_IN_WARNING) {
-      const Word readable = vocabulary_readable(&given, stem, &listing->readable);
+      const Word readable = word_list_readable(&given, stem, &listing->readable);
       g_autofree char *shown = excerpt(readable.text, readable.length);
       g_string_append_printf(named, "%s'%s'", missing > 1 ? ", " : "", shown);
     }
@@ -129,8 +129,8 @@ static bool stems_from_file(Listing *listing, GError **error) {
   return true;
 }
 
-static void print_part(Listing *listing, Word part) {
-  part = vocabulary_readable(&listing->vocabulary, part, &listing->readable);
+static void print_part(StemListing *listing, Word part) {
+  part = word_list_readable(&listing->word_list, part, &listing->readable);
   if (listing->column) {
     put_word(&listing->writer.text, part);
   } else {
@@ -140,7 +140,7 @@ static void print_part(Listing *listing, Word part) {
 
 /* Blanks separate continuations, and NULL is the empty one, as in Linguistica. A backslash marks a
  * blank, a backslash or a NULL that is part of the word. */
-static void print_continuation(Listing *listing, Word continuation) {
+static void print_continuation(StemListing *listing, Word continuation) {
   Buffer *text = &listing->writer.text;
   const size_t start = text->size;
   print_part(listing, continuation);
@@ -160,14 +160,14 @@ static void print_continuation(Listing *listing, Word continuation) {
   }
 }
 
-static bool print_row(Listing *listing, Stem stem, GError **error) {
-  const SortedWords *words = &listing->vocabulary.sorted.words;
+static bool print_row(StemListing *listing, Stem stem, GError **error) {
+  const SortedWords *words = &listing->word_list.sorted.words;
   Buffer *out = &listing->writer.text;
   print_part(listing, (Word){sorted_word(words, stem.range.first).text, stem.length});
   put_integer(out, "\t", stem.range.first);
   put_integer(out, "\t", stem.range.last);
   put_integer(out, "\t", stem.range.last - stem.range.first + 1);
-  put_integer(out, "\t", vocabulary_frequency(&listing->vocabulary, stem.range));
+  put_integer(out, "\t", word_list_frequency(&listing->word_list, stem.range));
   for (size_t rank = stem.range.first; listing->options->suffixes && rank <= stem.range.last;
        rank++) {
     const Word word = sorted_word(words, rank);
@@ -189,7 +189,7 @@ bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
                 "the words must come from a corpus or from a file\n"
                 "Give one of the two.");
   }
-  g_auto(Listing) listing = {context, options, .writer = {.write = write, .data = data}};
+  g_auto(StemListing) listing = {context, options, .writer = {.write = write, .data = data}};
   if (!read_words(&listing, corpus, error) ||
       !(options->stems ? stems_from_file : stems_by_rule)(&listing, error) ||
       !buffer_check(&listing.stems, error)) {
@@ -198,7 +198,7 @@ bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
   const Stem *stems = BUFFER_ITEMS(&listing.stems, Stem);
   const size_t count = BUFFER_COUNT(&listing.stems, Stem);
   if (options->json_folder) {
-    return qtling_write(context, options->json_folder, &listing.vocabulary, stems, count, error);
+    return qtling_write(context, options->json_folder, &listing.word_list, stems, count, error);
   }
   for (size_t i = 0; i < count; i++) {
     if (!context_continue(context, error) || !print_row(&listing, stems[i], error)) return false;

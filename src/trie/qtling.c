@@ -77,13 +77,13 @@ bool qtling_read(const char *name, Word text, ListKind kind, WordCounter *counte
 
 /* ---- Writing ---- */
 
-static void put_item(Buffer *out, FileKind kind, const Vocabulary *vocabulary, Stem item,
+static void put_item(Buffer *out, FileKind kind, const WordList *word_list, Stem item,
                      Buffer *room) {
-  const Word word = {sorted_word(&vocabulary->sorted.words, item.range.first).text, item.length};
+  const Word word = {sorted_word(&word_list->sorted.words, item.range.first).text, item.length};
   put_json_string(out, kind == FILE_WORDS ? "{\"name\": " : "",
-                  vocabulary_readable(vocabulary, word, room));
+                  word_list_readable(word_list, word, room));
   if (kind == FILE_WORDS) {
-    put_integer(out, ", \"count\": ", vocabulary_frequency(vocabulary, item.range));
+    put_integer(out, ", \"count\": ", word_list_frequency(word_list, item.range));
   } else if (kind == FILE_RANGES) {
     put_integer(out, ": {\"word_start_index\": ", item.range.first);
     put_integer(out, ", \"word_end_index\": ", item.range.last);
@@ -91,9 +91,9 @@ static void put_item(Buffer *out, FileKind kind, const Vocabulary *vocabulary, S
   put_text(out, kind == FILE_STEMS ? "" : "}");
 }
 
-static bool write_file(Output *output, FileKind kind, const Vocabulary *vocabulary,
-                       const Stem *stems, size_t count, GError **error) {
-  const SortedWords *words = &vocabulary->sorted.words;
+static bool write_file(Output *output, FileKind kind, const WordList *word_list, const Stem *stems,
+                       size_t count, GError **error) {
+  const SortedWords *words = &word_list->sorted.words;
   g_auto(TextWriter) writer = {.write = write_to_output, .data = output};
   g_auto(Buffer) room = {0};
   put_json_string(&writer.text, "{\n  \"typename\": ", word_of(FILES[kind].type));
@@ -106,14 +106,14 @@ static bool write_file(Output *output, FileKind kind, const Vocabulary *vocabula
     const Stem item =
         kind == FILE_WORDS ? (Stem){{i, i}, (uint32_t)sorted_word(words, i).length} : stems[i];
     put_text(&writer.text, i == 0 ? "\n    " : ",\n    ");
-    put_item(&writer.text, kind, vocabulary, item, &room);
+    put_item(&writer.text, kind, word_list, item, &room);
     if (!text_writer_flush_if_full(&writer, error)) return false;
   }
   put_text(&writer.text, kind == FILE_RANGES ? "\n  }\n}\n" : "\n  ]\n}\n");
   return buffer_check(&room, error) && text_writer_flush(&writer, error);
 }
 
-bool qtling_write(CwbcContext *context, const char *folder, const Vocabulary *vocabulary,
+bool qtling_write(CwbcContext *context, const char *folder, const WordList *word_list,
                   const Stem *stems, size_t count, GError **error) {
   if (g_mkdir_with_parents(folder, 0777) != 0) {
     return fail_system(error, errno, "create the folder", folder);
@@ -123,7 +123,7 @@ bool qtling_write(CwbcContext *context, const char *folder, const Vocabulary *vo
   for (FileKind kind = FILE_WORDS; kind <= FILE_RANGES; kind++) {
     g_autofree char *path = g_build_filename(folder, FILES[kind].name, NULL);
     Output *output = transaction_create(transaction, path, error);
-    if (!output || !write_file(output, kind, vocabulary, stems, count, error)) return false;
+    if (!output || !write_file(output, kind, word_list, stems, count, error)) return false;
   }
   return transaction_commit(transaction, error);
 }

@@ -10,7 +10,7 @@ CHECKED bool qtling_read(const char *name, Word text, ListKind kind, WordCounter
                          GError **error);
 
 /* Writes all three files, or none. The words are UTF-8. `folder` is created if need be. */
-CHECKED bool qtling_write(CwbcContext *context, const char *folder, const Vocabulary *vocabulary,
+CHECKED bool qtling_write(CwbcContext *context, const char *folder, const WordList *word_list,
                           const Stem *stems, size_t count, GError **error);
 
 #endif

@@ -4,50 +4,50 @@
 
 #include "base/bytes.h"
 
-enum { VERSION_AT = 8, SECTIONS_AT = 12, FINGERPRINT_AT = 16, HEADER_SIZE = 24, FIELD = 8 };
+enum { VERSION_AT = 8, SECTIONS_AT = 12, FINGERPRINT_AT = 16, HEADER_SIZE = 24, NUMBER_SIZE = 8 };
 
-void sectioned_file_set_damaged(const SectionedFile *container, const char *fault, GError **error) {
-  error_set(error, CWBC_ERROR_DAMAGED, "%s: the %s is damaged: %s\n%s", container->path,
-            container->kind->name, fault, container->kind->remedy);
+void sectioned_file_set_damaged(const SectionedFile *sectioned, const char *fault, GError **error) {
+  error_set(error, CWBC_ERROR_DAMAGED, "%s: the %s is damaged: %s\n%s", sectioned->path,
+            sectioned->kind->name, fault, sectioned->kind->remedy);
 }
 
-static bool check_header(const SectionedFile *container, const uint8_t *bytes, size_t size,
+static bool check_header(const SectionedFile *sectioned, const uint8_t *bytes, size_t size,
                          GError **error) {
-  const SectionedFileKind *kind = container->kind;
+  const SectionedFileKind *kind = sectioned->kind;
   if (size < SECTIONED_FILE_MAGIC || memcmp(bytes, kind->magic, SECTIONED_FILE_MAGIC) != 0) {
     return fail(error, CWBC_ERROR_DAMAGED, "%s: this is not a %s of cwbc, or it is damaged\n%s",
-                container->path, kind->name, kind->remedy);
+                sectioned->path, kind->name, kind->remedy);
   }
-  if (size < HEADER_SIZE + FIELD * (kind->sections + 1)) {
-    return fail_sectioned_file(container, "it is cut short", error);
+  if (size < HEADER_SIZE + NUMBER_SIZE * (kind->sections + 1)) {
+    return fail_sectioned_file(sectioned, "it is cut short", error);
   }
   const uint32_t version = load_le32(bytes + VERSION_AT);
   if (version == kind->version) return true;
   return fail(error, CWBC_ERROR_DAMAGED,
               "%s: the %s has format version %" PRIu32 ", and this cwbc reads version %" PRIu32
               "\nUse the cwbc that wrote it, or else: %s",
-              container->path, kind->name, version, kind->version, kind->remedy);
+              sectioned->path, kind->name, version, kind->version, kind->remedy);
 }
 
-bool sectioned_file_open(SectionedFile *container, const SectionedFileKind *kind, const char *path,
+bool sectioned_file_open(SectionedFile *sectioned, const SectionedFileKind *kind, const char *path,
                          const void *bytes, size_t size, GError **error) {
   const uint8_t *start = bytes;
-  *container = (SectionedFile){.kind = kind, .path = path};
-  if (!check_header(container, start, size, error)) return false;
-  if (checksum_of(start, size - FIELD, 0) != load_le64(start + size - FIELD)) {
-    return fail_sectioned_file(container, "its checksum is wrong", error);
+  *sectioned = (SectionedFile){.kind = kind, .path = path};
+  if (!check_header(sectioned, start, size, error)) return false;
+  if (checksum_of(start, size - NUMBER_SIZE, 0) != load_le64(start + size - NUMBER_SIZE)) {
+    return fail_sectioned_file(sectioned, "its checksum is wrong", error);
   }
-  container->fingerprint = load_le64(start + FINGERPRINT_AT);
-  const size_t footer = size - FIELD * (kind->sections + 1);
+  sectioned->fingerprint = load_le64(start + FINGERPRINT_AT);
+  const size_t footer = size - NUMBER_SIZE * (kind->sections + 1);
   size_t at = HEADER_SIZE;
   for (size_t i = 0; i < kind->sections; i++) {
-    const uint64_t length = load_le64(start + footer + FIELD * i);
-    if (length > footer - at) return fail_sectioned_file(container, "a section is too long", error);
-    container->sections[i] = (Section){start + at, (size_t)length};
+    const uint64_t length = load_le64(start + footer + NUMBER_SIZE * i);
+    if (length > footer - at) return fail_sectioned_file(sectioned, "a section is too long", error);
+    sectioned->sections[i] = (Section){start + at, (size_t)length};
     at += (size_t)length;
   }
   return (at == footer && load_le32(start + SECTIONS_AT) == kind->sections) ||
-         fail_sectioned_file(container, "its sections do not fill it", error);
+         fail_sectioned_file(sectioned, "its sections do not fill it", error);
 }
 
 static bool emit(SectionedFileWriter *writer, const void *bytes, size_t size, GError **error) {
@@ -55,10 +55,10 @@ static bool emit(SectionedFileWriter *writer, const void *bytes, size_t size, GE
   return size == 0 || writer->write(bytes, size, writer->data, error);
 }
 
-static bool emit_field(SectionedFileWriter *writer, uint64_t value, GError **error) {
-  uint8_t field[FIELD];
-  store_le64(field, value);
-  return emit(writer, field, sizeof field, error);
+static bool emit_number(SectionedFileWriter *writer, uint64_t value, GError **error) {
+  uint8_t bytes[NUMBER_SIZE];
+  store_le64(bytes, value);
+  return emit(writer, bytes, sizeof bytes, error);
 }
 
 bool sectioned_file_begin(SectionedFileWriter *writer, const SectionedFileKind *kind,
@@ -87,7 +87,7 @@ bool sectioned_file_end_section(SectionedFileWriter *writer, const void *bytes, 
 
 bool sectioned_file_finish(SectionedFileWriter *writer, GError **error) {
   for (size_t i = 0; i < writer->section; i++) {
-    if (!emit_field(writer, writer->sizes[i], error)) return false;
+    if (!emit_number(writer, writer->sizes[i], error)) return false;
   }
-  return emit_field(writer, checksum_value(&writer->checksum), error);
+  return emit_number(writer, checksum_value(&writer->checksum), error);
 }

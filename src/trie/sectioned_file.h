@@ -30,13 +30,13 @@ typedef struct {
 } SectionedFile;
 
 /* Verifies the frame and the checksum. */
-CHECKED bool sectioned_file_open(SectionedFile *container, const SectionedFileKind *kind,
+CHECKED bool sectioned_file_open(SectionedFile *sectioned, const SectionedFileKind *kind,
                                  const char *path, const void *bytes, size_t size, GError **error);
-void sectioned_file_set_damaged(const SectionedFile *container, const char *fault, GError **error);
+void sectioned_file_set_damaged(const SectionedFile *sectioned, const char *fault, GError **error);
 
-static inline bool fail_sectioned_file(const SectionedFile *container, const char *fault,
+static inline bool fail_sectioned_file(const SectionedFile *sectioned, const char *fault,
                                        GError **error) {
-  sectioned_file_set_damaged(container, fault, error);
+  sectioned_file_set_damaged(sectioned, fault, error);
   return false;
 }
 

@@ -8,7 +8,7 @@
 typedef struct {
   size_t length;
   size_t first, split;
-} Run;
+} PrefixRun;
 
 static void reverse(uint32_t *ids, size_t first, size_t end) {
   for (; first + 1 < end; first++, end--) {
@@ -18,7 +18,7 @@ static void reverse(uint32_t *ids, size_t first, size_t end) {
   }
 }
 
-static void move_high_bytes_last(uint32_t *ids, Run run, size_t end) {
+static void move_high_bytes_last(uint32_t *ids, PrefixRun run, size_t end) {
   if (run.split == run.first) return;
   reverse(ids, run.first, run.split);
   reverse(ids, run.split, end);
@@ -32,7 +32,7 @@ bool signed_to_byte_order(const Lexicon *lexicon, uint32_t *ids, GError **error)
   if (lexicon->types == 0) return true;
   const SortedWords words = {*lexicon, ids, ORDER_SIGNED};
   g_auto(Buffer) outer = {0};
-  Run run = {0};
+  PrefixRun run = {0};
   Word previous = sorted_word(&words, 0);
   for (size_t rank = 1; rank < lexicon->types && !outer.failed; rank++) {
     const Word word = sorted_word_in_pass(&words, rank, 1);
@@ -45,7 +45,7 @@ bool signed_to_byte_order(const Lexicon *lexicon, uint32_t *ids, GError **error)
     }
     if (run.length < shared) {
       BUFFER_PUSH(&outer, run);
-      run = (Run){shared, first, first};
+      run = (PrefixRun){shared, first, first};
     }
     if (is_high(previous.text[shared]) && !is_high(word.text[shared])) run.split = rank;
     previous = word;
@@ -122,33 +122,33 @@ bool sorted_words_bisect(const SortedWords *words, const char *prefix, CwbcRange
 }
 
 /* Gives each byte its place among all by code point, and tells whether any has moved. */
-static bool rank_bytes(const Converter *converter, uint8_t *places) {
+static bool rank_bytes(const Converter *converter, uint8_t *byte_ranks) {
   bool moved = false;
   for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
     size_t below = 0;
     for (size_t other = 0; other < BYTE_VALUES; other++) {
       below += converter->code_points[other] < converter->code_points[byte];
     }
-    places[byte] = (uint8_t)below;
+    byte_ranks[byte] = (uint8_t)below;
     moved |= below != byte;
   }
   return moved;
 }
 
-static uint32_t *sort_by_places(CwbcContext *context, Lexicon lexicon, const uint8_t *places,
-                                GError **error) {
+static uint32_t *sort_by_byte_ranks(CwbcContext *context, Lexicon lexicon,
+                                    const uint8_t *byte_ranks, GError **error) {
   auto_array uint8_t *strings = array_new(lexicon.size, 1, error);
   if (!strings) return NULL;
-  for (size_t i = 0; i < lexicon.size; i++) strings[i] = places[(uint8_t)lexicon.strings[i]];
+  for (size_t i = 0; i < lexicon.size; i++) strings[i] = byte_ranks[(uint8_t)lexicon.strings[i]];
   lexicon.strings = (const char *)strings;
   return sort_by_bytes(context, &lexicon, error);
 }
 
 uint32_t *sort_by_code_point(CwbcContext *context, const Converter *converter,
                              const SortedWords *words, GError **error) {
-  uint8_t places[BYTE_VALUES];
-  if (!converter_is_utf8(converter) && rank_bytes(converter, places)) {
-    return sort_by_places(context, words->lexicon, places, error);
+  uint8_t byte_ranks[BYTE_VALUES];
+  if (!converter_is_utf8(converter) && rank_bytes(converter, byte_ranks)) {
+    return sort_by_byte_ranks(context, words->lexicon, byte_ranks, error);
   }
   auto_array uint32_t *ids = array_new(words->lexicon.types, sizeof *ids, error);
   if (!ids) return NULL;

@@ -10,7 +10,7 @@ typedef struct {
   uint32_t last;   /* by code point */
   uint32_t lowest; /* rank, not counting the longer prefixes on the stack */
   bool is_stem;
-} Prefix;
+} OpenPrefix;
 
 typedef struct {
   SortedWords words;     /* by code point */
@@ -19,14 +19,14 @@ typedef struct {
   size_t min_length;
   Buffer stack; /* of Prefix, by length, from the empty one */
   TextWriter records;
-} Pass;
+} StemPass;
 
-static inline bool is_within_character(const Pass *pass, char byte) {
+static inline bool is_within_character(const StemPass *pass, char byte) {
   return pass->utf8 && continues_character(byte);
 }
 
 /* Drops the characters that are not compared; false if the word has fewer. */
-static inline bool skip_start(const Pass *pass, Word *word) {
+static inline bool skip_start(const StemPass *pass, Word *word) {
   size_t at = 0, characters = 0;
   for (; characters < pass->min_length && at < word->length; characters++) {
     do at++;
@@ -37,7 +37,7 @@ static inline bool skip_start(const Pass *pass, Word *word) {
 }
 
 /* The rule itself: the bytes of `word` that are a protostem, or 0. */
-static size_t stem_length(const Pass *pass, Word word, Word successor) {
+static size_t stem_length(const StemPass *pass, Word word, Word successor) {
   Word rest = word;
   if (!skip_start(pass, &rest)) return 0;
   (void)skip_start(pass, &successor);
@@ -48,9 +48,9 @@ static size_t stem_length(const Pass *pass, Word word, Word successor) {
 }
 
 /* The top of the stack is longer than `length`, and there is room for one more. */
-static void mark_stem(Pass *pass, size_t length) {
-  Prefix *stack = BUFFER_ITEMS(&pass->stack, Prefix);
-  const size_t count = BUFFER_COUNT(&pass->stack, Prefix);
+static void mark_stem(StemPass *pass, size_t length) {
+  OpenPrefix *stack = BUFFER_ITEMS(&pass->stack, OpenPrefix);
+  const size_t count = BUFFER_COUNT(&pass->stack, OpenPrefix);
   size_t at = count - 1;
   while (stack[at - 1].length >= length) at--;
   if (stack[at].length > length) {
@@ -62,17 +62,17 @@ static void mark_stem(Pass *pass, size_t length) {
 }
 
 /* The word at `first` is the first with those of its prefixes that are longer than `shared`. */
-static void close_prefixes(Pass *pass, uint32_t first, size_t shared) {
-  Prefix *stack = BUFFER_ITEMS(&pass->stack, Prefix);
-  size_t top = BUFFER_COUNT(&pass->stack, Prefix) - 1;
+static void close_prefixes(StemPass *pass, uint32_t first, size_t shared) {
+  OpenPrefix *stack = BUFFER_ITEMS(&pass->stack, OpenPrefix);
+  size_t top = BUFFER_COUNT(&pass->stack, OpenPrefix) - 1;
   while (stack[top].length > shared) {
-    const Prefix closed = stack[top];
+    const OpenPrefix closed = stack[top];
     if (closed.is_stem) {
       const CwbcRange range = {closed.lowest, closed.lowest + (closed.last - first)};
       stem_append(&pass->records.text, (Stem){range, (uint32_t)closed.length});
     }
     if (stack[top - 1].length < shared) {
-      stack[top] = (Prefix){shared, closed.last, closed.lowest, false};
+      stack[top] = (OpenPrefix){shared, closed.last, closed.lowest, false};
     } else {
       top--;
       stack[top].lowest = MIN(stack[top].lowest, closed.lowest);
@@ -81,22 +81,22 @@ static void close_prefixes(Pass *pass, uint32_t first, size_t shared) {
   pass->stack.size = (top + 1) * sizeof *stack;
 }
 
-static inline uint32_t rank_of(const Pass *pass, uint32_t at) {
+static inline uint32_t rank_of(const StemPass *pass, uint32_t at) {
   enum { AHEAD = 16 };
   if (!pass->ranks) return at;
   if (at >= AHEAD) __builtin_prefetch(&pass->ranks[pass->words.ids[at - AHEAD]]);
   return pass->ranks[pass->words.ids[at]];
 }
 
-static bool run_pass(Pass *pass, GError **error) {
+static bool run_pass(StemPass *pass, GError **error) {
   const uint32_t count = pass->words.lexicon.types;
-  const Prefix empty = {0};
+  const OpenPrefix empty = {0};
   BUFFER_PUSH(&pass->stack, empty);
   Word word = sorted_word(&pass->words, count - 1), successor = word;
   for (uint32_t at = count; at-- > 0;) {
-    if (!buffer_reserve(&pass->stack, 2 * sizeof(Prefix))) return fail_memory(error);
-    Prefix *alone = (Prefix *)(void *)(pass->stack.data + pass->stack.size);
-    *alone = (Prefix){word.length + 1, at, rank_of(pass, at), false}; /* with its NUL */
+    if (!buffer_reserve(&pass->stack, 2 * sizeof(OpenPrefix))) return fail_memory(error);
+    OpenPrefix *alone = (OpenPrefix *)(void *)(pass->stack.data + pass->stack.size);
+    *alone = (OpenPrefix){word.length + 1, at, rank_of(pass, at), false}; /* with its NUL */
     pass->stack.size += sizeof *alone;
     const size_t length = at + 1 < count ? stem_length(pass, word, successor) : 0;
     if (length > 0) mark_stem(pass, length);
@@ -113,10 +113,10 @@ bool stems_find(CwbcContext *context, const SortedWords *words, const Converter 
                 size_t min_length, CwbcWriteFunc write, void *data, GError **error) {
   const uint32_t count = words->lexicon.types;
   if (count == 0) return true;
-  Pass pass = {.words = *words,
-               .utf8 = converter_is_utf8(converter),
-               .min_length = min_length,
-               .records = {.context = context, .write = write, .data = data}};
+  StemPass pass = {.words = *words,
+                   .utf8 = converter_is_utf8(converter),
+                   .min_length = min_length,
+                   .records = {.context = context, .write = write, .data = data}};
   auto_array uint32_t *ids = NULL;
   auto_array uint32_t *ranks = NULL;
   if (words->order == ORDER_SIGNED) {

@@ -85,32 +85,32 @@ static bool write_trie(CwbcContext *context, const CwbcTrieBuilder *builder, uin
                              BUFFER_ITEMS(&builder->values, uint32_t), sorted, error)) {
     return false;
   }
-  const DoubleArraySource source = {.keys = {words_of(sorted), ids, ORDER_BYTES}};
+  const DoubleArrayInput input = {.keys = {words_of(sorted), ids, ORDER_BYTES}};
   uint32_t *values = BUFFER_ITEMS(&sorted->values, uint32_t);
-  for (uint32_t rank = 0; rank < source.keys.lexicon.types; rank++) {
+  for (uint32_t rank = 0; rank < input.keys.lexicon.types; rank++) {
     ids[rank] = rank;
     store_le32(&values[rank], values[rank]);
   }
-  if (fingerprint == 0) fingerprint = fingerprint_words(&source.keys.lexicon, values);
+  if (fingerprint == 0) fingerprint = fingerprint_words(&input.keys.lexicon, values);
   SectionedFileWriter writer;
   return sectioned_file_begin(&writer, &TRIE_FILE, fingerprint, write_to_buffer, into, error) &&
-         double_array_write(context, &source, &writer, error) &&
+         double_array_write(context, &input, &writer, error) &&
          sectioned_file_end_section(&writer, values, sorted->values.size, error) &&
          sectioned_file_finish(&writer, error);
 }
 
 static bool load(CwbcTrie *trie, const char *path, Section bytes, GError **error) {
-  SectionedFile container;
-  if (!sectioned_file_open(&container, &TRIE_FILE, path, bytes.data, bytes.size, error) ||
-      !double_array_open(&trie->array, &container, error)) {
+  SectionedFile sectioned;
+  if (!sectioned_file_open(&sectioned, &TRIE_FILE, path, bytes.data, bytes.size, error) ||
+      !double_array_open(&trie->array, &sectioned, error)) {
     return false;
   }
-  const Section values = container.sections[SECTION_VALUES];
+  const Section values = sectioned.sections[SECTION_VALUES];
   if (values.size != 4 * (uint64_t)trie->array.keys || trie->array.value_bound > trie->array.keys) {
-    return fail_sectioned_file(&container, "its values do not match its keys", error);
+    return fail_sectioned_file(&sectioned, "its values do not match its keys", error);
   }
   trie->values = values.data;
-  trie->fingerprint = container.fingerprint;
+  trie->fingerprint = sectioned.fingerprint;
   trie->bytes = bytes;
   return true;
 }

@@ -8,7 +8,7 @@
 typedef struct {
   bool lower;
   bool backwards;
-} Spelling;
+} WordTransform;
 
 /* Start from {0}. */
 typedef struct {
@@ -16,39 +16,39 @@ typedef struct {
   Converter converter;
   bool backwards;
   int64_t *totals; /* for each rank and for the end: the frequency of all words before it */
-} Vocabulary;
+} WordList;
 
-void vocabulary_clear(Vocabulary *vocabulary);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Vocabulary, vocabulary_clear)
+void word_list_clear(WordList *word_list);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(WordList, word_list_clear)
 
 /* In the order of .lexicon.srt. */
-CHECKED bool vocabulary_from_column(Vocabulary *vocabulary, const CwbcColumn *column,
-                                    const Charset *charset, GError **error);
+CHECKED bool word_list_from_column(WordList *word_list, const CwbcColumn *column,
+                                   const Charset *charset, GError **error);
 
-static inline int64_t vocabulary_frequency(const Vocabulary *vocabulary, CwbcRange range) {
-  return vocabulary->totals[(size_t)range.last + 1] - vocabulary->totals[range.first];
+static inline int64_t word_list_frequency(const WordList *word_list, CwbcRange range) {
+  return word_list->totals[(size_t)range.last + 1] - word_list->totals[range.first];
 }
 
 /* A word, or a part of one, as people read it. The result may be within `room`. */
-Word vocabulary_readable(const Vocabulary *vocabulary, Word word, Buffer *room);
+Word word_list_readable(const WordList *word_list, Word word, Buffer *room);
 
 /* Counts words in UTF-8. Start from {.spelling = ...}. */
 typedef struct {
-  Spelling spelling;
+  WordTransform transform;
   StringSet *words;
   Buffer counts; /* by id */
   int64_t total;
-  Buffer spelled;
+  Buffer reversal;
 } WordCounter;
 
 void word_counter_clear(WordCounter *counter);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(WordCounter, word_counter_clear)
 
 CHECKED bool word_counter_add(WordCounter *counter, Word word, int64_t count, GError **error);
-CHECKED bool word_counter_add_all(WordCounter *counter, const Vocabulary *from, GError **error);
+CHECKED bool word_counter_add_all(WordCounter *counter, const WordList *from, GError **error);
 
 /* In the order of code points. */
-CHECKED bool vocabulary_from_counter(Vocabulary *vocabulary, CwbcContext *context,
-                                     WordCounter *counter, GError **error);
+CHECKED bool word_list_from_counter(WordList *word_list, CwbcContext *context, WordCounter *counter,
+                                    GError **error);
 
 #endif

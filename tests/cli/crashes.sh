@@ -48,8 +48,8 @@ test_a_first_build_that_was_killed_can_be_repeated() {
   done < <(traced_calls)
 }
 
-# Leaves the encoder's commit with its record written and nothing else done.
-kill_after_the_record() {
+# Leaves the encoder's commit with its journal written and nothing else done.
+kill_after_the_journal() {
   local name number line
   rehearse encode 'unlink.*'
   read -r name number line < <(traced_calls)
@@ -59,7 +59,7 @@ kill_after_the_record() {
 
 test_recovery_may_be_killed_too() {
   local name number line
-  kill_after_the_record
+  kill_after_the_journal
   rm -r saved/* && cp -a data registry saved
   change=(cwb-decode -j1 C -P word)
   strace -o trace -y -e trace='/^(fsync|rename.*|unlink.*)$' "${change[@]}" >/dev/null
@@ -72,7 +72,7 @@ test_recovery_may_be_killed_too() {
 }
 
 test_a_writer_finishes_the_commit_first() {
-  kill_after_the_record
+  kill_after_the_journal
   cwb-makeall C >/dev/null
   same "$(cwb-decode -C C -P word | xargs)" 'x y y z'
   [[ $(state) != *.cwbc-* ]]
@@ -91,7 +91,7 @@ test_diff_of_entry_files_finishes_a_commit_outside_home() {
 }
 
 test_a_reader_that_may_not_write_says_what_to_run() {
-  kill_after_the_record
+  kill_after_the_journal
   chmod 555 data
   refused "interrupted" without_privilege cwb-decode C -P word
   grep -q "Run 'cwbc check'" message
@@ -129,8 +129,8 @@ test_cwb_never_reads_a_mix() {
 }
 
 # Each call becomes a letter: w writes a staged file, s syncs one, d and r sync the data and the
-# registry folder, C puts the record in place, u removes an old file, m moves a new one, X removes
-# the record. Any file that is moved must have been synced since it was last written.
+# registry folder, C puts the journal in place, u removes an old file, m moves a new one, X removes
+# the journal. Any file that is moved must have been synced since it was last written.
 check_order() {
   local letters
   rehearse "$1" 'pwrite64|write|fsync|fdatasync|rename.*|unlink.*'
