@@ -68,5 +68,8 @@ CHECKED static inline bool buffer_check(const Buffer *buffer, GError **error) {
 #define BUFFER_ITEMS(buffer, Type) ((Type *)(void *)(buffer)->data)
 #define BUFFER_COUNT(buffer, Type) ((buffer)->size / sizeof(Type))
 #define BUFFER_PUSH(buffer, item) buffer_append((buffer), &(item), sizeof(item))
+/* Takes back the last item of a Buffer. */
+#define BUFFER_POP(buffer, item) \
+  memcpy(&(item), (buffer)->data + ((buffer)->size -= sizeof(item)), sizeof(item))
 
 #endif

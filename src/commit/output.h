@@ -4,6 +4,8 @@
 #define CWBC_COMMIT_OUTPUT_H
 
 #include "base/error.h"
+#include "commit/access.h"
+#include "commit/flusher.h"
 
 typedef struct Output Output;
 
@@ -27,5 +29,39 @@ CHECKED bool output_finish(Output *output, GError **error);
 
 /* Where a finished file can be read until the commit. */
 const char *output_staged_path(const Output *output);
+
+/* ---- For the transaction: the life of a staged file ---- */
+
+/* Creates the file `staged`, to become `target`, or to be thrown away if that is NULL. `wanted`
+ * overrides the access that the file would inherit. `flusher` may be NULL. */
+CHECKED Output *output_new(const char *staged, const char *target, Access wanted, Flusher *flusher,
+                           GError **error);
+/* Removes the staged file too, unless it was handed over. */
+void output_free(Output *output);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Output, output_free)
+
+/* Gives a finished file its access and its modification time, which may be NULL. */
+CHECKED bool output_seal(Output *output, const struct timespec *time, bool *group_lost,
+                         GError **error);
+/* Waits until the file is on disk, and closes it. */
+CHECKED bool output_sync(Output *output, GError **error);
+/* The staged file is no longer this handle's to remove. */
+void output_hand_over(Output *output);
+
+/* A small file's whole life: written as `staged`, synced, and renamed to `target`. */
+CHECKED bool file_install(const char *staged, const char *target, Access wanted, const void *bytes,
+                          size_t size, GError **error);
+
+/* ---- Files that the user names, which may be links, devices or pipes ---- */
+
+/* The file that `path` leads to, if it is a link to one; else a copy of `path`. */
+char *follow_link(const char *path);
+
+/* Whether `path` is something like /dev/null, which must be written to and not replaced. */
+bool is_stream(const char *path);
+CHECKED bool stream_write(const char *path, const void *bytes, size_t size, GError **error);
+
+/* Replaces one file that belongs to no corpus, atomically and synced. */
+CHECKED bool file_replace(const char *path, const void *bytes, size_t size, GError **error);
 
 #endif

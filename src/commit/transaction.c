@@ -1,13 +1,17 @@
 #include "commit/transaction.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "commit/commit.h"
+#include "base/parallel.h"
+#include "commit/flusher.h"
+#include "commit/journal.h"
+#include "commit/lock.h"
 #include "commit/recovery.h"
-#include "commit/replace.h"
-#include "commit/staged_output.h"
+#include "io/file.h"
 
 typedef struct {
   Output *output;
@@ -214,7 +218,7 @@ void transaction_remove(Transaction *transaction, const char *path) {
   pthread_mutex_unlock(&transaction->mutex);
 }
 
-/* ---- The commit ---- */
+/* ---- The commit, up to the journal ---- */
 
 static bool add_removal(Transaction *transaction, const char *path, GError **error) {
   struct stat status;
@@ -246,15 +250,112 @@ static bool complete_journal(Transaction *transaction, GPtrArray *outputs, GErro
   return true;
 }
 
+static bool finish_one(void *outputs, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
+  return output_finish(((void **)outputs)[task], error);
+}
+
+static bool sync_one(void *outputs, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
+  return output_sync(((void **)outputs)[task], error);
+}
+
+static bool seal_all(const Transaction *transaction, const GPtrArray *outputs, GError **error) {
+  struct timespec now;
+  if (!folder_lock_time(transaction->lock, &now, error)) return false;
+  bool group_lost = false;
+  for (size_t i = 0; i < outputs->len; i++) {
+    if (!output_seal(outputs->pdata[i], &now, &group_lost, error)) return false;
+  }
+  if (group_lost) {
+    context_warn(transaction->context,
+                 "%s: the new files do not have the group of the old ones, as you are not in it",
+                 transaction->folder);
+  }
+  return true;
+}
+
+/* Each pass goes over all files before the next starts. So the disk has all the work at once, and
+ * the journal entry of the first sync covers the rest. */
+static bool make_durable(const Transaction *transaction, const GPtrArray *outputs, GError **error) {
+  return parallel_for(transaction->context, outputs->len, finish_one, outputs->pdata, error) &&
+         seal_all(transaction, outputs, error) &&
+         parallel_for(transaction->context, outputs->len, sync_one, outputs->pdata, error) &&
+         flusher_stop(transaction->flusher, error) &&
+         sync_folders(transaction->folder, transaction->journal, error);
+}
+
+/* The renaming at its end is the moment of the commit. */
+static bool write_journal(const Transaction *transaction, GError **error) {
+  g_autofree char *text = journal_format(transaction->journal);
+  g_autofree char *path = g_build_filename(transaction->folder, JOURNAL_NAME, NULL);
+  g_autofree char *staged = g_build_filename(transaction->folder, STAGED_PREFIX "commit", NULL);
+  /* Whoever may write to the folder must be able to finish the commit. */
+  const Access readable = {.mode = S_IRUSR | S_IWUSR | S_IRGRP | S_IROTH, .owner = -1, .group = -1};
+  return context_continue(transaction->context, error) &&
+         file_install(staged, path, readable, text, strlen(text), error);
+}
+
+/* ---- After the record ----
+ *
+ * Freeing a large file's blocks takes far longer than removing its name, and happens only when its
+ * last descriptor is closed. Holding the large files open keeps that out of the time in which
+ * readers find files missing, and lets it run in parallel afterwards. */
+
+enum { LARGE_FILE = 1 << 20, MOST_HELD = 64 };
+
+typedef struct {
+  int fds[MOST_HELD];
+  size_t count;
+} HeldFiles;
+
+static HeldFiles hold_large_files(const Transaction *transaction) {
+  HeldFiles held = {0};
+  const GArray *steps = transaction->journal->steps;
+  for (guint i = 0; i < steps->len && held.count < MOST_HELD; i++) {
+    g_autofree char *path = step_target(&g_array_index(steps, JournalStep, i), transaction->folder);
+    struct stat status;
+    if (lstat(path, &status) != 0 || status.st_size < LARGE_FILE) continue;
+    const int fd = file_open_at(AT_FDCWD, path, O_PATH | O_NOFOLLOW, 0);
+    if (fd < 0 || !descriptor_can_stay(fd)) {
+      descriptor_close(fd);
+      break;
+    }
+    held.fds[held.count++] = fd;
+  }
+  return held;
+}
+
+static bool close_one(void *fds, size_t task, G_GNUC_UNUSED size_t worker,
+                      G_GNUC_UNUSED GError **error) {
+  int *fd = (int *)fds + task;
+  descriptor_close(*fd);
+  *fd = -1;
+  return true;
+}
+
+static void release(const CwbcContext *context, HeldFiles *held) {
+  if (parallel_for(context, held->count, close_one, held->fds, NULL)) return;
+  for (size_t i = 0; i < held->count; i++) descriptor_close(held->fds[i]);
+}
+
+/* There is no way back now. After a fault it tries once more, so as to leave a whole corpus. */
+static bool carry_out(const Transaction *transaction, GError **error) {
+  g_autoptr(GError) cause = NULL;
+  if (publish(transaction->folder, transaction->journal, geteuid(), &cause)) return true;
+  const bool in_place = publish(transaction->folder, transaction->journal, geteuid(), NULL);
+  return fail(error, CWBC_ERROR_SYSTEM, "%s\n%s", cause->message,
+              in_place ? "The new files are in place, but may not be safely on disk."
+                       : "The next cwbc command on this corpus will put the new files in place.");
+}
+
 bool transaction_commit(Transaction *transaction, GError **error) {
   g_autoptr(GPtrArray) outputs = g_ptr_array_new();
   if (!complete_journal(transaction, outputs, error)) return false;
-  const Commit commit = {.context = transaction->context,
-                         .folder = transaction->folder,
-                         .lock = transaction->lock,
-                         .flusher = transaction->flusher,
-                         .journal = transaction->journal,
-                         .outputs = (Output **)outputs->pdata,
-                         .count = outputs->len};
-  return commit.journal->steps->len == 0 || commit_run(&commit, error);
+  if (transaction->journal->steps->len == 0) return true;
+  if (!make_durable(transaction, outputs, error) || !write_journal(transaction, error))
+    return false;
+  for (size_t i = 0; i < outputs->len; i++) output_hand_over(outputs->pdata[i]);
+  HeldFiles held = hold_large_files(transaction);
+  const bool done = carry_out(transaction, error);
+  release(transaction->context, &held);
+  return done;
 }

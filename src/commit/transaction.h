@@ -42,7 +42,4 @@ CHECKED bool transaction_commit(Transaction *transaction, GError **error);
  * right to write there, the error says what to run. */
 CHECKED bool transaction_recover(const char *folder, bool *finished, GError **error);
 
-/* Replaces one file that belongs to no corpus, atomically and synced. */
-CHECKED bool file_replace(const char *path, const void *bytes, size_t size, GError **error);
-
 #endif

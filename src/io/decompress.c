@@ -1,6 +1,6 @@
 /* Recognises compressed input, and reads it member by member into the caller's buffer. */
 #include "io/codec.h"
-#include "io/filters.h"
+#include "io/stream.h"
 
 enum {
   INPUT_STEP = 64 << 10, /* small enough to stay in the cache beside the output */

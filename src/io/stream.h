@@ -42,4 +42,14 @@ static inline bool stream_starts_with(const Stream *stream, const char *bytes, s
  * line from a terminal or a pipe is not kept waiting. */
 CHECKED bool stream_fetch_signature(Stream *stream, GError **error);
 
+/* ---- Filters ---- */
+
+/* Each looks at the start of the stream, and puts another on top of it if there is work to do.
+ * Even after a failure, `*stream` is the one to free. */
+
+CHECKED bool filter_compression(Stream **stream, GError **error);
+
+/* A byte order mark overrules `from`. Either name may be NULL, as in TextStreamOptions. */
+CHECKED bool filter_encoding(Stream **stream, const char *from, const char *to, GError **error);
+
 #endif

@@ -1,13 +1,75 @@
 #include "io/text_stream.h"
 
-#include "io/filters.h"
+#include "base/limits.h"
 #include "io/raw_stream.h"
+#include "io/stream.h"
 
 struct TextStream {
   char *name;
   Stream *top;      /* the top of the stack */
   RawStream *input; /* its bottom */
 };
+
+/* ---- The line ends of the old Mac OS, which some spreadsheets still write ---- */
+
+enum {
+  /* CWB's longest line: in any file that it reads as lines, an LF comes sooner. */
+  EVIDENCE = 64 << 10,
+  LOOK_STEP = 16 << 10,
+};
+
+typedef struct {
+  Stream stream;
+  bool after_return;
+} ReturnFilter;
+
+static bool replace_returns(Stream *stream, char *into, size_t room, size_t *got, GError **error) {
+  ReturnFilter *self = (ReturnFilter *)stream;
+  size_t size = 0;
+  do {
+    if (!stream_read(stream->below, into, room, &size, error)) return false;
+    for (size_t i = 0; i < size; i++) {
+      const char byte = into[i];
+      if (byte != '\n' || !self->after_return) into[(*got)++] = byte == '\r' ? '\n' : byte;
+      self->after_return = byte == '\r';
+    }
+  } while (size > 0 && *got == 0);
+  return true;
+}
+
+/* Looks at each byte once, and at no more than decide, however they arrive. */
+static bool has_lone_returns(Stream *stream, bool *found, GError **error) {
+  size_t horizon = LIMIT_LINE + 1;
+  *found = false;
+  for (size_t at = 0; at < horizon; at++) {
+    if (at == stream_count(stream) && !stream_fetch(stream, LOOK_STEP, error)) return false;
+    if (at == stream_count(stream)) break;
+    const char byte = stream_ahead(stream)[at];
+    if (byte == '\n') {
+      *found = false;
+      break;
+    }
+    if (byte == '\r' && !*found) {
+      *found = true;
+      horizon = at + 1 + EVIDENCE;
+    }
+  }
+  return true;
+}
+
+/* Lines end in CR alone if there is a CR, and no LF before it or in the next 64 KiB. Otherwise a CR
+ * inside a line is data. */
+static bool filter_line_ends(Stream **stream, GError **error) {
+  bool found = false;
+  if (!has_lone_returns(*stream, &found, error)) return false;
+  if (!found) return true;
+  ReturnFilter *self = g_new0(ReturnFilter, 1);
+  self->stream = (Stream){.produce = replace_returns, .below = *stream, .name = (*stream)->name};
+  *stream = &self->stream;
+  return true;
+}
+
+/* ---- The stack of streams ---- */
 
 TextStream *text_stream_open(const CwbcContext *context, const char *name,
                              const TextStreamOptions *options, GError **error) {

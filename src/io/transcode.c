@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <iconv.h>
 
-#include "io/filters.h"
+#include "io/stream.h"
 
 enum {
   INPUT_STEP = 16 << 10,

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "input/markup.h"
+#include "io/lines.h"
 #include "lemma/lemmatizer.h"
 #include "text/value.h"
-#include "trie/queries.h"
 
 typedef struct {
   OpenComment open_comment;

@@ -1,7 +1,6 @@
 #include "lemma/client.h"
 
 #include "lemma/protocol.h"
-#include "lemma/socket.h"
 
 enum {
   PATIENCE_SECONDS = 60,

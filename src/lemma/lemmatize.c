@@ -1,7 +1,7 @@
 /* The analyses of forms, as a table. */
+#include "io/lines.h"
 #include "lemma/dictionary.h"
 #include "lemma/lemmatizer.h"
-#include "trie/queries.h"
 
 static void print_analyses(Lemmatizer *lemmatizer, Word form, Analysis *analyses, size_t count) {
   for (size_t i = 0; i < count; i++) {

@@ -1,7 +1,6 @@
 /* One thread serves all connections. A lookup takes less than a microsecond, so it is enough never
  * to block, and to do a bounded amount for each connection in turn. */
 #include "lemma/protocol.h"
-#include "lemma/socket.h"
 
 enum {
   DEFAULT_CONNECTIONS = 512,

@@ -2,10 +2,10 @@
 #include <stdlib.h>
 
 #include "base/text_writer.h"
+#include "io/lines.h"
 #include "text/nfc.h"
 #include "trie/double_array.h"
 #include "trie/prefix_index.h"
-#include "trie/queries.h"
 #include "trie/word_list.h"
 
 /* A word that has been found. */

@@ -52,10 +52,6 @@ static inline size_t shared_bytes(const Lexicon *lexicon, Word a, Word b) {
   return MIN(at, limit);
 }
 
-/* Takes back the last item of a Buffer. */
-#define BUFFER_POP(buffer, item) \
-  memcpy(&(item), (buffer)->data + ((buffer)->size -= sizeof(item)), sizeof(item))
-
 /* Turns ids in signed order into byte order, which for UTF-8 is that of code points. The time is
  * linear in the size of the lexicon. */
 CHECKED bool signed_to_byte_order(const Lexicon *lexicon, uint32_t *ids, GError **error);
