@@ -60,6 +60,12 @@ static inline void buffer_append_byte(Buffer *buffer, char byte) {
   buffer_append(buffer, &byte, 1);
 }
 
+/* Drops the first `size` bytes. */
+static inline void buffer_consume(Buffer *buffer, size_t size) {
+  buffer->size -= size;
+  if (size > 0) memmove(buffer->data, buffer->data + size, buffer->size);
+}
+
 CHECKED static inline bool buffer_check(const Buffer *buffer, GError **error) {
   return !buffer->failed || fail_memory(error);
 }

@@ -49,4 +49,9 @@ static inline int signed_compare(const char *a, const char *b) {
   return ((uint8_t)*a ^ 0x80) - ((uint8_t)*b ^ 0x80);
 }
 
+/* For sorting an array of strings in that order. */
+static inline int compare_strings_signed(const void *a, const void *b) {
+  return signed_compare(*(const char *const *)a, *(const char *const *)b);
+}
+
 #endif

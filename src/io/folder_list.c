@@ -32,13 +32,9 @@ static bool is_file(DIR *listing, const struct dirent *item) {
   return fstatat(dirfd(listing), item->d_name, &status, 0) != 0 || S_ISREG(status.st_mode);
 }
 
-static int compare_paths(const void *a, const void *b) {
-  return signed_compare(*(char *const *)a, *(char *const *)b);
-}
-
 static void sort_from(GPtrArray *paths, size_t first) {
   if (paths->len == first) return;
-  qsort(paths->pdata + first, paths->len - first, sizeof(char *), compare_paths);
+  qsort(paths->pdata + first, paths->len - first, sizeof(char *), compare_strings_signed);
 }
 
 bool folder_list(const char *folder, const char *const *suffixes, GPtrArray *paths,

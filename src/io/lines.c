@@ -58,9 +58,7 @@ bool line_reader_ready(const LineReader *reader) { return reader->ended || find_
 
 static bool read_more(LineReader *reader, GError **error) {
   Buffer *text = &reader->text;
-  if (reader->start > 0)
-    memmove(text->data, text->data + reader->start, text->size - reader->start);
-  text->size -= reader->start;
+  buffer_consume(text, reader->start);
   reader->start = 0;
   reader->searched = text->size;
   if (!buffer_reserve(text, READ_STEP)) return fail_memory(error);

@@ -34,11 +34,8 @@ bool stream_read(Stream *stream, void *into, size_t room, size_t *got, GError **
 
 bool stream_fetch(Stream *stream, size_t step, GError **error) {
   Buffer *ahead = &stream->ahead;
-  if (stream->used > 0) {
-    memmove(ahead->data, stream_ahead(stream), stream_count(stream));
-    ahead->size -= stream->used;
-    stream->used = 0;
-  }
+  buffer_consume(ahead, stream->used);
+  stream->used = 0;
   if (!buffer_reserve(ahead, step)) return fail_memory(error);
   size_t got = 0;
   if (!produce(stream, ahead->data + ahead->size, step, &got, error)) return false;

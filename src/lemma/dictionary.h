@@ -2,10 +2,8 @@
 #ifndef CWBC_LEMMA_DICTIONARY_H
 #define CWBC_LEMMA_DICTIONARY_H
 
+#include "text/value.h"
 #include "trie/double_array.h"
-
-/* What stands for an unknown lemma or category. */
-#define UNDEFINED "__UNDEF__"
 
 /* The sections after the double array's. The first three hold little-endian 32-bit numbers. */
 enum {

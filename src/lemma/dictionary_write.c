@@ -1,9 +1,9 @@
 /* Compiles entries into a dictionary. Everything is numbered in the order of the sorted entries, so
  * that the file depends on them alone. */
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #include "commit/transaction.h"
+#include "io/paths.h"
 #include "lemma/dictionary.h"
 #include "lemma/entries.h"
 
@@ -48,7 +48,7 @@ static bool refer_to_string(DictionaryCompiler *compiler, size_t section, Word s
   if (!intern(compiler->strings, string, &id, &is_new, error)) return false;
   if (is_new) {
     BUFFER_PUSH(&compiler->string_starts, strings->size);
-    buffer_append(strings, string.text, string.length);
+    put_word(strings, string);
     buffer_append_byte(strings, '\0');
   }
   if (!buffer_check(&compiler->string_starts, error)) return false;
@@ -102,7 +102,7 @@ static bool add_entries(DictionaryCompiler *compiler, CwbcContext *context,
       compiler->analyses.size = 0;
     }
     form = next;
-    buffer_append(&compiler->analyses, entry.text, entry.length);
+    put_word(&compiler->analyses, entry);
     buffer_append_byte(&compiler->analyses, '\n');
   }
   return add_form(compiler, form, error) && buffer_check(&compiler->set_of_form, error);
@@ -153,11 +153,9 @@ static bool read_entries(Entries *entries, CwbcContext *context, const char *con
 }
 
 static bool check_output(const char *const *sources, const char *path, GError **error) {
-  struct stat output, source;
-  if (stat(path, &output) != 0) return true;
+  if (!may_exist(path)) return true;
   for (size_t i = 0; sources && sources[i]; i++) {
-    if (stat(sources[i], &source) != 0) continue;
-    if (source.st_dev != output.st_dev || source.st_ino != output.st_ino) continue;
+    if (!same_place(sources[i], path)) continue;
     return fail(error, CWBC_ERROR_USAGE,
                 "%s: the dictionary would replace its own source\nGive -o another name.", path);
   }

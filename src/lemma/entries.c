@@ -87,7 +87,9 @@ static bool open_columns(CorpusScan *scan, const CwbcCorpus *corpus, const char 
   return true;
 }
 
-static bool is_usable(Word field) { return !field_fault(field) && !word_is(field, UNDEFINED); }
+static bool is_usable(Word field) {
+  return !field_fault(field) && !word_is(field, UNDEFINED_VALUE);
+}
 
 static bool add_triple(Entries *entries, CorpusScan *scan, Triple *triple, GError **error) {
   Word fields[FIELD_COUNT];

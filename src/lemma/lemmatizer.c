@@ -18,7 +18,7 @@ void lemmatizer_clear(Lemmatizer *lemmatizer) {
 static void ask(Lemmatizer *lemmatizer, const char *form) {
   if (strlen(form) > REQUEST_LIMIT || strpbrk(form, "\t\r\n")) form = "";
   if (lemmatizer->client) {
-    buffer_append(&lemmatizer->requests, form, strlen(form));
+    put_text(&lemmatizer->requests, form);
     buffer_append_byte(&lemmatizer->requests, '\n');
     lemmatizer->asked++;
   } else {
@@ -28,7 +28,7 @@ static void ask(Lemmatizer *lemmatizer, const char *form) {
 
 bool lemmatizer_add(Lemmatizer *lemmatizer, Word line, const char *form, GError **error) {
   buffer_append_byte(&lemmatizer->lines, (char)(form ? '?' : '='));
-  buffer_append(&lemmatizer->lines, line.text, line.length);
+  put_word(&lemmatizer->lines, line);
   buffer_append_byte(&lemmatizer->lines, '\0');
   if (form) ask(lemmatizer, form);
   return (lemmatizer->lines.size < BATCH && lemmatizer->replies.size < BATCH &&
@@ -37,7 +37,8 @@ bool lemmatizer_add(Lemmatizer *lemmatizer, Word line, const char *form, GError 
 }
 
 static bool is_wanted(const Lemmatizer *lemmatizer, Analysis analysis) {
-  if (word_is(analysis.lemma, UNDEFINED) && word_is(analysis.category, UNDEFINED)) return false;
+  if (word_is(analysis.lemma, UNDEFINED_VALUE) && word_is(analysis.category, UNDEFINED_VALUE))
+    return false;
   const char *const *wanted = lemmatizer->categories;
   while (wanted && *wanted && !word_is(analysis.category, *wanted)) wanted++;
   return !wanted || *wanted;
@@ -54,7 +55,7 @@ static void answer_line(Lemmatizer *lemmatizer, Word line, Word *replies) {
     if (is_wanted(lemmatizer, analysis)) BUFFER_PUSH(analyses, analysis);
   }
   const size_t count = BUFFER_COUNT(analyses, Analysis);
-  Analysis unknown = {word_of(UNDEFINED), word_of(UNDEFINED)};
+  Analysis unknown = {word_of(UNDEFINED_VALUE), word_of(UNDEFINED_VALUE)};
   lemmatizer->answer(lemmatizer, line, count ? BUFFER_ITEMS(analyses, Analysis) : &unknown,
                      MAX(count, 1));
 }

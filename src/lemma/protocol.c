@@ -20,7 +20,7 @@ static void append_analysis(const char *lemma, const char *category, void *data)
 void protocol_reply(const CwbcDictionary *dictionary, const char *form, Buffer *replies) {
   Reply reply = {word_of(form), replies};
   if (cwbc_dictionary_lookup(dictionary, form, append_analysis, &reply) == 0) {
-    append_analysis(UNDEFINED, UNDEFINED, &reply);
+    append_analysis(UNDEFINED_VALUE, UNDEFINED_VALUE, &reply);
   }
   buffer_append_byte(replies, '\n');
 }
@@ -31,14 +31,10 @@ void conversation_clear(Conversation *conversation) {
 }
 
 void conversation_refuse(Conversation *conversation, const char *reason) {
-  g_autofree char *line = g_strconcat(PROTOCOL_ERROR, reason, "\n", NULL);
-  buffer_append(&conversation->output, line, strlen(line));
+  put_text(&conversation->output, PROTOCOL_ERROR);
+  put_text(&conversation->output, reason);
+  put_text(&conversation->output, "\n");
   conversation->refused = true;
-}
-
-void buffer_consume(Buffer *buffer, size_t size) {
-  buffer->size -= size;
-  if (size > 0) memmove(buffer->data, buffer->data + size, buffer->size);
 }
 
 /* A line that is not complete yet can already be too long. */

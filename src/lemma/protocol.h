@@ -35,9 +35,6 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Conversation, conversation_clear)
 bool conversation_answer(Conversation *conversation, const CwbcDictionary *dictionary);
 void conversation_refuse(Conversation *conversation, const char *reason);
 
-/* Drops the first `size` bytes. */
-void buffer_consume(Buffer *buffer, size_t size);
-
 /* ---- Sockets that never block, for the server and its client ---- */
 
 typedef enum { SOCKET_MOVED, SOCKET_WAITS, SOCKET_ENDED, SOCKET_BROKEN } SocketResult;

@@ -43,7 +43,7 @@ static bool choose_paths(SlurmPlan *plan, const char *first_input, GError **erro
 static void shard_file_clear(void *file) { g_free(((ShardFile *)file)->path); }
 
 /* Empty files are left out, as a share of nothing else would be refused. */
-static bool add_file(SlurmPlan *plan, const char *name, GError **error) {
+static bool add_file(SlurmPlan *plan, const char *name, uint64_t *size, GError **error) {
   struct stat status;
   const bool is_stdin = strcmp(name, "-") == 0;
   if (!is_stdin && stat(name, &status) != 0) return fail_system(error, errno, "read", name);
@@ -57,6 +57,7 @@ static bool add_file(SlurmPlan *plan, const char *name, GError **error) {
   const ShardFile file = {absolute_path(name), (uint64_t)status.st_size,
                           status.st_mtim.tv_sec * INT64_C(1000000000) + status.st_mtim.tv_nsec};
   g_array_append_vals(plan->files, &file, 1);
+  *size += file.size;
   return true;
 }
 
@@ -77,10 +78,8 @@ static bool make_shards(SlurmPlan *plan, const char *const *inputs, GError **err
   if (!names) return false;
   uint64_t size = 0;
   for (size_t i = 0; i < names->len; i++) {
-    if (!add_file(plan, names->pdata[i], error)) return false;
+    if (!add_file(plan, names->pdata[i], &size, error)) return false;
   }
-  for (size_t i = 0; i < plan->files->len; i++)
-    size += g_array_index(plan->files, ShardFile, i).size;
   if (size == 0) {
     return fail(error, CWBC_ERROR_INPUT, "%s: the input is empty\nName files with tokens.",
                 inputs[0]);

@@ -80,10 +80,6 @@ static void decode_entities(Entities entities, NfcCache *cache, Buffer *value, s
 
 /* ---- Feature sets ---- */
 
-static int compare_members(const void *a, const void *b) {
-  return signed_compare(*(char *const *)a, *(char *const *)b);
-}
-
 /* `inside` is the members with bars between them, and a NUL. */
 static void append_sorted_members(char *inside, Buffer *value) {
   g_auto(Buffer) members = {0};
@@ -94,7 +90,7 @@ static void append_sorted_members(char *inside, Buffer *value) {
   value->failed |= members.failed;
   if (members.failed) return;
   const size_t count = BUFFER_COUNT(&members, char *);
-  qsort(members.data, count, sizeof(char *), compare_members);
+  qsort(members.data, count, sizeof(char *), compare_strings_signed);
   for (size_t i = 0; i < count; i++) {
     const char *member = BUFFER_ITEMS(&members, char *)[i];
     buffer_append(value, member, strlen(member));
@@ -145,7 +141,7 @@ static void trim_last_blanks(Buffer *value, size_t from) {
 
 static void cut(const Charset *charset, Buffer *value, size_t from) {
   size_t end = from + LIMIT_VALUE - 1;
-  while (charset_is_utf8(charset) && end > from && (value->data[end] & 0xC0) == 0x80) end--;
+  while (charset_is_utf8(charset) && end > from && continues_character(value->data[end])) end--;
   value->data[end] = '$';
   value->size = end + 1;
 }

@@ -87,7 +87,7 @@ static bool find_range(PrefixSearch *search, const char *prefix, CwbcRange *rang
   if (!converter_is_utf8(converter) && find_bytes(search, prefix, range)) return true;
   if (!g_utf8_validate(prefix, -1, NULL)) return false;
   search->decoded.size = search->encoded.size = 0;
-  buffer_append(&search->decoded, given.text, given.length);
+  put_word(&search->decoded, given);
   nfc_compose(NULL, &search->decoded, 0);
   const bool complete = converter_encode(converter, word_in(&search->decoded), &search->encoded);
   buffer_append_byte(&search->encoded, '\0');
