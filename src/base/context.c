@@ -1,3 +1,4 @@
+/* The context of all calls: threads, memory, callbacks and cancelling. */
 #include "base/context.h"
 
 #include <errno.h>

@@ -30,7 +30,8 @@ struct CwbcContext {
 /* Fails once the context is cancelled. Long work asks every few milliseconds. */
 CHECKED bool context_continue(const CwbcContext *context, GError **error);
 
-/* Programs that drive CWB take "error", "fail", "abnormal" and "abort" for fatal: avoid them. */
+/* Passes a warning to the callback. Programs that drive CWB take "error", "fail", "abnormal" and
+ * "abort" for fatal, so the text must avoid those words. */
 void context_warn(CwbcContext *context, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* `unit` is "bytes" or "tokens". */

@@ -1,3 +1,4 @@
+/* Chooses the vector kernels, counts the CPUs that we may use, and swaps the bytes of ints. */
 #include "base/cpu.h"
 
 #include <sched.h>

@@ -1,3 +1,4 @@
+/* Error messages and their parts: remedies, excerpts of input, and suggested names. */
 #include "base/error.h"
 
 #include <errno.h>

@@ -44,7 +44,7 @@ static inline bool padded_equal(const char *a, const char *b, size_t length) {
   return (difference[0] | difference[1]) == 0;
 }
 
-/* Without the seed nobody can write a text whose strings all collide. */
+/* A random seed keeps anyone from writing a text whose strings all collide. */
 typedef struct {
   uint64_t words[4];
 } HashSeed;

@@ -1,3 +1,4 @@
+/* Allocates large arrays, on the heap or in huge pages, and grows buffers. */
 #include "base/memory.h"
 
 #include <stdlib.h>
@@ -13,7 +14,7 @@ enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, SMALLEST_BUFFER = 64 };
 #define SMALLEST_MAPPING ((size_t)HUGE_PAGE / 2)
 #endif
 
-/* Stands directly before each array. */
+/* Stands directly before each array, and tells array_free() how to release it. */
 typedef struct {
   void *start;
   size_t mapped; /* 0 if it is on the heap */

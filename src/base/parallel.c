@@ -1,3 +1,22 @@
+/* Runs work on a group of threads: as independent tasks, or as a pipeline of blocks.
+ *
+ * The pipeline is for input that can be worked on in parallel, but whose results are needed in
+ * order. Each block lives in one of a fixed number of slots, which bounds the memory:
+ *
+ *   FREE --take, work--> WORKED --order--> ORDERED --finish--> FREE
+ *
+ * `take` and `order` run for one block at a time, in the order of the input; `work` and `finish`
+ * run for any number. During a step the slot is BUSY.
+ *
+ * No thread has a fixed role. Under one lock, each picks the most urgent step that is ready: order,
+ * else finish, else take. It never waits for its own block's turn. With two threads:
+ *
+ *   A:  take 0, work 0 ..............................., order 0, order 1, order 2
+ *   B:          take 1, work 1, take 2, work 2, take 3, work 3 ..................
+ *
+ * Block 0 is slow, so B leaves blocks 1 and 2 in their slots and goes on, and whoever is free when
+ * their turn comes orders them. A thread that loses its CPU thus holds up no other until the slots
+ * run out. Usually the turn has come already, and a block stays in the cache of one core. */
 #include "base/parallel.h"
 
 #include <signal.h>
@@ -5,7 +24,7 @@
 /* The default of 8 MiB would let a few dozen threads exhaust a modest `ulimit -v`. */
 enum { STACK_SIZE = 1 << 20, SIGNAL_STACK_SIZE = 64 << 10 };
 
-/* ---- A team of threads, and its first error ---- */
+/* ---- A group of threads, and its first error ---- */
 
 typedef struct ThreadGroup ThreadGroup;
 struct ThreadGroup {
@@ -22,7 +41,7 @@ typedef struct {
   pthread_t thread;
 } WorkerThread;
 
-/* Needs the lock. */
+/* Keeps the error of the lowest task or block. Needs the lock. */
 static void group_fail(ThreadGroup *group, uint64_t number, GError *error) {
   if (number < group->failed_at) {
     g_clear_error(&group->error);
@@ -100,11 +119,7 @@ bool parallel_for(const CwbcContext *context, size_t count, TaskFunc func, void 
   return group_run(&tasks.group, MIN(context->threads, count), error);
 }
 
-/* ---- The pipeline ----
- *
- * A worker never waits for its block's turn. It parks the block and takes another, and whoever is
- * free when the turn comes does the ordered step. So a thread that loses its CPU holds up no other
- * until the slots run out, and mostly a block still stays with the core that has it in cache. */
+/* ---- The pipeline ---- */
 
 typedef enum { SLOT_FREE, SLOT_BUSY, SLOT_WORKED, SLOT_ORDERED } SlotState;
 

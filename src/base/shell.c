@@ -1,3 +1,4 @@
+/* Quotes words for the shell. */
 #include "base/shell.h"
 
 #include <string.h>

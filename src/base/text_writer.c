@@ -1,3 +1,4 @@
+/* Formats numbers, JSON strings and TSV rows, and flushes a text writer. */
 #include "base/text_writer.h"
 
 #include <jansson.h>

@@ -1,3 +1,4 @@
+/* Copies the mode, owner, group and access list of a replaced file to the new one. */
 #include "commit/access.h"
 
 #include <errno.h>

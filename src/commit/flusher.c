@@ -1,3 +1,4 @@
+/* The thread that syncs staged files in the background. It starts with the first request. */
 #include "commit/flusher.h"
 
 #include <fcntl.h>

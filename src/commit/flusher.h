@@ -13,8 +13,8 @@ void flusher_free(Flusher *flusher);
 
 /* From any thread; it does not wait. A request replaces one that is still waiting. */
 void flusher_request(Flusher *flusher, const char *path);
-/* Ends the thread. The kernel may report a lost write only once, so a fault that it met is final.
- */
+/* Ends the thread, and fails if one of its syncs did: the kernel may report a lost write only
+ * once, so a later sync could succeed. */
 CHECKED bool flusher_stop(Flusher *flusher, GError **error);
 
 #endif

@@ -1,3 +1,4 @@
+/* Writes and parses the text of a journal, and names the staged files of its steps. */
 #include "commit/journal.h"
 
 #include <string.h>
@@ -127,7 +128,7 @@ Journal *journal_parse(const char *text, size_t size, const char *path, GError *
               path);
   } else {
     error_set(error, CWBC_ERROR_DAMAGED,
-              "%s: this record of an interrupted change is damaged\nDelete it, and build the "
+              "%s: this journal of an interrupted change is damaged\nDelete it, and build the "
               "corpus again.",
               path);
   }

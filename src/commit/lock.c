@@ -1,3 +1,4 @@
+/* Locks a data folder with fcntl() on the file .cwbc-lock, which holds the name of the machine. */
 #include "commit/lock.h"
 
 #include <errno.h>
@@ -8,7 +9,8 @@
 #include "commit/access.h"
 #include "io/file.h"
 
-/* Two bytes are locked, so that a writer can tell another writer from a passing reader. */
+/* A writer locks both bytes, and a reader that clears up only the second. So a writer can refuse
+ * another writer at once, and wait for a reader. */
 enum { WRITER_BYTE, CHANGING_BYTE };
 enum { MOST_ATTEMPTS = 100 };
 
@@ -51,7 +53,7 @@ static int open_lock_file(const char *path, bool *created) {
   return file_open_at(AT_FDCWD, path, O_RDWR | O_CREAT | O_NOFOLLOW | O_NONBLOCK, DEFFILEMODE);
 }
 
-static bool sign(const FolderLock *lock, GError **error) {
+static bool write_host_name(const FolderLock *lock, GError **error) {
   const char *host = g_get_host_name();
   return file_write_at(lock->fd, lock->path, 0, host, strlen(host), error);
 }
@@ -74,7 +76,7 @@ static bool try_lock(const char *folder, LockPurpose purpose, FolderLock **lock,
   *lock = g_new(FolderLock, 1);
   **lock = (FolderLock){g_steal_pointer(&path), descriptor_steal(&fd)};
   /* Recovery must not need room on the disk. */
-  return !created || purpose != LOCK_TO_WRITE || sign(*lock, error);
+  return !created || purpose != LOCK_TO_WRITE || write_host_name(*lock, error);
 }
 
 FolderLock *folder_lock(const char *folder, LockPurpose purpose, GError **error) {

@@ -11,16 +11,17 @@
 
 typedef struct FolderLock FolderLock;
 
-/* A writer waits for a reader that is clearing up. Any other meeting is CWBC_ERROR_BUSY. */
+/* A writer waits for a reader that is clearing up. Any other conflict is CWBC_ERROR_BUSY. */
 typedef enum { LOCK_TO_WRITE, LOCK_TO_CLEAR_UP } LockPurpose;
 
 CHECKED FolderLock *folder_lock(const char *folder, LockPurpose purpose, GError **error);
 void folder_unlock(FolderLock *lock);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(FolderLock, folder_unlock)
 
-/* These need no right to write. The second asks for a lock file, held or not, that no other machine
- * has made: some cluster file systems do not show that machine's locks. */
+/* This and the next need no right to write. */
 bool folder_is_locked(const char *folder);
+/* Whether there is a lock file, held or not, that no other machine has made. Some cluster file
+ * systems do not show the locks of other machines, so their files must be left alone. */
 bool folder_has_local_lock_file(const char *folder);
 
 /* The time by the clock of the folder's file server, which may differ from ours. */

@@ -1,3 +1,4 @@
+/* Writes staged files, gives them their permissions and time, and syncs them. */
 #include "commit/output.h"
 
 #include <errno.h>
@@ -36,7 +37,7 @@ static const char *shown_path(const Output *output) {
 }
 
 static int create_staged(const Output *output) {
-  /* Until it gets the access that it is to have, it is open to nobody else. */
+  /* A file that is to get a mode of its own is private until then, and a scratch file always. */
   const bool is_usual = output->target && output->access.mode < 0;
   const uint32_t mode = is_usual ? DEFFILEMODE : S_IRUSR | S_IWUSR;
   const int flags = O_RDWR | O_CREAT | O_EXCL;
@@ -93,14 +94,14 @@ static int borrow_descriptor(const Output *output, int flags, GError **error) {
   return fd;
 }
 
-/* Passes on `done`, the outcome of the use. */
+/* Closes the descriptor if it was opened for this use. `done` is the outcome of the use. */
 static bool return_descriptor(const Output *output, int fd, bool done, GError **error) {
   return (fd == output->fd || file_close(fd, shown_path(output), error)) && done;
 }
 
 /* ---- Writing and reading ---- */
 
-/* Takes only the dirty pages, wherever they are, and does not wait. The sync reports any fault. */
+/* Starts writing the dirty pages, and does not wait. The later sync reports any fault. */
 static void start_write_back(int fd) { (void)sync_file_range(fd, 0, 0, SYNC_FILE_RANGE_WRITE); }
 
 bool output_write_at(Output *output, uint64_t offset, const void *bytes, size_t size,

@@ -45,10 +45,10 @@ CHECKED bool output_seal(Output *output, const struct timespec *time, bool *grou
                          GError **error);
 /* Waits until the file is on disk, and closes it. */
 CHECKED bool output_sync(Output *output, GError **error);
-/* The staged file is no longer this handle's to remove. */
+/* Keeps output_free() from removing the staged file, which is renamed or listed in the journal. */
 void output_hand_over(Output *output);
 
-/* A small file's whole life: written as `staged`, synced, and renamed to `target`. */
+/* Writes a small file as `staged`, syncs it, and renames it to `target`. */
 CHECKED bool file_install(const char *staged, const char *target, Access wanted, const void *bytes,
                           size_t size, GError **error);
 

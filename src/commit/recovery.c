@@ -1,3 +1,10 @@
+/* Carries out a journal, at the end of a commit or after a crash. Every step can be repeated, so
+ * both run the same code. transaction.c shows what is on disk at each moment.
+ *
+ * A journal is not trusted: anyone who can write to a data folder can put one there, and root may
+ * be the next reader. So a step in another folder needs a staged file beside its target, and named
+ * after it. That proves that the journal's author could have changed the target without our help.
+ */
 #include "commit/recovery.h"
 
 #include <errno.h>
@@ -28,7 +35,7 @@ typedef struct {
   const char *name, *staged;
   const char *path; /* for messages */
   StepKind kind;
-  bool outside;
+  bool outside; /* not in the data folder */
 } StepFiles;
 
 typedef bool (*StepAction)(const StepFiles *files, GError **error);
@@ -131,7 +138,7 @@ bool publish(const char *folder, const Journal *journal, uid_t author, GError **
 
 /* ---- After a crash ---- */
 
-/* CWB's own tools know nothing of the record, and may have rebuilt the corpus since. */
+/* CWB's own tools know nothing of the journal, and may have rebuilt the corpus since. */
 static bool check_untouched(const char *folder, const Journal *journal, time_t committed,
                             GError **error) {
   const time_t now = time(NULL);
@@ -158,7 +165,7 @@ static bool finish_commit(const char *folder, GError **error) {
   if (lstat(path, &status) != 0) return errno == ENOENT || fail_system(error, errno, "open", path);
   g_auto(MappedFile) file = {0};
   if (!mapped_file_open(&file, path, error)) return false;
-  /* One that is larger fails its checksum. */
+  /* A larger journal is cut, and so fails its checksum. */
   const size_t size = MIN(file.size, LARGEST_JOURNAL);
   g_autoptr(Journal) journal = journal_parse((const char *)file.data, size, path, error);
   mapped_file_close(&file); /* NFS cannot remove a file that is in use */

@@ -1,4 +1,4 @@
-/* Clearing up after a writer that was killed. */
+/* Carrying out a journal, and clearing up after a writer that was killed. */
 #ifndef CWBC_COMMIT_RECOVERY_H
 #define CWBC_COMMIT_RECOVERY_H
 
@@ -7,14 +7,14 @@
 #include "commit/journal.h"
 #include "commit/staging.h"
 
-/* Syncs the data folder, and each other one that the record names. */
+/* Syncs the data folder, and each other one that the journal names. */
 CHECKED bool sync_folders(const char *folder, const Journal *journal, GError **error);
 
-/* Removes the old files, moves the staged ones into place, and removes the record, with a sync
- * between any two. `author` owns the record. Needs the folder's lock. */
+/* Removes the old files, moves the staged ones into place, and removes the journal, with a sync
+ * between any two. `author` owns the journal. Needs the folder's lock. */
 CHECKED bool publish(const char *folder, const Journal *journal, uid_t author, GError **error);
 
-/* Finishes a recorded commit, if there is one, and removes what else was staged. Needs the lock. */
+/* Finishes the commit, if there is a journal, and removes what else was staged. Needs the lock. */
 CHECKED bool clear_up(const StagingArea *staging, const char *folder, GError **error);
 
 #endif

@@ -1,4 +1,5 @@
-/* Sweeping runs in signal handlers and when memory has run out, so it makes only system calls. */
+/* Removes the staged files of a commit that will not happen. This also runs in signal handlers
+ * and when memory has run out, so sweeping makes only system calls. */
 #include "commit/staging.h"
 
 #include <dirent.h>
@@ -81,7 +82,7 @@ void cwbc_context_abandon(CwbcContext *context) {
   cwbc_context_cancel(context);
   for (const StagingArea *staging = atomic_load(&context->stagings); staging;
        staging = atomic_load(&staging->next)) {
-    /* A commit that has its record is for the next command to finish. */
+    /* A commit that has its journal is for the next command to finish. */
     if (faccessat(staging->folder, JOURNAL_NAME, F_OK, 0) == 0 || errno != ENOENT) continue;
     staging_sweep(staging);
     (void)unlinkat(staging->folder, LOCK_NAME, 0);

@@ -1,4 +1,4 @@
-/* A locked data folder, and the removal of whatever is staged for it. */
+/* The staging area: the hidden files of a locked data folder, there and in other folders. */
 #ifndef CWBC_COMMIT_STAGING_H
 #define CWBC_COMMIT_STAGING_H
 
@@ -15,7 +15,7 @@ CHECKED StagingArea *staging_new(CwbcContext *context, const char *folder, GErro
 void staging_free(StagingArea *staging);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(StagingArea, staging_free)
 
-/* Leftovers only waste room, so one that cannot be removed stops nothing. */
+/* Removes all staged files. A leftover only wastes room, so a failure is ignored. */
 void staging_sweep(const StagingArea *staging);
 
 #endif

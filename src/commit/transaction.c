@@ -1,3 +1,27 @@
+/* A transaction stages new files under hidden names, and then commits them all at once.
+ *
+ * One rename is atomic, but a corpus has many files. So the commit first writes a journal that
+ * lists its steps, and the rename that puts the journal in place decides for all of them. Say that
+ * word.corpus and the registry entry are replaced, and that word.crc is outdated:
+ *
+ *   after      on disk                                 after a crash, the next command
+ *   ---------  --------------------------------------  ---------------------------------------
+ *   1 staging  the old corpus; .cwbc-lock;             finds no journal, and removes the staged
+ *              .cwbc-staged-new-word.corpus, and a     files: the old corpus stands
+ *              staged entry in the registry
+ *   2 syncing  the same, now safe from a power cut     does the same
+ *   3 journal  also .cwbc-commit                       does 4 to 6
+ *   4 removal  no word.crc and no word.corpus; the     repeats 4, which changes nothing, and
+ *              old entry still leads to the folder     does 5 and 6
+ *   5 renames  the new entry, and then the new         passes over each step whose staged file
+ *              word.corpus                             is gone, and does the others and 6
+ *   6 the end  the new corpus; no journal, no lock     has nothing to do
+ *
+ * All old data files go before any new one appears. So CWB's tools, which know of no journal,
+ * may find files missing, but never old and new ones mixed. The folders are synced between the
+ * stages, so that a power cut cannot keep a later change and lose an earlier one.
+ *
+ * This file does 1 to 3. recovery.c does 4 to 6, for the commit and after a crash alike. */
 #include "commit/transaction.h"
 
 #include <errno.h>
@@ -16,7 +40,7 @@
 typedef struct {
   Output *output;
   StepKind kind;
-  char *path; /* as in the record; NULL for a scratch file */
+  char *path; /* as in the journal; NULL for a scratch file */
 } StagedFile;
 
 struct Transaction {
@@ -33,7 +57,7 @@ struct Transaction {
   GHashTable *targets;   /* the paths in `staged` */
   GHashTable *parents;   /* a folder as the caller spells it, to its canonical path */
   GPtrArray *removals;   /* as the caller spells them */
-  Output *outer_folders; /* or NULL */
+  Output *outer_folders; /* the file OUTER_FOLDERS_NAME, or NULL */
   uint64_t scratch_count;
 };
 
@@ -110,7 +134,7 @@ static Output *new_own_file(const Transaction *transaction, const char *name, GE
   return output_new(path, NULL, ACCESS_DEFAULT, NULL, error);
 }
 
-/* Leaves word for whoever clears up, should we be killed. */
+/* Lists a folder other than the data folder, so that recovery finds the files staged there. */
 static bool note_outer_folder(Transaction *transaction, const char *folder, GError **error) {
   if (!transaction->outer_folders) {
     transaction->outer_folders = new_own_file(transaction, OUTER_FOLDERS_NAME, error);
@@ -120,7 +144,7 @@ static bool note_outer_folder(Transaction *transaction, const char *folder, GErr
          output_finish(list, error);
 }
 
-/* `path` as the record has it. */
+/* `path` as the journal lists it: a plain name within the data folder, or else absolute. */
 static char *path_in_journal(Transaction *transaction, const char *path, GError **error) {
   g_autofree char *parent = g_path_get_dirname(path);
   char *canonical = g_hash_table_lookup(transaction->parents, parent);
@@ -236,7 +260,7 @@ static bool add_removal(Transaction *transaction, const char *path, GError **err
   return true;
 }
 
-/* Completes the record, and lists the files that it will publish. */
+/* Completes the journal, and lists the files that it will publish. */
 static bool complete_journal(Transaction *transaction, GPtrArray *outputs, GError **error) {
   for (guint i = 0; i < transaction->removals->len; i++) {
     if (!add_removal(transaction, transaction->removals->pdata[i], error)) return false;
@@ -274,7 +298,7 @@ static bool seal_all(const Transaction *transaction, const GPtrArray *outputs, G
 }
 
 /* Each pass goes over all files before the next starts. So the disk has all the work at once, and
- * the journal entry of the first sync covers the rest. */
+ * the file system stores the metadata of all files with the first sync. */
 static bool make_durable(const Transaction *transaction, const GPtrArray *outputs, GError **error) {
   return parallel_for(transaction->context, outputs->len, finish_one, outputs->pdata, error) &&
          seal_all(transaction, outputs, error) &&
@@ -283,7 +307,7 @@ static bool make_durable(const Transaction *transaction, const GPtrArray *output
          sync_folders(transaction->folder, transaction->journal, error);
 }
 
-/* The renaming at its end is the moment of the commit. */
+/* Renaming the journal into place is the moment of the commit. */
 static bool write_journal(const Transaction *transaction, GError **error) {
   g_autofree char *text = journal_format(transaction->journal);
   g_autofree char *path = g_build_filename(transaction->folder, JOURNAL_NAME, NULL);
@@ -294,7 +318,7 @@ static bool write_journal(const Transaction *transaction, GError **error) {
          file_install(staged, path, readable, text, strlen(text), error);
 }
 
-/* ---- After the record ----
+/* ---- After the journal ----
  *
  * Freeing a large file's blocks takes far longer than removing its name, and happens only when its
  * last descriptor is closed. Holding the large files open keeps that out of the time in which
@@ -337,7 +361,7 @@ static void release(const CwbcContext *context, HeldFiles *held) {
   for (size_t i = 0; i < held->count; i++) descriptor_close(held->fds[i]);
 }
 
-/* There is no way back now. After a fault it tries once more, so as to leave a whole corpus. */
+/* The journal cannot be taken back. After a fault this tries once more, to leave a whole corpus. */
 static bool carry_out(const Transaction *transaction, GError **error) {
   g_autoptr(GError) cause = NULL;
   if (publish(transaction->folder, transaction->journal, geteuid(), &cause)) return true;

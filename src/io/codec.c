@@ -1,3 +1,4 @@
+/* Adapters for zlib or ISA-L, libbz2, liblzma and libzstd. */
 #include "io/codec.h"
 
 #include <zlib.h>

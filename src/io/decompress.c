@@ -22,7 +22,7 @@ static bool is_lz4(const Stream *stream) { return stream_starts_with(stream, "\4
 static bool is_lzip(const Stream *stream) { return stream_starts_with(stream, "LZIP\1", 5); }
 static bool is_lzw(const Stream *stream) { return stream_starts_with(stream, "\x1F\x9D", 2); }
 
-/* "BZh9" could be a word, so the mark of the first block, or of the end, must follow. */
+/* "BZh9" could be a word, so the magic number of a block, or of the end, must follow. */
 static bool is_bzip2(const Stream *stream) {
   const char *at = stream_ahead(stream);
   return stream_count(stream) >= 10 && stream_starts_with(stream, "BZh", 3) && at[3] >= '1' &&

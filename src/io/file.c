@@ -1,3 +1,4 @@
+/* System calls on files, repeated until they are complete, with errors that name the file. */
 #include "io/file.h"
 
 #include <errno.h>
@@ -73,7 +74,8 @@ bool file_close(int fd, const char *path, GError **error) {
 }
 
 bool file_sync(int fd, const char *path, GError **error) {
-  /* After any other failure the kernel has dropped the data, so a second try would lie. */
+  /* After any failure but EINTR the kernel has dropped the data, and a second try would succeed
+   * without storing it. */
   while (fsync(fd) != 0) {
     if (errno != EINTR) return fail_system(error, errno, "sync", path);
   }

@@ -1,3 +1,4 @@
+/* Lists a folder's input files by their suffixes, in CWB's order of names. */
 #include "io/folder_list.h"
 
 #include <dirent.h>

@@ -1,3 +1,4 @@
+/* Splits a text stream into lines, and takes query words from arguments or from such lines. */
 #include "io/lines.h"
 
 #include "base/memory.h"
@@ -104,7 +105,7 @@ bool line_reader_next(LineReader *reader, char **line, size_t *length, GError **
     char *end = find_line_feed(reader);
     if (end) return take_line(reader, end, line, length, error);
     if (reader->ended) return true;
-    /* The step allows for a mark and CRs. */
+    /* The step allows for a byte order mark and CRs, which do not count. */
     if (reader->text.size - reader->start > LIMIT_LINE + READ_STEP) {
       reader->number++;
       return fail_too_long(reader, error);

@@ -1,4 +1,4 @@
-/* A source read line by line, for tables and word lists. */
+/* An input read line by line, for tables, word lists and queries. */
 #ifndef CWBC_IO_LINES_H
 #define CWBC_IO_LINES_H
 
@@ -11,7 +11,7 @@ CHECKED LineReader *line_reader_open(const CwbcContext *context, const char *nam
 void line_reader_free(LineReader *reader);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(LineReader, line_reader_free)
 
-/* The next line, NUL-terminated, without its CRs and LF or a UTF-8 mark; NULL at the end. The
+/* The next line, NUL-terminated, without its CRs and LF or a byte order mark; NULL at the end. The
  * caller may change it, until the next call. A NUL byte or a line over LIMIT_LINE is an error. */
 CHECKED bool line_reader_next(LineReader *reader, char **line, size_t *length, GError **error);
 /* Whether the next line is at hand, so that asking for it will not wait. */

@@ -1,3 +1,4 @@
+/* Makes paths absolute, compares them, and creates folders. */
 #include "io/paths.h"
 
 #include <errno.h>

@@ -1,4 +1,5 @@
-/* Paths as the registry needs them, and folders that are created on approval. */
+/* Paths as the registry needs them, and folders that are removed again unless the commit succeeds.
+ */
 #ifndef CWBC_IO_PATHS_H
 #define CWBC_IO_PATHS_H
 

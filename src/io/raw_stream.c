@@ -1,3 +1,4 @@
+/* Reads a file, a pipe or the output of a command, in a way that can be cancelled. */
 #include "io/raw_stream.h"
 
 #include <errno.h>
@@ -33,7 +34,8 @@ static int spawn_shell(const char *command, int output, pid_t *child) {
   int number = posix_spawn_file_actions_init(&actions);
   if (number) return number;
   posix_spawnattr_init(&attributes);
-  /* It must not inherit our ways with signals, or a closed pipe would not end it. */
+  /* The child must not inherit our ignored or blocked signals, or a closed pipe would not end it.
+   */
   sigset_t signals;
   sigemptyset(&signals);
   posix_spawnattr_setsigmask(&attributes, &signals);
@@ -128,7 +130,7 @@ static bool input_produce(Stream *stream, char *into, size_t room, size_t *got, 
   }
   *got = (size_t)count;
   input->position += *got;
-  /* This spares each of many small files one system call. */
+  /* A short read that reaches the known size is the end. That saves a system call for each file. */
   input->complete = input->size > 0 && input->position == input->size && *got < room;
   return count > 0 || check_end(input, error);
 }
@@ -162,7 +164,7 @@ static bool examine(RawStream *input, GError **error) {
   struct stat status;
   if (fstat(input->fd, &status) != 0) return fail_system(error, errno, "read", name);
   if (S_ISDIR(status.st_mode)) return fail_system(error, EISDIR, "read", name);
-  if (S_ISFIFO(status.st_mode)) (void)fcntl(input->fd, F_SETPIPE_SZ, PIPE_SIZE); /* only a wish */
+  if (S_ISFIFO(status.st_mode)) (void)fcntl(input->fd, F_SETPIPE_SZ, PIPE_SIZE); /* only a hint */
   input->regular = S_ISREG(status.st_mode);
   if (!input->regular) return true;
   const off_t start = input->borrowed ? lseek(input->fd, 0, SEEK_CUR) : 0;

@@ -1,8 +1,9 @@
+/* Reading a stream, and looking ahead in it. */
 #include "io/stream.h"
 
 enum {
   LONGEST_SIGNATURE = 10,
-  /* What is looked at is copied once more than the rest, so it is little. */
+  /* Bytes that are looked at in advance are copied once more than the others, so fetch few. */
   SIGNATURE_STEP = 4000,
 };
 

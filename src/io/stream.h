@@ -1,4 +1,4 @@
-/* A stream of bytes that can be looked into before it is read. A source is a stack of them. */
+/* A stream of bytes that can be looked into before it is read. An input is a stack of them. */
 #ifndef CWBC_IO_STREAM_H
 #define CWBC_IO_STREAM_H
 

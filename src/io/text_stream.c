@@ -1,3 +1,12 @@
+/* Builds the stack of streams that turns an input into text. Each reads the one below it, and is
+ * there only if the first bytes call for it:
+ *
+ *   line ends      CR to LF              this file
+ *   transcoders    UTF-16 to UTF-8 ...   transcode.c
+ *   decompressors  gzip, xz ...          decompress.c
+ *   raw stream     file, pipe, command   raw_stream.c
+ *
+ * For a plain file the stack is the raw stream alone, and the caller may read the file directly. */
 #include "io/text_stream.h"
 
 #include "base/limits.h"
@@ -37,7 +46,7 @@ static bool replace_returns(Stream *stream, char *into, size_t room, size_t *got
   return true;
 }
 
-/* Looks at each byte once, and at no more than decide, however they arrive. */
+/* Looks at each byte once. The answer does not depend on the pieces in which the bytes arrive. */
 static bool has_lone_returns(Stream *stream, bool *found, GError **error) {
   size_t horizon = LIMIT_LINE + 1;
   *found = false;

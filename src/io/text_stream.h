@@ -7,13 +7,13 @@
 typedef struct TextStream TextStream;
 
 typedef struct {
-  const char *from; /* the encoding to convert from; NULL: none, but UTF-16 or -32 by its mark */
+  const char *from; /* the encoding to convert from; NULL: none, but UTF-16 or -32 by a BOM */
   const char *to;   /* what to convert to, as iconv names it; NULL is UTF-8 */
   bool commands;    /* a name that starts with "|", and is no file, is a shell command */
 } TextStreamOptions;
 
 /* "-" is standard input. Compression is recognised by content, so this waits for the first bytes. A
- * byte order mark overrules `from`. A UTF-8 mark is left in place; that of a converted input is
+ * byte order mark overrules `from`. UTF-8's mark is left in place; that of a converted input is
  * dropped. `options` may be NULL. */
 CHECKED TextStream *text_stream_open(const CwbcContext *context, const char *name,
                                      const TextStreamOptions *options, GError **error);
@@ -31,8 +31,8 @@ CHECKED bool text_stream_read(TextStream *stream, void *into, size_t room, size_
 /* Bytes of the stored, perhaps compressed, input that are used up. */
 uint64_t text_stream_consumed(const TextStream *stream);
 
-/* If the source is a named regular file whose bytes need no change: its descriptor, which stays the
- * source's, and its size, so that threads can read it with pread(). Otherwise -1. */
+/* If the input is a named regular file whose bytes need no change: its descriptor, which stays the
+ * stream's, and its size, so that threads can read it with pread(). Otherwise -1. */
 int text_stream_plain_file(const TextStream *stream, uint64_t *size);
 
 #endif

@@ -111,7 +111,7 @@ static void transcoder_clear(Stream *stream) {
 
 static bool add_transcoder(Stream **stream, const char *from, const char *to, GError **error) {
   const char *name = (*stream)->name;
-  /* To iconv, "" is the locale's encoding, and "//IGNORE" leave to drop text. */
+  /* To iconv, "" is the locale's encoding, and a suffix such as "//IGNORE" lets it drop text. */
   const bool is_name = from[0] && !strchr(from, '/');
   iconv_t converter = is_name ? iconv_open(to, from) : (iconv_t)-1;
   if (converter == (iconv_t)-1) {

@@ -1,3 +1,4 @@
+/* Sends a batch of forms to a server, and checks that the replies are well formed. */
 #include "lemma/client.h"
 
 #include "lemma/protocol.h"
@@ -43,7 +44,7 @@ void client_free(Client *client) {
   g_free(client);
 }
 
-/* How far the replies have been found in order. */
+/* How much of the replies has been checked, and how many are still missing. */
 typedef struct {
   size_t checked;
   size_t missing;

@@ -1,4 +1,5 @@
-/* Reading a dictionary. */
+/* Opens a dictionary, looks forms up, and dumps it. A form leads to a set of analyses, and each
+ * analysis to a category and to the edit that makes the lemma of the form. */
 #include "lemma/dictionary.h"
 
 #include "base/text_writer.h"
@@ -23,7 +24,7 @@ static const char *string_at(const CwbcDictionary *dictionary, Section section, 
   return (const char *)dictionary->strings.data + number_at(section, index);
 }
 
-/* Whether the table holds pairs, and the given one of each is below `bound`. */
+/* Whether the section holds pairs, and the given one of each is below `bound`. */
 static bool pairs_are_below(Section section, size_t member, size_t bound) {
   for (size_t i = 0; i < section.size / 8; i++) {
     if (number_at(section, 2 * i + member) >= bound) return false;

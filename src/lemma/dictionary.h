@@ -7,10 +7,10 @@
 
 /* The sections after the double array's. The first three hold little-endian 32-bit numbers. */
 enum {
-  SECTION_SETS =
-      DOUBLE_ARRAY_SECTIONS, /* where each set's analyses start, and where the last set's end */
-  SECTION_ANALYSES,          /* pairs: the offset of the category, and the number of the edit */
-  SECTION_EDITS,             /* pairs: the characters to drop, and the offset of the suffix */
+  /* where each set's analyses start, and where the last set's end */
+  SECTION_SETS = DOUBLE_ARRAY_SECTIONS,
+  SECTION_ANALYSES, /* pairs: the offset of the category, and the number of the edit */
+  SECTION_EDITS,    /* pairs: the characters to drop, and the offset of the suffix */
   SECTION_STRINGS,
   DICTIONARY_SECTIONS,
 };

@@ -1,3 +1,6 @@
+/* Gathers the entries of a dictionary. An entry keeps its lemma as an edit of the form:
+ * "chantaient" and "chanter" give "drop 5 characters, and append er", which all regular verbs
+ * share. */
 #include "lemma/entries.h"
 
 #include <inttypes.h>
@@ -43,7 +46,7 @@ bool entries_add(Entries *entries, const Word fields[FIELD_COUNT], GError **erro
 
 enum { CHUNK = 1 << 14, RECENT_BITS = 18 };
 
-/* The ids of a token, each plus 1. */
+/* The ids of a token's form, category and lemma, each plus 1, so that 0 is an empty cache entry. */
 typedef struct {
   uint32_t of[FIELD_COUNT];
   bool usable;
@@ -57,7 +60,7 @@ typedef struct {
   uint64_t skipped;
   uint32_t first_skipped;
   uint32_t ids[FIELD_COUNT][CHUNK];
-  Triple recent[1 << RECENT_BITS]; /* spares most tokens the work on their strings */
+  Triple recent[1 << RECENT_BITS]; /* a cache, so that a repeated triple needs no work on strings */
 } CorpusScan;
 
 static bool open_columns(CorpusScan *scan, const CwbcCorpus *corpus, const char *list,

@@ -1,3 +1,5 @@
+/* Gathers input lines, looks their forms up as one batch, and prints the lines with the answers.
+ * A local dictionary answers in the format of the protocol too, so one code reads both. */
 #include "lemma/lemmatizer.h"
 
 #include "lemma/dictionary.h"
@@ -14,7 +16,8 @@ void lemmatizer_clear(Lemmatizer *lemmatizer) {
   buffer_clear(&lemmatizer->analyses);
 }
 
-/* What cannot be sent is in no dictionary, and neither is the empty form that stands in for it. */
+/* A form that the protocol cannot carry is in no dictionary. The empty form, which is in none
+ * either, is asked in its place, so that the line still gets a reply. */
 static void ask(Lemmatizer *lemmatizer, const char *form) {
   if (strlen(form) > REQUEST_LIMIT || strpbrk(form, "\t\r\n")) form = "";
   if (lemmatizer->client) {

@@ -24,7 +24,7 @@ struct Lemmatizer {
   void *data; /* for `answer` */
   TextWriter writer;
 
-  Buffer lines; /* that wait: a byte that tells whether it was asked about, the text, and a NUL */
+  Buffer lines; /* each waiting line: '?' if it has a request or else '=', the text, and a NUL */
   Buffer requests, replies;
   size_t asked;
   Buffer analyses;

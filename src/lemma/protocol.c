@@ -1,3 +1,4 @@
+/* Answers requests from a buffer into a buffer, and moves bytes between buffers and sockets. */
 #include "lemma/protocol.h"
 
 #include <errno.h>

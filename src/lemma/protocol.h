@@ -1,4 +1,4 @@
-/* The protocol of cwbc-protocol(7), apart from any socket. A request is a line with a form. Its
+/* The protocol of cwbc-protocol(7), and its sockets. A request is a line with a form. Its
  * reply is a line for each analysis, and an empty line. A line without a tab is an error. */
 #ifndef CWBC_LEMMA_PROTOCOL_H
 #define CWBC_LEMMA_PROTOCOL_H

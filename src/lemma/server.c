@@ -78,7 +78,7 @@ CwbcServer *cwbc_server_new(const CwbcServerOptions *options, GError **error) {
   return NULL;
 }
 
-/* The last connection takes the place. */
+/* The last connection moves into the gap. */
 static void drop_connection(CwbcServer *server, size_t index) {
   g_object_unref(server->connections[index].socket);
   conversation_clear(&server->connections[index].conversation);

@@ -1,3 +1,4 @@
+/* Plans a build on a cluster: its paths, its input files and their shards. */
 #include "slurm/plan.h"
 
 #include <errno.h>
@@ -42,7 +43,7 @@ static bool choose_paths(SlurmPlan *plan, const char *first_input, GError **erro
 
 static void shard_file_clear(void *file) { g_free(((ShardFile *)file)->path); }
 
-/* Empty files are left out, as a share of nothing else would be refused. */
+/* Empty files are left out, as a shard of nothing else would be refused. */
 static bool add_file(SlurmPlan *plan, const char *name, uint64_t *size, GError **error) {
   struct stat status;
   const bool is_stdin = strcmp(name, "-") == 0;

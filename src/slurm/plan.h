@@ -1,6 +1,6 @@
 /* The plan of a build on a cluster. Its work folder holds:
  *
- *   tasks.sh, task-N.sh, task-N.log    the job array; N counts the shares from 1
+ *   tasks.sh, task-N.sh, task-N.log    the job array; N counts the shards from 1
  *   merge.sh, merge.log                the job that follows it
  *   parts/SHARE_01, parts/registry     the parts, as corpora
  *   parts/SHARE.messages               what a task has printed on standard error
@@ -25,7 +25,7 @@ typedef struct {
   char *work;     /* absolute */
   char *flags;    /* those of build that decide how the text is read, quoted */
   GArray *files;  /* of ShardFile */
-  GArray *shards; /* of Share */
+  GArray *shards; /* of Shard */
 } SlurmPlan;
 
 /* Looks at the inputs and at the parts of earlier runs, and writes nothing. */

@@ -1,3 +1,15 @@
+/* Chooses the shards. They keep the files in order, so that merging the parts gives the corpus that
+ * one build would, and they have about the same size.
+ *
+ * 1. Find the finished shards of an earlier run whose files are unchanged. They stay as they are,
+ *    and the other files form gaps between them. In a first run all files are one gap.
+ * 2. Give each gap one task, and each further task to the gap with the most bytes for each task.
+ * 3. Divide each gap from the left. A shard aims at the remaining bytes divided by the remaining
+ *    tasks, and takes the next file if at least half of it fits.
+ *
+ * For files of 90, 30, 30, 30, 10 and 80 bytes and three tasks, the first shard aims at 270 / 3 and
+ * the second at 180 / 2, which gives [90] [30 30 30] [10 80]. If the second task fails, the next
+ * run keeps the outer shards, and has only the three files between them to divide. */
 #include "slurm/shards.h"
 
 #include <inttypes.h>
@@ -9,7 +21,7 @@ typedef struct {
   const char *settings;
 } ShardInputs;
 
-/* Consecutive files: a finished share, or a gap between such. */
+/* Consecutive files: a finished shard, or a gap between such. */
 typedef struct {
   size_t first, count;
   bool finished;
@@ -17,7 +29,9 @@ typedef struct {
   size_t tasks;
 } FileRun;
 
-/* "pA_N_B": A stands for the first path, N is the number of files, and B stands for everything. */
+/* A shard is named "pA_N_B". A is a hash of its first path and N the number of its files, which
+ * tell a later run which files to try. B is a hash of the settings and of each file's path, size
+ * and time. */
 static char *shard_name_start(const ShardFile *first) {
   g_autofree char *hash = g_compute_checksum_for_string(G_CHECKSUM_SHA256, first->path, -1);
   return g_strdup_printf("p%.8s_", hash);
@@ -36,7 +50,7 @@ static char *shard_name(const ShardInputs *inputs, size_t first, size_t count) {
   return g_strdup_printf("%s%zu_%.24s", start, count, g_checksum_get_string(all));
 }
 
-/* The number of files in a finished share that starts at `first`, or 0. */
+/* The number of files in a finished shard that starts at `first`, or 0. */
 static size_t finished_at(const ShardInputs *inputs, size_t first, const char *const *finished) {
   if (!*finished) return 0;
   g_autofree char *start = shard_name_start(&inputs->files[first]);
@@ -80,14 +94,14 @@ static void allot_tasks(GArray *runs, size_t tasks) {
   }
 }
 
-/* A share takes the next file if at least half of that is within its due. */
+/* Leaves at least one file for each of the run's remaining tasks. */
 static void divide(const ShardInputs *inputs, FileRun run, GArray *shards) {
   for (; run.tasks > 0; run.tasks--) {
-    const uint64_t due = run.size / run.tasks;
+    const uint64_t aim = run.size / run.tasks;
     const ShardFile *files = inputs->files + run.first;
     uint64_t size = files[0].size;
     size_t count = run.tasks == 1 ? run.count : 1;
-    while (count < run.count - (run.tasks - 1) && size + files[count].size / 2 <= due) {
+    while (count < run.count - (run.tasks - 1) && size + files[count].size / 2 <= aim) {
       size += files[count++].size;
     }
     const Shard shard = {run.first, count, shard_name(inputs, run.first, count), run.finished};

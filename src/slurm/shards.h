@@ -1,6 +1,6 @@
-/* Shares input files among the tasks of a cluster, by size and in order.
+/* Divides input files into shards: consecutive files, of which one task of a cluster builds a part.
  *
- * A share's name is a fingerprint of its files and of how they are read. So the names of finished
+ * A shard's name is a fingerprint of its files and of how they are read. So the names of finished
  * parts are all that a later run needs to know which of them still serve. */
 #ifndef CWBC_SLURM_SHARDS_H
 #define CWBC_SLURM_SHARDS_H
@@ -19,7 +19,7 @@ typedef struct {
   bool finished;
 } Shard;
 
-/* Returns the Shares: those that `finished` names and that are still valid, and between them new
+/* Returns the Shards: those that `finished` names and that are still valid, and between them new
  * ones, `tasks` in all if the files allow. `settings` is whatever else decides a part's content. */
 GArray *shards_plan(const ShardFile *files, size_t count, const char *settings,
                     const char *const *finished, size_t tasks);

@@ -1,4 +1,4 @@
-/* Builds on a cluster: a job array makes a part of each share, and one further job merges them. */
+/* Builds on a cluster: a job array makes a part of each shard, and one further job merges them. */
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -72,7 +72,8 @@ static void add_output(GString *script, const SlurmPlan *plan) {
   if (!output->split_at) shell_append(script, "--split-if-needed");
 }
 
-/* The job starts however the tasks end, so that a failure leaves a report and no job pending. */
+/* The merge job starts even if tasks have failed, so that it can report them and is not left
+ * pending. */
 static char *slurm_merge_script(const SlurmPlan *plan) {
   GString *script = start_script(plan);
   g_string_append(script, "parts='");
@@ -252,7 +253,7 @@ static char *read_note(const SlurmPlan *plan, const char *name) {
   return g_file_get_contents(path, &text, NULL, NULL) ? g_strchomp(text) : g_strdup("");
 }
 
-/* The same without the line with which a failed command signs off. */
+/* The same without the last line of a failed command, which only says that it failed. */
 static char *read_cause(const SlurmPlan *plan, const char *name) {
   char *text = read_note(plan, name);
   char *last = strrchr(text, '\n');

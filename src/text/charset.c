@@ -1,3 +1,4 @@
+/* The table of CWB's charsets, and checking and cleaning text against one of them. */
 #include "text/charset.h"
 
 #define C1_CONTROLS "\x80\x9F"

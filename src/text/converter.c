@@ -1,3 +1,4 @@
+/* Builds the table of code points for a charset, and converts strings with it. */
 #include "text/converter.h"
 
 enum { FIRST_HIGH = 0x80, PRIVATE_USE = 0xF700, REPLACEMENT = 0xFFFD };

@@ -1,3 +1,4 @@
+/* Escapes values for decode's forms of output. */
 #include "text/escape.h"
 
 #define ENTITIES \

@@ -1,3 +1,21 @@
+/* Composes text into Unicode's normal form C (NFC).
+ *
+ * One letter can be written in several ways. Vietnamese ệ is U+1EC7, or ê with a dot below, or e
+ * with both marks in either order. NFC makes them the same in three steps:
+ *
+ *   given                                    U+00EA U+0323
+ *   1 decompose                              e U+0302 U+0323
+ *   2 sort the marks by combining class      e U+0323 U+0302   (below is 220, above is 230)
+ *   3 join each mark to the base, if a       U+1EB9 U+0302, and then U+1EC7
+ *     character exists for the pair
+ *
+ * The code calls a combining class a rank; a base character has rank 0. A mark cannot join the base
+ * past another mark of the same rank.
+ *
+ * Nearly all text is composed already. So nfc_is_certain() first looks, without allocating, for
+ * anything that the steps might change. Only then are they run, on one cluster at a time: a base
+ * character and what may join it. Only sorting the marks of one cluster takes more than linear
+ * time. */
 #include "text/nfc.h"
 
 typedef enum {

@@ -1,3 +1,5 @@
+/* Makes a stored value of a field: trims it, checks its charset, composes it, decodes entities,
+ * sorts a feature set, and cuts what is too long. */
 #include "text/value.h"
 
 #include <stdlib.h>
@@ -98,6 +100,8 @@ static void append_sorted_members(char *inside, Buffer *value) {
   }
 }
 
+/* "b|a" and "|b|a|" become "|a|b|", and "" and "_" become "|". With a bar at one end only, the
+ * result is "|" and false. */
 static bool normalize_set(Buffer *value, size_t from) {
   const size_t length = value->size - from;
   const char *text = length > 0 ? value->data + from : "_";

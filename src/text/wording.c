@@ -1,3 +1,4 @@
+/* Formats numbers and strings for reports, the same in every locale. */
 #include "text/wording.h"
 
 #include <inttypes.h>

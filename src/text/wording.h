@@ -19,6 +19,7 @@ Figure grouped(uint64_t number);
 Figure grouped_tenths(double number);
 /* With so many decimals, after a point whatever the locale. */
 Figure decimal(double number, int decimals);
+/* 12.3% */
 Figure percentage(uint64_t part, uint64_t whole);
 /* 12.3 MB */
 Figure byte_size(uint64_t bytes);

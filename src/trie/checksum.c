@@ -1,3 +1,4 @@
+/* Computes the checksum in four independent lanes, whose multiplications the CPU can overlap. */
 #include "trie/checksum.h"
 
 #include "base/bytes.h"

@@ -1,4 +1,8 @@
-/* Opening and querying a double array. */
+/* Opens and queries a double array; double_array.h shows one.
+ *
+ * A branch also holds the labels of its first and last child. Following those down gives the first
+ * and the last key below it, and so the range of a prefix, without visiting the keys between.
+ * Opening verifies that the units form a tree within the array, so the queries check no bounds. */
 #include "trie/double_array.h"
 
 #include "base/memory.h"
@@ -9,7 +13,7 @@ static inline Unit unit_at(const DoubleArray *array, size_t index) {
   return load_le64(array->units + sizeof(Unit) * index);
 }
 
-/* What stands where the child of `branch` by `label` would be. */
+/* The unit where the child of `branch` by `label` would be. It may be free, or another's child. */
 static inline Unit unit_after(const DoubleArray *array, Unit branch, uint8_t label) {
   return unit_at(array, (size_t)unit_number(branch) + array->codes[label]);
 }
@@ -40,8 +44,8 @@ static const char *leaf_rest(const DoubleArray *array, Unit leaf, ShortRest *roo
 
 /* ---- Opening ---- */
 
-/* `count` leaves out the root, so that it is nobody's child. With one parent for each unit, what
- * can be reached from there is a tree. */
+/* Checks that a branch's base is within bounds and is no other branch's. Then each unit has one
+ * parent at most. `count` leaves out the root, which thus has none, so there can be no cycle. */
 static bool claim_branch(const DoubleArray *array, Unit branch, size_t count, uint64_t *claimed) {
   const size_t base = unit_number(branch);
   const uint64_t bit = UINT64_C(1) << base % 64;
@@ -99,9 +103,9 @@ bool double_array_open(DoubleArray *array, const SectionedFile *sectioned, GErro
 
 /* ---- Queries ---- */
 
-/* All that lies below a branch was placed just before its children. Asking for that stretch at once
- * lets the cache misses of the coming steps overlap, which takes a third or more off a lookup.
- * Unless it is inlined early, GCC drops this function as having no effect. */
+/* A branch's descendants were placed just before its children. Prefetching those cache lines
+ * lets the misses of the coming steps overlap, which takes a third or more off a lookup. Unless it
+ * is inlined early, GCC drops this function as having no effect. */
 ALWAYS_INLINE void prefetch_subtree(const DoubleArray *array, Unit branch) {
   const uintptr_t children = (uintptr_t)array->units + sizeof(Unit) * unit_number(branch);
 #pragma GCC unroll 8

@@ -1,16 +1,34 @@
 /* The trie behind everything in this folder: a double array from strings to 32-bit values.
  *
- * The transition from a branch by the byte c goes to the unit at its base + the code of c. Common
- * bytes have low codes, which keeps siblings close together. No two branches have the same base, so
- * the check need only repeat c to point back. The NUL that ends a key is a byte like any other. A
- * key's leaf stands at the first byte that no other key shares. */
+ * A double array keeps all nodes of a trie in one array of units, and finds a child by addition:
+ * the child of a branch by the byte c is the unit at the branch's base + the code of c. The
+ * children of different branches fill each other's gaps, so a unit holds the byte that leads to it,
+ * its label, as a check. That is enough, because no two branches have the same base. Common bytes
+ * have low codes, which keeps siblings close together.
+ *
+ * The NUL that ends a key is a byte like any other. A key's leaf stands at the first byte that no
+ * other key shares. Up to two further bytes fit in the leaf, and a longer rest goes to a tail.
+ *
+ * The keys "an", "to" and "toasts" give the codes NUL 0, t 1, a 2, o 3, and these units:
+ *
+ *   root -a- "an"                    index  label  kind
+ *        -t- . -o- . -NUL- "to"      0      NUL    leaf of "to"
+ *                    -a- "toasts"    2      a      tailed leaf, with the rest "sts"
+ *                                    4      o      branch with base 0
+ *                                    5      t      branch with base 1
+ *                                    6      a      leaf, with the rest "n"
+ *                                    last          the root, a branch with base 4
+ *
+ * "to" goes from the root to the units 4 + 1 = 5, 1 + 3 = 4 and 0 + 0 = 0. "ta" goes to 5 and then
+ * to 1 + 2 = 3, which is free. "tt" goes to 5 and then to 1 + 1 = 2, whose label is not t. */
 #ifndef CWBC_TRIE_DOUBLE_ARRAY_H
 #define CWBC_TRIE_DOUBLE_ARRAY_H
 
 #include "trie/sectioned_file.h"
 #include "trie/sorted_words.h"
 
-/* From the lowest byte: the check, the kind, two bytes, and a number of four bytes. */
+/* From the lowest byte: the label, the kind, two bytes, and a number of four bytes. UnitKind says
+ * what the two bytes and the number hold. */
 typedef uint64_t Unit;
 
 typedef enum {
@@ -37,7 +55,7 @@ typedef struct {
   bool without_rests;     /* for a user who has the keys, and compares their rests there */
 } DoubleArrayInput;
 
-/* Writes the first sections of a container, in linear time. Only the tails are gathered in
+/* Writes the first sections of a sectioned file, in linear time. Only the tails are gathered in
  * memory. */
 CHECKED bool double_array_write(const CwbcContext *context, const DoubleArrayInput *input,
                                 SectionedFileWriter *writer, GError **error);

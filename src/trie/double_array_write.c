@@ -1,7 +1,21 @@
-/* Builds a double array from the leaves up, in one pass over the sorted keys. When the keys leave a
- * prefix, all children of its branch are complete: they get their places, and never change again.
- * Places are sought only among the latest units, so each takes constant time, what is older can be
- * written out, and the nodes of one key lie close together. */
+/* Builds a double array from the leaves up, in one pass over the sorted keys.
+ *
+ * A node can be placed only together with its siblings, so complete nodes wait on a stack. When the
+ * next key no longer has some prefix, all children of that prefix's branch are on top of the stack.
+ * They get the lowest unused base at which all their units are free, and the branch, which now
+ * knows its base, takes their place on the stack. For the example in double_array.h:
+ *
+ *   key       action                                      the stack afterwards, by label
+ *   "an"      push its leaf                               a
+ *   "to"      push its leaf                               a NUL
+ *   "toasts"  push its leaf                               a NUL a
+ *             close "to": base 0, units 0 and 2           a o
+ *             close "t": base 1, unit 4                   a t
+ *   the end   close the root: base 4, units 6 and 5       the root
+ *
+ * A placed unit never changes, and free units are sought only among the latest. So each branch
+ * takes constant time, older units can be written out while a window slides over the array, and the
+ * nodes of one key lie close together. */
 #include "base/memory.h"
 #include "trie/double_array.h"
 
@@ -26,13 +40,14 @@ typedef struct {
   size_t gap;       /* the first free unit within reach */
   size_t end;       /* after the last unit in use */
   uint8_t codes[LABELS];
-  uint64_t taken[WINDOW_WORDS];
-  uint64_t bases[WINDOW_WORDS];
+  uint64_t taken[WINDOW_WORDS]; /* a bit for each unit in use */
+  uint64_t bases[WINDOW_WORDS]; /* a bit for each base in use */
   uint8_t units[WINDOW][sizeof(Unit)];
   Buffer unplaced;
   Buffer tails;
 } DoubleArrayBuilder;
 
+/* The 64 bits from bit `at` on. Shifting twice avoids a shift by 64. */
 static inline uint64_t bits_from(const uint64_t *bits, size_t at) {
   return bits[at / 64] >> at % 64 | bits[at / 64 + 1] << 1 << (63 - at % 64);
 }
@@ -102,7 +117,7 @@ static bool slide_window(DoubleArrayBuilder *builder, GError **error) {
   return true;
 }
 
-/* Places the deepest of the waiting nodes, and lets their parent wait in their stead. */
+/* Places the siblings on top of the stack, and pushes their parent instead. */
 static bool close_branch(DoubleArrayBuilder *builder, const char *key, GError **error) {
   UnplacedNode *unplaced = BUFFER_ITEMS(&builder->unplaced, UnplacedNode);
   const size_t end = BUFFER_COUNT(&builder->unplaced, UnplacedNode);

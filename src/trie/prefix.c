@@ -13,7 +13,8 @@ typedef struct {
   uint32_t rank, frequency;
 } Hit;
 
-/* Puts positions in order: a bit for each token, and a bit for each 64 of which any is set. */
+/* Sorts positions without comparing them: a bit for each token, and a summary bit for each 64
+ * tokens of which any is set. */
 typedef struct {
   uint64_t *tokens, *summary;
   size_t summary_words;
@@ -79,7 +80,7 @@ static bool find_bytes(const PrefixSearch *search, const char *prefix, CwbcRange
          g_str_has_prefix(sorted_word(words, range->first).text, prefix);
 }
 
-/* In a corpus of single bytes, a prefix counts as it is, and failing that as UTF-8. */
+/* In an 8-bit corpus the prefix is first tried as it is, and then converted from UTF-8. */
 static bool find_range(PrefixSearch *search, const char *prefix, CwbcRange *range) {
   const Converter *converter = &search->word_list.converter;
   const Word given = word_of(prefix);

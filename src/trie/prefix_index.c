@@ -1,3 +1,5 @@
+/* Writes, opens and verifies a column's .lexicon.trie and .lexicon.stems. Each holds a fingerprint
+ * of the lexicon, which shows when it is stale. */
 #include "trie/prefix_index.h"
 
 #include <unistd.h>

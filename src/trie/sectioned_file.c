@@ -1,3 +1,4 @@
+/* Verifies and writes the frame of a sectioned file. */
 #include "trie/sectioned_file.h"
 
 #include <inttypes.h>

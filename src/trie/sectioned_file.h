@@ -1,5 +1,9 @@
-/* The frame that all our own files share: magic number, version, fingerprint, sections, checksum.
- * The sizes come last, so that a file is written in one pass and is never whole in memory. */
+/* The frame of our own binary files: tries, protostems and dictionaries.
+ *
+ *   magic number, version, number of sections, fingerprint | sections | their sizes | checksum
+ *
+ * The fingerprint identifies what the file was made from. The sizes come last, so that a file can
+ * be written in one pass without being whole in memory. cwbc-lexicon(5) gives the bytes. */
 #ifndef CWBC_TRIE_SECTIONED_FILE_H
 #define CWBC_TRIE_SECTIONED_FILE_H
 

@@ -1,3 +1,8 @@
+/* Sorts words by bytes or by code points, and finds the range of a prefix by bisection.
+ *
+ * CWB's signed order has "café" before "caf" and "cafe"; byte order has it after them. One becomes
+ * the other without sorting again: among the words with a common prefix, those that go on with a
+ * byte from 0x80 up move from the front to the back. */
 #include "trie/sorted_words.h"
 
 #include "corpus/corpus.h"

@@ -1,10 +1,25 @@
-/* One pass from the last word to the first, with a stack of the prefixes of the current word that
- * matter. A stem's range is complete when the pass leaves its prefix. Forwards, a stem would be
- * complete only after the longer ones that follow it, and all would have to be kept and sorted. */
+/* Finds protostems, and the range of the words that start with each.
+ *
+ * The rule compares each word with its successor in the order of code points, from the fifth
+ * character on unless the caller chooses otherwise. The stem ends where they first differ. If one
+ * of them ends first, the stem is the whole word:
+ *
+ *   rank  word     against  stem     range of the stem
+ *   0     jumped   jumping  jump     0 to 1
+ *   1     jumping  walk     jumping  1 to 1
+ *   2     walk     walked   walk     2 to 4
+ *   3     walked   walking  walk
+ *   4     walking
+ *
+ * One pass goes from the last word to the first. A stack holds the open prefixes of the current
+ * word: those that are stems, and those at which it parts from the words already passed. At rank 3
+ * "walk" is marked as a stem. Going from rank 2 to 1, the pass leaves that prefix, so its range is
+ * complete and it is written, once. Stems thus come out in exactly descending order. Going
+ * forwards, a stem would be complete only after the longer ones that follow it, and all would need
+ * sorting. */
 #include "trie/stems.h"
 
-/* The words, of those passed so far, that start with the first `length` bytes of the current one.
- */
+/* The current word's first `length` bytes, and the words passed so far that start with them. */
 typedef struct {
   size_t length;
   uint32_t last;   /* by code point */
@@ -36,7 +51,7 @@ static inline bool skip_start(const StemPass *pass, Word *word) {
   return characters == pass->min_length;
 }
 
-/* The rule itself: the bytes of `word` that are a protostem, or 0. */
+/* The rule itself: how many bytes of `word` are a protostem, or 0. */
 static size_t stem_length(const StemPass *pass, Word word, Word successor) {
   Word rest = word;
   if (!skip_start(pass, &rest)) return 0;
@@ -47,7 +62,8 @@ static size_t stem_length(const StemPass *pass, Word word, Word successor) {
   return word.length - rest.length + same;
 }
 
-/* The top of the stack is longer than `length`, and there is room for one more. */
+/* Marks the prefix of `length` bytes as a stem, and inserts it into the stack if it is not there.
+ * The top of the stack is longer than that, and there is room for one more. */
 static void mark_stem(StemPass *pass, size_t length) {
   OpenPrefix *stack = BUFFER_ITEMS(&pass->stack, OpenPrefix);
   const size_t count = BUFFER_COUNT(&pass->stack, OpenPrefix);
@@ -61,7 +77,8 @@ static void mark_stem(StemPass *pass, size_t length) {
   stack[at].is_stem = true;
 }
 
-/* The word at `first` is the first with those of its prefixes that are longer than `shared`. */
+/* Closes the prefixes that are longer than `shared`, the bytes that the word at `first` has in
+ * common with the one before it. Their ranges start here. */
 static void close_prefixes(StemPass *pass, uint32_t first, size_t shared) {
   OpenPrefix *stack = BUFFER_ITEMS(&pass->stack, OpenPrefix);
   size_t top = BUFFER_COUNT(&pass->stack, OpenPrefix) - 1;

@@ -7,7 +7,7 @@ enum { SECTION_VALUES = DOUBLE_ARRAY_SECTIONS, TRIE_SECTIONS };
 static const SectionedFileKind TRIE_FILE = {"CWBCTRIE", 1, TRIE_SECTIONS, "trie",
                                             "Build it again from its source."};
 
-/* Repeats stay until the words are sorted, where they cost less to find than in a hash table. */
+/* A repeated word is kept until sorting, which finds it for less than a hash table would. */
 struct CwbcTrieBuilder {
   Buffer strings, offsets; /* as in a Lexicon */
   Buffer values;

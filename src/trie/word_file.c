@@ -1,3 +1,4 @@
+/* Reads lists of words or stems, and reads and writes the JSON files of Linguistica's QtLing. */
 #include "trie/word_file.h"
 
 #include <errno.h>

@@ -1,4 +1,5 @@
-/* Lists of words or stems: plain, with counts, or in QtLing's JSON. */
+/* Files of words or stems: plain lists, perhaps with counts, or the JSON of Linguistica's QtLing.
+ */
 #ifndef CWBC_TRIE_WORD_FILE_H
 #define CWBC_TRIE_WORD_FILE_H
 

@@ -1,3 +1,4 @@
+/* Makes a word list from a column, or from words that are counted first. */
 #include "trie/word_list.h"
 
 #include "corpus/corpus.h"

@@ -29,7 +29,8 @@ static inline int64_t word_list_frequency(const WordList *word_list, CwbcRange r
   return word_list->totals[(size_t)range.last + 1] - word_list->totals[range.first];
 }
 
-/* A word, or a part of one, as people read it. The result may be within `room`. */
+/* Turns a word or a part of one forwards again, if the list holds its words backwards. The result
+ * may be within `room`. */
 Word word_list_readable(const WordList *word_list, Word word, Buffer *room);
 
 /* Counts words in UTF-8. Start from {.spelling = ...}. */

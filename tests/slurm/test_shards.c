@@ -3,7 +3,7 @@
 
 static const char *const NOTHING[] = {NULL};
 
-/* As in "2 [1] 3": the number of files in each share, in brackets if it is finished. */
+/* As in "2 [1] 3": the number of files in each shard, in brackets if it is finished. */
 static void assert_shards(const GArray *shards, const char *expected) {
   g_autoptr(GString) shown = g_string_new(NULL);
   size_t next = 0;
