@@ -1,5 +1,5 @@
-/* The examination of each kind of attribute. Findings go to the subject; an error means that it
- * could not be examined. */
+/* The examination of each kind of attribute. Faults are recorded in the ExaminedAttribute; an
+ * error means that it could not be examined. */
 #ifndef CWBC_CHECK_EXAMINE_H
 #define CWBC_CHECK_EXAMINE_H
 
@@ -25,7 +25,7 @@ static inline PrefixIndexSetup examination_prefix_setup(const Examination *exami
   return (PrefixIndexSetup){examination->context, registry_entry_charset(examination->entry)};
 }
 
-/* The types of a column, with offsets that have been derived. */
+/* The types of a column, with offsets that were found in .lexicon and not taken from its index. */
 typedef struct {
   Lexicon lexicon;
   Buffer offsets;
@@ -35,14 +35,14 @@ typedef struct {
 static inline void examined_lexicon_clear(ExaminedLexicon *types) { buffer_clear(&types->offsets); }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExaminedLexicon, examined_lexicon_clear)
 
-/* The lexicon, its offsets, its order and its prefix index. */
+/* Examines the lexicon, its offsets, its order and its prefix index. */
 CHECKED bool examine_types(const Examination *examination, ExaminedAttribute *examined,
                            ExaminedLexicon *types, GError **error);
-/* The tokens and all that derives from them. Sets `trusted` to the account that has been shown to
- * be right, if there is one. */
+/* Examines the tokens and all that derives from them. Sets `trusted` to the candidate from which
+ * files may be rebuilt, if there is one. */
 CHECKED bool examine_tokens(Examination *examination, ExaminedAttribute *examined,
                             const Lexicon *lexicon, Candidate **trusted, GError **error);
-/* Both of the above. `tokens` receives the size, or CWBC_NONE. */
+/* Does both of the above, and stages the repairs. `tokens` receives the size, or CWBC_NONE. */
 CHECKED bool examine_column(Examination *examination, ExaminedAttribute *examined, uint32_t *tokens,
                             GError **error);
 

@@ -5,8 +5,9 @@ enum { FROM_LEXICON = 1 << COMPONENT_LEXIDX | 1 << COMPONENT_LEXSRT | COMPONENTS
 
 /* ---- Missing files ---- */
 
-/* Single tables can be asked of cwb-makeall, and a stray .rdx beside a compressed index does no
- * harm. But once the index is there, or nothing else is lacking, all of it has to be. */
+/* cwb-makeall -c makes single tables, so a column that has only some is merely not indexed yet.
+ * It must have all of them once it has .corpus.rev or a compressed index, or lacks nothing but
+ * .corpus.rev. A stray .corpus.rdx beside a compressed index does no harm. */
 static void require_index(ExaminedAttribute *examined) {
   const ComponentSet present = examined->stored.present;
   ComponentSet needed = 0;
@@ -90,8 +91,8 @@ static bool stage_repair(const Examination *examination, const ExaminedAttribute
                          const ExaminedLexicon *types, const Candidate *trusted, GError **error) {
   const ComponentPaths *paths = &examined->attribute->paths;
   const ComponentSet replaced = whole_groups(examined->repairable);
-  /* This takes effect for a file that gets no successor: one of an empty column, or a compressed
-   * one that has to give way to the plain form. */
+  /* The removal matters only where no new file is staged: in an empty column, and where a
+   * compressed file would overflow and the plain one is written instead. */
   remove_at_commit(examination->transaction, paths, replaced);
   if (replaced & COMPONENT_BIT(COMPONENT_LEXIDX) &&
       !transaction_write(examination->transaction, paths->of[COMPONENT_LEXIDX], types->offsets.data,

@@ -1,7 +1,7 @@
 /* Examines structures and alignments. */
 #include "check/examine.h"
 
-enum { STRIDE = 1 << 18 /* records between two looks at the context */ };
+enum { STRIDE = 1 << 18 /* records between two checks for cancellation */ };
 
 /* A file of records that start with two positions. */
 typedef struct {
@@ -18,7 +18,8 @@ static bool count_records(const RecordFile *records, size_t *count, GError **err
                     records->file->size, records->thing, records->width);
 }
 
-/* Call for each record in turn: keeps little of the file resident. */
+/* Call this for each record in turn. Now and then it releases what has been read from the
+ * resident memory, and fails if the run is cancelled. */
 static bool release_read(const RecordFile *records, size_t number, GError **error) {
   if (G_LIKELY(number % STRIDE != STRIDE - 1)) return true;
   mapped_file_release(records->file, (number + 1 - STRIDE) * records->width,
@@ -43,7 +44,7 @@ static bool verify_range(const RecordFile *records, size_t number, CwbcRange ran
                     records->thing, number, range.last, corpus, tokens);
 }
 
-/* The first pair of each record lies within the corpus, and after the one before. */
+/* Verifies that the first range of each record lies within the corpus, and after the one before. */
 static bool verify_sequence(const RecordFile *records, uint32_t tokens, GError **error) {
   size_t count = 0;
   uint32_t next = 0;
@@ -85,7 +86,8 @@ static bool verify_pointers(const RecordFile *pointers, const MappedFile *values
   return true;
 }
 
-/* New values are appended, so a region that points just past the last one has lost its own. */
+/* Whether .avs has lost its end. Values are stored in the order of their first use, so the first
+ * offset beyond a file that was cut between two values is exactly its size. */
 static bool values_are_cut(const ExaminedAttribute *examined) {
   const size_t size = examined->stored.files[COMPONENT_STRAVS].size;
   for (size_t number = 0; number < examined->stored.files[COMPONENT_STRAVX].size / 8; number++) {
@@ -150,9 +152,9 @@ static const RegistryAttribute *first_tag_attribute(const RegistryEntry *entry, 
   return NULL;
 }
 
-/* A file that is cut between two regions is still well-formed, but a tag attribute has a copy.
- * Since cwb-s-encode may change either on purpose, only a later file that lacks just the end is
- * blamed. */
+/* An .rng that is cut between two regions is still well-formed, but the attributes of its tags
+ * have the same regions: text_id those of text. Since cwb-s-encode may change either on purpose,
+ * the file is blamed only if it is the newer one and lacks just the end. */
 static bool compare_with_copy(const Examination *examination, ExaminedAttribute *examined,
                               GError **error) {
   const RegistryAttribute *attribute =
@@ -191,7 +193,7 @@ bool examine_structure(const Examination *examination, ExaminedAttribute *examin
 
 /* ---- Alignments ---- */
 
-/* CWBC_NONE if that cannot be found out. */
+/* The tokens of the aligned corpus, or CWBC_NONE if it cannot be opened. */
 static uint32_t size_of_target(const Examination *examination, const char *name) {
   g_autoptr(CwbcCorpus) target = cwbc_corpus_open(examination->registry, name, NULL);
   CwbcAttributeKind kind;
@@ -217,7 +219,8 @@ static bool verify_beads(const RecordFile *beads, uint32_t tokens, const char *t
   return true;
 }
 
-/* `sizes` may hold CWBC_NONE. */
+/* Verifies an .alg: pairs of starts that ascend, and lastly the sizes of the two corpora. Either
+ * of `sizes` may be CWBC_NONE. */
 static bool verify_old_beads(const RecordFile *starts, CwbcRange sizes, GError **error) {
   size_t count = 0;
   if (!count_records(starts, &count, error)) return false;

@@ -1,10 +1,33 @@
-/* Decides which account of a column's tokens to believe, and blames the files that contradict it.
- */
+/* Decides which candidate token sequence of a column is right, and blames the files that differ.
+ *
+ * When files disagree, a repair from the wrong one would destroy the last good copy. So the
+ * files are weighed first (see verify/candidate.h for what a candidate is):
+ *
+ * 1. Candidates are made from .corpus, .corpus.cnt, .corpus.rdx and .hcd in turn, until one is
+ *    beyond doubt: all files agree with it, or two that each hold all the tokens. A sound column
+ *    needs only the first.
+ * 2. Two are kept: the plain candidate, from .corpus, and the rival, which has the most support
+ *    among those with other frequencies.
+ * 3. The rival is chosen if it is credible and not left from an earlier encoding. Otherwise the
+ *    plain candidate is.
+ * 4. The chosen one is trusted for repairs only if a second file confirms it, or if no file
+ *    contradicts it but those that are shown to be stale.
+ *
+ * An encoder numbers the types in the order of their first occurrence; tokens for which that
+ * holds are called regular. Damage seldom leaves them so. Say that .corpus was 0 1 0 2 when it
+ * was indexed:
+ *
+ *     now         the rest                                     result
+ *     0 1 0 2     .corpus.cnt alone differs                    .corpus.cnt is rebuilt
+ *     0 2 0 2     index and counts agree with each other       irregular: .corpus is rebuilt
+ *     0 1 1 2     the same, and they are older than the        the derived files are stale,
+ *                 encoder's three files                        and are rebuilt
+ *     0 1 1 2     the same, but they are not older             the user is asked to choose */
 #include "check/examine.h"
 
 enum { FROM_TOKENS = COMPONENTS_OF_TOKENS & ~(1 << COMPONENT_CORPUS) };
 
-/* The files that can suggest frequencies. The last needs a pass through the tokens. */
+/* The files from which frequencies can be had. The last needs a pass through .huf. */
 static const Component ORIGINS[] = {COMPONENT_CORPUS, COMPONENT_FREQS, COMPONENT_REVCIDX,
                                     COMPONENT_CISCODE};
 
@@ -12,9 +35,9 @@ typedef struct {
   Examination *examination;
   ExaminedAttribute *examined;
   const Lexicon *lexicon;
-  Candidate *plain;                     /* that of .corpus */
+  Candidate *plain;                     /* the candidate from .corpus */
   Candidate *rival;                     /* the best of those with other frequencies */
-  char *origin_faults[COMPONENT_COUNT]; /* why an origin gave no account */
+  char *origin_faults[COMPONENT_COUNT]; /* why a file gave no candidate */
 } CandidateChoice;
 
 static void choice_clear(CandidateChoice *choice) {
@@ -26,14 +49,15 @@ static void choice_clear(CandidateChoice *choice) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CandidateChoice, choice_clear)
 
-/* ---- Gathering the accounts ---- */
+/* ---- Gathering the candidates ---- */
 
 static bool agrees_without(const Candidate *candidate, Component data, Component table) {
   return candidate->agreeing & COMPONENT_BIT(data) && candidate->mismatches[table];
 }
 
-/* The padding of Huffman codes can pass for a few tokens more or less, and a position in a plain
- * index for one of the next type. So neither counts if its own table objects. */
+/* Whether two files that each hold all the tokens agree. The padding of Huffman codes can pass
+ * for a few tokens more or less, and a position in a plain index for one of the next type. So
+ * .huf does not count if .hcd has a mismatch, nor .corpus.rev if .corpus.rdx has one. */
 static bool has_second_copy(const Candidate *candidate) {
   const size_t loose = (size_t)agrees_without(candidate, COMPONENT_CIS, COMPONENT_CISCODE) +
                        (size_t)agrees_without(candidate, COMPONENT_REVCORP, COMPONENT_REVCIDX);
@@ -58,8 +82,8 @@ static bool is_new(const CandidateChoice *choice, const Candidate *candidate) {
 }
 
 static bool outweighs(const Candidate *candidate, const Candidate *rival) {
-  /* Damaged Huffman codes mostly still decode, but never to the same frequencies, since the number
-   * of one-bits has changed. So by themselves they yield to counts that have the right sum. */
+  /* A damaged .huf mostly still decodes, but to other frequencies. So unless a second file has
+   * the same tokens, it loses against a .corpus.cnt that adds up to the same number of tokens. */
   if (candidate->origin == COMPONENT_CISCODE && candidate->agreeing_views < 2 && rival &&
       rival->origin == COMPONENT_FREQS && rival->tokens == candidate->tokens) {
     return false;
@@ -98,9 +122,9 @@ static bool gather_candidates(CandidateChoice *choice, GError **error) {
  * Either the column was encoded again and the derived files are stale, or .corpus is damaged and
  * they are the only good copy. The bytes can be the same in both cases. */
 
-/* An encoder writes all three of its files; damage touches one. The sorted lexicon has to be there
- * and older too, because a copy made in the order of the names writes the lexicon after the index.
- */
+/* Whether .corpus and the two files of the lexicon are all newer than `files`: an encoder writes
+ * all three, but damage touches one. .lexicon.srt has to exist and be older too, because a copy
+ * made in the order of the names also writes the lexicon after the index. */
 static bool was_encoded_after(const ExaminedAttribute *examined, ComponentSet files) {
   if (!examined_has(examined, COMPONENT_LEXSRT)) return false;
   const ComponentSet derived = files | COMPONENT_BIT(COMPONENT_LEXSRT);
@@ -128,7 +152,8 @@ static bool fits_counts(const Candidate *candidate) {
   return candidate->agreeing & COMPONENT_BIT(COMPONENT_FREQS);
 }
 
-/* One table alone is more easily damaged than all the tokens, unless its sum is right. */
+/* Whether the rival has enough support to stand against .corpus. One table is more likely to be
+ * damaged than regular tokens are, unless it is a .corpus.cnt with the right sum. */
 static bool is_credible(const Candidate *rival, const Candidate *plain) {
   if (!rival) return false;
   if (!plain) return true;
@@ -144,9 +169,10 @@ static bool rival_is_stale(const CandidateChoice *choice) {
   return plain && plain->regular && !resembles_damage(plain, choice->rival);
 }
 
-/* ---- Whether an account is fit to rebuild from ---- */
+/* ---- Whether a candidate is fit to rebuild from ---- */
 
-/* Damage to Huffman codes changes at least two counts, and a flipped bit in the counts only one. */
+/* Whether .corpus.cnt differs in one count at most. Then it is the damaged file: damage to
+ * Huffman codes changes at least two counts. */
 static bool nearly_fits_counts(const Candidate *candidate, const ExaminedAttribute *examined) {
   const size_t stored = MIN(candidate->types, examined->stored.files[COMPONENT_FREQS].size / 4);
   size_t unconfirmed = candidate->types - stored;
@@ -167,7 +193,7 @@ static ComponentSet contradicting(const Candidate *candidate) {
   return found;
 }
 
-/* Tokens that only vouch for themselves may be damaged, and then a file that contradicts them may
+/* Tokens that no second file confirms may be damaged, and then a file that contradicts them may
  * be the last good copy. */
 static bool is_confirmed(const Candidate *candidate, const ExaminedAttribute *examined) {
   if (has_second_copy(candidate) || fits_counts(candidate) || !contradicting(candidate))
@@ -198,7 +224,7 @@ static char *show_token(const Lexicon *lexicon, uint32_t id) {
   return backquoted(lexicon_string(lexicon, id));
 }
 
-/* Where the tokens of two accounts first differ, as far as both have any. */
+/* Where the tokens of two candidates first differ, as far as both have any. */
 static bool find_difference(const CandidateChoice *choice, const Candidate *here,
                             const Candidate *there, char **words, GError **error) {
   const CwbcContext *context = choice->examination->context;
@@ -222,7 +248,7 @@ static bool find_difference(const CandidateChoice *choice, const Candidate *here
   return true;
 }
 
-/* Names the files of the rival as stale, in clearer words than their objections have. */
+/* Names the files of the rival as stale, in clearer words than their mismatches have. */
 static bool blame_stale(CandidateChoice *choice, GError **error) {
   const Candidate *rival = choice->rival;
   g_autofree char *difference = NULL;
@@ -256,7 +282,7 @@ static char *remedy_unconfirmed(const ExaminedAttribute *examined) {
       examined_file_name(examined, COMPONENT_CORPUS), stale);
 }
 
-/* Both accounts make sense, so only the user can know which is meant. */
+/* Both candidates make sense, so only the user can know which is meant. */
 static bool blame_in_doubt(CandidateChoice *choice, GError **error) {
   ExaminedAttribute *examined = choice->examined;
   g_autofree char *difference = NULL;
@@ -278,7 +304,7 @@ static void blame_irregular(ExaminedAttribute *examined) {
       "is cut short or damaged: some types never occur, or not in the order of their ids");
 }
 
-/* Without any account nothing can be said about most files. */
+/* Without any candidate, only the files that failed to give one can be blamed. */
 static void blame_origins(const CandidateChoice *choice) {
   ExaminedAttribute *examined = choice->examined;
   if (examined_has(examined, COMPONENT_CORPUS)) return;
@@ -295,7 +321,8 @@ static void blame_origins(const CandidateChoice *choice) {
 static bool choose_plain(CandidateChoice *choice, Candidate **trusted, GError **error) {
   const Candidate *plain = choice->plain;
   const bool confirmed = plain->agreeing_views > 1 || fits_counts(plain);
-  /* Other programs may number their types as they like, but then an index of them fits. */
+  /* Encoders other than CWB may number their types in any order. So irregular tokens are a fault
+   * only if no derived file agrees with them. */
   if (!plain->regular && !confirmed) {
     blame_irregular(choice->examined);
     return true;

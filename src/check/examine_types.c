@@ -56,8 +56,9 @@ static bool others_have_types(const ExaminedAttribute *examined, size_t types) {
   return false;
 }
 
-/* A bit that flips in the lexicon either leaves all offsets as they are, or changes their number.
- */
+/* Finds the types in .lexicon, and compares their offsets with .lexicon.idx. A flipped bit in
+ * the lexicon leaves the offsets alone or changes their number. So the lexicon is blamed only if
+ * no other file has its number of types; any other difference is a fault of .lexicon.idx. */
 static bool examine_offsets(ExaminedAttribute *examined, ExaminedLexicon *types, GError **error) {
   const MappedFile *strings = &examined->stored.files[COMPONENT_LEXICON];
   const MappedFile *stored = &examined->stored.files[COMPONENT_LEXIDX];
@@ -90,7 +91,8 @@ static bool expect_unique(const Lexicon *lexicon, const uint32_t *sorted, GError
   return true;
 }
 
-/* No file can restore a type, and building the others anew would hide that it has changed. */
+/* Blames the lexicon, and not the `derived` files that show its change: no file can restore a
+ * type, and rebuilding them would destroy the evidence. */
 static void blame_altered(ExaminedAttribute *examined, const char *evidence, ComponentSet derived) {
   g_autofree char *command = examined_removal(examined, derived);
   examined_blame(examined, COMPONENT_LEXICON, "has been altered since it was indexed: %s",
@@ -101,8 +103,9 @@ static void blame_altered(ExaminedAttribute *examined, const char *evidence, Com
       command);
 }
 
-/* Whether the stored order has every id, and is the true one but for a single type that has moved
- * past several others. Damage to it repeats or loses an id, and a stale one has little in place. */
+/* Whether .lexicon.srt is the true order but for one type that has moved past several others, as
+ * happens when that type's string is changed. Damage to .lexicon.srt would repeat or lose an id
+ * instead, and a stale one would have few ids in place. */
 static bool one_type_has_moved(const ExaminedAttribute *examined, uint32_t types,
                                const uint32_t *sorted) {
   const MappedFile *file = &examined->stored.files[COMPONENT_LEXSRT];

@@ -30,7 +30,7 @@ enum {
 };
 
 typedef struct {
-  uint8_t *at;    /* the open byte */
+  uint8_t *at;    /* the open byte: the first that is not yet full */
   uint64_t bits;  /* its bits, at the top of the word; the others are 0 */
   uint64_t count; /* how many those are: below 8 */
 } BitWriter;
@@ -48,7 +48,8 @@ ALWAYS_INLINE void bits_put(BitWriter *writer, uint64_t word, uint64_t length) {
 /* Fills up the open byte, if there is one, with zeros. */
 ALWAYS_INLINE void bits_pad(BitWriter *writer) { bits_put(writer, 0, -writer->count % 8); }
 
-/* An open byte, put aside in a byte of its own: its bits below a leading 1, or 0 for none. */
+/* The open byte of a writer, packed so that one can be kept for each type: its bits below a
+ * leading 1. So the three bits 010 are 00001010. Both 0 and 1 stand for no bits. */
 typedef uint8_t OpenByte;
 
 static inline OpenByte bits_suspend(const BitWriter *writer) {
@@ -63,8 +64,8 @@ static inline void bits_resume(BitWriter *writer, OpenByte open) {
 #if defined(__x86_64__)
 #include <immintrin.h>
 
-/* Appends eight codes, each at the top of its lane, unless one is too long to be joined with its
- * neighbour into a word. */
+/* Appends eight codes, each at the top of its 32-bit element, as four words. If a code is too
+ * long to share a word with its neighbour, it writes nothing and returns false. */
 TARGET_AVX2 ALWAYS_INLINE bool bits_put_eight(BitWriter *writer, __m256i codes, __m256i lengths) {
   const __m256i too_long = _mm256_cmpgt_epi32(lengths, _mm256_set1_epi32(BITS_AT_ONCE / 2));
   if (G_UNLIKELY(_mm256_movemask_epi8(too_long))) return false;

@@ -1,7 +1,25 @@
+/* Chooses, writes and reads the Golomb code in which .crc holds the positions of each type.
+ *
+ * The positions ascend, so only the gaps between them are stored; the first gap is the first
+ * position. Each gap is divided by b, which is about 0.7 of the type's mean gap. The quotient is
+ * small, and is written as so many one-bits and a zero-bit. The remainder follows in binary. It
+ * needs u = ceil(log2 b) bits, but these leave t = 2^u - b values unused. So a remainder below t
+ * is written with a bit less, and any other has t added, which keeps its first u - 1 bits from
+ * being taken for a short one.
+ *
+ * A type at the positions 1, 5 and 17 of 24 tokens has b = 5, u = 3 and t = 3:
+ *
+ *     gap   quotient   remainder        bits
+ *      1       0       1, short         0 01
+ *      4       0       4, long: 4 + 3   0 111
+ *     12       2       2, short         110 10
+ *
+ * The codes of one type are its run. Zeros pad it to whole bytes, here 0x2F 0xA0. */
 #include "format/golomb.h"
 
 #include <math.h>
 
+/* Readers compute the divisor again from the frequency, so it must be rounded just as in CWB. */
 static uint32_t best_divisor(uint32_t frequency, uint32_t tokens) {
   if (frequency == 0 || frequency >= tokens) return 2;
   const double share = (double)frequency / (double)tokens;
@@ -17,8 +35,9 @@ GolombCode golomb_code(uint32_t frequency, uint32_t tokens) {
 
 /* ---- Writing ---- */
 
-/* A code, with what it takes to divide by multiplying. With b at most 2^u, the reciprocal
- * 2^(31+u) / b, rounded up, is below 2^32, and gives the exact quotient of every gap below 2^31. */
+/* A code, with what it takes to divide by multiplying, since AVX2 cannot divide integers. With b
+ * at most 2^u, the reciprocal 2^(31+u) / b, rounded up, is below 2^32, and gives the exact
+ * quotient of every gap below 2^31. */
 typedef struct {
   GolombCode code;
   uint32_t reciprocal;
@@ -114,7 +133,7 @@ void golomb_write(Kernels kernels, BitWriter *writer, GolombCode code, uint32_t 
 
 /* ---- Reading ---- */
 
-/* Zeros follow the last byte, so that every quotient comes to an end. */
+/* The window near the end of the file. Zeros follow the last byte, so that every quotient ends. */
 static uint64_t window_at_end(const uint8_t *bytes, size_t readable, uint64_t bit) {
   uint8_t last[sizeof(uint64_t)] = {0};
   if (bit / 8 < readable) memcpy(last, bytes + bit / 8, readable - bit / 8);
@@ -136,7 +155,7 @@ ALWAYS_INLINE uint32_t leading_ones(uint64_t window) {
  */
 enum { LONG_QUOTIENT = BIT_WINDOW - 31 };
 
-/* Gives more than any position for a quotient that could overflow. */
+/* Reads one gap. If its quotient could overflow, the result is beyond every position. */
 ALWAYS_INLINE uint64_t next_gap(GolombRun *run) {
   const GolombCode code = run->code;
   uint64_t quotient = 0;
@@ -150,7 +169,7 @@ ALWAYS_INLINE uint64_t next_gap(GolombRun *run) {
   const uint32_t ones = leading_ones(window);
   /* The zero after the ones stays on top, where it adds nothing to the remainder. */
   const uint64_t long_remainder = window << ones >> (63 - code.bits);
-  /* Either form is about as likely as the other, so arithmetic chooses, and not a branch. */
+  /* Short and long remainders are about equally likely, so a branch would often be mispredicted. */
   const uint64_t is_long = long_remainder >= 2 * (uint64_t)code.threshold;
   const uint64_t remainder = (long_remainder >> (1 - is_long)) - (code.threshold & -is_long);
   run->bit += ones + code.bits + is_long;

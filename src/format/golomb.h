@@ -1,4 +1,4 @@
-/* The Golomb code of a type's positions, as .crc holds it. */
+/* The Golomb code of a type's positions, as .crc holds it. golomb.c explains it with an example. */
 #ifndef CWBC_FORMAT_GOLOMB_H
 #define CWBC_FORMAT_GOLOMB_H
 
@@ -13,8 +13,8 @@ typedef struct {
   uint32_t threshold; /* t = 2^u - b */
 } GolombCode;
 
-/* The code for a type that has `frequency` of the `tokens` positions. It is not stored, so this is
- * CWB's very calculation. A frequency of 0 or above `tokens` gives some valid code. */
+/* The code for a type that has `frequency` of the `tokens` positions. A frequency of 0 or above
+ * `tokens` gives some valid code. */
 GolombCode golomb_code(uint32_t frequency, uint32_t tokens);
 
 /* Most types share a few low frequencies, so a loop over types remembers their codes and spares two
@@ -46,7 +46,8 @@ void golomb_write(Kernels kernels, BitWriter *writer, GolombCode code, uint32_t 
 
 /* ---- Reading ---- */
 
-/* Start with the first five members set. */
+/* A place in the run of one type, that is, in its coded positions. Start with the first five
+ * members set. Nothing in the bytes is trusted. */
 typedef struct {
   GolombCode code;
   uint32_t tokens;

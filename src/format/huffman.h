@@ -1,4 +1,6 @@
-/* The Huffman code of a column's tokens. */
+/* The Huffman code of a column's tokens, and its three files. .hcd describes the code. .huf has
+ * the codes of the tokens, in blocks of 128 that are each padded to a whole byte. .huf.syn has
+ * the offset of each block, so that reading can start at any of them. */
 #ifndef CWBC_FORMAT_HUFFMAN_H
 #define CWBC_FORMAT_HUFFMAN_H
 
@@ -27,7 +29,8 @@ typedef struct {
   uint32_t node;
 } HeapItem;
 
-/* Follows the building of the tree. `items` has one a type, from index 1. */
+/* Is told how the tree is built, for the listings of cwb-huffcode -v. `items` has one item for
+ * each type, from index 1. */
 typedef struct {
   void (*filled)(void *data, const HeapItem *items, bool ordered);
   void (*joined)(void *data, HeapItem first, HeapItem second);
@@ -38,7 +41,8 @@ typedef struct {
 typedef struct {
   const HeapWatcher *watcher;
   HuffmanLayout layout;
-  /* By id: the code at the top of the int, then a 1 that marks its end, then zeros. */
+  /* By id: the code at the top of the int, then a 1 as its end bit, then zeros. So the code 01
+   * is 0x60000000, and no second table is needed for the lengths. */
   uint32_t *codewords;
   uint8_t *description; /* the content of .hcd */
   size_t description_size;
@@ -59,14 +63,15 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(HuffmanCode, huffman_code_clear)
 /* The most bytes that `count` tokens take, with slack. */
 size_t huffman_bound(const HuffmanCode *code, size_t count);
 
-/* Writes the blocks for `ids`, which it overwrites, notes where each starts, and returns the size.
- */
+/* Codes `ids`, which it overwrites, into `bytes`, and returns their number. `starts` receives
+ * the offset of each block. */
 size_t huffman_write(Kernels kernels, const HuffmanCode *code, uint32_t *ids, size_t count,
                      uint8_t *bytes, uint32_t *starts);
 
 /* ---- Reading: huffman_decode.c ---- */
 
-/* A type's rank is its place in the list of .hcd. The files are borrowed. */
+/* A type's rank is its place in the list of ids that ends .hcd. The files are borrowed, and
+ * nothing in them is trusted. */
 typedef struct {
   uint32_t types, tokens;
   const uint8_t *ranked_ids;

@@ -1,3 +1,24 @@
+/* Builds CWB's Huffman code from the frequencies of a column's types.
+ *
+ * Each type gets the weight frequency + 1 and goes into a binary min-heap: an array in which
+ * item i is no heavier than its children 2i and 2i + 1. Then the two lightest items are taken
+ * out and replaced by a parent with the sum of their weights, until one is left. A type's depth
+ * in this tree is the length of its code. For the types a, b, c and d with the frequencies 4, 1,
+ * 1 and 1:
+ *
+ *     the heap as an array     taken     appended
+ *     a5 b2 c2 d2                                       the types in id order
+ *     b2 d2 c2 a5              b, d      bd4            after sinking each parent
+ *     c2 a5 bd4                c, bd     cbd6
+ *     a5 cbd6                  a, cbd    the root
+ *
+ * So the lengths are a 1, c 2, b 3 and d 3. b, c and d weigh the same: only the way in which the
+ * heap moves its items has given c the shorter code. Another heap would compress as well, but
+ * would not write CWB's bytes.
+ *
+ * Only the lengths are kept. The codes are canonical: the longest count up from 0 in id order,
+ * and each shorter length goes on from half of where the longer one ended. Here b is 000, d 001,
+ * c 01 and a 1. */
 #include "base/bytes.h"
 #include "base/memory.h"
 #include "format/huffman.h"
@@ -14,6 +35,9 @@ typedef struct {
   size_t landed; /* where the last item stopped sinking */
 } Heap;
 
+/* Puts `item` at `at` or below, and moves lighter children up. The right child is chosen only if
+ * it is strictly lighter than the left, and a child rises only if it is strictly lighter than
+ * `item`. */
 static inline void sink(Heap *heap, size_t at, HeapItem item) {
   HeapItem *items = heap->items;
   for (size_t child = 2 * at; child <= heap->size; child = 2 * at) {
@@ -26,8 +50,10 @@ static inline void sink(Heap *heap, size_t at, HeapItem item) {
   heap->landed = at;
 }
 
-/* Among equal weights, one item after another sinks along nearly the same path. Checking the steps
- * of the last path is faster than finding them, since no check has to wait for the one before. */
+/* Does the first steps of sink() from the root, and returns the place to go on from. Among equal
+ * weights, one item after another sinks along nearly the same path. Checking the steps of the
+ * last path is faster than finding them, since no check has to wait for the one before. The path
+ * to an index is in its bits: that to 6 (binary 110) is 1, 3, 6. */
 static inline size_t sink_as_before(const Heap *heap, uint32_t weight) {
   HeapItem *items = heap->items;
   const size_t goal = heap->landed <= heap->size ? heap->landed : heap->landed / 2;
@@ -58,6 +84,7 @@ static inline void append(Heap *heap, HeapItem item) {
   heap->items[at] = item;
 }
 
+/* Builds the tree, and notes the parent of each node. */
 static bool find_parents(const CwbcContext *context, const uint32_t *frequencies, uint32_t types,
                          uint32_t halvings, const HeapWatcher *watcher, uint32_t *parents,
                          GError **error) {
@@ -94,8 +121,9 @@ static uint32_t find_depths(uint32_t *nodes, uint32_t types) {
   return deepest;
 }
 
-/* Where the tree is too deep, the frequencies are halved until it is not. That ends at the latest
- * with equal weights, and costs little, since it changes only the shares of the rarest types. */
+/* A code may have 31 bits at most. Where the tree is deeper, the frequencies are halved until it
+ * is not. That ends at the latest with equal weights, and costs little compression, since it
+ * changes only the shares of the rarest types. */
 static bool find_lengths(const CwbcContext *context, const uint32_t *frequencies, uint32_t types,
                          const HeapWatcher *watcher, uint32_t *nodes, GError **error) {
   if (types == 0) return true;
@@ -107,6 +135,7 @@ static bool find_lengths(const CwbcContext *context, const uint32_t *frequencies
 
 /* ---- The canonical code ---- */
 
+/* Counts the codes of each length, and finds the first code of each. */
 static HuffmanLayout lay_out(const uint32_t *lengths, uint32_t types, uint32_t tokens) {
   HuffmanLayout layout = {.types = types, .tokens = tokens};
   for (uint32_t id = 0; id < types; id++) layout.count[lengths[id]]++;

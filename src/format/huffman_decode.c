@@ -1,3 +1,10 @@
+/* Reads Huffman-coded tokens, and verifies the code and the blocks as it goes.
+ *
+ * No tree is needed. In a canonical code the longer codes are the lower numbers. With the codes
+ * 1, 01, 000 and 001, bits that are 1000... or more start with a code of length 1, and other
+ * bits from 0100... up with one of length 2. A table by the next 12 bits mostly saves even these
+ * comparisons. The codes of one length are consecutive, so one addition turns a code into its
+ * rank in the list of ids. */
 #include "format/bits.h"
 #include "format/huffman.h"
 
@@ -85,7 +92,7 @@ ALWAYS_INLINE uint32_t next_rank(const HuffmanDecoder *decoder, const uint8_t *b
   return (uint32_t)(window >> (64 - length)) + decoder->to_rank[length];
 }
 
-/* A pass of its own, so that its cache misses overlap. */
+/* This is a pass of its own, so that its cache misses overlap. */
 static bool ranks_to_ids(const HuffmanDecoder *decoder, uint32_t *items, size_t count) {
   const uint32_t types = decoder->types;
   const uint8_t *ranked_ids = decoder->ranked_ids;

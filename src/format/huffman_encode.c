@@ -1,3 +1,4 @@
+/* Writes the Huffman codes of tokens, with a portable kernel or one for AVX2. */
 #include "base/burst.h"
 #include "format/bits.h"
 #include "format/huffman.h"
@@ -42,7 +43,8 @@ static uint8_t *write_portable(uint8_t *at, const uint32_t *codewords, size_t co
 }
 
 #if defined(__x86_64__)
-/* As a float, a power of two has its bit's number in the exponent, above a bias. */
+/* The length of each code, from its end bit. Converted to a float, a power of two has the number
+ * of its bit in the exponent, plus 127. */
 TARGET_AVX2 ALWAYS_INLINE __m256i lengths_before(__m256i end_bits) {
   const __m256i exponents =
       _mm256_srli_epi32(_mm256_castps_si256(_mm256_cvtepi32_ps(end_bits)), 23);
@@ -73,7 +75,7 @@ ALWAYS_INLINE void look_up(uint32_t *ids, const uint32_t *codewords, size_t i, s
   FOR_BURST(k, size) ids[i + k] = found[k];
 }
 
-/* In a loop of their own, the look-ups that miss the cache overlap. */
+/* The codewords are looked up in a loop of their own, so that the cache misses overlap. */
 size_t huffman_write(Kernels kernels, const HuffmanCode *code, uint32_t *ids, size_t count,
                      uint8_t *bytes, uint32_t *starts) {
   const uint32_t *codewords = code->codewords;

@@ -1,3 +1,9 @@
+/* Turns index jobs into tasks, gives each its share of the memory, and runs them.
+ *
+ * First the tokens of each column are counted. After that, its groups of files no longer depend
+ * on one another, and each is one IndexTask. An inversion, which makes the positions of each
+ * type, runs best with all the tokens in memory. So only a few inversions run at once, with most
+ * of the memory, and the other tasks run beside them. */
 #include "index/index.h"
 
 #include "base/memory.h"
@@ -5,9 +11,9 @@
 #include "index/sort.h"
 
 enum {
-  LEAST_TASK_MEMORY = 16 << 20, /* with less, a further lane would only force smaller batches */
+  LEAST_TASK_MEMORY = 16 << 20, /* with less, a further task only forces smaller batches */
   TABLE_BYTES = 16,             /* the most that a task needs for each type */
-  INVERSION_SHARES = 4,         /* of the memory, for one of any other task */
+  INVERSION_SHARES = 4,         /* an inversion gets so many times another task's memory */
   CHUNKS_A_THREAD = 8,          /* with fewer, a thread is better spent on another column */
   THREADS_A_FILE = 8,           /* more would mostly wait to write */
 };
@@ -107,7 +113,7 @@ static bool must_count(const IndexJob *job) {
 
 typedef struct {
   uint32_t *counted;
-  StagedFiles staged; /* unless the job has a place for them */
+  StagedFiles staged; /* used if the job has no `staged` of its own */
 } IndexedColumn;
 
 typedef struct {
@@ -123,8 +129,8 @@ typedef struct {
   IndexedColumn *columns;
   QueuedTask *queue;
   size_t queue_length;
-  size_t inversions; /* the first so many steps */
-  size_t inverters;  /* the tasks that share them */
+  size_t inversions; /* how many there are; they start the queue */
+  size_t inverters;  /* how many of them run at once */
   atomic_size_t next_inversion;
   size_t inversion_memory, task_memory;
 } Indexer;
@@ -162,8 +168,8 @@ static size_t columns_at_once(const Scheduler *scheduler) {
   return MAX(MIN(scheduler->context->threads / threads_each, affordable), 1);
 }
 
-/* Under a stated limit, the lexicons, their frequencies and tables count towards it, as far as they
- * can. */
+/* Decides how many tasks run at once, and with how much memory. Under a limit that the user has
+ * set, the lexicons and frequencies count towards it, but leave the tasks at least a quarter. */
 static void divide_memory(Indexer *indexer) {
   Scheduler *scheduler = &indexer->scheduler;
   size_t memory = indexing_memory(scheduler->context);
@@ -204,7 +210,8 @@ static bool run_queued(Indexer *indexer, const QueuedTask *queued, GError **erro
   return false;
 }
 
-/* The first tasks do one inversion after another, as each holds all its tokens. */
+/* The first `inverters` numbers each do one inversion after another, which bounds how many hold
+ * their tokens at once. Every later number is one of the other tasks. */
 static bool run_scheduled(void *data, size_t number, size_t worker G_GNUC_UNUSED, GError **error) {
   Indexer *indexer = data;
   if (number >= indexer->inverters) {

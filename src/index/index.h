@@ -19,12 +19,13 @@ struct IndexJob {
   Lexicon lexicon;
   TokenStream tokens;
   const uint32_t *frequencies; /* if the caller knows them; else NULL */
-  /* Any of CWB's components of a column but the lexicon's two. Where a compressed form would
-   * overflow its offsets, the plain one is staged instead, with a warning. */
+  /* Any of CWB's components of a column but the lexicon's two. Where compressed files would
+   * overflow their offsets, the plain ones are staged instead, with a warning. */
   ComponentSet wanted;
   ComponentSet kept;   /* plain files that are in place, and need not be staged in that case */
   StagedFiles *staged; /* if not NULL, receives the result; start it from {0} */
-  /* If not NULL: further work on the ids in signed order, run beside the rest on some worker. */
+  /* If not NULL, this is called on some worker with the ids in the signed order of their
+   * strings. It lets a caller stage more files, such as the prefix index, without sorting again. */
   bool (*use_order)(const IndexJob *job, Transaction *transaction, const uint32_t *sorted,
                     GError **error);
   const void *data; /* for `use_order` */

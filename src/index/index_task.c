@@ -1,3 +1,4 @@
+/* Starts, fills and finishes the staged files of an index task. */
 #include "index/index_task.h"
 
 bool index_task_start_files(const IndexTask *task, ComponentSet components, GError **error) {

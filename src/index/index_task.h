@@ -1,4 +1,5 @@
-/* One part of an IndexJob that depends on no other, and the files that it stages. */
+/* An index task writes one group of a column's files, such as .crc and .crx, and depends on no
+ * other. */
 #ifndef CWBC_INDEX_INDEX_TASK_H
 #define CWBC_INDEX_INDEX_TASK_H
 
@@ -26,6 +27,8 @@ void index_task_discard_files(const IndexTask *task, ComponentSet components);
 CHECKED bool index_task_write_at(const IndexTask *task, Component component, uint64_t offset,
                                  const void *bytes, size_t size, GError **error);
 
+/* The two files of an index. One has a run for each type, which is the list of its positions.
+ * The other says where each run starts. */
 typedef struct {
   const IndexTask *task;
   Component runs, starts;
@@ -40,20 +43,20 @@ CHECKED bool run_files_write_starts(RunFiles *files, uint32_t first_id, uint64_t
 
 /* ---- Tokens by position: tokens.c ---- */
 
-/* The same as a task of `scheduler`, whose work it advances by the number of tokens. */
+/* Is count_tokens() as a task of `scheduler`, which it advances by the number of tokens. */
 CHECKED uint32_t *count_tokens_in(Scheduler *scheduler, const TokenStream *tokens, uint32_t types,
                                   GError **error);
 
-/* .corpus */
+/* Writes .corpus. This and the next advance the scheduler by the number of tokens. */
 CHECKED bool tokens_write_plain(const IndexTask *task, GError **error);
-/* .hcd, .huf and .huf.syn. */
+/* Writes .hcd, .huf and .huf.syn. */
 CHECKED bool tokens_write_huffman(const IndexTask *task, GError **error);
 
 /* ---- Positions by id: postings.c ---- */
 
-/* .corpus.rev and .corpus.rdx */
+/* Writes .corpus.rev and .corpus.rdx. This and the next advance by twice the tokens. */
 CHECKED bool postings_write_plain(const IndexTask *task, GError **error);
-/* .crc and .crx. */
+/* Writes .crc and .crx. */
 CHECKED bool postings_write_golomb(const IndexTask *task, GError **error);
 
 #endif

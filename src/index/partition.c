@@ -1,3 +1,31 @@
+/* Inverts a column: turns the id at each position into the positions of each id.
+ *
+ * One counting sort could do that, but it would store nearly every position at a place that is
+ * not in the cache. So it is done in two passes, each of which stays in the cache and runs in
+ * parallel. The ids are cut into a few hundred slices, which are ranges with about equally many
+ * tokens; a frequent type is a slice by itself. The positions are cut into chunks of up to
+ * 65,536.
+ *
+ * The first pass groups each chunk by slice. A token becomes a 32-bit entry, id:offset, with the
+ * low 16 bits of its id and its offset in the chunk. What one slice has in one chunk is a
+ * fragment. The second pass collects the fragments of a slice, and sorts them by id with a
+ * counting sort. Both passes are stable, so the positions of each id ascend.
+ *
+ * With chunks of 4 tokens, and the slices A = {0} and B = {1, 2, 3}:
+ *
+ *                   chunk 0      chunk 1
+ *     ids           0 1 0 2      3 0 1 0
+ *                                                second pass
+ *     slice A       0:0 0:2      0:1 0:3    ->   id 0: 0 2 5 7
+ *     slice B       1:1 2:3      3:0 1:2    ->   id 1: 1 6;  id 2: 3;  id 3: 4
+ *
+ * The unit of the second pass is a SlicePiece: one slice in some successive chunks. A slice of
+ * several types is one piece. A slice of one type needs no sorting but may hold most of the
+ * column, so it is cut into pieces of about a chunk's size. postings.c codes and writes the
+ * pieces.
+ *
+ * A batch is as many chunks as the memory can hold entries for. Mostly that is the whole column;
+ * spill.c deals with the other case. */
 #include "index/partition.h"
 
 #include <stdlib.h>
@@ -12,13 +40,15 @@ enum {
   /* With at most 2^31 types, this and the above keep the number of a slice within 16 bits. */
   MOST_SLICE_TYPES = 1 << 16,
   ENTRY_SHIFT = 16,
-  TOKENS_A_TYPE = 4,
-  CHUNKS_AHEAD = 3, /* of the fragment at hand, the one that is fetched meanwhile */
+  TOKENS_A_TYPE = 4, /* the least that a batch has */
+  CHUNKS_AHEAD = 3,  /* how far ahead a fragment is prefetched */
   ENTRIES_PER_CACHE_LINE = 16,
 };
 
-/* ---- Planning ---- */
+/* ---- Slices and batches ---- */
 
+/* A type with more than half of `slice_tokens` is a slice by itself. Other slices end before
+ * such a type, or before the type that would make them too large. */
 static void cut_slices(Partition *partition, const uint32_t *frequencies, uint32_t types,
                        Buffer *first_ids) {
   const uint32_t frequent = partition->slice_tokens / 2;
@@ -74,16 +104,17 @@ void partition_clear(Partition *partition) {
   *partition = (Partition){0};
 }
 
-/* ---- Grouping a chunk ---- */
+/* ---- The first pass: grouping a chunk ---- */
 
-/* Replaces ids by entries that have the number of their slice in place of the position. */
+/* Replaces each id by its entry, with the slice's number where the offset will be. */
 ALWAYS_INLINE void find_slices(uint32_t *ids, const uint16_t *slice_of, size_t i, size_t size) {
   uint32_t found[BURST];
   FOR_BURST(k, size) found[k] = ids[i + k] << ENTRY_SHIFT | slice_of[ids[i + k]];
   FOR_BURST(k, size) ids[i + k] = found[k];
 }
 
-/* Also fetches the place that the entries go to, which random stores would do far more slowly. */
+/* Counts the tokens of each slice. It also prefetches the memory for the entries, which the
+ * scattered stores of place_entries() would load far more slowly. */
 ALWAYS_INLINE void count_slices(const uint32_t *found, uint32_t *counts, uint32_t *entries,
                                 size_t i, size_t size) {
   uint16_t slices[BURST];
@@ -127,7 +158,7 @@ bool partition_fill(Partition *partition, const IndexTask *task, size_t memory, 
                         group_chunk, partition, error);
 }
 
-/* ---- Sorting a slice ---- */
+/* ---- The second pass: sorting a slice ---- */
 
 /* What one slice has in one chunk. */
 typedef struct {
@@ -143,7 +174,8 @@ static inline Fragment fragment_at(const Partition *partition, size_t slice, siz
                     partition->first + skipped};
 }
 
-/* Fragments are too short and too far apart for the processor to foresee. */
+/* Gives a fragment, and prefetches a later one: they are too short and too far apart for the
+ * processor to do that by itself. */
 static inline Fragment fetch_fragment(const Partition *partition, const SlicePiece *piece,
                                       size_t chunk) {
   if (chunk + CHUNKS_AHEAD < piece->end_chunk) {

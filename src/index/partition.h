@@ -1,8 +1,5 @@
-/* The first half of an inversion: a batch of tokens, grouped by ranges of ids.
- *
- * Storing each position straight at its final place would miss the cache for most of them. So the
- * ids are cut into slices with about equally many tokens, each chunk is grouped by slice while it
- * is in the cache, and later each slice is sorted while that is. */
+/* The first half of an inversion: a batch of tokens, grouped by ranges of ids. partition.c
+ * explains the method and its terms. */
 #ifndef CWBC_INDEX_PARTITION_H
 #define CWBC_INDEX_PARTITION_H
 
@@ -36,10 +33,10 @@ CHECKED bool partition_cut_slices(Partition *partition, const IndexTask *task, G
 /* Makes room for as large a batch as `memory` allows. */
 CHECKED bool partition_reserve(Partition *partition, const IndexTask *task, size_t memory,
                                GError **error);
-/* Reads the next batch, and advances by its size. */
+/* Reads and groups the next batch, and advances the scheduler by its size. */
 CHECKED bool partition_fill(Partition *partition, const IndexTask *task, size_t memory,
                             GError **error);
-/* Gives up all but the slices' bounds. */
+/* Frees all but `first_ids`, which merging the batches still needs. */
 void partition_release(Partition *partition);
 void partition_clear(Partition *partition);
 
@@ -57,7 +54,8 @@ SlicePiece partition_piece(const Partition *partition, size_t slice, size_t firs
 uint32_t partition_largest_piece(const Partition *partition);
 /* The last position in a piece of one type, which must not be empty. */
 uint32_t piece_last_position(const Partition *partition, const SlicePiece *piece);
-/* Lists a piece's positions by id, and sets where those of each type end. */
+/* Lists a piece's positions by id. `ends` receives, for each type of the slice, the index at
+ * which its positions end. */
 void piece_sort(const Partition *partition, const SlicePiece *piece, uint32_t *positions,
                 uint32_t *ends);
 

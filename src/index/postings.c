@@ -1,4 +1,20 @@
-/* The second half of an inversion: each piece of a partition is sorted, coded and written. */
+/* The second half of an inversion: sorts, codes and writes each piece of a partition (see
+ * partition.c). The result is a run for each type: its positions, as plain ints or Golomb codes.
+ *
+ * The pieces go through a pipeline, in the order of their ids:
+ *
+ *     take_piece    in order      chooses the next piece
+ *     code_piece    in parallel   sorts it, and codes it into a buffer
+ *     place_piece   in order      gives it the next offset in the file
+ *     write_piece   in parallel   writes it there
+ *
+ * A run starts on a byte, so slices are independent. But the pieces of a frequent type are parts
+ * of one run, and the Golomb codes of one piece may end in mid-byte. Each piece is therefore
+ * coded as if it started on a byte, and place_piece() shifts it behind the bits that the one
+ * before left open:
+ *
+ *     left open     this piece          written      left open now
+ *     101           11001100 01    ->   10111001     10001 */
 #include "base/memory.h"
 #include "format/golomb.h"
 #include "index/spill.h"
@@ -22,12 +38,13 @@ typedef struct {
   CodedPiece *slots;
   Buffer *positions; /* for each worker */
 
-  SlicePiece taken;  /* the latest */
+  SlicePiece taken;  /* the piece that was taken last */
   uint32_t previous; /* if that has one type: its last position so far */
-  OpenByte open;     /* likewise, after the latest piece that has been placed */
+  OpenByte open;     /* what the last placed piece of one type left open */
   uint64_t written;
 
-  /* With more than one batch. A code goes on where the batch before left off, in mid-byte. */
+  /* These serve only if there are several batches. A run then goes on where the batch before
+   * left it: from its last position, and in mid-byte. */
   Spill spill;
   size_t batch;
   uint32_t *last_positions; /* by id */
@@ -94,13 +111,14 @@ static inline bool append_gaps(Kernels kernels, Buffer *bytes, BitWriter *writer
   return true;
 }
 
+/* Adds the whole bytes that `writer` has written to `bytes`, and returns their number. */
 static inline uint32_t end_run(Buffer *bytes, const BitWriter *writer) {
   const size_t start = bytes->size;
   bytes->size = (size_t)(writer->at - (uint8_t *)bytes->data);
   return (uint32_t)(bytes->size - start);
 }
 
-/* The open byte before such a piece is not known yet: join_piece() makes up for it. */
+/* Codes a piece of one type as if it started on a byte. join_piece() shifts it later. */
 static bool code_one_type(const Inverter *inverter, CodedPiece *slot, const uint32_t *positions,
                           uint32_t id) {
   const IndexTask *task = inverter->files->task;
@@ -162,7 +180,8 @@ static bool code_piece(void *data, size_t number, size_t worker, GError **error)
 
 /* ---- Writing ---- */
 
-/* Moves the bytes up by the open bits of `writer`, which come first, and leaves as many open. */
+/* Shifts `bytes` in place so that the open bits of `writer` come first. As many bits are left
+ * open at the end. */
 static void shift_bytes(BitWriter *writer, uint8_t *bytes, size_t size) {
   const uint64_t count = writer->count;
   uint8_t *at = bytes;
@@ -240,7 +259,8 @@ static bool invert_batch(Inverter *inverter, GError **error) {
   Partition *partition = &inverter->partition;
   if (!partition_fill(partition, task, inverter->working_memory, error)) return false;
 
-  /* A thread has its positions, and as many bytes at most in each of its slots. */
+  /* Each thread needs room for the positions of a piece, and for as many bytes in each of its
+   * slots. */
   const size_t piece_bytes = sizeof(uint32_t) * partition_largest_piece(partition);
   const size_t thread_bytes = (1 + SLOTS_PER_THREAD) * piece_bytes;
   const size_t affordable = inverter->working_memory / thread_bytes;
@@ -290,6 +310,7 @@ static bool invert_in_batches(Inverter *inverter, GError **error) {
   return done;
 }
 
+/* A quarter of the memory is for the workers' buffers, and the rest for the entries of a batch. */
 static bool choose_batch_size(Inverter *inverter, GError **error) {
   const IndexTask *task = inverter->files->task;
   Partition *partition = &inverter->partition;

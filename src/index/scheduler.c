@@ -1,3 +1,4 @@
+/* Runs tasks side by side, reports their joint progress, and reads tokens in parallel chunks. */
 #include "index/scheduler.h"
 
 #include "base/memory.h"

@@ -1,6 +1,24 @@
-/* A radix sort from the first byte on. Large ranges of ids are split by two bytes at a time, which
- * needs little memory. A range that fits the cache is sorted as items that carry the next eight
- * bytes of their string, so that the lexicon is read once for those and not once a comparison. */
+/* Sorts the ids of a lexicon by their strings, with a radix sort from the first byte on.
+ *
+ * The strings lie all over the lexicon, so the cost is in fetching them, and a comparison sort
+ * would fetch two for each comparison. Here the ids are divided into ranges whose strings agree
+ * in their first `depth` bytes, and each range is sorted by itself, on some thread:
+ *
+ * - A large range is split by its next two bytes with a counting sort, which needs little memory.
+ * - A range that fits the cache is sorted as KeyedIds, which carry the next eight bytes of their
+ *   string as a number. Each pass distributes them by eight bits of these keys, from the highest
+ *   in which any two differ. New keys are fetched only if all keys of a range are equal.
+ * - Up to 24 ids are sorted by insertion.
+ *
+ * If a large range held "then", "a", "to", "the" and "there":
+ *
+ *     split at depth 0    "a" | "then" "the" "there" | "to"
+ *     keys at depth 2           "en"   "e"   "ere"
+ *     sorted              "a" | "the" "then" "there" | "to"
+ *
+ * CWB compares bytes as signed chars, so those from 0x80 up come first, even before the NUL that
+ * ends a string. A key has the top bit of each byte flipped, which turns that into the order of
+ * unsigned numbers. */
 #include "index/sort.h"
 
 #include "base/memory.h"
@@ -31,11 +49,13 @@ static inline uint64_t key_at(const Lexicon *lexicon, uint32_t id, size_t depth)
   } else {
     memcpy(&key, lexicon->strings + offset, left);
   }
-  /* Two shifts, since one may not be by the whole width. */
+  /* Clears the bytes after the string. A shift by 64 bits is undefined, so there are two. */
   const size_t half = 4 * MIN(left, KEY_BYTES);
   return (GUINT64_FROM_BE(key) & ~(UINT64_MAX >> half >> half)) ^ UINT64_C(0x8080808080808080);
 }
 
+/* Whether the strings all have the same `width` bytes from `depth` on. The ids are `stride` ints
+ * apart. */
 static bool share_window(const Lexicon *lexicon, const uint32_t *ids, size_t stride, size_t count,
                          size_t depth, size_t width) {
   const char *model = lexicon_string(lexicon, ids[0]) + depth;
@@ -47,8 +67,9 @@ static bool share_window(const Lexicon *lexicon, const uint32_t *ids, size_t str
   return true;
 }
 
-/* Skips all but a few bytes of a common prefix. The window doubles while it matches and then
- * shrinks, so a long prefix takes a few passes, and its absence a glance. */
+/* Returns a greater depth if the strings go on alike, as URLs do. The window of compared bytes
+ * doubles while they all match and then shrinks, so a long prefix takes few passes. Where there
+ * is none, the first strings that differ end the search. */
 static uint32_t skip_prefix(const Lexicon *lexicon, const uint32_t *ids, size_t stride,
                             size_t count, uint32_t depth) {
   bool growing = true;
@@ -103,6 +124,7 @@ static void sort_by_insertion(const Lexicon *lexicon, KeyedId *items, size_t cou
   }
 }
 
+/* Sorts a tiny range at once, and leaves any other for refine(). */
 static void schedule(KeySorter *sorter, SortRange range) {
   if (range.count > FEW_ITEMS) {
     sorter->pending[sorter->pending_count++] = range;
@@ -127,6 +149,7 @@ static void distribute(KeySorter *sorter, SortRange range, uint32_t shift) {
   }
 }
 
+/* Divides a range by its keys or, if those are all equal, loads the next keys. */
 static void refine(KeySorter *sorter, SortRange range) {
   KeyedId *items = sorter->items + range.first;
   uint64_t differing = 0;
@@ -179,7 +202,8 @@ static void add_range(LexiconSorter *sorter, SortRange range) {
   pthread_mutex_unlock(&sorter->lock);
 }
 
-/* Neighbouring parts that are tiny stay together, so that the list of ranges stays short. */
+/* Lists the ranges that a split has made. Tiny neighbours stay together at the old depth, so
+ * that the list stays short. Strings that have ended are equal, and need no more sorting. */
 static void add_subranges(LexiconSorter *sorter, SortRange whole, const uint32_t *ends) {
   SortRange group = {whole.first, 0, whole.depth};
   for (uint32_t digit = 0, start = 0; digit < SPLIT_DIGITS; start = ends[digit++]) {

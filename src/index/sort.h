@@ -7,7 +7,7 @@
 
 /* The ids in signed order, to be released with array_free(). Equal types keep their order. */
 CHECKED uint32_t *sort_lexicon(CwbcContext *context, const Lexicon *lexicon, GError **error);
-/* The same as a task of `scheduler`. */
+/* Does the same as a task of `scheduler`, within `memory` bytes. */
 CHECKED uint32_t *sort_lexicon_in(Scheduler *scheduler, size_t memory, const Lexicon *lexicon,
                                   GError **error);
 

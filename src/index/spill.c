@@ -1,3 +1,16 @@
+/* Merges the batches of an inversion that did not fit the memory.
+ *
+ * Each batch is inverted like a whole column, but into a scratch file, where it has one segment
+ * for each slice. A segment holds this batch's part of the run of each type. In a slice of
+ * several types, the sizes of those parts come first, as native ints. With the slices {0} and
+ * {1, 2}, and with 1a for the part of id 1 in batch a:
+ *
+ *     scratch file    0a | sizes 1a 2a | 0b | sizes 1b 2b
+ *     index           0a 0b | 1a 1b 2a 2b
+ *
+ * The parts are coded already, and are whole bytes: postings.c keeps the open byte of each type,
+ * and starts the next batch's part with it. So merging only copies bytes. The size of every
+ * slice is known beforehand, and the slices are merged in parallel. */
 #include "index/spill.h"
 
 #include "base/memory.h"
@@ -50,7 +63,8 @@ static bool copy_run(const SpillMerge *merge, size_t slice, MergeBuffers *buffer
   return true;
 }
 
-/* Sets each type's cursor to the start of its run. */
+/* Adds up the sizes of each type's parts, sets its cursor to the start of its run, and writes
+ * those starts. */
 static bool place_runs(const SpillMerge *merge, size_t slice, MergeBuffers *buffers,
                        GError **error) {
   const uint32_t types = slice_types(merge->partition, slice);
@@ -105,6 +119,7 @@ static bool merge_slice(void *data, size_t slice, size_t worker, GError **error)
   return join_runs(merge, slice, buffers, error);
 }
 
+/* Finds where each slice starts in the index. */
 static void place_slices(const SpillMerge *merge) {
   for (size_t slice = 0; slice < merge->partition->slices; slice++) {
     const size_t header = spill_header_size(slice_types(merge->partition, slice));

@@ -1,7 +1,4 @@
-/* An index of more tokens than fit the memory is made in batches, which wait in a scratch file.
- *
- * For each batch, that has a segment for each slice: the parts of its types' runs, already coded
- * and in whole bytes. Unless the slice has one type, their sizes come first, as native ints. */
+/* The scratch file of an inversion that does not fit the memory. spill.c shows its layout. */
 #ifndef CWBC_INDEX_SPILL_H
 #define CWBC_INDEX_SPILL_H
 

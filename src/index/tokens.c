@@ -1,3 +1,8 @@
+/* The passes that take a column's tokens in the order of their positions: counting them, writing
+ * them plain, and writing their Huffman codes.
+ *
+ * Every Huffman block starts on a byte, so chunks of whole blocks are coded in parallel. Only a
+ * chunk's offset in the file has to wait for the chunks before it. */
 #include "base/burst.h"
 #include "base/memory.h"
 #include "format/huffman.h"

@@ -1,3 +1,5 @@
+/* Works out which files of a column cwb-makeall, cwb-huffcode, cwb-compress-rdx or cwb-make has
+ * to write or remove. It looks only at sizes and times, and opens no file. */
 #include "make/column_plan.h"
 
 #include <string.h>
@@ -28,7 +30,7 @@ static bool list_files(Stored *files, const RegistryAttribute *attribute, GError
               attribute->folder);
 }
 
-/* As far as the sizes of the lexicon and the tokens tell. */
+/* Whether a derived file has the size that the lexicon and the tokens imply. */
 static bool has_fitting_size(const Stored *files, Component component) {
   const uint64_t *sizes = files->listed_sizes;
   const bool plain = files->present & CORPUS;
@@ -181,7 +183,7 @@ bool plan_column(ColumnPlan *plan, const CwbcIndexOptions *options, GError **err
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     plan->paths.of[component] = g_strdup(files.paths.of[component]);
   }
-  /* Only a compressor that is given the column by name insists on it. */
+  /* A column without files is skipped, unless a compressor was given its name. */
   if (!files.present && !(options->columns && goal_compressed_files(options->goal))) return true;
   if (!plan_goal(plan, &files, options, error)) return false;
   plan->current &= ~plan->wanted;

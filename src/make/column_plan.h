@@ -11,13 +11,13 @@ enum {
 
 typedef struct {
   const RegistryAttribute *attribute;
-  ComponentPaths paths; /* the attribute's, but for those of a file prefix */
+  ComponentPaths paths; /* the attribute's, except where -f names other files */
   ComponentSet present; /* none if the column has not been encoded yet */
   ComponentSet current; /* those of them that are to stay as they are */
   ComponentSet wanted;
-  ComponentSet obsolete; /* plain files to remove, once their compressed form is there */
+  ComponentSet obsolete; /* plain files to remove, once the compressed ones are there */
   size_t lexicon_bytes;
-  ComponentSet written; /* the outcome */
+  ComponentSet written; /* set by derive_columns() */
 } ColumnPlan;
 
 /* Refuses options that contradict one another. */

@@ -1,3 +1,5 @@
+/* Prints the listings that CWB's compressors give for debugging, in their layout. The Huffman
+ * code is built once more for this, with a watcher on its heap. */
 #include "make/cwb_listings.h"
 
 #include "base/memory.h"

@@ -1,3 +1,5 @@
+/* Prints the messages of cwb-makeall, cwb-huffcode, cwb-compress-rdx and cwb-make from the plans
+ * that have been carried out. */
 #include "make/cwb_messages.h"
 
 #include <string.h>
@@ -115,7 +117,7 @@ static bool print_huffcode(MessagePrinter *printer, GError **error) {
 
 static bool list_runs(MessagePrinter *printer, uint64_t *gaps, GError **error) {
   if (!printer->options->debug) return true;
-  /* Both may go to one place. */
+  /* The report and the listing may go to the same stream, and must stay in order. */
   return text_writer_flush(printer->out, error) &&
          list_golomb_code(printer->plan, gaps, printer->debug, error);
 }

@@ -1,3 +1,5 @@
+/* Carries out column plans: opens the columns, verifies the files that are to stay, has the
+ * indexer stage the others, and validates the result if that was asked for. */
 #include "make/derive.h"
 
 #include "corpus/corpus.h"
@@ -22,7 +24,7 @@ typedef struct {
 
 /* ---- Before: files that look current, but may not be ---- */
 
-/* Sets `sound`, unless something other than damage is in the way. */
+/* Sets `sound` to whether the files agree with one another. Damage is no error here. */
 static bool test_files(CwbcContext *context, const ColumnPlan *plan, ComponentSet files,
                        bool *sound, GError **error) {
   GError *outcome = NULL;
@@ -49,7 +51,8 @@ static bool verify_huffman(CwbcContext *context, ColumnPlan *plan, GError **erro
                         plan->paths.of[COMPONENT_CORPUS], plan->paths.of[COMPONENT_CIS]);
 }
 
-/* Times say little after a copy, so no plain file is removed on their word alone. */
+/* Copying a corpus changes its files' times. So before a plain file is removed, the compressed
+ * files that look current are read and compared with the tokens. */
 static bool verify_compressed(CwbcContext *context, ColumnPlan *plan, GError **error) {
   if (plan->obsolete & CORPUS && has_all(plan->current, COMPONENTS_HUFFMAN) &&
       !verify_huffman(context, plan, error)) {
@@ -96,7 +99,8 @@ static bool prepare(CwbcContext *context, OpenColumn *opened, CwbcIndexGoal goal
 
 /* ---- After ---- */
 
-/* A form that did not fit its offsets is neither current nor written. */
+/* Notes what was written, and removes the plain files that are no longer needed. They stay where
+ * the compressed ones would have overflowed their offsets. */
 static void note_outcome(Transaction *transaction, const OpenColumn *opened) {
   ColumnPlan *plan = opened->plan;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
@@ -108,7 +112,8 @@ static void note_outcome(Transaction *transaction, const OpenColumn *opened) {
   remove_at_commit(transaction, &plan->paths, plan->obsolete);
 }
 
-/* A compressor answers for its own files, the others for all that the column will have. */
+/* A compressor validates its own files. The other commands validate all that the column will
+ * have. */
 static bool validate(CwbcContext *context, const OpenColumn *opened, CwbcIndexGoal goal,
                      GError **error) {
   const ColumnPlan *plan = opened->plan;
@@ -159,8 +164,8 @@ static bool run_round(CwbcContext *context, Transaction *transaction, ColumnPlan
   return done;
 }
 
-/* An open column keeps its lexicon resident, so only so many are taken as fit a part of the memory.
- */
+/* An open column keeps its lexicon resident, so a round takes only as many columns as fit a
+ * quarter of the memory. */
 bool derive_columns(CwbcContext *context, Transaction *transaction, ColumnPlan *const *plans,
                     size_t count, const CwbcIndexOptions *options, GError **error) {
   const size_t room = indexing_memory(context) / 4;

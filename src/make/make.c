@@ -103,7 +103,7 @@ static bool plan_columns(MakeRun *run, GError **error) {
   return true;
 }
 
-/* ---- Doing ---- */
+/* ---- Carrying out the plans ---- */
 
 static bool changes_anything(const DataFolder *folder) {
   for (guint i = 0; i < folder->plans->len; i++) {
@@ -113,7 +113,8 @@ static bool changes_anything(const DataFolder *folder) {
   return false;
 }
 
-/* A run with nothing to do needs no right to write. Any other plans again once it has the lock. */
+/* A run with nothing to do takes no lock, and so needs no right to write. Any other plans again
+ * under the lock, since the files may have changed meanwhile. */
 static bool lock_folder(const MakeRun *run, DataFolder *folder, GError **error) {
   if (!changes_anything(folder)) return true;
   const ColumnPlan *first = folder->plans->pdata[0];

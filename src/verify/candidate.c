@@ -1,3 +1,5 @@
+/* Makes a candidate token sequence from one file of a column, and compares the other files with
+ * it. */
 #include "verify/candidate.h"
 
 void candidate_free(Candidate *candidate) {
@@ -115,7 +117,8 @@ static bool add_up_tokens(Candidate *candidate, GError **error) {
   return tokens <= INT32_MAX || file_fault(error, "implies more tokens than a corpus can have");
 }
 
-/* Starts that do not ascend make a frequency wrap round, so that the sum is too large. */
+/* Turns the starts of the runs, from .corpus.rdx, into their lengths. Starts that do not ascend
+ * make a length wrap round, so that add_up_tokens() finds the sum too large. */
 static bool subtract_starts(Candidate *candidate, GError **error) {
   uint32_t end = 0;
   if (!count_ints(file_of(candidate, COMPONENT_REVCORP), &end, error)) return false;
@@ -143,9 +146,9 @@ Candidate *candidate_propose(Digester *digester, const ExaminedAttribute *examin
   return find_frequencies(candidate, error) ? g_steal_pointer(&candidate) : NULL;
 }
 
-/* ---- Hearing the other files ---- */
+/* ---- Comparing the other files ---- */
 
-/* Takes over `outcome`: NULL if the file agrees, else a finding or a failure. */
+/* Takes over `outcome`: NULL if the file agrees, else a file fault or another error. */
 static bool note_comparison(Candidate *candidate, Component component, GError *outcome,
                             GError **error) {
   if (!outcome) candidate->agreeing |= COMPONENT_BIT(component);
@@ -199,6 +202,7 @@ static bool digest_data(Candidate *candidate, ViewKind kind, uint64_t *digest, G
   return read;
 }
 
+/* The first view that can be read with the frequencies sets the order of the tokens. */
 static bool compare_digest(Candidate *candidate, const TokenView *view, uint64_t digest,
                            GError **error) {
   if (!candidate->source) {
@@ -213,7 +217,8 @@ static bool compare_digest(Candidate *candidate, const TokenView *view, uint64_t
   return true;
 }
 
-/* Offsets into coded data that is itself faulty can only be counted. */
+/* If the coded data has a mismatch itself, the right offsets are unknown, and only their number
+ * can be checked. */
 static bool compare_offsets(Candidate *candidate, const TokenView *view, GError **error) {
   const ViewKindInfo *kind = view_kind_info(view->kind);
   if (view->kind == VIEW_PLAIN_INDEX || candidate->agreeing & COMPONENT_BIT(kind->data)) {
@@ -226,7 +231,8 @@ static bool compare_offsets(Candidate *candidate, const TokenView *view, GError 
          note_comparison(candidate, kind->offsets, outcome, error);
 }
 
-/* Derives the table that the frequencies alone decide. */
+/* Derives what the frequencies alone decide: the offsets of a plain index, or the Huffman code,
+ * which is then compared with .hcd. */
 static bool derive_table(Candidate *candidate, TokenView *view, GError **error) {
   if (view->kind == VIEW_PLAIN_INDEX)
     return view_derive_offsets(candidate->digester->context, view, error);

@@ -1,7 +1,9 @@
-/* One version of a column's tokens, and the files that bear it out.
+/* A candidate for the token sequence of a column, and which files agree with it.
  *
- * In a sound column all files give the same account. In a damaged one the frequencies that
- * different files suggest lead to different accounts, and one of those has to be believed. */
+ * All derived files depend on the frequencies, and an index cannot even be read without them. So
+ * a candidate starts from the frequencies that one file, its origin, implies. Every other file
+ * then either agrees or has a mismatch. In a sound column all origins lead to the same
+ * candidate. In a damaged one they may not, and check/examine_tokens.c chooses among them. */
 #ifndef CWBC_VERIFY_CANDIDATE_H
 #define CWBC_VERIFY_CANDIDATE_H
 
@@ -17,10 +19,10 @@ enum {
 typedef struct {
   Digester *digester;
   const ExaminedAttribute *examined;
-  Component origin; /* the file that suggested the frequencies */
+  Component origin; /* the file that gave the frequencies */
   uint32_t types, tokens;
   uint32_t *frequencies;
-  bool regular; /* see Tally; known only if the tokens themselves were read */
+  bool regular; /* see TokenSummary; known only if the tokens themselves were read */
 
   uint64_t digest;
   const TokenView *source; /* the first of the views that agree, or NULL */
@@ -29,20 +31,21 @@ typedef struct {
   HuffmanCode code;
 
   ComponentSet agreeing;
-  char *mismatches[COMPONENT_COUNT]; /* the findings, if this account is true */
+  char *mismatches[COMPONENT_COUNT]; /* the faults, if this candidate is right */
 } Candidate;
 
 void candidate_free(Candidate *candidate);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Candidate, candidate_free)
 
-/* Takes the frequencies from `origin`: CORPUS, FREQS, REVCIDX or CISCODE, which must exist. If that
- * file suggests none, the error is a finding. */
+/* Takes the frequencies from `origin`: CORPUS, FREQS, REVCIDX or CISCODE, which must exist. If
+ * that file gives none, the error is a file fault. The digester and the attribute are borrowed. */
 CHECKED Candidate *candidate_propose(Digester *digester, const ExaminedAttribute *examined,
                                      uint32_t types, Component origin, GError **error);
 
-/* Holds every other file against the account. */
+/* Compares each derived file with the candidate token sequence. */
 CHECKED bool candidate_compare_files(Candidate *candidate, GError **error);
 
+/* Records each mismatch as a fault of its file. */
 void candidate_blame_mismatches(const Candidate *candidate, ExaminedAttribute *examined);
 
 bool candidates_have_same_frequencies(const Candidate *candidate, const Candidate *other);

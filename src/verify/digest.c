@@ -1,3 +1,20 @@
+/* Computes digests, which show whether a column's tokens and its index say the same.
+ *
+ * The tokens give the id at each position, and the index the positions of each id. To compare
+ * them directly, one would have to be inverted in memory. Instead each is reduced to a sum that
+ * has a term for each token: a hash h of its position, times the weight 2 * id + 1, modulo 2^64.
+ * The order of the terms does not matter, so each file is read from front to back, in parts on
+ * several threads:
+ *
+ *     tokens   1 0 1                    h(0) * 3  +  h(1) * 1  +  h(2) * 3
+ *     index    id 0: 1;  id 1: 0 2      h(1) * 1  +  (h(0) + h(2)) * 3
+ *
+ * The hash is a bijection and the weights are odd, so changing one position in an index always
+ * changes the sum. The hash also has a random key: whatever the damage, two different columns
+ * share a digest with a chance of about one in 2^32 at most.
+ *
+ * An index must list each position once. That is tested without a second file: its hashes,
+ * unweighted, must add up to h(0) + ... + h(tokens - 1). */
 #include "verify/digest.h"
 
 #include "base/parallel.h"
@@ -6,7 +23,8 @@ enum {
   CHUNK_TOKENS = 1 << 16,   /* tokens that are read at once; they stay in the L2 cache */
   TASK_POSITIONS = 1 << 19, /* positions in one task, unless a type has more */
   POSITIONS_AT_ONCE = 2048, /* positions that are read at once */
-  /* Each lane counts in an array of its own. Beyond this many bytes there are fewer lanes. */
+  /* Each task counts in an array of its own. If these would exceed this many bytes together,
+   * there are fewer tasks. */
   COUNTING_MEMORY = 256 << 20,
 };
 
@@ -25,7 +43,9 @@ ALWAYS_INLINE uint64_t weight(uint32_t id) { return 2 * (uint64_t)id + 1; }
 
 /* ---- Tokens ---- */
 
-/* What a stretch of tokens says about the order in which types first occur. */
+/* What a chunk says about whether the types first occur in the order of their ids. In 0 1 5 2 6,
+ * the id 5 is in order only if 0 to 4 have occurred in earlier chunks: `assumed` is 5, `reached`
+ * 7. */
 typedef struct {
   uint32_t assumed; /* so many types must have occurred before it */
   uint32_t reached; /* its highest id, plus one */
@@ -57,7 +77,7 @@ static void digest_chunk(TokenPass *pass, size_t chunk, const uint32_t *ids, siz
   pass->digest += digest;
 }
 
-/* A lane takes stretches that follow one another, so the first finding is that of the lowest. */
+/* A task takes successive chunks, so that the fault which is reported is the first in the file. */
 static bool digest_chunks(void *data, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
   TokenPass *pass = data;
   auto_array uint32_t *ids = array_new(MIN(CHUNK_TOKENS, pass->view->tokens), sizeof *ids, error);
@@ -104,7 +124,7 @@ bool digest_tokens(const Digester *digester, const TokenView *view, TokenSummary
   return done;
 }
 
-/* ---- Runs ---- */
+/* ---- Indexes ---- */
 
 typedef struct {
   const Digester *digester;
@@ -118,7 +138,7 @@ static size_t run_offset(const TokenView *view, const RunCursor *run) {
   return (size_t)(run->at.bytes - view->data->data) + (size_t)(run->at.bit / 8);
 }
 
-/* Lets go of the data from `*kept` up to the run's place. */
+/* Takes the data from `*kept` up to the cursor out of the resident memory. */
 static bool release_behind(const IndexPass *pass, const RunCursor *run, size_t *kept,
                            GError **error) {
   const size_t reached = run_offset(pass->view, run);
@@ -166,6 +186,7 @@ static bool digest_types(void *data, size_t task, G_GNUC_UNUSED size_t worker, G
   return true;
 }
 
+/* Cuts the ids into ranges of about TASK_POSITIONS positions, and lists where each starts. */
 static GArray *split_types(const TokenView *view) {
   GArray *first_ids = g_array_new(FALSE, FALSE, sizeof(uint32_t));
   uint64_t load = TASK_POSITIONS;
@@ -179,7 +200,7 @@ static GArray *split_types(const TokenView *view) {
   return g_array_append_vals(first_ids, &view->types, 1);
 }
 
-/* The columns of a corpus have one size, so this is mostly calculated once. */
+/* The sum of the hashes of all positions. The columns of a corpus have one size, so it is kept. */
 static uint64_t all_hashes(Digester *digester, uint32_t tokens) {
   if (digester->summed != tokens) {
     uint64_t sum = 0;

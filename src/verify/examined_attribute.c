@@ -1,3 +1,4 @@
+/* Records the faults of an attribute's files, and compares files with what they should hold. */
 #include "verify/examined_attribute.h"
 
 #include <inttypes.h>

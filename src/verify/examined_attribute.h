@@ -1,7 +1,8 @@
-/* One attribute under examination: its files, and what has been found wrong with them.
+/* One attribute under examination: its files, and the faults that have been found in them.
  *
- * Wherever a subject is examined, an error of the kind CWBC_ERROR_DAMAGED is a finding, not a
- * failure. Its message continues a sentence that starts with the file's name. */
+ * In verify/ and check/examine_*.c, an error of the kind CWBC_ERROR_DAMAGED is a file fault: a
+ * result of the examination, which goes on. Its message continues a sentence that starts with
+ * the file's name, as in "is cut short: it is empty". Any other error ends the examination. */
 #ifndef CWBC_VERIFY_EXAMINED_ATTRIBUTE_H
 #define CWBC_VERIFY_EXAMINED_ATTRIBUTE_H
 
@@ -24,7 +25,7 @@ typedef struct {
 /* Maps those of the attribute's files that exist. */
 CHECKED bool examined_open(ExaminedAttribute *examined, const RegistryAttribute *attribute,
                            GError **error);
-/* Unmaps them; the findings stay. */
+/* Unmaps them; the faults stay. */
 void examined_close(ExaminedAttribute *examined);
 void examined_clear(ExaminedAttribute *examined);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExaminedAttribute, examined_clear)
@@ -41,8 +42,8 @@ void examined_blame(ExaminedAttribute *examined, Component component, const char
     G_GNUC_PRINTF(3, 4);
 /* Blames those of `needed` that do not exist. Tells whether all do. */
 bool examined_require(ExaminedAttribute *examined, ComponentSet needed);
-/* Takes over `outcome`, which may be NULL: records it if it is a finding, and else fails with it.
- */
+/* Takes over `outcome`, which may be NULL. Blames the file if that is a file fault, and passes
+ * on any other error. */
 CHECKED bool examined_note_fault(ExaminedAttribute *examined, Component component, GError *outcome,
                                  GError **error);
 
@@ -56,9 +57,9 @@ static inline bool is_file_fault(const GError *error) {
  * unless that is NULL. Any other error is passed on, and the result is false. */
 CHECKED bool catch_file_fault(GError *outcome, char **fault, GError **error);
 
-/* A finding, unless the file has one int for each of `count` `things`. */
+/* Gives a file fault unless the file has one int for each of `count` `things`, such as "types". */
 CHECKED bool expect_ints(const MappedFile *file, size_t count, const char *things, GError **error);
-/* A finding, unless the file holds just these bytes, which are ints. */
+/* Gives a file fault unless the file holds just these bytes, which are ints. */
 CHECKED bool expect_content(const MappedFile *file, const void *bytes, size_t size, GError **error);
 /* Gives a file fault unless the file, a .corpus.cnt, holds these native frequencies. */
 CHECKED bool expect_frequencies(const MappedFile *file, const uint32_t *frequencies, uint32_t types,

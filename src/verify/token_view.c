@@ -1,3 +1,4 @@
+/* Reads the four kinds of view, and derives their offsets where the stored ones are wrong. */
 #include "verify/token_view.h"
 
 #include "format/bits.h"
@@ -36,7 +37,7 @@ bool view_adopt_offsets(TokenView *view, const MappedFile *stored) {
          load_be32(stored->data) == 0;
 }
 
-/* One pass through the data, from its start. */
+/* A pass that decodes the data from its start, to find where each block or run begins. */
 typedef struct {
   const CwbcContext *context;
   TokenView *view;
@@ -248,6 +249,8 @@ static bool start_runs(TokenReader *reader, GError **error) {
   return true;
 }
 
+/* Fills the window from an inverted view: each type writes its id at its positions in the
+ * window. */
 static bool scatter_runs(TokenReader *reader, GError **error) {
   if (!reader->runs && !start_runs(reader, error)) return false;
   for (RunCursor *run = reader->runs; run < reader->runs + reader->view->types; run++) {

@@ -1,7 +1,8 @@
-/* A column's tokens as one of its files has them.
+/* A view is a column's tokens as one of its files has them.
  *
- * Up to four files each hold all the tokens. Given the frequencies, any of them can be read by
- * itself: the tables that go with it are derived, and not believed. */
+ * Up to four files each hold all the tokens: .corpus, .huf, .corpus.rev and .crc. Given the
+ * frequencies, any of them can be read by itself, since the offsets and the code that go with it
+ * can be derived. That is how this differs from corpus/, which needs those tables to be sound. */
 #ifndef CWBC_VERIFY_TOKEN_VIEW_H
 #define CWBC_VERIFY_TOKEN_VIEW_H
 
@@ -33,7 +34,7 @@ typedef struct {
   ViewKind kind;
   const MappedFile *data;
   uint32_t types, tokens;
-  const uint32_t *frequencies; /* needed for the inverted forms */
+  const uint32_t *frequencies; /* needed for an inverted view */
 
   MappedFile offsets; /* borrowed: the stored file, or `derived` */
   Buffer derived;
@@ -45,22 +46,22 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TokenView, view_clear)
 
 /* `code` is the content of an .hcd. Its bytes are borrowed. */
 CHECKED bool view_set_code(TokenView *view, const MappedFile *code, GError **error);
-/* How many offsets the form has. */
+/* How many offsets the view has: one for each Huffman block, or else for each type. */
 size_t view_offset_count(const TokenView *view);
 /* Borrows stored offsets, if their number and the first are right. Reading verifies the others. */
 bool view_adopt_offsets(TokenView *view, const MappedFile *stored);
 /* Finds the offsets from the frequencies, or by going through the data. */
 CHECKED bool view_derive_offsets(const CwbcContext *context, TokenView *view, GError **error);
 
-/* For the forms that are not inverted. What has been read does not stay resident. */
+/* For a view that is not inverted. What has been read does not stay resident. */
 CHECKED bool view_read_tokens(const TokenView *view, uint32_t first, size_t count, uint32_t *ids,
                               GError **error);
 
-/* For the inverted forms: a place in the positions of one type. */
+/* For an inverted view: a place in the run of one type, that is, in the list of its positions. */
 typedef struct {
   GolombRun at; /* in VIEW_PLAIN_INDEX only `bytes`, `bit` and `position` count */
   uint32_t id;
-  uint32_t left;
+  uint32_t left; /* positions not yet read */
 } RunCursor;
 
 CHECKED bool view_start_run(const TokenView *view, GolombCache *codes, uint32_t id, RunCursor *run,
@@ -71,7 +72,7 @@ CHECKED bool view_read_run(const TokenView *view, RunCursor *run, size_t count, 
 
 /* ---- Reading any sound view in the order of positions ---- */
 
-/* Start from {.view = VIEW}. */
+/* Gives the ids a window at a time, even from an inverted view. Start from {.view = VIEW}. */
 typedef struct {
   const TokenView *view;
   uint32_t first; /* the window: `count` ids from position `first` on */

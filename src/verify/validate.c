@@ -1,3 +1,5 @@
+/* Verifies a column's lexicon, its order and its token files, and stops at the first fault.
+ * Unlike cwbc check, it does not work out which of two differing files is wrong. */
 #include "verify/validate.h"
 
 #include "base/parallel.h"

@@ -13,9 +13,10 @@
 CHECKED bool validate_column(CwbcContext *context, const char *name, const ComponentPaths *paths,
                              ComponentSet files, GError **error);
 
-/* Parts of the above, whose errors may be findings (see subject.h). */
+/* Parts of the above, whose errors may be file faults (see examined_attribute.h). */
 
-/* Adds the big-endian offsets of the strings in a .lexicon or an .avs to `offsets`. */
+/* Finds the strings in a .lexicon or an .avs. `offsets`, which starts empty, receives their
+ * big-endian offsets, and `strings` borrows those. */
 CHECKED bool locate_strings(const MappedFile *file, Buffer *offsets, Lexicon *strings,
                             GError **error);
 /* The native ids of a .lexicon.srt, to be released with array_free(), if their strings strictly

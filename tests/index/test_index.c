@@ -80,16 +80,16 @@ Test(index, property_any_threads_memory_chunks_and_kernels_give_the_reference_by
 
 /* Each file alone has all threads to itself. The second limit makes a few batches. */
 Test(index, threads_share_one_file_with_and_without_batches) {
-  static const ComponentSet FORMS[] = {COMPONENTS_GOLOMB, COMPONENTS_PLAIN_INDEX,
-                                       COMPONENTS_HUFFMAN};
+  static const ComponentSet FILE_GROUPS[] = {COMPONENTS_GOLOMB, COMPONENTS_PLAIN_INDEX,
+                                             COMPONENTS_HUFFMAN};
   g_autoptr(CwbcContext) context = cwbc_context_new();
   context->threads = 5;
   context->block_size = 4 << 10;
   for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
     g_autoptr(Reference) reference = reference_new(shape, shape, 400000, 900);
-    for (size_t i = 0; i < 2 * G_N_ELEMENTS(FORMS); i++) {
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(FILE_GROUPS); i++) {
       context->memory = i % 2 ? 1500 << 10 : 0;
-      check(context, reference, FORMS[i / 2], FORMS[i / 2]);
+      check(context, reference, FILE_GROUPS[i / 2], FILE_GROUPS[i / 2]);
     }
   }
 }
