@@ -78,7 +78,8 @@ static bool stage_derived(const Examination *examination, const ExaminedAttribut
                   .data = &setup};
   g_auto(MappedFile) spooled = {0};
   TokenView plain = {.kind = VIEW_PLAIN_TOKENS, .data = &spooled, .types = lexicon->types};
-  if (wanted & COMPONENTS_OF_TOKENS) {
+  /* Without a trusted candidate, only files that derive from the lexicon are wanted. */
+  if (trusted && wanted & COMPONENTS_OF_TOKENS) {
     const bool inverted = view_kind_info(trusted->source->kind)->inverted;
     if (inverted && !spool_tokens(examination, trusted->source, &spooled, error)) return false;
     job.tokens = (TokenStream){trusted->tokens, read_view, inverted ? &plain : trusted->source};
