@@ -2,24 +2,25 @@
 #ifndef CWBC_DECODE_CURSOR_H
 #define CWBC_DECODE_CURSOR_H
 
-#include "decode/plan.h"
+#include "decode/printout.h"
 
 /* At the first region that does not end before some position. Start from {.track = ...}. */
 typedef struct {
-  const Track *track;
+  const RangeList *list;
   uint32_t number;
   CwbcRange range;  /* after the last region, both ends are CWBC_NONE */
   CwbcRange target; /* of a bead */
   /* The positions for which this is the right place: from the first, and below the second. */
   uint32_t valid_from, valid_below;
-} Cursor;
+} RangeCursor;
 
-CHECKED bool cursor_move(Cursor *cursor, const Plan *plan, uint32_t position, GError **error);
+CHECKED bool cursor_move(RangeCursor *cursor, const Printout *printout, uint32_t position,
+                         GError **error);
 
-CHECKED static inline bool cursor_seek(Cursor *cursor, const Plan *plan, uint32_t position,
-                                       GError **error) {
+CHECKED static inline bool cursor_seek(RangeCursor *cursor, const Printout *printout,
+                                       uint32_t position, GError **error) {
   return (position >= cursor->valid_from && position < cursor->valid_below) ||
-         cursor_move(cursor, plan, position, error);
+         cursor_move(cursor, printout, position, error);
 }
 
 #endif

@@ -2,12 +2,13 @@
 #ifndef CWBC_DECODE_FRAME_H
 #define CWBC_DECODE_FRAME_H
 
-#include "decode/spans.h"
+#include "decode/passages.h"
 
-void put_document_start(Buffer *out, const Plan *plan);
-void put_document_end(Buffer *out, const Plan *plan);
+void put_document_start(Buffer *out, const Printout *printout);
+void put_document_end(Buffer *out, const Printout *printout);
 
-CHECKED bool put_span_start(Buffer *out, const Plan *plan, const Span *span, GError **error);
-void put_span_end(Buffer *out, const Plan *plan);
+CHECKED bool put_passage_start(Buffer *out, const Printout *printout, const Passage *passage,
+                               GError **error);
+void put_passage_end(Buffer *out, const Printout *printout);
 
 #endif

@@ -4,14 +4,15 @@
 
 #include "text/charset.h"
 
-typedef struct Pattern Pattern;
+typedef struct TypePattern TypePattern;
 
 /* The expression and the types are both in `charset`. */
-CHECKED Pattern *pattern_new(const char *expression, const Charset *charset, bool ignore_case,
-                             bool ignore_accents, GError **error);
-void pattern_free(Pattern *pattern);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Pattern, pattern_free)
+CHECKED TypePattern *pattern_new(const char *expression, const Charset *charset, bool ignore_case,
+                                 bool ignore_accents, GError **error);
+void pattern_free(TypePattern *pattern);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(TypePattern, pattern_free)
 
-CHECKED bool pattern_match(const Pattern *pattern, const char *type, bool *matches, GError **error);
+CHECKED bool pattern_match(const TypePattern *pattern, const char *type, bool *matches,
+                           GError **error);
 
 #endif

@@ -2,22 +2,22 @@
 #ifndef CWBC_DECODE_RENDER_H
 #define CWBC_DECODE_RENDER_H
 
-#include "decode/spans.h"
+#include "decode/passages.h"
 #include "decode/spellings.h"
 
 /* As much of a span as fits into one block of work. */
 typedef struct {
-  Span span;
+  Passage passage;
   CwbcRange range;
-} Piece;
+} PassagePart;
 
 typedef struct Renderer Renderer;
 
-Renderer *renderer_new(const Plan *plan);
+Renderer *renderer_new(const Printout *printout);
 void renderer_free(Renderer *renderer);
 
 /* `types` is as for token_lines_load(). */
-CHECKED bool render_piece(Renderer *renderer, Buffer *out, const Piece *piece,
-                          const Spellings *const *types, GError **error);
+CHECKED bool render_part(Renderer *renderer, Buffer *out, const PassagePart *part,
+                         const PrintedTypes *const *types, GError **error);
 
 #endif

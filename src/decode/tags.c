@@ -4,16 +4,16 @@
 
 /* `a` was declared after `b`. Beads stand outside all tags and do not nest: they start, and also
  * end, in the order declared. A blank line comes last of all. */
-static bool is_outside(const Cursor *a, const Cursor *b, bool is_end) {
-  if (a->track->kind != b->track->kind) return a->track->kind > b->track->kind;
-  if (a->track->kind != TRACK_TAGS) return is_end;
+static bool is_outside(const RangeCursor *a, const RangeCursor *b, bool is_end) {
+  if (a->list->kind != b->list->kind) return a->list->kind > b->list->kind;
+  if (a->list->kind != RANGE_REGION) return is_end;
   return a->range.first < b->range.first || a->range.last > b->range.last;
 }
 
 /* By insertion: there are few, mostly in order already, and equal ones keep their order. */
-static void sort_from_outside(const Cursor **cursors, size_t count, bool is_end) {
+static void sort_from_outside(const RangeCursor **cursors, size_t count, bool is_end) {
   for (size_t i = 1; i < count; i++) {
-    const Cursor *moving = cursors[i];
+    const RangeCursor *moving = cursors[i];
     size_t place = i;
     for (; place > 0 && is_outside(moving, cursors[place - 1], is_end); place--) {
       cursors[place] = cursors[place - 1];
@@ -25,7 +25,7 @@ static void sort_from_outside(const Cursor **cursors, size_t count, bool is_end)
 /* ---- Values ---- */
 
 /* The region with the same number, or else the one around the tag. */
-static const char *attribute_value(const ShownValue *attribute, const Cursor *cursor,
+static const char *attribute_value(const ShownValue *attribute, const RangeCursor *cursor,
                                    GError **error) {
   const uint32_t position = cursor->range.first;
   uint32_t number = cursor->number;
@@ -38,32 +38,34 @@ static const char *attribute_value(const ShownValue *attribute, const Cursor *cu
   error_set(error, CWBC_ERROR_USAGE,
             "'%s' has no value for the region of '%s' at position %u\nPrint each with a -S of its "
             "own.",
-            attribute->name, cursor->track->name, position);
+            attribute->name, cursor->list->name, position);
   return NULL;
 }
 
-static bool put_attributes(Buffer *out, const Plan *plan, const Cursor *cursor, GError **error) {
-  const bool is_xml = plan->options.form == CWBC_FORM_XML;
-  for (size_t i = cursor->track->first_attribute; i < cursor->track->end_attribute; i++) {
-    const ShownValue *attribute = PLAN_VALUE(plan->tag_attributes, i);
+static bool put_attributes(Buffer *out, const Printout *printout, const RangeCursor *cursor,
+                           GError **error) {
+  const bool is_xml = printout->options.form == CWBC_FORM_XML;
+  for (size_t i = cursor->list->first_attribute; i < cursor->list->end_attribute; i++) {
+    const ShownValue *attribute = SHOWN_VALUE(printout->tag_attributes, i);
     const char *value = attribute_value(attribute, cursor, error);
     if (!value) return false;
     put_text(out, is_xml ? " <attr name=\"" : " ");
-    put_name(out, plan, attribute->key);
+    put_name(out, printout, attribute->key);
     put_text(out, is_xml ? "\">" : "=\"");
-    put_escaped(out, value, plan->attribute_escape);
+    put_escaped(out, value, printout->attribute_escape);
     put_text(out, is_xml ? "</attr>" : "\"");
   }
   return true;
 }
 
-static bool put_tag_text(Buffer *out, const Plan *plan, const Cursor *cursor, GError **error) {
-  const char *text = cwbc_structure_value(cursor->track->structure, cursor->number, error);
+static bool put_tag_text(Buffer *out, const Printout *printout, const RangeCursor *cursor,
+                         GError **error) {
+  const char *text = cwbc_structure_value(cursor->list->structure, cursor->number, error);
   if (!text) return false;
-  const bool round_trip = plan->options.form == CWBC_FORM_ROUND_TRIP;
+  const bool round_trip = printout->options.form == CWBC_FORM_ROUND_TRIP;
   if (round_trip && *text == '\0') return true;
-  put_text(out, plan->options.form == CWBC_FORM_XML ? "\" value=\"" : " ");
-  put_escaped(out, text, plan->text_escape);
+  put_text(out, printout->options.form == CWBC_FORM_XML ? "\" value=\"" : " ");
+  put_escaped(out, text, printout->text_escape);
   /* The encoder drops one slash at the end of a tag. */
   if (round_trip && g_str_has_suffix(text, "/")) put_text(out, "/");
   return true;
@@ -71,34 +73,38 @@ static bool put_tag_text(Buffer *out, const Plan *plan, const Cursor *cursor, GE
 
 /* ---- The compact and the horizontal form ---- */
 
-static void put_plain_opening(Buffer *out, const Plan *plan, const Cursor *cursor, bool is_end) {
+static void put_plain_opening(Buffer *out, const Printout *printout, const RangeCursor *cursor,
+                              bool is_end) {
   buffer_append(out, "</", is_end ? 2 : 1);
-  put_text(out, cursor->track->element);
-  if (cursor->track->alignment && plan->options.numbers) put_range(out, " ", cursor->target, " ");
+  put_text(out, cursor->list->tag);
+  if (cursor->list->alignment && printout->options.numbers)
+    put_range(out, " ", cursor->target, " ");
 }
 
-static void put_plain_closing(Buffer *out, const Plan *plan) {
-  buffer_append(out, plan->options.form == CWBC_FORM_HORIZONTAL ? "> " : ">\n", 2);
+static void put_plain_closing(Buffer *out, const Printout *printout) {
+  buffer_append(out, printout->options.form == CWBC_FORM_HORIZONTAL ? "> " : ">\n", 2);
 }
 
-static bool put_plain_start(Buffer *out, const Plan *plan, const Cursor *cursor, GError **error) {
-  put_plain_opening(out, plan, cursor, false);
-  const bool put = cursor->track->has_text ? put_tag_text(out, plan, cursor, error)
-                                           : put_attributes(out, plan, cursor, error);
-  put_plain_closing(out, plan);
+static bool put_plain_start(Buffer *out, const Printout *printout, const RangeCursor *cursor,
+                            GError **error) {
+  put_plain_opening(out, printout, cursor, false);
+  const bool put = cursor->list->has_tag_text ? put_tag_text(out, printout, cursor, error)
+                                              : put_attributes(out, printout, cursor, error);
+  put_plain_closing(out, printout);
   return put;
 }
 
 /* ---- The XML form ---- */
 
 /* It stops before the quote that ends the last value. */
-static void put_xml_opening(Buffer *out, const Plan *plan, const Cursor *cursor, bool is_end) {
-  const bool is_bead = cursor->track->alignment != NULL;
+static void put_xml_opening(Buffer *out, const Printout *printout, const RangeCursor *cursor,
+                            bool is_end) {
+  const bool is_bead = cursor->list->alignment != NULL;
   put_text(out, is_bead ? "<align type=\"" : "<tag type=\"");
   put_text(out, is_end ? "end" : "start");
   put_text(out, is_bead ? "\" target=\"" : "\" name=\"");
-  put_name(out, plan, cursor->track->element);
-  if (!plan->options.numbers) return;
+  put_name(out, printout, cursor->list->tag);
+  if (!printout->options.numbers) return;
   if (is_bead) {
     put_range(out, "\" start=\"", cursor->target, "\" end=\"");
   } else {
@@ -107,43 +113,45 @@ static void put_xml_opening(Buffer *out, const Plan *plan, const Cursor *cursor,
   }
 }
 
-static bool put_xml_start(Buffer *out, const Plan *plan, const Cursor *cursor, GError **error) {
-  const Track *track = cursor->track;
-  put_xml_opening(out, plan, cursor, false);
-  if (track->has_text && !put_tag_text(out, plan, cursor, error)) return false;
-  const bool has_attributes = track->end_attribute > track->first_attribute;
+static bool put_xml_start(Buffer *out, const Printout *printout, const RangeCursor *cursor,
+                          GError **error) {
+  const RangeList *list = cursor->list;
+  put_xml_opening(out, printout, cursor, false);
+  if (list->has_tag_text && !put_tag_text(out, printout, cursor, error)) return false;
+  const bool has_attributes = list->end_attribute > list->first_attribute;
   put_text(out, has_attributes ? "\">" : "\"/>");
-  if (!put_attributes(out, plan, cursor, error)) return false;
+  if (!put_attributes(out, printout, cursor, error)) return false;
   put_text(out, has_attributes ? " </tag>\n" : "\n");
   return true;
 }
 
 /* ---- All that starts or ends at one position ---- */
 
-bool put_starts(Buffer *out, const Plan *plan, const Cursor **cursors, size_t count,
-                GError **error) {
-  if (!plan_has_tags(plan)) return true;
-  const bool is_xml = plan->options.form == CWBC_FORM_XML;
+bool put_range_starts(Buffer *out, const Printout *printout, const RangeCursor **cursors,
+                      size_t count, GError **error) {
+  if (!printout_has_tags(printout)) return true;
+  const bool is_xml = printout->options.form == CWBC_FORM_XML;
   sort_from_outside(cursors, count, false);
   for (size_t i = 0; i < count; i++) {
-    if (cursors[i]->track->kind == TRACK_BLANK_LINES) continue;
-    if (!(is_xml ? put_xml_start : put_plain_start)(out, plan, cursors[i], error)) return false;
+    if (cursors[i]->list->kind == RANGE_BEFORE_BLANK_LINE) continue;
+    if (!(is_xml ? put_xml_start : put_plain_start)(out, printout, cursors[i], error)) return false;
   }
   return true;
 }
 
-void put_ends(Buffer *out, const Plan *plan, const Cursor **cursors, size_t count) {
+void put_range_ends(Buffer *out, const Printout *printout, const RangeCursor **cursors,
+                    size_t count) {
   sort_from_outside(cursors, count, true);
   while (count > 0) {
-    const Cursor *cursor = cursors[--count];
-    if (cursor->track->kind == TRACK_BLANK_LINES) {
+    const RangeCursor *cursor = cursors[--count];
+    if (cursor->list->kind == RANGE_BEFORE_BLANK_LINE) {
       put_text(out, "\n");
-    } else if (plan->options.form == CWBC_FORM_XML) {
-      put_xml_opening(out, plan, cursor, true);
+    } else if (printout->options.form == CWBC_FORM_XML) {
+      put_xml_opening(out, printout, cursor, true);
       put_text(out, "\"/>\n");
-    } else if (plan_has_tags(plan)) {
-      put_plain_opening(out, plan, cursor, true);
-      put_plain_closing(out, plan);
+    } else if (printout_has_tags(printout)) {
+      put_plain_opening(out, printout, cursor, true);
+      put_plain_closing(out, printout);
     }
   }
 }

@@ -5,8 +5,9 @@
 #include "decode/cursor.h"
 
 /* `cursors` are in the order of their tracks, and start, or end, at one position. */
-CHECKED bool put_starts(Buffer *out, const Plan *plan, const Cursor **cursors, size_t count,
-                        GError **error);
-void put_ends(Buffer *out, const Plan *plan, const Cursor **cursors, size_t count);
+CHECKED bool put_range_starts(Buffer *out, const Printout *printout, const RangeCursor **cursors,
+                              size_t count, GError **error);
+void put_range_ends(Buffer *out, const Printout *printout, const RangeCursor **cursors,
+                    size_t count);
 
 #endif

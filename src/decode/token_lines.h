@@ -7,16 +7,16 @@
 
 typedef struct TokenLines TokenLines;
 
-TokenLines *token_lines_new(const Plan *plan);
+TokenLines *token_lines_new(const Printout *printout);
 void token_lines_free(TokenLines *lines);
 
 /* Reads the ids of `range`, unless they are at hand. `types` has, by column, the spellings of all
  * its types; where that is NULL, the tokens that are read get spelled instead. */
-CHECKED bool token_lines_load(TokenLines *lines, CwbcRange range, const Spellings *const *types,
+CHECKED bool token_lines_load(TokenLines *lines, CwbcRange range, const PrintedTypes *const *types,
                               GError **error);
 
 /* Prints a part of what was loaded, inside which none of the plan's `cursors` starts or ends. */
-CHECKED bool token_lines_put(TokenLines *lines, Buffer *out, CwbcRange run, const Cursor *cursors,
-                             GError **error);
+CHECKED bool token_lines_put(TokenLines *lines, Buffer *out, CwbcRange run,
+                             const RangeCursor *cursors, GError **error);
 
 #endif

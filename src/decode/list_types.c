@@ -1,0 +1,160 @@
+/* The types of a column, one a line. */
+#include "decode/pattern.h"
+#include "decode/printout.h"
+#include "io/lines.h"
+
+enum { NUMBER_WIDTH = 7, ABSENT_SHOWN = 3 };
+
+typedef struct {
+  CwbcContext *context;
+  const CwbcLexdecodeOptions *options;
+  const CwbcColumn *column;
+  const Charset *charset;
+  TextWriter *writer;
+  uint64_t absent;       /* lines of the list that name no type */
+  GString *first_absent; /* their places */
+} LexiconPrinter;
+
+static void put_number_field(const LexiconPrinter *printer, uint64_t number) {
+  put_number(&printer->writer->text, number, printer->options->unpadded ? 0 : NUMBER_WIDTH);
+  put_text(&printer->writer->text, "\t");
+}
+
+static bool print_type(const LexiconPrinter *printer, uint32_t id, GError **error) {
+  const CwbcLexdecodeOptions *options = printer->options;
+  const Lexicon *lexicon = column_lexicon(printer->column);
+  if (options->ids) put_number_field(printer, id);
+  if (options->frequencies) {
+    uint32_t frequency;
+    if (!cwbc_column_frequency(printer->column, id, &frequency, error)) return false;
+    put_number_field(printer, frequency);
+  }
+  const size_t length = lexicon_length(lexicon, id);
+  if (options->lengths) put_number_field(printer, length);
+  buffer_append(&printer->writer->text, lexicon_string(lexicon, id), length);
+  return text_writer_end_line(printer->writer, error);
+}
+
+static bool print_sizes(const LexiconPrinter *printer, GError **error) {
+  const uint32_t tokens = cwbc_column_tokens(printer->column);
+  /* None may mean that their file is missing. */
+  if (tokens == 0 && !cwbc_column_ids(printer->column, 0, 0, NULL, error)) return false;
+  const CwbcRange sizes = {tokens, cwbc_column_types(printer->column)};
+  put_range(&printer->writer->text, "Tokens:\t", sizes, "\nTypes:\t");
+  return text_writer_end_line(printer->writer, error);
+}
+
+static bool print_all(const LexiconPrinter *printer, GError **error) {
+  const bool sorted = printer->options->sorted;
+  const uint8_t *order = sorted ? column_table(printer->column, COMPONENT_LEXSRT, error) : NULL;
+  if (sorted && !order) return false;
+  for (uint32_t i = 0; i < cwbc_column_types(printer->column); i++) {
+    if (!print_type(printer, order ? load_be32(order + 4 * (size_t)i) : i, error)) return false;
+  }
+  return true;
+}
+
+/* In the order of their ids, even under -s, as CWB has it. */
+static bool print_matching(const LexiconPrinter *printer, GError **error) {
+  const CwbcLexdecodeOptions *options = printer->options;
+  g_autoptr(TypePattern) pattern = pattern_new(
+      options->pattern, printer->charset, options->ignore_case, options->ignore_accents, error);
+  const Lexicon *lexicon = column_lexicon(printer->column);
+  for (uint32_t id = 0; pattern && id < lexicon->types; id++) {
+    bool matches;
+    if (!context_continue(printer->context, error) ||
+        !pattern_match(pattern, lexicon_string(lexicon, id), &matches, error) ||
+        (matches && !print_type(printer, id, error))) {
+      return false;
+    }
+  }
+  return pattern != NULL;
+}
+
+/* ---- Those in a list ---- */
+
+static bool print_absent(const LexiconPrinter *printer, const char *string, GError **error) {
+  const CwbcLexdecodeOptions *options = printer->options;
+  if (options->ids) put_text(&printer->writer->text, options->unpadded ? "-1\t" : "     -1\t");
+  if (options->frequencies) put_number_field(printer, 0);
+  if (options->lengths) put_number_field(printer, 0);
+  put_text(&printer->writer->text, string);
+  return text_writer_end_line(printer->writer, error);
+}
+
+static bool look_up_string(LexiconPrinter *printer, const LineReader *lines, const char *line,
+                           GError **error) {
+  uint32_t id;
+  if (!cwbc_column_id(printer->column, line, &id, error)) return false;
+  if (id != CWBC_NONE) return print_type(printer, id, error);
+  if (printer->options->show_absent) return print_absent(printer, line, error);
+  if (printer->absent++ < ABSENT_SHOWN) {
+    g_autofree char *shown = excerpt(line, strlen(line));
+    g_string_append_printf(printer->first_absent, "\n%s:%" G_GUINT64_FORMAT ": '%s'",
+                           line_reader_name(lines), line_reader_number(lines), shown);
+  }
+  return true;
+}
+
+static bool look_up_id(const LexiconPrinter *printer, const LineReader *lines, char *line,
+                       GError **error) {
+  const uint32_t types = cwbc_column_types(printer->column);
+  line += strspn(line, " \t");
+  line[strcspn(line, " \t")] = '\0';
+  guint64 id = 0;
+  if (*line == '\0') return true;
+  if (g_ascii_string_to_unsigned(line, 10, 0, UINT32_MAX, &id, NULL) && id < types) {
+    return print_type(printer, (uint32_t)id, error);
+  }
+  g_autofree char *shown = excerpt(line, strlen(line));
+  return line_reader_fail(lines, error,
+                          "'%s' is not the id of a type\nUnder -N, start each line with a number "
+                          "below %u.",
+                          shown, types);
+}
+
+/* What has been found goes out before a wait for more input. */
+static bool look_up_lines(LexiconPrinter *printer, LineReader *lines, GError **error) {
+  for (;;) {
+    char *line;
+    size_t length;
+    if (!line_reader_ready(lines) && !text_writer_flush(printer->writer, error)) return false;
+    if (!line_reader_next(lines, &line, &length, error)) return false;
+    if (!line) return true;
+    const bool printed = printer->options->list_has_ids
+                             ? look_up_id(printer, lines, line, error)
+                             : look_up_string(printer, lines, line, error);
+    if (!printed) return false;
+  }
+}
+
+static bool print_listed(LexiconPrinter *printer, GError **error) {
+  const TextStreamOptions source = {.to = printer->charset->iconv_name, .commands = true};
+  g_autoptr(LineReader) lines =
+      line_reader_open(printer->context, printer->options->list, &source, error);
+  if (!lines || !look_up_lines(printer, lines, error)) return false;
+  if (printer->absent > 0) {
+    context_warn(printer->context,
+                 "not found in the lexicon: %" G_GUINT64_FORMAT " of the strings; -0 prints them%s",
+                 printer->absent, printer->first_absent->str);
+  }
+  return true;
+}
+
+static bool print_chosen(LexiconPrinter *printer, GError **error) {
+  if (printer->options->sizes) return print_sizes(printer, error);
+  if (printer->options->list) return print_listed(printer, error);
+  return printer->options->pattern ? print_matching(printer, error) : print_all(printer, error);
+}
+
+bool cwbc_decode_lexicon(CwbcContext *context, const CwbcCorpus *corpus,
+                         const CwbcLexdecodeOptions *options, CwbcWriteFunc write, void *data,
+                         GError **error) {
+  const CwbcColumn *column =
+      cwbc_corpus_column(corpus, options->column ? options->column : "word", error);
+  g_auto(TextWriter) writer = {.context = context, .write = write, .data = data};
+  g_autoptr(GString) first_absent = g_string_new(NULL);
+  LexiconPrinter printer = {context, options, column,      corpus_charset(corpus),
+                            &writer, 0,       first_absent};
+  return column && print_chosen(&printer, error) && text_writer_flush(&writer, error);
+}

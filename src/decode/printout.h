@@ -1,0 +1,77 @@
+/* What is to be printed: the options, with their names resolved to attributes. */
+#ifndef CWBC_DECODE_PRINTOUT_H
+#define CWBC_DECODE_PRINTOUT_H
+
+#include "corpus/corpus.h"
+#include "text/charset.h"
+#include "text/escape.h"
+
+typedef struct {
+  const char *name;
+  const CwbcColumn *column;
+} ShownColumn;
+
+/* A structure whose values are printed. */
+typedef struct {
+  const char *name; /* in the registry */
+  const char *key;  /* in the output */
+  const CwbcStructure *structure;
+} ShownValue;
+
+typedef enum { RANGE_REGION, RANGE_BEAD, RANGE_BEFORE_BLANK_LINE } RangeKind;
+
+/* Ranges whose starts and ends show in the text. */
+typedef struct {
+  RangeKind kind;
+  const char *name; /* in the registry */
+  const char *tag;  /* in the output */
+  const CwbcStructure *structure;
+  const CwbcAlignment *alignment;
+  const Element *element;                /* for tags: the element, if this is its outermost level */
+  bool has_tag_text;                     /* a start tag holds the region's own value... */
+  size_t first_attribute, end_attribute; /* ...or these of the plan's `tag_attributes` */
+  size_t columns_before;                 /* in the order of declaration */
+} RangeList;
+
+typedef struct {
+  const CwbcCorpus *corpus;
+  CwbcDecodeOptions options;
+  const Charset *charset;
+  Escape field_escape, attribute_escape, text_escape;
+  uint32_t tokens;
+  CwbcRange extent; /* the positions to print if no file gives ranges; unset without tokens */
+
+  GArray *columns;        /* of ShownColumn */
+  GArray *range_lists;    /* of Track */
+  GArray *tag_attributes; /* of ShownValue */
+  GArray *match_values;   /* of ShownValue: what -V shows before each match */
+  const CwbcStructure *context;
+  Schema *printable;   /* for a round trip: see printable_schema() */
+  GPtrArray *elements; /* owns those of the tracks */
+  GStringChunk *strings;
+} Printout;
+
+#define SHOWN_COLUMN(printout, i) (&g_array_index((printout)->columns, const ShownColumn, i))
+#define RANGE_LIST(printout, i) (&g_array_index((printout)->range_lists, const RangeList, i))
+#define SHOWN_VALUE(array, i) (&g_array_index(array, const ShownValue, i))
+
+CHECKED Printout *printout_new(CwbcContext *context, const CwbcCorpus *corpus,
+                               const CwbcDecodeOptions *options, GError **error);
+void printout_free(Printout *printout);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Printout, printout_free)
+
+static inline bool printout_has_matches(const Printout *printout) {
+  return printout->options.ranges && !printout->options.subcorpus;
+}
+
+/* An attribute's name, where the XML form has it between quotes. */
+static inline void put_name(Buffer *out, const Printout *printout, const char *name) {
+  put_escaped(out, name, printout->options.form == CWBC_FORM_XML ? ESCAPE_XML : ESCAPE_NOTHING);
+}
+
+/* The standard and the Lisp form have no tags; they name its regions on each token's line. */
+static inline bool printout_has_tags(const Printout *printout) {
+  return printout->options.form != CWBC_FORM_STANDARD && printout->options.form != CWBC_FORM_LISP;
+}
+
+#endif
