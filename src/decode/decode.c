@@ -1,6 +1,6 @@
 /* Cuts what is to be printed into blocks, renders them in parallel, and writes them in order. */
 #include "base/parallel.h"
-#include "decode/frame.h"
+#include "decode/delimiters.h"
 #include "decode/render.h"
 #include "decode/round_trip.h"
 #include "format/huffman.h"

@@ -51,6 +51,16 @@ typedef struct {
   GStringChunk *strings;
 } Printout;
 
+/* At the first region that does not end before some position. Start from {.track = ...}. */
+typedef struct {
+  const RangeList *list;
+  uint32_t number;
+  CwbcRange range;  /* after the last region, both ends are CWBC_NONE */
+  CwbcRange target; /* of a bead */
+  /* The positions for which this is the right place: from the first, and below the second. */
+  uint32_t valid_from, valid_below;
+} RangeCursor;
+
 #define SHOWN_COLUMN(printout, i) (&g_array_index((printout)->columns, const ShownColumn, i))
 #define RANGE_LIST(printout, i) (&g_array_index((printout)->range_lists, const RangeList, i))
 #define SHOWN_VALUE(array, i) (&g_array_index(array, const ShownValue, i))

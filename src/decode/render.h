@@ -3,7 +3,7 @@
 #define CWBC_DECODE_RENDER_H
 
 #include "decode/passages.h"
-#include "decode/spellings.h"
+#include "decode/token_lines.h"
 
 /* As much of a span as fits into one block of work. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* What stands before and after the whole text, and before and after each span. */
-#ifndef CWBC_DECODE_FRAME_H
-#define CWBC_DECODE_FRAME_H
+#ifndef CWBC_DECODE_DELIMITERS_H
+#define CWBC_DECODE_DELIMITERS_H
 
 #include "decode/passages.h"
 
@@ -10,5 +10,11 @@ void put_document_end(Buffer *out, const Printout *printout);
 CHECKED bool put_passage_start(Buffer *out, const Printout *printout, const Passage *passage,
                                GError **error);
 void put_passage_end(Buffer *out, const Printout *printout);
+
+/* `cursors` are in the order of their tracks, and start, or end, at one position. */
+CHECKED bool put_range_starts(Buffer *out, const Printout *printout, const RangeCursor **cursors,
+                              size_t count, GError **error);
+void put_range_ends(Buffer *out, const Printout *printout, const RangeCursor **cursors,
+                    size_t count);
 
 #endif
