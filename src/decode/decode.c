@@ -1,4 +1,20 @@
-/* Cuts what is to be printed into blocks, renders them in parallel, and writes them in order. */
+/* Decodes a corpus: renders blocks of text in parallel, and writes them in order.
+ *
+ *     options  ->  Printout        which attributes, and in which form        printout.c
+ *                  Passages        which positions: all, or each match        passages.c
+ *     take         OutputBlock     parts of passages; one thread at a time
+ *     render       its text        many blocks at once                        render.c
+ *     write                        in the order of taking
+ *
+ * Blocks in parallel. The text at a position depends on nothing that was printed before it: a
+ * renderer finds the regions there by a binary search, and a compressed column can be entered at
+ * every 128th token. So a passage can be cut anywhere. With 1,024 tokens to a block, the passage
+ * 1000-2499 has the parts 1000-1023, 1024-2047 and 2048-2499. A block takes parts until it has at
+ * least 1,024 tokens: here the first two, and with short matches many.
+ *
+ * Types spelled once. A corpus has far fewer types than tokens. So each type is escaped once, as
+ * "R&D" to "R&amp;D", into a table that all threads read, and printing a token is one copy from
+ * that table (token_lines.c). */
 #include "base/parallel.h"
 #include "decode/delimiters.h"
 #include "decode/render.h"
@@ -6,15 +22,15 @@
 #include "format/huffman.h"
 
 enum {
-  BLOCK_BYTES = 256 << 10, /* of values: a block's text should stay in the cache until written */
+  BLOCK_BYTES = 256 << 10,        /* of values, so that a block's text stays in the cache */
   BLOCK_STEP = 4 * HUFFMAN_BLOCK, /* what the Huffman decoder takes at once */
   BLOCK_PARTS = 4096,
   TOKENS_PER_TYPE = 4,
 };
 
 typedef struct {
-  Buffer parts;               /* of Piece */
-  const PrintedTypes **types; /* by column; NULL if they were not spelled when it was taken */
+  Buffer parts;               /* of PassagePart */
+  const PrintedTypes **types; /* by column; NULL where there was no table yet */
   Buffer text;
 } OutputBlock;
 
@@ -22,24 +38,24 @@ typedef struct {
   const Printout *printout;
   TextWriter *writer;
   PassageReader *reader;
-  OutputBlock *blocks;  /* one a slot */
-  Renderer **renderers; /* one a worker */
+  OutputBlock *blocks;  /* one for each slot of the pipeline */
+  Renderer **renderers; /* one for each worker */
   uint32_t block_tokens;
 
-  Passage passage; /* the one being cut */
+  Passage passage; /* the one that is being cut into parts */
   uint32_t next;
   bool in_passage, at_end;
-  GError *reader_error; /* with the ranges; it waits until those before it are printed */
+  GError *reader_error; /* reported once the passages before it have been printed */
 
-  PrintedTypes *types; /* one set a column */
+  PrintedTypes *types; /* for each column, the table of all its types */
   uint64_t tokens_asked;
 } Decoding;
 
-/* ---- Taking ---- */
+/* ---- Taking a block ---- */
 
-/* A table of all types repays its time and memory only if each is printed several times. So it is
- * put off until that many tokens have been asked for: a few matches from a huge corpus come at
- * once, and a column of unique values never gets one. */
+/* A table of all types repays its time and memory only if each type is printed several times. So it
+ * is made only once TOKENS_PER_TYPE tokens for each type have been asked for. A few matches from a
+ * huge corpus thus come at once, and a column of unique values gets no table for one pass. */
 static bool prepare_types_if_due(Decoding *decoding, OutputBlock *block, GError **error) {
   const Printout *printout = decoding->printout;
   if (!block->types) block->types = g_new0(const PrintedTypes *, printout->columns->len);
@@ -54,6 +70,7 @@ static bool prepare_types_if_due(Decoding *decoding, OutputBlock *block, GError 
   return true;
 }
 
+/* Moves on to the next passage. False if there is none, or if it cannot be read. */
 static bool begin_passage(Decoding *decoding) {
   if (decoding->at_end || decoding->reader_error ||
       !passage_reader_next(decoding->reader, &decoding->passage, &decoding->at_end,
@@ -69,7 +86,8 @@ static bool begin_passage(Decoding *decoding) {
   return true;
 }
 
-/* Cuts at multiples of the block size, where no compressed block is split. Returns the tokens. */
+/* Adds the next part of the passage, and returns its number of tokens. Parts end at multiples of
+ * the block size, so that no compressed block is split. */
 static size_t cut_part(Decoding *decoding, Buffer *parts) {
   const uint32_t first = decoding->next;
   const uint32_t border = first - first % decoding->block_tokens + decoding->block_tokens;
@@ -87,7 +105,7 @@ static bool take_block(void *data, size_t slot, bool *end, GError **error) {
   block->parts.size = 0;
   size_t tokens = 0;
   for (size_t count = 0; count < BLOCK_PARTS && tokens < decoding->block_tokens; count++) {
-    /* Whoever feeds the ranges may be waiting for the answer to those so far. */
+    /* The program that sends the matches may be waiting for the text of those so far. */
     const bool would_wait = count > 0 && !passage_reader_ready(decoding->reader);
     if (!decoding->in_passage && (would_wait || !begin_passage(decoding))) break;
     tokens += cut_part(decoding, &block->parts);
@@ -107,7 +125,7 @@ static bool render_block(void *data, size_t slot, size_t worker, GError **error)
   OutputBlock *block = &decoding->blocks[slot];
   Renderer **renderer = &decoding->renderers[worker];
   if (!*renderer) *renderer = renderer_new(decoding->printout);
-  /* Blocks share cache lines, and a buffer's size changes with each token. */
+  /* Work on a copy: blocks share cache lines, and the size changes with each token. */
   Buffer text = block->text;
   const PassagePart *parts = BUFFER_ITEMS(&block->parts, PassagePart);
   bool rendered = true;
@@ -115,7 +133,7 @@ static bool render_block(void *data, size_t slot, size_t worker, GError **error)
     rendered = render_part(*renderer, &text, &parts[i], block->types, error);
   }
   block->text = text;
-  /* A failure leaves the renderer midway, and earlier blocks may yet come to this worker. */
+  /* A renderer that has failed is in no usable state, but this worker may get more blocks. */
   if (!rendered) renderer_free(g_steal_pointer(renderer));
   return rendered;
 }
@@ -125,6 +143,7 @@ static bool write_block(void *data, size_t slot, GError **error) {
   return text_writer_write(decoding->writer, &decoding->blocks[slot].text, error);
 }
 
+/* As many tokens as have about BLOCK_BYTES of values, judged by the mean length of the types. */
 static uint32_t tokens_in_block(const Printout *printout) {
   size_t line_size = 0;
   for (size_t i = 0; i < printout->columns->len; i++) {

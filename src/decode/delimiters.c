@@ -1,10 +1,11 @@
+/* The headers, footers and tags of each form, byte for byte as CWB prints them. */
 #include "decode/delimiters.h"
 
 enum { HORIZONTAL_NUMBER_WIDTH = 8 };
 
 /* ---- The whole text ---- */
 
-/* NULL if the text is no XML document. */
+/* The name of the root element, or NULL if the text is no XML document. */
 static const char *root_element(const Printout *printout) {
   const CwbcDecodeOptions *options = &printout->options;
   if (options->form != CWBC_FORM_XML && (options->form != CWBC_FORM_COMPACT || !options->entities))
@@ -37,8 +38,9 @@ void put_document_end(Buffer *out, const Printout *printout) {
   put_text(out, ">\n");
 }
 
-/* ---- A span ---- */
+/* ---- A passage ---- */
 
+/* -V: the value of each region in which the match starts. */
 static bool put_match_values(Buffer *out, const Printout *printout, uint32_t position,
                              GError **error) {
   static const struct {
@@ -66,7 +68,7 @@ static bool put_match_values(Buffer *out, const Printout *printout, uint32_t pos
   return true;
 }
 
-/* A subcorpus is widened to the context without a word about it. */
+/* A subcorpus is widened to the context too, but prints no line about it. */
 static bool shows_context(const Printout *printout) {
   return printout->context && !printout->options.subcorpus;
 }
@@ -130,17 +132,18 @@ void put_passage_end(Buffer *out, const Printout *printout) {
   if (form == CWBC_FORM_HORIZONTAL || printout_has_matches(printout)) put_text(out, "\n");
 }
 
-/* ---- Order ---- */
+/* ---- The order of tags at one position ---- */
 
-/* `a` was declared after `b`. Beads stand outside all tags and do not nest: they start, and also
- * end, in the order declared. A blank line comes last of all. */
+/* Whether `a`, which was declared after `b`, goes outside it. Of two regions, the one that reaches
+ * further does. Beads stand outside all regions and do not nest: they start, and also end, in the
+ * order declared. A blank line comes last of all. */
 static bool is_outside(const RangeCursor *a, const RangeCursor *b, bool is_end) {
   if (a->list->kind != b->list->kind) return a->list->kind > b->list->kind;
   if (a->list->kind != RANGE_REGION) return is_end;
   return a->range.first < b->range.first || a->range.last > b->range.last;
 }
 
-/* By insertion: there are few, mostly in order already, and equal ones keep their order. */
+/* An insertion sort: the cursors are few and mostly in order, and equal ones keep their order. */
 static void sort_from_outside(const RangeCursor **cursors, size_t count, bool is_end) {
   for (size_t i = 1; i < count; i++) {
     const RangeCursor *moving = cursors[i];
@@ -152,9 +155,10 @@ static void sort_from_outside(const RangeCursor **cursors, size_t count, bool is
   }
 }
 
-/* ---- Values ---- */
+/* ---- The values in a start tag ---- */
 
-/* The region with the same number, or else the one around the tag. */
+/* The value of the attribute's region with the same number as the tag's. If that region is
+ * elsewhere, the value of the one in which the tag stands. */
 static const char *attribute_value(const ShownValue *attribute, const RangeCursor *cursor,
                                    GError **error) {
   const uint32_t position = cursor->range.first;
@@ -226,7 +230,7 @@ static bool put_plain_start(Buffer *out, const Printout *printout, const RangeCu
 
 /* ---- The XML form ---- */
 
-/* It stops before the quote that ends the last value. */
+/* Puts a <tag> or <align> up to, but without, the quote that ends its last value. */
 static void put_xml_opening(Buffer *out, const Printout *printout, const RangeCursor *cursor,
                             bool is_end) {
   const bool is_bead = cursor->list->alignment != NULL;

@@ -1,4 +1,5 @@
-/* What stands before and after the whole text, and before and after each span. */
+/* What is printed around the tokens: at both ends of the whole text, of each passage, and of each
+ * region and bead. */
 #ifndef CWBC_DECODE_DELIMITERS_H
 #define CWBC_DECODE_DELIMITERS_H
 
@@ -11,7 +12,8 @@ CHECKED bool put_passage_start(Buffer *out, const Printout *printout, const Pass
                                GError **error);
 void put_passage_end(Buffer *out, const Printout *printout);
 
-/* `cursors` are in the order of their tracks, and start, or end, at one position. */
+/* `cursors` point to the ranges that start, or end, at one position, in the order of their lists.
+ * Both calls reorder them. */
 CHECKED bool put_range_starts(Buffer *out, const Printout *printout, const RangeCursor **cursors,
                               size_t count, GError **error);
 void put_range_ends(Buffer *out, const Printout *printout, const RangeCursor **cursors,

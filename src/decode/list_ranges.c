@@ -1,4 +1,4 @@
-/* Regions and beads, one a line. */
+/* Lists a structure's regions or an alignment's beads, one a line: s-decode and align-decode. */
 #include "corpus/corpus.h"
 #include "text/escape.h"
 
@@ -31,7 +31,8 @@ bool cwbc_decode_regions(CwbcContext *context, const CwbcCorpus *corpus, const c
   return text_writer_flush(&writer, error);
 }
 
-/* The header names the grid of each corpus, which is not stored; CWB says "s". */
+/* The header names the structure by which each corpus was aligned. That is not stored, and CWB
+ * always prints "s". */
 static void put_header(Buffer *out, const char *source, const char *target) {
   g_autofree char *source_id = g_ascii_strup(source, -1);
   g_autofree char *target_id = g_ascii_strup(target, -1);

@@ -1,4 +1,5 @@
-/* The types of a column, one a line. */
+/* Lists the types of a column, one a line, for lexdecode: all of them, those that match a pattern,
+ * or those that a file names. */
 #include "corpus/corpus.h"
 #include "io/lines.h"
 #include "text/converter.h"
@@ -6,6 +7,8 @@
 
 /* ---- Patterns ---- */
 
+/* A regular expression over whole types, with CQP's rules for letter case and accents. GLib matches
+ * in UTF-8 only, so text in an 8-bit charset is converted first. */
 typedef struct {
   GRegex *regex;
   Converter converter;
@@ -19,7 +22,7 @@ static void pattern_free(TypePattern *pattern) {
 }
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TypePattern, pattern_free)
 
-/* In 8-bit charsets CQP also takes these letters, which Unicode does not split, for accented. */
+/* In 8-bit charsets CQP also counts these letters as accented, unlike Unicode. */
 static gunichar plain_letter(gunichar letter) {
   static const char MARKED[] = "ÆæÐðĐđĦħıĸŁłŊŋØøŒœßÞþŦŧ";
   static const char PLAIN[] = "AaDdDdHhiqLlNnOoOosTtTt";
@@ -41,7 +44,7 @@ static char *prepare_text(const TypePattern *pattern, const char *text) {
   return pattern->ignore_accents ? without_marks(converted) : g_steal_pointer(&converted);
 }
 
-/* GLib's message quotes the expression as it was compiled. */
+/* The pattern must match the whole type. GLib's message quotes it with the added anchors. */
 static GRegex *compile_regex(const char *expression, bool ignore_case, GError **error) {
   g_autofree char *composed = g_utf8_normalize(expression, -1, G_NORMALIZE_NFC);
   g_autofree char *anchored = g_strconcat("^(?:", composed, ")$", NULL);
@@ -58,6 +61,7 @@ static GRegex *compile_regex(const char *expression, bool ignore_case, GError **
   return regex;
 }
 
+/* The expression and the types are both in `charset`. */
 static TypePattern *pattern_new(const char *expression, const Charset *charset, bool ignore_case,
                                 bool ignore_accents, GError **error) {
   g_autoptr(TypePattern) pattern = g_new0(TypePattern, 1);
@@ -99,7 +103,7 @@ typedef struct {
   const Charset *charset;
   TextWriter *writer;
   uint64_t absent;       /* lines of the list that name no type */
-  GString *first_absent; /* their places */
+  GString *first_absent; /* the file, line and text of the first few */
 } LexiconPrinter;
 
 static void put_number_field(const LexiconPrinter *printer, uint64_t number) {
@@ -124,7 +128,7 @@ static bool print_type(const LexiconPrinter *printer, uint32_t id, GError **erro
 
 static bool print_sizes(const LexiconPrinter *printer, GError **error) {
   const uint32_t tokens = cwbc_column_tokens(printer->column);
-  /* None may mean that their file is missing. */
+  /* A count of 0 may mean that the file of tokens is missing; reading reports that. */
   if (tokens == 0 && !cwbc_column_ids(printer->column, 0, 0, NULL, error)) return false;
   const CwbcRange sizes = {tokens, cwbc_column_types(printer->column)};
   put_range(&printer->writer->text, "Tokens:\t", sizes, "\nTypes:\t");
@@ -141,7 +145,7 @@ static bool print_all(const LexiconPrinter *printer, GError **error) {
   return true;
 }
 
-/* In the order of their ids, even under -s, as CWB has it. */
+/* As in CWB, the types come in the order of their ids, even under -s. */
 static bool print_matching(const LexiconPrinter *printer, GError **error) {
   const CwbcLexdecodeOptions *options = printer->options;
   g_autoptr(TypePattern) pattern = pattern_new(
@@ -158,7 +162,7 @@ static bool print_matching(const LexiconPrinter *printer, GError **error) {
   return pattern != NULL;
 }
 
-/* ---- Those in a list ---- */
+/* ---- The types that a file names ---- */
 
 static bool print_absent(const LexiconPrinter *printer, const char *string, GError **error) {
   const CwbcLexdecodeOptions *options = printer->options;
@@ -200,7 +204,7 @@ static bool look_up_id(const LexiconPrinter *printer, const LineReader *lines, c
                           shown, types);
 }
 
-/* What has been found goes out before a wait for more input. */
+/* The output is flushed before each wait for input, so that a program can ask line by line. */
 static bool look_up_lines(LexiconPrinter *printer, LineReader *lines, GError **error) {
   for (;;) {
     char *line;

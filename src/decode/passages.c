@@ -1,14 +1,20 @@
+/* Passages come from one of three places.
+ *
+ * - Without -f or -p, from the extent that -s and -e leave.
+ * - With them, each line of the input is a match, in any order.
+ * - For a subcorpus the lines must be sorted, and the gaps are passages too, because their tags are
+ *   printed. With 10 tokens, the line "3 5" gives the gap 0-2, then 3-5, then the gap 6-9. */
 #include "decode/passages.h"
 
 #include "io/lines.h"
 
 struct PassageReader {
   const Printout *printout;
-  LineReader *lines; /* NULL if the plan's extent is printed */
+  LineReader *lines; /* NULL if the printout's extent is printed */
   uint64_t matches;
   uint32_t next;       /* the first position that is still to come, unless matches are printed */
   uint32_t next_asked; /* the lowest position that a subcorpus may ask for next */
-  Passage pending;     /* of a subcorpus, while the gap before it is given out */
+  Passage pending;     /* a subcorpus's next range, while the gap before it is given */
   bool has_pending, at_end;
 };
 
@@ -34,7 +40,7 @@ bool passage_reader_ready(const PassageReader *reader) {
   return !reader->lines || reader->has_pending || line_reader_ready(reader->lines);
 }
 
-/* The region around `position`, or else that position alone. */
+/* Finds the context region around `position`; without one, the range is that position alone. */
 static bool find_context(const Printout *printout, uint32_t position, CwbcRange *range,
                          GError **error) {
   const uint32_t number =
@@ -54,7 +60,7 @@ static bool add_context(const Printout *printout, Passage *passage, GError **err
   return true;
 }
 
-/* With a context, and in the horizontal form, each token is a span of its own. */
+/* With a context, and in the horizontal form, each token is a passage of its own. */
 static bool next_in_extent(PassageReader *reader, Passage *passage, bool *end, GError **error) {
   const Printout *printout = reader->printout;
   *end = printout->tokens == 0 || reader->next > printout->extent.last;
@@ -111,7 +117,8 @@ static bool read_match(PassageReader *reader, Passage *passage, bool *end, GErro
   return add_context(reader->printout, passage, error);
 }
 
-/* Contexts may overlap where their matches do not; each token is still printed once. */
+/* Reads the next range of a subcorpus. Contexts may overlap where their matches do not, so the
+ * tokens that have been printed already are cut off. */
 static bool read_pending_range(PassageReader *reader, GError **error) {
   Passage *pending = &reader->pending;
   while (!reader->has_pending && !reader->at_end) {

@@ -1,3 +1,4 @@
+/* Resolves the options of decode to the attributes that are printed, and checks that they fit. */
 #include "decode/printout.h"
 
 #include "base/limits.h"
@@ -6,7 +7,7 @@
 typedef struct {
   Printout *printout;
   CwbcContext *context;
-  GHashTable *shown; /* the attributes that have their place already */
+  GHashTable *shown; /* the attributes that have been added */
   GError **error;
 } Resolver;
 
@@ -158,6 +159,7 @@ static bool add_printable_elements(const Resolver *resolver) {
   return true;
 }
 
+/* -ALL. A round trip groups the structures into elements; the other forms print each by itself. */
 static bool add_all(const Resolver *resolver) {
   const bool round_trip = resolver->printout->options.form == CWBC_FORM_ROUND_TRIP;
   CwbcAttributeKind kind;
@@ -236,7 +238,7 @@ static bool choose_attributes(const Resolver *resolver) {
               "'-P word', or ask for all attributes with -ALL.");
 }
 
-/* As in CWB, a bound outside the corpus is no bound. */
+/* As in CWB, a -s or -e outside the corpus is ignored. */
 static bool choose_extent(const Resolver *resolver) {
   Printout *printout = resolver->printout;
   if (printout->tokens == 0) return true;

@@ -1,4 +1,5 @@
-/* What is to be printed: the options, with their names resolved to attributes. */
+/* What is to be printed: the options of decode, with their names resolved to attributes. All
+ * threads share a Printout, and none changes it. */
 #ifndef CWBC_DECODE_PRINTOUT_H
 #define CWBC_DECODE_PRINTOUT_H
 
@@ -18,19 +19,20 @@ typedef struct {
   const CwbcStructure *structure;
 } ShownValue;
 
+/* Ranges that start or end together are ordered by their kind, with later kinds further outside. */
 typedef enum { RANGE_REGION, RANGE_BEAD, RANGE_BEFORE_BLANK_LINE } RangeKind;
 
-/* Ranges whose starts and ends show in the text. */
+/* A structure's regions or an alignment's beads, whose starts and ends are printed. */
 typedef struct {
   RangeKind kind;
   const char *name; /* in the registry */
   const char *tag;  /* in the output */
   const CwbcStructure *structure;
   const CwbcAlignment *alignment;
-  const Element *element;                /* for tags: the element, if this is its outermost level */
+  const Element *element;                /* NULL unless this is an element's outermost level */
   bool has_tag_text;                     /* a start tag holds the region's own value... */
-  size_t first_attribute, end_attribute; /* ...or these of the plan's `tag_attributes` */
-  size_t columns_before;                 /* in the order of declaration */
+  size_t first_attribute, end_attribute; /* ...or these of `tag_attributes` */
+  size_t columns_before;                 /* how many columns were declared before it */
 } RangeList;
 
 typedef struct {
@@ -42,22 +44,23 @@ typedef struct {
   CwbcRange extent; /* the positions to print if no file gives ranges; unset without tokens */
 
   GArray *columns;        /* of ShownColumn */
-  GArray *range_lists;    /* of Track */
+  GArray *range_lists;    /* of RangeList */
   GArray *tag_attributes; /* of ShownValue */
   GArray *match_values;   /* of ShownValue: what -V shows before each match */
   const CwbcStructure *context;
   Schema *printable;   /* for a round trip: see printable_schema() */
-  GPtrArray *elements; /* owns those of the tracks */
+  GPtrArray *elements; /* owns those of the range lists */
   GStringChunk *strings;
 } Printout;
 
-/* At the first region that does not end before some position. Start from {.track = ...}. */
+/* Points to the first range of a list that does not end before some position. Start from
+ * {.list = ...}. */
 typedef struct {
   const RangeList *list;
   uint32_t number;
-  CwbcRange range;  /* after the last region, both ends are CWBC_NONE */
+  CwbcRange range;  /* after the last range, both ends are CWBC_NONE */
   CwbcRange target; /* of a bead */
-  /* The positions for which this is the right place: from the first, and below the second. */
+  /* The cursor need not move for a position with valid_from <= position < valid_below. */
   uint32_t valid_from, valid_below;
 } RangeCursor;
 
@@ -74,12 +77,12 @@ static inline bool printout_has_matches(const Printout *printout) {
   return printout->options.ranges && !printout->options.subcorpus;
 }
 
-/* An attribute's name, where the XML form has it between quotes. */
+/* Puts an attribute's name, which is escaped only in the XML form. */
 static inline void put_name(Buffer *out, const Printout *printout, const char *name) {
   put_escaped(out, name, printout->options.form == CWBC_FORM_XML ? ESCAPE_XML : ESCAPE_NOTHING);
 }
 
-/* The standard and the Lisp form have no tags; they name its regions on each token's line. */
+/* The standard and the Lisp form have no tags. Each token's line names the ranges around it. */
 static inline bool printout_has_tags(const Printout *printout) {
   return printout->options.form != CWBC_FORM_STANDARD && printout->options.form != CWBC_FORM_LISP;
 }

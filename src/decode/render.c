@@ -1,3 +1,9 @@
+/* Prints a passage in runs: tokens among which no region or bead starts or ends. So the ranges are
+ * looked at once for each run, and not for each token. With <text> at 0-5 and <s> at 0-2 and 4-5:
+ *
+ *     run 0-2   <text> <s>   three tokens   </s>
+ *     run 3-3                one token
+ *     run 4-5   <s>          two tokens     </s> </text> */
 #include "decode/render.h"
 
 #include "decode/delimiters.h"
@@ -5,7 +11,7 @@
 struct Renderer {
   const Printout *printout;
   TokenLines *lines;
-  RangeCursor *cursors; /* one a track */
+  RangeCursor *cursors; /* one for each range list */
   const RangeCursor **starting, **ending;
 };
 
@@ -23,7 +29,8 @@ static bool load_range(RangeCursor *cursor, GError **error) {
          cwbc_structure_region(list->structure, cursor->number, &cursor->range, error);
 }
 
-/* A region that runs on past all that is printed would hide a disorder from the walk. */
+/* Reading a range checks it against the one before. If a damaged range runs to the end of what is
+ * printed, the next would never be read and the damage would go unseen, so read it here. */
 static bool check_successor(RangeCursor cursor, const Printout *printout, GError **error) {
   cursor.number++;
   return cursor.range.last < printout->extent.last || load_range(&cursor, error);
@@ -35,8 +42,8 @@ static void clip_range(CwbcRange *range, CwbcRange extent) {
   *range = (CwbcRange){MAX(range->first, extent.first), MIN(range->last, extent.last)};
 }
 
-/* Reading on from the end of a region needs no search. Either way, the region that is found ends
- * no sooner than `position`, even in a damaged file: so every walk over a track advances. */
+/* Going on to the next range needs no search. Either way, the range that is found does not end
+ * before `position`, even in a damaged file, so the loop over the runs always advances. */
 static bool cursor_move(RangeCursor *cursor, const Printout *printout, uint32_t position,
                         GError **error) {
   const RangeList *list = cursor->list;
@@ -79,8 +86,7 @@ void renderer_free(Renderer *renderer) {
   g_free(renderer);
 }
 
-/* Prints from `run->first` to the next place where anything starts or ends, and shortens `run` to
- * that. So the tracks are looked at once a run, and not once a token. */
+/* Prints the run that starts at `run->first`, and shortens `run` to where that ends. */
 static bool render_run(Renderer *renderer, Buffer *out, CwbcRange *run, bool with_tokens,
                        GError **error) {
   const Printout *printout = renderer->printout;

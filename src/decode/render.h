@@ -1,11 +1,11 @@
-/* Turns parts of spans into text: frames, tags and tokens. One thread at a time. */
+/* Turns parts of passages into text. A Renderer serves one thread at a time. */
 #ifndef CWBC_DECODE_RENDER_H
 #define CWBC_DECODE_RENDER_H
 
 #include "decode/passages.h"
 #include "decode/token_lines.h"
 
-/* As much of a span as fits into one block of work. */
+/* A passage, or what lies between two of the places where it is cut for the blocks of output. */
 typedef struct {
   Passage passage;
   CwbcRange range;

@@ -1,23 +1,27 @@
+/* Checks that the printed text will encode to the same files, and writes the comments that say how:
+ *
+ *     <!-- cwb-encode -x -c utf8 -P feats/ -S text:0+id -S s -->
+ *     <!-- #vrt positional-attributes: word feats/ --> */
 #include "decode/round_trip.h"
 
 #include "base/shell.h"
 #include "input/markup.h"
 #include "text/value.h"
 
-/* ---- Values that no input gives ---- */
+/* ---- Values that the encoder will not get back ---- */
 
 typedef struct {
   CwbcContext *context;
   const Printout *printout;
   NfcCache *cache;
   Buffer written;
-  /* Of the attribute at hand. */
+  /* These three are about the attribute that is being checked. */
   uint64_t faults;
   const char *first_value, *first_fault;
 } RoundTripCheck;
 
-/* Composing happens before entities are decoded, so it is the written form that must withstand it.
- */
+/* The encoder composes before it decodes entities, so it is the escaped value that must not change.
+ * That is put twice, and the second copy is prepared as the encoder would. */
 static const char *fault_in_characters(RoundTripCheck *check, const char *value, Escape escape) {
   Buffer *written = &check->written;
   written->size = 0;
@@ -72,7 +76,8 @@ static bool check_column(RoundTripCheck *check, const ShownColumn *shown, GError
   return report_values(check, shown->name, error);
 }
 
-/* Values are stored in the order of their first use, so one that lies no further on is a repeat. */
+/* Values are stored in the order of their first use. So a value that does not lie beyond all
+ * earlier ones has been checked already. */
 static bool check_structure(RoundTripCheck *check, const char *name, const CwbcStructure *structure,
                             Escape escape, GError **error) {
   const char *furthest = NULL;

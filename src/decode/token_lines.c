@@ -1,5 +1,11 @@
-/* In every form, a token's line is its values with fixed text around them, the glue. The glue is
- * put together in advance, so that one loop, which only copies, serves all forms. */
+/* In every form, a token's line is its values with fixed text around them. In the Lisp form:
+ *
+ *     fixed     value   fixed       value   fixed
+ *     ((word "  owls    ")(pos "    NNS     "))\n
+ *
+ * The fixed text is put together in advance, and the values come from tables of escaped types. So
+ * one loop, which only copies, serves all forms. Where a line names the ranges around its token,
+ * they are part of the fixed text, which is then made anew for each run. */
 #include "decode/token_lines.h"
 
 #include "format/huffman.h"
@@ -23,7 +29,7 @@ static void put_type_for_encoder(Buffer *out, const Printout *printout, size_t c
   if (column + 1 == printout->columns->len && g_str_has_suffix(type, "\r")) put_text(out, "\t");
 }
 
-/* It is written after the long ones, and stays there only if it is long itself. */
+/* The text is first written to the end of `long_texts`, and stays there only if it is long. */
 static void fill_cell(PrintedTypes *types, PrintedType *cell, const Printout *printout,
                       size_t column, const char *type) {
   Buffer *texts = &types->long_texts;
@@ -84,18 +90,18 @@ static const LineStyle STYLES[] = {
 };
 
 enum {
-  LOOKAHEAD = 12,       /* tokens between fetching a type's spelling and using it */
-  FIXED_TEXT_STEP = 16, /* bytes of glue that are copied at once */
+  LOOKAHEAD = 12,       /* tokens between prefetching a cell and copying it */
+  FIXED_TEXT_STEP = 16, /* bytes of fixed text that are copied at once */
 };
 
-/* A stretch of the glue. */
+/* A slice of the buffer that holds all fixed text of a line. */
 typedef struct {
   size_t start, size;
 } FixedText;
 
 /* All that the loop needs of a column. */
 typedef struct {
-  const uint32_t *ids; /* of the window: numbers of cells */
+  const uint32_t *ids; /* for each token of the window, the number of its cell */
   const PrintedType *cells;
   const PrintedTypes *types;
   FixedText after;
@@ -106,12 +112,12 @@ struct TokenLines {
   const LineStyle *style;
   bool numbered;
   LoadedColumn *columns;
-  PrintedTypes *window_types; /* one set a column, for the tokens of the window */
+  PrintedTypes *window_types; /* for each column without a table: its window's tokens */
   Buffer fixed;
   FixedText before_number, before_values;
   uint32_t window_first, window_end;
   Buffer ids;
-  size_t longest_values; /* of each column, added up */
+  size_t longest_values; /* the sum of the longest value of each column */
 };
 
 TokenLines *token_lines_new(const Printout *printout) {
@@ -156,7 +162,8 @@ static bool load_column(TokenLines *lines, size_t column, const PrintedTypes *ty
   return true;
 }
 
-/* Compressed blocks are decoded whole anyway, and the next match is often in the same one. */
+/* The window is widened to whole compressed blocks: they are decoded whole anyway, and the next
+ * match is often in the same one. */
 bool token_lines_load(TokenLines *lines, CwbcRange range, const PrintedTypes *const *types,
                       GError **error) {
   if (range.first >= lines->window_first && range.last < lines->window_end) return true;
@@ -172,7 +179,7 @@ bool token_lines_load(TokenLines *lines, CwbcRange range, const PrintedTypes *co
   return true;
 }
 
-/* ---- The glue ---- */
+/* ---- The fixed text ---- */
 
 static void put_standard_range(Buffer *out, const RangeCursor *cursor) {
   if (cursor->list->alignment) {
@@ -200,7 +207,7 @@ static void put_lisp_range(Buffer *out, const RangeCursor *cursor) {
   put_text(out, ")");
 }
 
-/* Names the regions around `position` whose tracks were declared after so many columns. */
+/* Names the ranges around `position` whose lists were declared just after `columns` columns. */
 static void put_enclosing_ranges(Buffer *out, const Printout *printout, const RangeCursor *cursors,
                                  size_t columns, uint32_t position) {
   const bool is_lisp = printout->options.form == CWBC_FORM_LISP;
@@ -214,7 +221,7 @@ static void put_enclosing_ranges(Buffer *out, const Printout *printout, const Ra
   }
 }
 
-/* Ends the stretch that is being put, and begins the next. */
+/* Ends one slice at the end of the buffer, and begins the next there. */
 static FixedText *cut_fixed_text(const Buffer *fixed, FixedText *ended, FixedText *next) {
   ended->size = fixed->size - ended->start;
   next->start = fixed->size;
@@ -252,7 +259,7 @@ static bool make_fixed_text(TokenLines *lines, const RangeCursor *cursors, uint3
 
 /* ---- The lines ---- */
 
-/* `to` needs room for a whole cell, and for the longest spelling. Returns the end. */
+/* `to` needs room for a whole cell, and for the longest type. Returns the end. */
 ALWAYS_INLINE char *write_type(char *to, const PrintedTypes *types, const PrintedType *cell) {
   const size_t size = cell->inside.size;
   if (G_UNLIKELY(size == TEXT_IS_OUTSIDE)) {
@@ -262,7 +269,8 @@ ALWAYS_INLINE char *write_type(char *to, const PrintedTypes *types, const Printe
   return to + size;
 }
 
-/* The sizes repeat with each line, so the loop is predicted well. */
+/* Copies whole steps, for which the buffer is padded. The sizes repeat with each line, so the
+ * loop is predicted well. */
 ALWAYS_INLINE char *write_fixed_text(char *to, const char *fixed, FixedText slice) {
   const char *from = fixed + slice.start;
   memcpy(to, from, FIXED_TEXT_STEP);
