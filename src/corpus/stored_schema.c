@@ -308,7 +308,7 @@ static void add_column(Grouping *grouping, Schema *schema, const RegistryAttribu
 /* CWB's encoder knows nothing of the manifest, and may have left that of an earlier corpus. */
 static const Schema *current_record(Grouping *grouping, const Manifest *manifest,
                                     const RegistryAttribute *first_column) {
-  if (!manifest || !first_column) return NULL;
+  if (!manifest) return NULL;
   g_autoptr(CwbcColumn) column = open_column(grouping, first_column->name);
   return column && cwbc_column_tokens(column) == manifest->tokens ? manifest->schema : NULL;
 }
@@ -320,16 +320,18 @@ static Schema *work_out_schema(const CwbcCorpus *corpus, const Manifest *manifes
   g_autoptr(GPtrArray) structures = registry_entry_attributes(entry, CWBC_STRUCTURE);
   g_autoptr(GHashTable) by_name = g_hash_table_new(g_str_hash, g_str_equal);
   g_autoptr(GHashTable) elements = g_hash_table_new(g_str_hash, g_str_equal);
-  const RegistryAttribute *first = columns->len > 0 ? columns->pdata[0] : NULL;
   Grouping grouping = {.corpus = corpus,
                        .entry = entry,
                        .reads_content = reads_content,
                        .structures = structures,
                        .unclaimed = by_name,
                        .elements = elements};
-  grouping.recorded = current_record(&grouping, manifest, first);
-  grouping.documented = grouping.recorded || (first && first->declaration) ||
-                        (entry->text && strstr(entry->text, "## s-attributes (structural markup)"));
+  grouping.documented = entry->text && strstr(entry->text, "## s-attributes (structural markup)");
+  if (columns->len > 0) {
+    const RegistryAttribute *first = columns->pdata[0];
+    grouping.recorded = current_record(&grouping, manifest, first);
+    grouping.documented |= grouping.recorded || first->declaration;
+  }
 
   g_autoptr(Schema) schema = schema_new(registry_entry_charset(entry));
   schema->entities_decoded = grouping.recorded && grouping.recorded->entities_decoded;
