@@ -137,9 +137,9 @@ static bool compile(CwbcContext *context, const StringSet *entries, Buffer *file
   return sectioned_file_finish(&writer, error);
 }
 
-static bool read_entries(Entries *entries, CwbcContext *context, const char *const *sources,
-                         const CwbcCorpus *corpus, const CwbcDictionaryOptions *options,
-                         GError **error) {
+static bool read_entries(DictionaryEntries *entries, CwbcContext *context,
+                         const char *const *sources, const CwbcCorpus *corpus,
+                         const CwbcDictionaryOptions *options, GError **error) {
   if (corpus && !entries_read_corpus(entries, context, corpus, options->columns, error)) {
     return false;
   }
@@ -167,7 +167,7 @@ bool cwbc_dictionary_compile(CwbcContext *context, const char *const *sources,
                              const CwbcDictionaryOptions *options, GError **error) {
   g_autoptr(StringSet) texts = string_set_new();
   g_auto(Buffer) file = {0};
-  Entries entries = {.texts = texts};
+  DictionaryEntries entries = {.texts = texts};
   const bool done = check_output(sources, path, error) &&
                     read_entries(&entries, context, sources, corpus, options, error) &&
                     compile(context, texts, &file, error) &&

@@ -21,7 +21,7 @@ const char *field_fault(Word field) {
   return NULL;
 }
 
-bool entries_add(Entries *entries, const Word fields[FIELD_COUNT], GError **error) {
+bool entries_add(DictionaryEntries *entries, const Word fields[FIELD_COUNT], GError **error) {
   const Word form = fields[FIELD_FORM], lemma = fields[FIELD_LEMMA];
   size_t kept = 0;
   while (kept < form.length && kept < lemma.length && form.text[kept] == lemma.text[kept]) kept++;
@@ -75,7 +75,7 @@ static bool open_columns(CorpusScan *scan, const CwbcCorpus *corpus, const char 
                 "--columns: a corpus needs three\nName those of the form, the category and the "
                 "lemma, as in word,pos,lemma.");
   }
-  for (Field field = 0; field < FIELD_COUNT; field++) {
+  for (EntryField field = 0; field < FIELD_COUNT; field++) {
     const CwbcColumn *column = cwbc_corpus_column(corpus, g_strstrip(names[field]), error);
     if (!column) return false;
     scan->columns[field] = column;
@@ -94,9 +94,10 @@ static bool is_usable(Word field) {
   return !field_fault(field) && !word_is(field, UNDEFINED_VALUE);
 }
 
-static bool add_triple(Entries *entries, CorpusScan *scan, Triple *triple, GError **error) {
+static bool add_triple(DictionaryEntries *entries, CorpusScan *scan, Triple *triple,
+                       GError **error) {
   Word fields[FIELD_COUNT];
-  for (Field field = 0; field < FIELD_COUNT; field++) {
+  for (EntryField field = 0; field < FIELD_COUNT; field++) {
     const Word type = lexicon_word(column_lexicon(scan->columns[field]), triple->of[field] - 1);
     scan->text[field].size = 0;
     if (!converter_decode(&scan->converter, type, &scan->text[field], error)) return false;
@@ -112,16 +113,16 @@ static bool add_triple(Entries *entries, CorpusScan *scan, Triple *triple, GErro
   return true;
 }
 
-static bool add_chunk(Entries *entries, CorpusScan *scan, uint32_t first, uint32_t count,
+static bool add_chunk(DictionaryEntries *entries, CorpusScan *scan, uint32_t first, uint32_t count,
                       GError **error) {
-  for (Field field = 0; field < FIELD_COUNT; field++) {
+  for (EntryField field = 0; field < FIELD_COUNT; field++) {
     const TokenStream tokens = column_token_stream(scan->columns[field]);
     if (!tokens.read(tokens.data, first, count, scan->ids[field], error)) return false;
   }
   for (uint32_t i = 0; i < count; i++) {
     Triple triple = {0};
     uint64_t hash = 0;
-    for (Field field = 0; field < FIELD_COUNT; field++) {
+    for (EntryField field = 0; field < FIELD_COUNT; field++) {
       triple.of[field] = scan->ids[field][i] + 1;
       hash = (hash + triple.of[field]) * UINT64_C(0x9E3779B97F4A7C15);
     }
@@ -135,7 +136,7 @@ static bool add_chunk(Entries *entries, CorpusScan *scan, uint32_t first, uint32
   return true;
 }
 
-bool entries_read_corpus(Entries *entries, CwbcContext *context, const CwbcCorpus *corpus,
+bool entries_read_corpus(DictionaryEntries *entries, CwbcContext *context, const CwbcCorpus *corpus,
                          const char *columns, GError **error) {
   auto_array CorpusScan *scan = array_new(1, sizeof *scan, error);
   if (!scan || !open_columns(scan, corpus, columns, error)) return false;
@@ -147,7 +148,7 @@ bool entries_read_corpus(Entries *entries, CwbcContext *context, const CwbcCorpu
         context_continue(context, error) && add_chunk(entries, scan, (uint32_t)first, count, error);
     context_progress(context, "reading", "tokens", first + count, tokens);
   }
-  for (Field field = 0; field < FIELD_COUNT; field++) buffer_clear(&scan->text[field]);
+  for (EntryField field = 0; field < FIELD_COUNT; field++) buffer_clear(&scan->text[field]);
   if (sound && scan->skipped > 0) {
     context_warn(context,
                  "tokens without a usable form or lemma are left out: %" PRIu64

@@ -2,9 +2,9 @@
  *
  *   tasks.sh, task-N.sh, task-N.log    the job array; N counts the shards from 1
  *   merge.sh, merge.log                the job that follows it
- *   parts/SHARE_01, parts/registry     the parts, as corpora
- *   parts/SHARE.messages               what a task has printed on standard error
- *   parts/SHARE.done                   the same, renamed once the part is complete */
+ *   parts/SHARD_01, parts/registry     the parts, as corpora
+ *   parts/SHARD.messages               what a task has printed on standard error
+ *   parts/SHARD.done                   the same, renamed once the part is complete */
 #ifndef CWBC_SLURM_PLAN_H
 #define CWBC_SLURM_PLAN_H
 

@@ -33,7 +33,7 @@ static inline int64_t word_list_frequency(const WordList *word_list, CwbcRange r
  * may be within `room`. */
 Word word_list_readable(const WordList *word_list, Word word, Buffer *room);
 
-/* Counts words in UTF-8. Start from {.spelling = ...}. */
+/* Counts words in UTF-8. Start from {.transform = ...}. */
 typedef struct {
   WordTransform transform;
   StringSet *words;

@@ -8,7 +8,7 @@
 #include "io/text_stream.h"
 #include "support/support.h"
 
-SCRATCH_SUITE(source);
+SCRATCH_SUITE(stream);
 
 #define LITERAL(bytes) bytes, sizeof(bytes) - 1
 
@@ -17,11 +17,11 @@ static const struct {
   const Codec *(*codec)(void);
 } FORMATS[] = {{"gz", codec_gzip}, {"bz2", codec_bzip2}, {"xz", codec_xz}, {"zst", codec_zstd}};
 
-static char *drain(TextStream *source, size_t room, GError **error) {
+static char *drain(TextStream *stream, size_t room, GError **error) {
   g_autoptr(GString) text = g_string_new(NULL);
   g_autofree char *piece = g_malloc(room);
   for (size_t got = 1; got > 0;) {
-    if (!text_stream_read(source, piece, room, &got, error)) return NULL;
+    if (!text_stream_read(stream, piece, room, &got, error)) return NULL;
     g_string_append_len(text, piece, (gssize)got);
   }
   return g_strdup(text->str);
@@ -30,8 +30,8 @@ static char *drain(TextStream *source, size_t room, GError **error) {
 static char *read_all(const char *name, const TextStreamOptions *options, size_t room,
                       GError **error) {
   g_autoptr(CwbcContext) context = cwbc_context_new();
-  g_autoptr(TextStream) source = text_stream_open(context, name, options, error);
-  return source ? drain(source, room, error) : NULL;
+  g_autoptr(TextStream) stream = text_stream_open(context, name, options, error);
+  return stream ? drain(stream, room, error) : NULL;
 }
 
 static void assert_reads(const char *name, const TextStreamOptions *options, const char *expected) {
@@ -68,7 +68,7 @@ static GString *sample(const char *suffix) {
 
 /* ---- Compression ---- */
 
-Test(source, members_are_joined_across_padding) {
+Test(text_stream, members_are_joined_across_padding) {
   g_autoptr(GString) text = sample(NULL);
   g_autofree char *thrice = g_strconcat(text->str, text->str, text->str, NULL);
   g_autofree char *zeros = g_malloc0(100000);
@@ -84,7 +84,7 @@ Test(source, members_are_joined_across_padding) {
   }
 }
 
-Test(source, every_truncation_and_trailing_bytes_are_refused) {
+Test(text_stream, every_truncation_and_trailing_bytes_are_refused) {
   for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
     if (!FORMATS[i].codec()) continue;
     g_autoptr(GString) file = sample(FORMATS[i].suffix);
@@ -100,7 +100,7 @@ Test(source, every_truncation_and_trailing_bytes_are_refused) {
   }
 }
 
-Test(source, a_changed_bit_is_refused_or_harmless) {
+Test(text_stream, a_changed_bit_is_refused_or_harmless) {
   g_autoptr(GString) expected = sample(NULL);
   for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
     if (!FORMATS[i].codec()) continue;
@@ -136,7 +136,7 @@ static void assert_trickles(GString *file, const char *expected) {
   cr_assert(pthread_join(writer, NULL) == 0 && unlink("pipe") == 0);
 }
 
-Test(source, bytes_may_arrive_singly_from_a_thread) {
+Test(text_stream, bytes_may_arrive_singly_from_a_thread) {
   g_autoptr(GString) text = sample(NULL);
   g_autofree char *twice = g_strconcat(text->str, text->str, NULL);
   for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
@@ -149,7 +149,7 @@ Test(source, bytes_may_arrive_singly_from_a_thread) {
   assert_trickles(wide, "😀\nx\n");
 }
 
-Test(source, a_gzip_header_may_have_every_field) {
+Test(text_stream, a_gzip_header_may_have_every_field) {
   uint8_t packed[200];
   gz_header header = {.extra = (Bytef *)"BC\2\0xy",
                       .extra_len = 6,
@@ -167,7 +167,7 @@ Test(source, a_gzip_header_may_have_every_field) {
   assert_bad(file->str, file->len, (TextStreamOptions){0}, "corrupt");
 }
 
-Test(source, long_and_empty_and_twice_packed_text) {
+Test(text_stream, long_and_empty_and_twice_packed_text) {
   const TextStreamOptions shell = {.commands = true};
   g_autoptr(GString) numbers = g_string_new(NULL);
   for (int i = 1; i <= 100000; i++) g_string_append_printf(numbers, "%d\n", i);
@@ -178,13 +178,13 @@ Test(source, long_and_empty_and_twice_packed_text) {
   assert_refused(read_all("| echo a | gzip | gzip | gzip", &shell, 9, &error), "times over");
 }
 
-Test(source, zstd_frames_may_be_skippable_or_have_the_largest_window) {
+Test(text_stream, zstd_frames_may_be_skippable_or_have_the_largest_window) {
   if (!codec_zstd()) cr_skip_test("built without zstd");
   assert_reads("| printf 'P*M\\030\\2\\0\\0\\0xy'; echo a | zstd --long=31",
                &(TextStreamOptions){.commands = true}, "a\n");
 }
 
-Test(source, other_formats_are_named_and_words_are_not_mistaken) {
+Test(text_stream, other_formats_are_named_and_words_are_not_mistaken) {
   assert_bad(LITERAL("\4\"M\x18xxxx"), (TextStreamOptions){0}, "'lz4 -d'");
   assert_bad(LITERAL("\x1F\x9D\x90"), (TextStreamOptions){0}, "compress");
   assert_text(LITERAL("BZh9\tword of some length\n"), (TextStreamOptions){0},
@@ -193,7 +193,7 @@ Test(source, other_formats_are_named_and_words_are_not_mistaken) {
 
 /* ---- Encodings and line ends ---- */
 
-Test(source, marks_choose_the_encoding) {
+Test(text_stream, marks_choose_the_encoding) {
   const TextStreamOptions legacy = {.from = "cp1252"};
   assert_text(LITERAL("\xFF\xFE\xE9\0\n\0"), (TextStreamOptions){0}, "é\n");
   assert_text(LITERAL("\xFE\xFF\0\xE9\0\n"), legacy, "é\n");
@@ -205,11 +205,11 @@ Test(source, marks_choose_the_encoding) {
   assert_text(LITERAL("\xFF\xFE"), (TextStreamOptions){0}, "");
 }
 
-Test(source, a_letter_that_iconv_holds_back_arrives) {
+Test(text_stream, a_letter_that_iconv_holds_back_arrives) {
   assert_text(LITERAL("a\n\xF9"), (TextStreamOptions){.from = "CP1255"}, "a\nש");
 }
 
-Test(source, conversion_errors_give_the_line) {
+Test(text_stream, conversion_errors_give_the_line) {
   const TextStreamOptions legacy = {.from = "cp1252"};
   assert_bad(LITERAL("a\r\nb\r\nc\x81"), legacy, "in:3: the text is not valid cp1252");
   assert_bad(LITERAL("a\rb\x81"), legacy, "in:2: ");
@@ -224,7 +224,7 @@ Test(source, conversion_errors_give_the_line) {
   assert_bad(lines, 100000, legacy, "in:100000: ");
 }
 
-Test(source, a_lone_return_ends_lines_only_where_nothing_else_does) {
+Test(text_stream, a_lone_return_ends_lines_only_where_nothing_else_does) {
   assert_text(LITERAL("a\r\rb\r"), (TextStreamOptions){0}, "a\n\nb\n");
   assert_text(LITERAL("a\rb\nc\r"), (TextStreamOptions){0}, "a\rb\nc\r");
   assert_text(LITERAL("a\r\nb\rc"), (TextStreamOptions){0}, "a\r\nb\rc");
@@ -238,7 +238,7 @@ Test(source, a_lone_return_ends_lines_only_where_nothing_else_does) {
 
 /* ---- Files, pipes and commands ---- */
 
-Test(source, only_unchanged_files_are_plain) {
+Test(text_stream, only_unchanged_files_are_plain) {
   static const struct {
     const char *text;
     bool plain;
@@ -246,40 +246,40 @@ Test(source, only_unchanged_files_are_plain) {
   g_autoptr(CwbcContext) context = cwbc_context_new();
   for (size_t i = 0; i < G_N_ELEMENTS(FILES); i++) {
     put_text_file("in", FILES[i].text);
-    g_autoptr(TextStream) source = text_stream_open(context, "in", NULL, NULL);
+    g_autoptr(TextStream) stream = text_stream_open(context, "in", NULL, NULL);
     uint64_t size = 0;
-    cr_assert_eq(text_stream_plain_file(source, &size) >= 0, FILES[i].plain);
+    cr_assert_eq(text_stream_plain_file(stream, &size) >= 0, FILES[i].plain);
     if (FILES[i].plain) cr_assert_eq(size, strlen(FILES[i].text));
-    g_free(drain(source, 10, NULL));
-    cr_assert_eq(text_stream_consumed(source), strlen(FILES[i].text));
+    g_free(drain(stream, 10, NULL));
+    cr_assert_eq(text_stream_consumed(stream), strlen(FILES[i].text));
   }
 }
 
-Test(source, missing_files_and_folders_are_named) {
+Test(text_stream, missing_files_and_folders_are_named) {
   g_autoptr(GError) error = NULL;
   assert_refused(read_all("gone", NULL, 1, &error), "gone: cannot open");
   assert_refused(read_all("data", NULL, 1, &error), "data: cannot read: Is a directory");
   assert_refused(read_all("| true", NULL, 1, &error), "cannot open");
 }
 
-Test(source, a_file_that_shrinks_is_refused) {
+Test(text_stream, a_file_that_shrinks_is_refused) {
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcContext) context = cwbc_context_new();
   g_autofree char *lines = g_strnfill(100000, '\n');
   put_text_file("in", lines);
-  g_autoptr(TextStream) source = text_stream_open(context, "in", NULL, NULL);
+  g_autoptr(TextStream) stream = text_stream_open(context, "in", NULL, NULL);
   cr_assert(truncate("in", 50000) == 0);
-  assert_refused(drain(source, 1000, &error), "in: the file became shorter");
+  assert_refused(drain(stream, 1000, &error), "in: the file became shorter");
 }
 
-Test(source, standard_input_is_read_from_where_it_stands) {
+Test(text_stream, standard_input_is_read_from_where_it_stands) {
   put_text_file("in", "skipped\nread\n");
   cr_assert(dup2(open("in", O_RDONLY), STDIN_FILENO) == 0 && lseek(0, 8, SEEK_SET) == 8);
   g_autofree char *text = read_all("-", NULL, 100, NULL);
   cr_assert_str_eq(text, "read\n");
 }
 
-Test(source, a_command_must_end_well) {
+Test(text_stream, a_command_must_end_well) {
   g_autoptr(GError) error = NULL;
   const TextStreamOptions shell = {.commands = true};
   assert_refused(read_all("| echo a; exit 3", &shell, 9, &error), "exit status 3");
@@ -295,7 +295,7 @@ static void *cancel_soon(void *context) {
   return NULL;
 }
 
-Test(source, another_thread_can_cancel_any_wait) {
+Test(text_stream, another_thread_can_cancel_any_wait) {
   static const char *const WAITING[] = {"pipe", "| exec sleep 600", "| exec sleep 600 >&-",
                                         "| trap '' TERM; exec sleep 600"};
   cr_assert(mkfifo("pipe", 0600) == 0);
