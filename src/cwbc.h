@@ -12,6 +12,8 @@
  * Writing    A corpus is changed wholly or not at all, and is on disk when the call returns.
  * Registry   `registry` is a list of folders separated by colons; NULL means $CORPUS_REGISTRY, or
  *            else CWB's default. Corpus names may be in any letter case.
+ * Corpora    A stored corpus is given by its name, the path of its registry file, or its data
+ *            folder. A word without a slash is a name if the registry has it.
  */
 #ifndef CWBC_H
 #define CWBC_H
@@ -41,7 +43,7 @@ typedef enum {
   CWBC_ERROR_DAMAGED,   /* a stored file breaks its format */
   CWBC_ERROR_LIMIT,     /* beyond a limit listed in cwbc(1) */
   CWBC_ERROR_SYSTEM,    /* a system call failed, or memory ran out */
-  CWBC_ERROR_BUSY,      /* another process is writing to the folder */
+  CWBC_ERROR_BUSY,      /* another process is writing to the corpus, or has just changed it */
   CWBC_ERROR_CANCELLED,
 } CwbcError;
 
@@ -233,8 +235,7 @@ typedef struct {
   uint64_t reserved[4];
 } CwbcMergeOptions;
 
-/* `corpora` is a NULL-terminated list of names, or of paths to registry files, which have a slash.
- * Returns a summary for people, to be released with g_free(). */
+/* `corpora` ends with NULL. Returns a summary for people, to be released with g_free(). */
 CWBC_CHECKED char *cwbc_merge(CwbcContext *context, const char *const *corpora,
                               const CwbcMergeOptions *options, GError **error);
 
@@ -273,9 +274,12 @@ typedef struct {
 /* Stands for an id or a number that does not exist. */
 #define CWBC_NONE UINT32_MAX
 
+/* The handle shows the corpus as it is now. Once a writer has replaced an attribute, asking for it
+ * for the first time fails with CWBC_ERROR_BUSY. */
 CWBC_CHECKED CwbcCorpus *cwbc_corpus_open(const char *registry, const char *name, GError **error);
 CWBC_API void cwbc_corpus_close(CwbcCorpus *corpus);
-/* A `##::` property of the registry entry, or NULL. "charset" is never NULL. */
+/* A `##::` property of the registry entry, or NULL. "charset" is never NULL: for a folder without
+ * entry or manifest it is "utf8" if the text allows that, and else "unknown". */
 CWBC_API const char *cwbc_corpus_property(const CwbcCorpus *corpus, const char *key);
 /* The name of attribute number `index` in the registry entry, or NULL after the last. */
 CWBC_API const char *cwbc_corpus_attribute(const CwbcCorpus *corpus, size_t index,
@@ -415,8 +419,8 @@ typedef struct {
   uint64_t reserved[4];
 } CwbcDiffOptions;
 
-/* Compares two corpora as cwbc-diff(1) does, and writes the differences for people. Each is given
- * by its name, its data folder or the path of its registry entry. */
+/* Compares two corpora as cwbc-diff(1) does, and writes the differences for people. A folder
+ * stands for the files in it, whatever a registry entry or the manifest lists. */
 CWBC_CHECKED bool cwbc_diff(CwbcContext *context, const char *here, const char *there,
                             const CwbcDiffOptions *options, CwbcWriteFunc write, void *data,
                             bool *differ, GError **error);

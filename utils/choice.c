@@ -1,5 +1,7 @@
 #include "choice.h"
 
+#include <string.h>
+
 int choice_next(Cli *cli, CorpusChoice *choice, const char **argument) {
   for (;;) {
     const int key = cli_next(cli, argument);
@@ -17,5 +19,12 @@ int choice_next(Cli *cli, CorpusChoice *choice, const char **argument) {
 
 CwbcCorpus *choice_open(Cli *cli, const CorpusChoice *choice, GError **error) {
   if (!choice->name) cli_usage_error(cli, "no corpus is named");
-  return cwbc_corpus_open(cli_registry(cli, choice->registry), choice->name, error);
+  CwbcCorpus *corpus = cwbc_corpus_open(cli_registry(cli, choice->registry), choice->name, error);
+  if (corpus && strcmp(cwbc_corpus_property(corpus, "charset"), "unknown") == 0) {
+    cli_warn(cli,
+             "%s: the charset is not on record, and the text is not UTF-8, so it is taken for "
+             "latin1\nIf that is wrong, give the corpus's registry file instead.",
+             choice->name);
+  }
+  return corpus;
 }

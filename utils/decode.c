@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "choice.h"
 #include "commands.h"
 #include "options.h"
 
@@ -136,7 +137,7 @@ static int run(Cli *cli) {
   (void)setvbuf(stdout, NULL, _IONBF, 0);
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcCorpus) corpus =
-      cwbc_corpus_open(cli_registry(cli, request.registry), request.options.name, &error);
+      choice_open(cli, &(CorpusChoice){request.registry, request.options.name}, &error);
   const bool done =
       corpus && cwbc_decode(cli->context, corpus, &request.options, cli_write, NULL, &error);
   return done ? EXIT_SUCCESS : cli_fail(cli, error);

@@ -1,6 +1,7 @@
 /* cwbc dictionary */
 #include <stdlib.h>
 
+#include "choice.h"
 #include "commands.h"
 
 enum { KEY_COLUMNS = CLI_LONG, KEY_FROM, KEY_CORPUS, KEY_DUMP };
@@ -47,7 +48,7 @@ static int run(Cli *cli) {
   cli_cancel_on_signals(cli);
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcCorpus) corpus =
-      name ? cwbc_corpus_open(cli_registry(cli, registry), name, &error) : NULL;
+      name ? choice_open(cli, &(CorpusChoice){registry, name}, &error) : NULL;
   if (error || !cwbc_dictionary_compile(cli->context, sources, corpus, output, &options, &error)) {
     return cli_fail(cli, error);
   }

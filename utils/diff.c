@@ -35,10 +35,10 @@ static int run(Cli *cli) {
 const Command diff_command = {
     .name = "diff",
     .summary = "compare two corpora",
-    .usage = "[-r DIR] [--bytes] CORPUS|DIR CORPUS|DIR",
+    .usage = "[-r DIR] [--bytes] CORPUS CORPUS",
     .details =
-        "Each is a name, a data folder or the path of a registry entry. The exit status is 0 if\n"
-        "they are the same, 1 if they differ, and 2 if they could not be compared.",
+        "The exit status is 0 if they are the same, 1 if they differ, and 2 if they could not be\n"
+        "compared.",
     .options = OPTIONS,
     .trouble = TROUBLE,
     .run = run,

@@ -43,7 +43,7 @@ const Command merge_command = {
     .summary = "join stored corpora into one, as if it were built from all their text",
     .usage = "--name NAME [OPTION]... CORPUS...",
     .details =
-        "A CORPUS is a name in the registry, or the path of a registry file. Example:\n"
+        "Example:\n"
         "  cwbc merge --name news news2023 news2024",
     .options = OPTIONS,
     .run = run,

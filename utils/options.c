@@ -60,11 +60,20 @@ G_NORETURN static void exit_after_printing(void) {
   _Exit(fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
+static bool takes_corpus(const Cli *cli) {
+  for (const Option *option = all_options(cli); option->key; option++) {
+    if (g_strcmp0(option->argument, "CORPUS") == 0) return true;
+  }
+  return strstr(cli->command->usage, "CORPUS") != NULL;
+}
+
 void cli_help(Cli *cli) {
   const Command *command = cli->command;
   printf("Usage: %s %s\n\n%c%s.\n", cli->called, command->usage,
          g_ascii_toupper(command->summary[0]), command->summary + 1);
   if (command->details) printf("\n%s\n", command->details);
+  if (takes_corpus(cli))
+    printf("\nA CORPUS is a name, the path of a registry file, or a data folder.\n");
   printf("\nOptions:\n");
   for (const Option *option = all_options(cli); option->key; option++) {
     g_autoptr(GString) forms = g_string_new("    ");

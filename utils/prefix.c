@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "choice.h"
 #include "commands.h"
 
 enum { KEY_LIST = CLI_LONG, KEY_TOP, KEY_POSITIONS, KEY_JSON };
@@ -35,7 +36,7 @@ static int run(Cli *cli) {
   (void)setvbuf(stdout, NULL, _IONBF, 0);
 
   g_autoptr(GError) error = NULL;
-  g_autoptr(CwbcCorpus) corpus = cwbc_corpus_open(cli_registry(cli, registry), operands[0], &error);
+  g_autoptr(CwbcCorpus) corpus = choice_open(cli, &(CorpusChoice){registry, operands[0]}, &error);
   if (!corpus || !cwbc_print_prefixes(cli->context, corpus, count > 1 ? operands + 1 : NULL,
                                       &options, cli_write, NULL, &error)) {
     return cli_fail(cli, error);

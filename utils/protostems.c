@@ -1,6 +1,7 @@
 /* cwbc protostems */
 #include <stdlib.h>
 
+#include "choice.h"
 #include "commands.h"
 
 enum {
@@ -68,7 +69,7 @@ static int run(Cli *cli) {
 
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcCorpus) corpus =
-      name ? cwbc_corpus_open(cli_registry(cli, registry), name, &error) : NULL;
+      name ? choice_open(cli, &(CorpusChoice){registry, name}, &error) : NULL;
   if (error || !cwbc_print_protostems(cli->context, corpus, &options, cli_write, NULL, &error)) {
     return cli_fail(cli, error);
   }

@@ -2,8 +2,7 @@
 #include "check/diff.h"
 
 #include "base/parallel.h"
-#include "commit/transaction.h"
-#include "corpus/folder_entry.h"
+#include "corpus/corpus.h"
 #include "verify/examined_attribute.h"
 
 enum { USUALLY_SHOWN = 3, FILE_STRETCH = 1 << 20 };
@@ -99,33 +98,6 @@ static bool diff_pair(void *data, size_t index, G_GNUC_UNUSED size_t worker, GEr
 
 /* ---- The corpora ---- */
 
-static RegistryEntry *open_folder(const char *folder, GError **error) {
-  bool finished = false;
-  if (!transaction_recover(folder, &finished, error)) return NULL;
-  g_autoptr(RegistryEntry) entry = entry_of_folder(folder, error);
-  if (!entry || entry->attributes->len > 0) return g_steal_pointer(&entry);
-  error_set(error, CWBC_ERROR_NOT_FOUND,
-            "%s: the folder holds no corpus\nName the folder that has word.lexicon, or the corpus.",
-            folder);
-  return NULL;
-}
-
-/* A word without a slash is first looked for in the registry. */
-static RegistryEntry *find_corpus(const char *registry, const char *given, GError **error) {
-  const bool is_folder = g_file_test(given, G_FILE_TEST_IS_DIR);
-  if (strchr(given, '/')) {
-    return is_folder ? open_folder(given, error) : registry_entry_open(given, error);
-  }
-  g_autoptr(GError) outcome = NULL;
-  RegistryEntry *entry = registry_lookup(registry, given, &outcome);
-  if (entry) return entry;
-  if (is_folder && g_error_matches(outcome, CWBC_ERROR, CWBC_ERROR_NOT_FOUND)) {
-    return open_folder(given, error);
-  }
-  g_propagate_error(error, g_steal_pointer(&outcome));
-  return NULL;
-}
-
 static void pair_clear(void *pair) { g_string_free(((Pair *)pair)->text, TRUE); }
 
 static GArray *pair_attributes(const Pair *model, const RegistryEntry *const *entries) {
@@ -177,15 +149,38 @@ static bool require_files(const RegistryEntry *entry, GError **error) {
               entry->path, entry->home);
 }
 
+typedef struct {
+  const CwbcContext *context;
+  const CwbcDiffOptions *options;
+  CorpusQuery queries[SIDES];
+  const RegistryEntry *entries[SIDES];
+  GString *text;
+} CorpusDiff;
+
+static bool read_there(const CwbcCorpus *corpus, void *data, GError **error) {
+  CorpusDiff *diff = data;
+  diff->entries[THERE] = corpus_entry(corpus);
+  g_string_truncate(diff->text, 0);
+  return require_files(diff->entries[HERE], error) && require_files(diff->entries[THERE], error) &&
+         diff_entries(diff->context, diff->entries, diff->options, diff->text, error);
+}
+
+/* One reading runs within the other, so a change to either corpus repeats the comparison. */
+static bool read_here(const CwbcCorpus *corpus, void *data, GError **error) {
+  CorpusDiff *diff = data;
+  diff->entries[HERE] = corpus_entry(corpus);
+  return corpus_read(&diff->queries[THERE], read_there, diff, error);
+}
+
 bool cwbc_diff(CwbcContext *context, const char *here, const char *there,
                const CwbcDiffOptions *options, CwbcWriteFunc write, void *data, bool *differ,
                GError **error) {
-  g_autoptr(RegistryEntry) one = find_corpus(options->registry, here, error);
-  g_autoptr(RegistryEntry) other = one ? find_corpus(options->registry, there, error) : NULL;
-  if (!other || !require_files(one, error) || !require_files(other, error)) return false;
   g_autoptr(GString) text = g_string_new(NULL);
-  const RegistryEntry *const entries[SIDES] = {one, other};
-  if (!diff_entries(context, entries, options, text, error)) return false;
+  CorpusDiff diff = {context, options,
+                     .queries = {{options->registry, here, .files_only = true},
+                                 {options->registry, there, .files_only = true}},
+                     .text = text};
+  if (!corpus_read(&diff.queries[HERE], read_here, &diff, error)) return false;
   *differ = text->len > 0;
   if (!*differ) return true;
   g_string_append_printf(text, "%s (here) and %s (there) differ\n", here, there);

@@ -22,7 +22,7 @@ typedef struct {
 } Examination;
 
 static inline PrefixIndexSetup examination_prefix_setup(const Examination *examination) {
-  return (PrefixIndexSetup){examination->context, registry_entry_charset(examination->entry)};
+  return prefix_index_setup(examination->context, examination->entry);
 }
 
 /* The types of a column, with offsets that were found in .lexicon and not taken from its index. */

@@ -195,7 +195,9 @@ bool examine_structure(const Examination *examination, ExaminedAttribute *examin
 
 /* The tokens of the aligned corpus, or CWBC_NONE if it cannot be opened. */
 static uint32_t size_of_target(const Examination *examination, const char *name) {
-  g_autoptr(CwbcCorpus) target = cwbc_corpus_open(examination->registry, name, NULL);
+  /* An alignment is called by its target's name, which must not be taken for a path. */
+  g_autoptr(RegistryEntry) entry = registry_lookup(examination->registry, name, NULL);
+  g_autoptr(CwbcCorpus) target = entry ? cwbc_corpus_open(NULL, entry->path, NULL) : NULL;
   CwbcAttributeKind kind;
   const char *attribute;
   for (size_t i = 0; target && (attribute = cwbc_corpus_attribute(target, i, &kind)); i++) {

@@ -26,9 +26,9 @@ void examine_encoding(const Examination *examination, ExaminedAttribute *examine
                    things, charset->name, shown, lexicon_offset(strings, number));
     g_free(examined->remedy);
     examined->remedy = g_strdup_printf(
-        "If the text is in another charset, correct that property in %s. Otherwise restore the "
+        "If the text is in another charset, correct that property in %s%s. Otherwise restore the "
         "file from a backup, or encode the corpus again with cwb-encode -C.",
-        examination->entry->path);
+        examination->entry->path, examination->entry->text ? "" : "/" MANIFEST_NAME);
     return;
   }
 }

@@ -2,7 +2,6 @@
 #include "base/shell.h"
 #include "base/text.h"
 #include "check/run.h"
-#include "corpus/folder_entry.h"
 
 static const char *const LAST_RESORTS[] = {
     [CWBC_COLUMN] = "cwbc build or cwb-encode",
@@ -27,11 +26,14 @@ void check_run_tell_repairs(const CheckRun *run, GString *text) {
   }
 }
 
+/* -r cannot lead to every entry: it splits at colons, and names are looked up in lower case. */
 static void tell_repair_command(const RegistryEntry *entry, GString *text) {
   g_autofree char *folder = g_path_get_dirname(entry->path);
-  g_string_append(text, "  To repair: cwbc check --repair -r");
-  shell_append(text, folder);
-  shell_append(text, entry->name);
+  const bool by_name =
+      entry->text && !strpbrk(folder, ":?") && registry_check_corpus_name(entry->name, NULL);
+  g_string_append(text, "  To repair: cwbc check --repair");
+  shell_append_option(text, "-r", by_name ? folder : NULL);
+  shell_append(text, by_name ? entry->name : entry->path);
   g_string_append_c(text, '\n');
 }
 
@@ -63,12 +65,14 @@ static void tell_entry_notes(const RegistryEntry *entry, GString *text) {
     g_string_append_printf(text, "note: %s has the ID %s, which is not its name\n", entry->path,
                            entry->id);
   }
-  if (!charset_named(charset)) {
+  if (entry->charset_guessed) {
+    g_string_append(text, "note: the charset is not on record, so the encoding was not verified\n");
+  } else if (!charset_named(charset)) {
     g_autofree char *shown = backquoted(charset);
     g_string_append_printf(
         text, "note: CWB knows no charset %s, so the encoding was not verified\n", shown);
   }
-  g_autoptr(RegistryEntry) found = entry_of_folder(entry->home, NULL);
+  g_autoptr(RegistryEntry) found = entry_of_files(entry->home, NULL);
   for (guint i = 0; found && i < found->attributes->len; i++) {
     const RegistryAttribute *attribute = found->attributes->pdata[i];
     if (registry_entry_attribute(entry, attribute->kind, attribute->name)) continue;
@@ -79,7 +83,8 @@ static void tell_entry_notes(const RegistryEntry *entry, GString *text) {
 }
 
 static void tell_verdict(const CheckRun *run, GString *text) {
-  g_autofree char *shown = g_ascii_strup(run->entry->name, -1);
+  g_autofree char *shown =
+      run->entry->text ? g_ascii_strup(run->entry->name, -1) : g_strdup(run->entry->path);
   const uint32_t faults = check_run_faults(run, false);
   const guint attributes = run->entry->attributes->len;
   if (faults > 0) {

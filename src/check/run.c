@@ -34,9 +34,13 @@ static bool blame_if_absent(const CheckRun *run, ExaminedAttribute *examined) {
   if (examined->stored.present) return false;
   examined_blame(examined, MAIN_FILES[examined->attribute->kind],
                  "is missing, and so are all other files of this attribute");
-  examined->remedy = g_strdup_printf(
-      "Encode the attribute, or take its line out of %s, or correct the paths there.",
-      run->entry->path);
+  const char *path = run->entry->path;
+  examined->remedy =
+      run->entry->text
+          ? g_strdup_printf(
+                "Encode the attribute, or take its line out of %s, or correct the paths there.",
+                path)
+          : g_strdup_printf("Encode the attribute, or take it out of %s/" MANIFEST_NAME ".", path);
   return true;
 }
 
@@ -125,13 +129,25 @@ static bool is_homeless(const CheckRun *run) {
   return !g_file_test(run->entry->home, G_FILE_TEST_IS_DIR);
 }
 
-bool check_run_take(CheckRun *run, CwbcContext *context, const RegistryEntry *entry,
+/* Where to look for aligned corpora: also beside an entry that was given by its path. */
+static char *registries_of_targets(const char *registry, const RegistryEntry *entry) {
+  g_auto(GStrv) folders = registry_folders(registry);
+  g_autofree char *usual = g_strjoinv(":", folders);
+  g_autofree char *own = registry_folder_of(registry, entry);
+  const bool is_elsewhere = entry->text && !g_strv_contains((const char *const *)folders, own);
+  return is_elsewhere ? g_strjoin(":", own, usual, NULL) : g_steal_pointer(&usual);
+}
+
+bool check_run_take(CheckRun *run, CwbcContext *context, const CwbcCorpus *corpus,
                     const char *registry, Transaction *transaction, GError **error) {
-  *run = (CheckRun){.entry = entry,
+  const RegistryEntry *entry = corpus_entry(corpus);
+  g_autofree char *search_path = registries_of_targets(registry, entry);
+  *run = (CheckRun){.corpus = corpus,
+                    .entry = entry,
                     .attributes = g_new0(ExaminedAttribute, entry->attributes->len + 1)};
   Examination examination = {.context = context,
                              .entry = entry,
-                             .registry = registry,
+                             .registry = search_path,
                              .charset = entry_charset(entry),
                              .tokens = CWBC_NONE,
                              .digester = digester_new(context),

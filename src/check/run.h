@@ -5,6 +5,7 @@
 #include "check/examine.h"
 
 typedef struct {
+  const CwbcCorpus *corpus;
   const RegistryEntry *entry;
   ExaminedAttribute *attributes; /* one for each attribute */
   uint32_t tokens;               /* or CWBC_NONE */
@@ -15,7 +16,7 @@ void check_run_clear(CheckRun *run);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CheckRun, check_run_clear)
 
 /* With a transaction, it also stages what can be repaired. */
-CHECKED bool check_run_take(CheckRun *run, CwbcContext *context, const RegistryEntry *entry,
+CHECKED bool check_run_take(CheckRun *run, CwbcContext *context, const CwbcCorpus *corpus,
                             const char *registry, Transaction *transaction, GError **error);
 
 /* The number of faulty files, or of those among them that can be repaired. */

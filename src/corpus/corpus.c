@@ -1,14 +1,33 @@
-/* A corpus: its entry, and its attributes as they were at one moment.
+/* An opened corpus: its entry, and its attributes as they were at one moment.
  *
- * Readers take no lock. Opening notes which files exist and what identifies them, and an attribute
- * that is opened later must find the same ones. So old and new files are never mixed. */
+ * A reader takes no lock, as it may have no right to write and must not hold up a writer. Yet it
+ * never mixes two states of a corpus. That rests on two habits of writers (see commit/): they
+ * replace files and never change one in place, and their journal lies in the data folder from
+ * before the first file is touched until after the last.
+ *
+ * A file's stamp is its device, inode, size and time. Opening takes four steps:
+ *
+ *     1. find the entry     this waits until no journal is there
+ *     2. stamp every file   a commit may have begun, so the stamps may be of both states
+ *     3. find the entry     this waits for that commit to end
+ *     4. stamp again        if it has touched a file since step 2, a stamp differs: start over
+ *
+ * If nothing differs, the stamps belong to one state. An attribute is mapped only when it is asked
+ * for, and its files must then still have those stamps. A mapping keeps the old content even after
+ * the file is replaced. So the reader gets the noted state, or the error that it is gone.
+ *
+ * Commands such as check also look at files directly, and at which are missing. They run within
+ * corpus_read(), which repeats steps 3 and 4 afterwards and discards the result if anything
+ * differs.
+ */
 #include "corpus/corpus.h"
 
 #include <errno.h>
 #include <pthread.h>
 #include <sys/stat.h>
 
-enum { OPENING_ATTEMPTS = 100 };
+/* Opening is quick, whereas reading may take minutes. */
+enum { OPENING_ATTEMPTS = 100, READING_ATTEMPTS = 3 };
 
 typedef struct {
   uint64_t device, inode, size, seconds, nanoseconds;
@@ -84,21 +103,29 @@ static CwbcCorpus *corpus_from_entry(RegistryEntry *entry) {
   return corpus;
 }
 
-static bool is_unchanged(const CwbcCorpus *corpus, const RegistryEntry *now) {
-  const FileStamp manifest = stamp_manifest(now);
-  if (strcmp(corpus->entry->text, now->text) != 0 ||
-      memcmp(&manifest, &corpus->manifest_stamp, sizeof manifest) != 0) {
+/* An entry that is made up has no text to compare. */
+static bool entries_match(const RegistryEntry *one, const RegistryEntry *other) {
+  if (g_strcmp0(one->text, other->text) != 0 || one->attributes->len != other->attributes->len ||
+      strcmp(registry_entry_charset(one), registry_entry_charset(other)) != 0) {
     return false;
   }
-  for (size_t i = 0; i < now->attributes->len; i++) {
-    if (changed_file(corpus, i, COMPONENTS_ALL)) return false;
+  for (guint i = 0; !one->text && i < one->attributes->len; i++) {
+    const RegistryAttribute *attribute = one->attributes->pdata[i];
+    const RegistryAttribute *twin = other->attributes->pdata[i];
+    if (attribute->kind != twin->kind || strcmp(attribute->name, twin->name) != 0) return false;
   }
   return true;
 }
 
-static void report_change(const char *path, GError **error) {
-  error_set(error, CWBC_ERROR_BUSY,
-            "%s: the corpus was changed while it was being read\nRun the command again.", path);
+/* Steps 3 and 4. A file that has appeared counts as a change, and so does an entry that is gone. */
+static bool is_current(const CwbcCorpus *corpus, const CorpusQuery *query) {
+  g_autoptr(RegistryEntry) now = corpus_find_entry(query, NULL);
+  if (!now || !entries_match(corpus->entry, now)) return false;
+  const FileStamp manifest = stamp_manifest(now);
+  for (size_t i = 0; i < now->attributes->len; i++) {
+    if (changed_file(corpus, i, COMPONENTS_ALL)) return false;
+  }
+  return memcmp(&manifest, &corpus->manifest_stamp, sizeof manifest) == 0;
 }
 
 bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error) {
@@ -106,24 +133,41 @@ bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error) {
   for (size_t i = 0; i < corpus->entry->attributes->len && !changed; i++) {
     changed = changed_file(corpus, i, corpus->slots[i].present);
   }
-  if (changed) report_change(changed, error);
+  if (changed) corpus_report_change(changed, error);
   return !changed;
 }
 
-/* A lookup outwaits any commit. If all looks the same before and after one, none was under way. */
-CwbcCorpus *cwbc_corpus_open(const char *registry, const char *name, GError **error) {
-  g_autoptr(RegistryEntry) entry = registry_lookup(registry, name, error);
-  for (size_t attempt = 0; entry && attempt < OPENING_ATTEMPTS; attempt++) {
+static CwbcCorpus *open_query(const CorpusQuery *query, GError **error) {
+  for (size_t attempt = 0; attempt < OPENING_ATTEMPTS; attempt++) {
+    RegistryEntry *entry = corpus_find_entry(query, error);
+    if (!entry) return NULL;
     g_autoptr(CwbcCorpus) corpus = corpus_from_entry(entry);
-    entry = registry_lookup(registry, name, error);
-    if (entry && is_unchanged(corpus, entry)) return g_steal_pointer(&corpus);
+    if (is_current(corpus, query)) return g_steal_pointer(&corpus);
   }
-  if (entry) report_change(entry->path, error);
+  corpus_report_change(query->given, error);
   return NULL;
 }
 
+CwbcCorpus *cwbc_corpus_open(const char *registry, const char *name, GError **error) {
+  return open_query(&(CorpusQuery){.registry = registry, .given = name}, error);
+}
+
+bool corpus_read(const CorpusQuery *query, CorpusReadFunc read, void *data, GError **error) {
+  for (size_t attempt = 0; attempt < READING_ATTEMPTS; attempt++) {
+    g_autoptr(CwbcCorpus) corpus = open_query(query, error);
+    if (!corpus) return false;
+    g_autoptr(GError) cause = NULL;
+    const bool done = read(corpus, data, &cause);
+    if (!is_current(corpus, query)) continue;
+    if (!done) g_propagate_error(error, g_steal_pointer(&cause));
+    return done;
+  }
+  corpus_report_change(query->given, error);
+  return false;
+}
+
 CwbcCorpus *corpus_reopen_locked(const CwbcCorpus *corpus, GError **error) {
-  g_autoptr(RegistryEntry) entry = registry_entry_load(corpus->entry->path, error);
+  g_autoptr(RegistryEntry) entry = corpus_reload_entry(corpus->entry, error);
   if (!entry) return NULL;
   if (strcmp(entry->home, corpus->entry->home) == 0)
     return corpus_from_entry(g_steal_pointer(&entry));
@@ -189,7 +233,7 @@ static void *open_as_noted(const CwbcCorpus *corpus, size_t index, ComponentSet 
   if (!changed) return opened;
   close_attribute(attribute->kind, opened);
   g_clear_error(error);
-  report_change(changed, error);
+  corpus_report_change(changed, error);
   return NULL;
 }
 

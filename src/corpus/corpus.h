@@ -2,6 +2,7 @@
 #ifndef CWBC_CORPUS_CORPUS_H
 #define CWBC_CORPUS_CORPUS_H
 
+#include "corpus/find.h"
 #include "format/column.h"
 #include "format/manifest.h"
 #include "format/registry.h"
@@ -14,6 +15,13 @@ static inline const Charset *corpus_charset(const CwbcCorpus *corpus) {
 }
 /* Sets `manifest` to what the data folder had when the corpus was opened, which may be NULL. */
 CHECKED bool corpus_manifest(const CwbcCorpus *corpus, const Manifest **manifest, GError **error);
+
+typedef bool (*CorpusReadFunc)(const CwbcCorpus *corpus, void *data, GError **error);
+
+/* Opens a corpus and calls `read`, which may look at its files in any way. If the corpus has
+ * changed by then, the outcome is dropped and `read` is called again, so it must start afresh and
+ * print nothing. After a few attempts the error is CWBC_ERROR_BUSY. */
+CHECKED bool corpus_read(const CorpusQuery *query, CorpusReadFunc read, void *data, GError **error);
 
 /* The same corpus as it is now, for a writer that has just taken the lock on its folder. */
 CHECKED CwbcCorpus *corpus_reopen_locked(const CwbcCorpus *corpus, GError **error);

@@ -1,5 +1,6 @@
 /* What cwb-describe-corpus prints. Scripts read it, so every blank counts. Like CWB, it looks only
  * at which files exist and at their sizes. */
+#include "corpus/corpus.h"
 #include "describe/describe.h"
 #include "verify/examined_attribute.h"
 
@@ -68,15 +69,18 @@ static const char *charset_as_cwb(const Charset *charset) {
 
 static void tell_head(const Description *description, const char *name) {
   const RegistryEntry *entry = description->entry;
+  g_autofree char *file = entry->text
+                              ? g_strconcat(description->registry_folder, "/", entry->name, NULL)
+                              : g_strdup("(none)");
   g_string_append_printf(description->text,
                          "\n%s\nCorpus: %s\n%s\n\n"
                          "description:    %s\n"
-                         "registry file:  %s/%s\n"
+                         "registry file:  %s\n"
                          "home directory: %s/\n"
                          "info file:      %s\n"
                          "encoding:       %s\n",
-                         RULE, name, RULE, entry->title, description->registry_folder, entry->name,
-                         entry->home, entry->info ? entry->info : "(none)",
+                         RULE, name, RULE, entry->title, file, entry->home,
+                         entry->info ? entry->info : "(none)",
                          charset_as_cwb(entry_charset(entry)));
 }
 
@@ -229,10 +233,17 @@ static void tell_details(const Description *description) {
                   "\n\n------------------------- END -------------------------\n\n");
 }
 
-bool describe_as_cwb(const char *name, const CwbcDescribeOptions *options, GString *text,
-                     GError **error) {
-  g_autoptr(RegistryEntry) entry = registry_lookup(options->registry, name, error);
-  if (!entry) return false;
+typedef struct {
+  const char *name;
+  const CwbcDescribeOptions *options;
+  GString *text;
+} DescriptionRequest;
+
+static bool describe_opened(const CwbcCorpus *corpus, void *data, GError **error) {
+  const DescriptionRequest *request = data;
+  const CwbcDescribeOptions *options = request->options;
+  const RegistryEntry *entry = corpus_entry(corpus);
+  GString *text = g_string_truncate(request->text, 0);
   g_auto(Description) description = {entry, g_new0(Inspected, entry->attributes->len + 1),
                                      registry_folder_of(options->registry, entry), text};
   for (guint i = 0; i < entry->attributes->len; i++) {
@@ -240,10 +251,21 @@ bool describe_as_cwb(const char *name, const CwbcDescribeOptions *options, GStri
       return false;
     }
   }
-  tell_head(&description, name);
+  tell_head(&description, request->name);
   if (!tell_size(&description, error)) return false;
   tell_kinds(&description, !options->statistics && !options->details);
   if (options->statistics) tell_statistics(&description);
   if (options->details) tell_details(&description);
   return true;
+}
+
+bool describe_as_cwb(const char *name, const CwbcDescribeOptions *options, GString *text,
+                     GError **error) {
+  DescriptionRequest request = {name, options, text};
+  g_autoptr(GError) cause = NULL;
+  const CorpusQuery query = {.registry = options->registry, .given = name};
+  if (corpus_read(&query, describe_opened, &request, &cause)) return true;
+  if (cause->code == CWBC_ERROR_BUSY) g_string_truncate(text, 0); /* its figures may be mixed */
+  g_propagate_error(error, g_steal_pointer(&cause));
+  return false;
 }

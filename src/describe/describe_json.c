@@ -64,7 +64,7 @@ static json_t *attributes_json(const Profile *profile, CwbcAttributeKind kind) {
 }
 
 static json_t *head_json(const Profile *profile) {
-  return json_pack("{ss ss ss ss ss ss? sI sI}", "name", profile->name, "title", profile->title,
+  return json_pack("{ss ss ss? ss ss ss? sI sI}", "name", profile->name, "title", profile->title,
                    "registry_file", profile->entry_path, "folder", profile->home, "charset",
                    profile->charset, "language", profile->language, "tokens",
                    (json_int_t)profile->tokens, "bytes", (json_int_t)profile->bytes);

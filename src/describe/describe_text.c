@@ -63,7 +63,7 @@ static void tell_head(const Profile *profile, GString *text) {
   tell_fact(text, "charset", profile->charset);
   if (profile->language) tell_fact(text, "language", profile->language);
   tell_fact(text, "data", profile->home);
-  tell_fact(text, "registry", profile->entry_path);
+  tell_fact(text, "registry", profile->entry_path ? profile->entry_path : "no entry");
 }
 
 /* As many as fit in a line, and at least one. */

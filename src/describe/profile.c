@@ -62,9 +62,10 @@ static void copy_entry(Profile *profile, const RegistryEntry *entry) {
   const char *language = g_hash_table_lookup(entry->properties, "language");
   profile->name = g_utf8_make_valid(entry->name, -1);
   profile->title = title_to_utf8(charset, entry->title);
-  profile->entry_path = g_utf8_make_valid(entry->path, -1);
+  profile->entry_path = entry->text ? g_utf8_make_valid(entry->path, -1) : NULL;
   profile->home = g_utf8_make_valid(entry->home, -1);
-  profile->charset = g_utf8_make_valid(registry_entry_charset(entry), -1);
+  profile->charset =
+      g_utf8_make_valid(entry->charset_guessed ? "unknown" : registry_entry_charset(entry), -1);
   profile->language = language && strcmp(language, "??") != 0 ? to_utf8(charset, language) : NULL;
   profile->count = entry->attributes->len;
   profile->attributes = g_new0(AttributeProfile, profile->count + 1);
@@ -74,17 +75,26 @@ static int compare_kinds(const void *a, const void *b) {
   return (int)(*(RegistryAttribute *const *)a)->kind - (int)(*(RegistryAttribute *const *)b)->kind;
 }
 
-bool profile_take(Profile *profile, CwbcContext *context, const char *registry, const char *corpus,
-                  ProfileDepth depth, GError **error) {
-  g_autoptr(RegistryEntry) entry = registry_lookup(registry, corpus, error);
-  if (!entry) return false;
-  g_ptr_array_sort(entry->attributes, compare_kinds); /* which is stable */
+typedef struct {
+  Profile *profile;
+  Measuring measuring;
+} Profiling;
+
+static bool profile_corpus(const CwbcCorpus *corpus, void *data, GError **error) {
+  Profiling *profiling = data;
+  Profile *profile = profiling->profile;
+  const RegistryEntry *entry = corpus_entry(corpus);
+  profile_clear(profile);
   copy_entry(profile, entry);
-  const Measuring measuring = {context, entry_charset(entry), depth};
+  profiling->measuring.charset = entry_charset(entry);
+  g_autoptr(GPtrArray) attributes = g_ptr_array_new();
+  g_ptr_array_extend(attributes, entry->attributes, NULL, NULL);
+  g_ptr_array_sort(attributes, compare_kinds); /* which is stable */
   ComponentSet files = 0;
   for (size_t i = 0; i < profile->count; i++) {
     AttributeProfile *attribute = &profile->attributes[i];
-    if (!profile_attribute(&measuring, entry->attributes->pdata[i], attribute, error)) return false;
+    if (!profile_attribute(&profiling->measuring, attributes->pdata[i], attribute, error))
+      return false;
     if (attribute->kind == CWBC_COLUMN && !files) profile->tokens = attribute->tokens;
     profile->bytes += attribute->bytes;
     files |= attribute->files;
@@ -93,6 +103,13 @@ bool profile_take(Profile *profile, CwbcContext *context, const char *registry, 
          fail(error, CWBC_ERROR_NOT_FOUND,
               "%s: the data folder %s is missing\nCorrect HOME in that entry.", entry->path,
               entry->home);
+}
+
+bool profile_take(Profile *profile, CwbcContext *context, const char *registry, const char *corpus,
+                  ProfileDepth depth, GError **error) {
+  Profiling profiling = {profile, {.context = context, .depth = depth}};
+  return corpus_read(&(CorpusQuery){.registry = registry, .given = corpus}, profile_corpus,
+                     &profiling, error);
 }
 
 /* ---- Reading it ---- */

@@ -57,8 +57,9 @@ typedef struct {
 } AttributeProfile;
 
 typedef struct {
-  char *name, *title, *entry_path, *home, *charset, *language;
-  uint32_t tokens; /* of the first column that has data */
+  char *name, *title, *home, *charset;
+  char *entry_path, *language; /* may be NULL */
+  uint32_t tokens;             /* of the first column that has data */
   uint64_t bytes;
   size_t count;
   AttributeProfile *attributes; /* by kind, and then as in the registry */

@@ -143,9 +143,14 @@ static const Charset *prepare(Run *run, GError **error) {
   if (!registry_check_attribute_name(options->name ? options->name : "", error)) return NULL;
   const Charset *charset = charset_find(options->charset ? options->charset : "ascii", error);
   if (!charset || !options->corpus) return charset;
-  run->corpus = registry_lookup(options->registry, options->corpus, error);
+  run->corpus = corpus_find_entry(
+      &(CorpusQuery){.registry = options->registry, .given = options->corpus}, error);
   if (!run->corpus) return NULL;
-  return charset_find(g_hash_table_lookup(run->corpus->properties, "charset"), error);
+  const char *property = registry_entry_charset(run->corpus);
+  /* The user knows better than a guess. */
+  if (run->corpus->charset_guessed && (options->charset || !charset_named(property)))
+    return charset;
+  return charset_find(property, error);
 }
 
 static void warn_if_outside(const Run *run) {

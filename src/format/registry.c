@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/limits.h"
+#include "base/shell.h"
 #include "format/registry_words.h"
 
 /* The lower-case words and the operators that CQP does not take for an attribute. */
@@ -105,7 +106,9 @@ static char *advice_on_unknown(const RegistryEntry *entry, CwbcAttributeKind kin
   const char *nearest = cwbc_nearest_name(name, (const char *const *)names->pdata);
   if (nearest) return g_strdup_printf("Did you mean '%s'?", nearest);
   if (count == 0 || count > MOST_LISTED) {
-    return g_strdup_printf("'cwbc describe %s' lists its attributes.", entry->id);
+    GString *advice = g_string_new("This lists its attributes: cwbc describe");
+    shell_append(advice, entry->path);
+    return g_string_free(advice, FALSE);
   }
   g_autofree char *list = g_strjoinv(", ", (char **)names->pdata);
   return g_strdup_printf("Choose from: %s.", list);
@@ -127,7 +130,7 @@ const char *registry_entry_charset(const RegistryEntry *entry) {
 }
 
 const Charset *entry_charset(const RegistryEntry *entry) {
-  return charset_named(registry_entry_charset(entry));
+  return entry->charset_guessed ? NULL : charset_named(registry_entry_charset(entry));
 }
 
 void registry_entry_free(RegistryEntry *entry) {

@@ -18,15 +18,16 @@ typedef struct {
 } RegistryAttribute;
 
 typedef struct {
-  char *path; /* of the entry's own file */
-  char *name; /* of that file: what the corpus is asked for by */
-  char *text; /* as it was read; NULL for a new entry */
+  char *path; /* of the entry's own file, or of the data folder that it was made up for */
+  char *name; /* the last part of `path` */
+  char *text; /* as it was read; NULL for an entry that is new or made up */
   char *id;
   bool lacks_id; /* the entry has no ID item, so `id` is its `name` */
   char *title;   /* NAME */
   char *home;
   char *info;             /* may be NULL */
   GHashTable *properties; /* always has "charset" */
+  bool charset_guessed;   /* none is on record; the property is "utf8" or "unknown" */
   GPtrArray *attributes;  /* of RegistryAttribute, in order */
 } RegistryEntry;
 
@@ -43,7 +44,7 @@ CHECKED const RegistryAttribute *registry_entry_find(const RegistryEntry *entry,
 /* The attributes of one kind, in order; they stay the entry's. */
 GPtrArray *registry_entry_attributes(const RegistryEntry *entry, CwbcAttributeKind kind);
 const char *registry_entry_charset(const RegistryEntry *entry);
-/* The entry's charset, or NULL if CWB knows none of that name. */
+/* The entry's charset, or NULL if it is only guessed or CWB knows none of that name. */
 const Charset *entry_charset(const RegistryEntry *entry);
 void registry_entry_free(RegistryEntry *entry);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RegistryEntry, registry_entry_free)
@@ -57,9 +58,13 @@ CHECKED RegistryEntry *registry_entry_open(const char *path, GError **error);
  * the nearest. */
 CHECKED RegistryEntry *registry_lookup(const char *registry, const char *name, GError **error);
 
+/* The path of the entry in `registry` whose HOME is the absolute `folder`: the first that is named
+ * as the folder, or else the only one. Otherwise NULL. */
+char *registry_path_of_home(const char *registry, const char *folder);
+
 /* The folders of a search path (see cwbc.h), in order. */
 GStrv registry_folders(const char *registry);
-/* The one of them that holds `entry`, as the search path spells it. */
+/* The one of them that holds `entry`, as the search path spells it; "(none)" if it has no file. */
 char *registry_folder_of(const char *registry, const RegistryEntry *entry);
 /* The names of the entries in all of them, sorted, each once. */
 GStrv registry_names(const char *registry);

@@ -7,6 +7,7 @@
 #include "commit/transaction.h"
 #include "format/registry.h"
 #include "io/file.h"
+#include "io/paths.h"
 
 static const char DEFAULT_REGISTRY[] = "/usr/local/share/cwb/registry";
 
@@ -108,7 +109,31 @@ RegistryEntry *registry_lookup(const char *registry, const char *name, GError **
   return path ? registry_entry_open(path, error) : NULL;
 }
 
+static bool has_home(const char *path, const char *home) {
+  g_autoptr(RegistryEntry) entry = registry_entry_load(path, NULL);
+  return entry && same_place(entry->home, home);
+}
+
+char *registry_path_of_home(const char *registry, const char *folder) {
+  g_auto(GStrv) registries = registry_folders(registry);
+  g_auto(GStrv) names = registry_names(registry);
+  g_autofree char *folder_name = g_path_get_basename(folder);
+  g_autofree char *found = NULL;
+  bool ambiguous = false;
+  for (char **name = names; *name; name++) {
+    for (char **place = registries; *place; place++) {
+      g_autofree char *path = g_build_filename(*place, *name, NULL);
+      if (!has_home(path, folder)) continue;
+      if (g_ascii_strcasecmp(*name, folder_name) == 0) return g_steal_pointer(&path);
+      if (!found) found = g_strdup(path);
+      ambiguous |= !same_place(found, path); /* a search path may list one folder twice */
+    }
+  }
+  return ambiguous ? NULL : g_steal_pointer(&found);
+}
+
 char *registry_folder_of(const char *registry, const RegistryEntry *entry) {
+  if (!entry->text) return g_strdup("(none)");
   g_auto(GStrv) folders = registry_folders(registry);
   for (char **folder = folders; *folder; folder++) {
     g_autofree char *path = g_build_filename(*folder, entry->name, NULL);

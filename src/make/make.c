@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "corpus/find.h"
 #include "make/cwb_messages.h"
 #include "make/derive.h"
 
@@ -148,7 +149,8 @@ static bool update_folders(const MakeRun *run, GError **error) {
 
 bool cwbc_index(CwbcContext *context, const char *registry, const char *name,
                 const CwbcIndexOptions *options, GError **error) {
-  g_autoptr(RegistryEntry) entry = registry_lookup(registry, name, error);
+  g_autoptr(RegistryEntry) entry =
+      corpus_find_entry(&(CorpusQuery){.registry = registry, .given = name}, error);
   g_autoptr(GPtrArray) plans = g_ptr_array_new_with_free_func(column_plan_free);
   g_autoptr(GPtrArray) folders = g_ptr_array_new_with_free_func(folder_free);
   MakeRun run = {context, options, -1, plans, folders};

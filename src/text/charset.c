@@ -45,6 +45,10 @@ const Charset *charset_named(const char *name) {
   return NULL;
 }
 
+const Charset *charset_at(size_t index) {
+  return index < G_N_ELEMENTS(CHARSETS) ? &CHARSETS[index] : NULL;
+}
+
 const Charset *charset_find(const char *name, GError **error) {
   const Charset *charset = charset_named(name);
   if (charset) return charset;

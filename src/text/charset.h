@@ -16,6 +16,9 @@ const Charset *charset_named(const char *name);
 /* The same, with an error that lists the names. */
 CHECKED const Charset *charset_find(const char *name, GError **error);
 
+/* Charset number `index`, or NULL after the last. */
+const Charset *charset_at(size_t index);
+
 /* As in CWB, an unknown name counts as latin1. */
 const Charset *charset_or_latin1(const char *name);
 

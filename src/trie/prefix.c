@@ -56,7 +56,7 @@ static bool open_trie(PrefixSearch *search, const PrefixIndexSetup *setup, GErro
 static bool search_open(PrefixSearch *search, CwbcContext *context, const CwbcCorpus *corpus,
                         GError **error) {
   const char *name = search->options->column;
-  const PrefixIndexSetup setup = {context, corpus_charset(corpus)->name};
+  const PrefixIndexSetup setup = prefix_index_setup(context, corpus_entry(corpus));
   search->column = cwbc_corpus_column(corpus, name ? name : "word", error);
   if (!search->column ||
       !word_list_from_column(&search->word_list, search->column, corpus_charset(corpus), error) ||

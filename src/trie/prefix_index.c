@@ -92,13 +92,24 @@ bool prefix_index_stage(const IndexJob *job, Transaction *transaction, const uin
 
 /* ---- Reading ---- */
 
+/* In place of a guessed charset, takes the one for which a file of protostems was made. */
+static PrefixIndexSetup setup_of_file(const PrefixIndexSetup *setup, const Lexicon *lexicon,
+                                      Component component, uint64_t fingerprint) {
+  for (size_t i = 0; setup->charset_guessed && component == COMPONENT_STEMS && charset_at(i); i++) {
+    const PrefixIndexSetup other = {.context = setup->context, .charset = charset_at(i)->name};
+    if (fingerprint_of(lexicon, &other, component) == fingerprint) return other;
+  }
+  return *setup;
+}
+
 static bool open_file(const PrefixIndexSetup *setup, const Lexicon *lexicon, Component component,
                       const char *path, const MappedFile *file, SectionedFile *sectioned,
                       bool *stale, GError **error) {
   if (!sectioned_file_open(sectioned, kind_of(component), path, file->data, file->size, error)) {
     return false;
   }
-  *stale = sectioned->fingerprint != fingerprint_of(lexicon, setup, component);
+  const PrefixIndexSetup own = setup_of_file(setup, lexicon, component, sectioned->fingerprint);
+  *stale = sectioned->fingerprint != fingerprint_of(lexicon, &own, component);
   return true;
 }
 
@@ -153,7 +164,8 @@ bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
   }
   const SortedWords words = {*lexicon, sorted, ORDER_SIGNED};
   UncomparedBytes uncompared = {&sectioned, {file.data, file.size}};
-  return write_file(setup, &words, component, compare_with_file, &uncompared, error) &&
+  const PrefixIndexSetup own = setup_of_file(setup, lexicon, component, sectioned.fingerprint);
+  return write_file(&own, &words, component, compare_with_file, &uncompared, error) &&
          (uncompared.left.size == 0 || fail_sectioned_file(&sectioned, "it is too long", error));
 }
 
@@ -192,7 +204,8 @@ static bool update_column(const PrefixIndexSetup *setup, const RegistryEntry *en
 
 bool cwbc_store_prefixes(CwbcContext *context, const char *registry, const char *name,
                          const char *columns, GError **error) {
-  g_autoptr(RegistryEntry) entry = registry_lookup(registry, name, error);
+  g_autoptr(RegistryEntry) entry =
+      corpus_find_entry(&(CorpusQuery){.registry = registry, .given = name}, error);
   if (!entry) return false;
   g_autofree const char **names = g_new0(const char *, entry->attributes->len + 1);
   g_autofree bool *chosen = g_new0(bool, entry->attributes->len + 1);
@@ -203,7 +216,7 @@ bool cwbc_store_prefixes(CwbcContext *context, const char *registry, const char 
   }
   if (!prefix_index_choose(columns, names, chosen, error)) return false;
 
-  const PrefixIndexSetup setup = {context, registry_entry_charset(entry)};
+  const PrefixIndexSetup setup = prefix_index_setup(context, entry);
   g_autoptr(Transaction) transaction = NULL;
   for (size_t i = 0; i < count; i++) {
     if (!chosen[i]) continue;

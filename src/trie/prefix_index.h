@@ -13,8 +13,14 @@ CHECKED bool prefix_index_choose(const char *list, const char *const *names, boo
 
 typedef struct {
   CwbcContext *context;
-  const char *charset; /* as the registry spells it */
+  const char *charset;  /* as the registry spells it */
+  bool charset_guessed; /* then stored protostems may be those of any charset */
 } PrefixIndexSetup;
+
+static inline PrefixIndexSetup prefix_index_setup(CwbcContext *context,
+                                                  const RegistryEntry *entry) {
+  return (PrefixIndexSetup){context, registry_entry_charset(entry), entry->charset_guessed};
+}
 
 /* For IndexJob.use_order, with a PrefixIndexSetup as IndexJob.data: stages both files. */
 CHECKED bool prefix_index_stage(const IndexJob *job, Transaction *transaction,

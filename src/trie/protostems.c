@@ -10,8 +10,9 @@ typedef struct {
   const CwbcProtostemOptions *options;
   const CwbcColumn *column; /* if the words are its types, in its order */
   WordList word_list;
-  Converter output; /* that of the corpus, even if the words have been converted */
-  Buffer stems;     /* of Stem, in order */
+  PrefixIndexSetup stored; /* for the column's prefix index */
+  Converter output;        /* that of the corpus, even if the words have been converted */
+  Buffer stems;            /* of Stem, in order */
   TextWriter writer;
   Buffer readable;
 } StemListing;
@@ -39,6 +40,7 @@ static bool read_words(StemListing *listing, const CwbcCorpus *corpus, GError **
     if (!column) return false;
     if (!options->lower && !options->prefixing && !options->json_folder) {
       listing->column = column;
+      listing->stored = prefix_index_setup(listing->context, corpus_entry(corpus));
       return word_list_from_column(&listing->word_list, column, charset, error);
     }
     g_auto(WordList) types = {0};
@@ -77,8 +79,8 @@ static bool stems_by_rule(StemListing *listing, GError **error) {
       listing->options->min_length ? listing->options->min_length : STEM_CHARACTERS;
   SectionedFile stored = {0};
   if (listing->column && length == STEM_CHARACTERS) {
-    const PrefixIndexSetup setup = {listing->context, word_list->converter.charset->name};
-    if (!prefix_index_open(&setup, listing->column, COMPONENT_STEMS, &stored, error)) return false;
+    if (!prefix_index_open(&listing->stored, listing->column, COMPONENT_STEMS, &stored, error))
+      return false;
   }
   if (stored.kind) {
     return add_records(listing, stored.sections[0].data, stored.sections[0].size) ||

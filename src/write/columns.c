@@ -29,7 +29,7 @@ bool columns_stage(CwbcContext *context, Transaction *transaction, const Registr
                    const CorpusWriterColumn *columns, const ComponentSet *forms, GError **error) {
   g_autoptr(GPtrArray) attributes = registry_entry_attributes(entry, CWBC_COLUMN);
   g_autofree IndexJob *jobs = g_new0(IndexJob, attributes->len);
-  const PrefixIndexSetup setup = {context, registry_entry_charset(entry)};
+  const PrefixIndexSetup setup = prefix_index_setup(context, entry);
   for (size_t i = 0; i < attributes->len; i++) {
     const RegistryAttribute *attribute = attributes->pdata[i];
     const CorpusWriterColumn *column = &columns[i];

@@ -212,7 +212,7 @@ Test(ranges, verifying_finds_any_changed_byte_and_a_changed_source) {
   Lexicon lexicon = *column_lexicon(column);
   uint32_t sorted[20];
   swap_ints(KERNELS_PORTABLE, sorted, column_table(column, COMPONENT_LEXSRT, &error), words->len);
-  PrefixIndexSetup setup = {context, "utf8"};
+  PrefixIndexSetup setup = {.context = context, .charset = "utf8"};
   for (Component part = COMPONENT_TRIE; part <= COMPONENT_STEMS; part++) {
     g_autofree char *path = component_path("data", "word", part);
     assert_ok(prefix_index_verify(&setup, &lexicon, sorted, part, path, &error));

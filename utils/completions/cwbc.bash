@@ -49,7 +49,7 @@ _cwbc_complete() {
     if [[ $1 == *$kind* ]]; then _cwbc_offer < <(_cwbc_names $kind); break; fi
   done
   case $1 in
-    *FILE* | *INPUT* | *SOURCE*) compopt -o default 2>/dev/null ;;
+    *FILE* | *INPUT* | *SOURCE* | *CORPUS*) compopt -o default 2>/dev/null ;;
     *DIR* | *FOLDER*) compopt -o dirnames 2>/dev/null ;;
   esac
 }

@@ -33,7 +33,7 @@ _cwbc_complete() {
   case $argv[-1] in
     *CORPUS*) _cwbc_corpora && return ;|
     *ATTRIBUTE*) _cwbc_attributes && return ;|
-    *FILE* | *INPUT* | *SOURCE*) _files ;;
+    *FILE* | *INPUT* | *SOURCE* | *CORPUS*) _files ;;
     *DIR* | *FOLDER*) _files -/ ;;
     *) return 1 ;;
   esac
