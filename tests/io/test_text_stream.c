@@ -8,7 +8,7 @@
 #include "io/text_stream.h"
 #include "support/support.h"
 
-SCRATCH_SUITE(stream);
+SCRATCH_SUITE(text_stream);
 
 #define LITERAL(bytes) bytes, sizeof(bytes) - 1
 
