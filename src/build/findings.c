@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/shell.h"
+#include "build/caveats.h"
 #include "encode/store.h"
 
 /* A long list is shortened; the registry and 'cwbc describe' have all of it. */
@@ -98,11 +99,13 @@ static void add_column_flags(const Inference *inference, GString *command) {
     if (keeps_numbers) shell_append(command, *field);
     field++;
   }
-  for (bool first = true; *field; field++) {
+  bool first = true;
+  for (; *field; field++) {
     if (strcmp(*field, "-") == 0) continue;
     if (!first || strcmp(*field, "word") != 0) add_flag(command, first ? "-p" : "-P", *field);
     first = false;
   }
+  if (first) add_flag(command, "-p", "-");
 }
 
 static void add_structure_flags(const Inference *inference, GString *command) {
@@ -116,52 +119,17 @@ static void add_structure_flags(const Inference *inference, GString *command) {
       add_flag(command, "-L", tags->structures[number].name);
     }
   }
-  for (char **tag = inference->ignored; *tag; tag++) {
-    if (**tag && !g_strv_contains((const char *const *)tag + 1, *tag))
-      add_flag(command, "-0", *tag);
-  }
 }
 
-static bool skips_inner_field(char *const *fields) {
-  for (; *fields && fields[1]; fields++) {
-    if (strcmp(*fields, "-") == 0 && strcmp(fields[1], "-") != 0) return true;
-  }
-  return false;
-}
-
-static bool reorders_columns(const GArray *inputs) {
-  for (size_t i = 0; i < inputs->len; i++) {
-    if (g_array_index(inputs, Input, i).field_order) return true;
-  }
-  return false;
-}
-
-static void add_caveats(const Inference *inference, GString *summary) {
-  const InputFormat *format = &inference->format;
-  const TagTable *tags = inference->tags;
-  const bool by_empty_lines =
-      tags->sentence != CWBC_NONE && tags->structures[tags->sentence].by_empty_lines;
-  const struct {
-    bool applies;
-    const char *what;
-  } CAVEATS[] = {
-      {inference->options->encoding != NULL, "convert the encoding"},
-      {format->separation.separator != '\t' || format->separation.quoted, "read such a table"},
-      {format->skipped_rows > 0, "skip the header"},
-      {skips_inner_field(inference->fields + format->reader->numbered), "skip a column"},
-      {reorders_columns(inference->encoded->inputs), "reorder columns"},
-      {format->reader->implicit_regions && (tags->attribute_count > 0 || tags->listed_count > 1),
-       "keep the comments"},
-      {by_empty_lines && inference->encoded->inputs->len > 1,
-       "end a sentence at the end of a file"},
-      {strstr(inference->changes->str, "the tag ") ||
-           strstr(inference->changes->str, "the attribute "),
-       "rename tags"},
-      {inference->options->output.split_at > 0, "split the corpus"},
-  };
-  for (size_t i = 0; i < G_N_ELEMENTS(CAVEATS); i++) {
-    if (!CAVEATS[i].applies) continue;
-    g_string_append_printf(summary, "Unlike build, these commands cannot %s.\n", CAVEATS[i].what);
+/* -0 refuses a name that CWB cannot read in a tag, and one that has been declared. */
+static void add_ignore_flags(char *const *tags, const RegistryEntry *entry, GString *command) {
+  for (; *tags; tags++) {
+    const char *end = *tags + strlen(*tags);
+    if (**tags && skip_name(*tags, end, false) == end &&
+        !g_strv_contains((const char *const *)tags + 1, *tags) &&
+        !registry_entry_attribute(entry, CWBC_STRUCTURE, *tags)) {
+      add_flag(command, "-0", *tags);
+    }
   }
 }
 
@@ -169,7 +137,9 @@ void findings_show_commands(const Inference *inference, const RegistryEntry *ent
                             GString *summary) {
   g_autofree char *registry = g_path_get_dirname(entry->path);
   g_string_append_printf(summary, "Tokens      %" PRIu64 "\n", inference->encoded->tokens);
-  g_string_append(summary, "\nNothing is written. With CWB's flags, the same is:\n\nmkdir -p");
+  g_autofree char *caveats = caveats_describe(inference, entry);
+  g_string_append_printf(summary, "\nNothing is written. With CWB's flags, the %s is:\n\nmkdir -p",
+                         *caveats ? "nearest" : "same");
   add_flag(summary, entry->home, registry);
   g_string_append(summary, "\ncwb-encode");
   add_flag(summary, "-d", entry->home);
@@ -180,10 +150,11 @@ void findings_show_commands(const Inference *inference, const RegistryEntry *ent
   add_flag(summary, "-c", "utf8");
   add_column_flags(inference, summary);
   add_structure_flags(inference, summary);
+  add_ignore_flags(inference->ignored, entry, summary);
   g_string_append(summary, inference->options->output.no_compress ? "\ncwb-makeall" : "\ncwb-make");
   g_autofree char *id = g_ascii_strup(entry->id, -1);
   add_flag(summary, "-r", registry);
   shell_append(summary, id);
   g_string_append_c(summary, '\n');
-  add_caveats(inference, summary);
+  g_string_append(summary, caveats);
 }

@@ -54,6 +54,26 @@ static void note_likeness(const FieldList *list, size_t field) {
                place_of(list, field), text, length);
 }
 
+/* Notes a field that has a character reference; that is, whose value depends on decoding those. */
+static void note_references(const ValueSet *value_set, InternWorker worker, const FieldList *list,
+                            const Novelty *novelty) {
+  const char *raw = list->text->data + novelty->raw.offset;
+  if (novelty->is_unchanged || value_set->rules.entities != ENTITIES_NUMERIC ||
+      list->problems->extensions & EXTENSION_CHARACTER_REFERENCE ||
+      !memmem(raw, novelty->raw.length, "&#", 2)) {
+    return;
+  }
+  ValueRules rules = value_set->rules;
+  rules.entities = ENTITIES_NAMED;
+  Buffer *other = &worker.scratch->value;
+  other->size = 0;
+  (void)value_append(&rules, worker.nfc, raw, novelty->raw.length, other);
+  if (other->size != novelty->value.length ||
+      memcmp(other->data, list->text->data + novelty->value.offset, other->size) != 0) {
+    list->problems->extensions |= EXTENSION_CHARACTER_REFERENCE;
+  }
+}
+
 static Novelty prepare_novelty(const ValueSet *value_set, InternWorker worker, Buffer *text,
                                StringKey raw) {
   Buffer *value = &worker.scratch->value;
@@ -103,13 +123,14 @@ static bool prepare_novelties(const ValueSet *value_set, InternWorker worker, co
       if (interned->novelties.failed || list->text->failed || scratch->value.failed) return false;
       *number = (uint32_t)BUFFER_COUNT(&interned->novelties, Novelty);
       if (!charset_is_utf8(value_set->rules.charset)) note_likeness(list, raw.id);
+      note_references(value_set, worker, list, &novelty);
     }
     const Waiting waiting = {raw.id, *number - 1};
     BUFFER_PUSH(&interned->waiting, waiting);
     const unsigned faults = BUFFER_ITEMS(&interned->novelties, Novelty)[waiting.novelty].faults;
     if (faults) note_faults(value_set, list, raw.id, faults);
   }
-  return !interned->waiting.failed;
+  return !interned->waiting.failed && !scratch->value.failed;
 }
 
 /* ---- The three steps ---- */

@@ -146,6 +146,9 @@ static void follow_inputs(TagBalance *ledger, const Block *block, const Parse *p
     if (segment->starts_input) {
       const uint64_t position = ledger->encoded->tokens + segment->first_row;
       end_input(ledger, position);
+      if (position > ledger->last_break) {
+        ledger->encoded->problems.extensions |= EXTENSION_SENTENCE_ENDS_WITH_INPUT;
+      }
       ledger->input = segment->input;
       ledger->first_token = position;
       ledger->lines = ledger->first_break = 0;
@@ -153,6 +156,9 @@ static void follow_inputs(TagBalance *ledger, const Block *block, const Parse *p
     }
     ledger->lines += end_line - segment->first_line;
     ledger->has_tags |= segment->has_tags;
+    if (segment->last_break != CWBC_NONE) {
+      ledger->last_break = ledger->encoded->tokens + segment->last_break;
+    }
     if (!ledger->has_tags && ledger->first_break == 0 && sentence < TAG_IGNORED) {
       find_first_break(ledger, &parse->events[sentence], &next_event, end_line);
     }

@@ -10,6 +10,7 @@ typedef struct {
   uint64_t lines; /* of the current input, before the current block */
   OpenComment open_comment;
   SourceLine comment_start;
+  uint64_t last_break; /* the position of the latest empty line */
 
   /* Of the current input */
   const Input *input;

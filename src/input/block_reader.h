@@ -11,8 +11,9 @@ typedef struct {
   const Input *input;
   bool starts_input;
   uint32_t start, end;
-  /* Set by the parser; both count from the start of the block. */
+  /* Set by the parser; they count from the start of the block. */
   uint32_t first_line, first_row;
+  uint32_t last_break; /* the number of rows before its last empty line, or CWBC_NONE */
   bool has_tags;
 } Segment;
 

@@ -92,8 +92,9 @@ static void open_division(Parser *parser, uint32_t structure, bool is_id) {
   const TagTable *tags = parser->tags;
   if (structure == tags->document) parser_add_event(parser, tags->paragraph, EVENT_STOP);
   if (is_id) parser_add_event(parser, structure, EVENT_STOP);
-  if (parser_list(parser, structure))
-    parser_add_event(parser, structure, is_id ? EVENT_START : EVENT_JOIN);
+  if (!parser_list(parser, structure)) return;
+  parser_add_event(parser, structure, is_id ? EVENT_START : EVENT_JOIN);
+  parser_note_extension(parser, EXTENSION_METADATA);
 }
 
 static void add_value(Parser *parser, uint32_t structure, Span key, Span value) {
@@ -101,6 +102,7 @@ static void add_value(Parser *parser, uint32_t structure, Span key, Span value) 
   if (key.start == key.end) key = parser_append(parser, "id", 2);
   const uint32_t attribute = parser_discover(parser, structure, key);
   if (attribute == CWBC_NONE) return;
+  parser_note_extension(parser, EXTENSION_METADATA);
   const size_t length = value.end - value.start;
   if (memchr(parser_text(parser, value.start), '&', length)) {
     Buffer *copy = &parser->scratch->line;

@@ -67,6 +67,15 @@ static inline const char *skip_name(const char *text, const char *end, bool xml)
 
 static inline bool is_blank(char character) { return character == ' ' || character == '\t'; }
 
+/* CWB takes a line for a tag if it starts with "<" or "</", a declared name, and a blank, ">" or
+ * "/". Returns the end of such a name in a text that starts with "<", or NULL. */
+static inline const char *find_cwb_tag_name(const char *text, const char *end, const char **name) {
+  *name = text + 1 + (text + 1 < end && text[1] == '/');
+  const char *after = skip_name(*name, end, false);
+  const bool ends_well = after < end && (is_blank(*after) || *after == '>' || *after == '/');
+  return after > *name && ends_well ? after : NULL;
+}
+
 static inline const char *skip_blanks(const char *text, const char *end) {
   while (text < end && is_blank(*text)) text++;
   return text;

@@ -62,6 +62,7 @@ static void read_empty_line(Parser *parser, Span line) {
   const uint32_t sentence = parser->tags->sentence;
   if (parser->dialect->implicit_regions) parser_list(parser, sentence);
   parser_add_event(parser, sentence, EVENT_BREAK);
+  parser->segment->last_break = parser->parse->rows;
   if (parser->dialect->skip_empty) return;
   parser_note(parser, parser->dialect->numbered ? PROBLEM_NO_NUMBER : PROBLEM_EMPTY_LINE, line);
   parser->excused = true;
@@ -138,7 +139,10 @@ static Span trim_line(const Parser *parser, Span line) {
   if (dialect->inferred && text < end && is_blank(*text)) {
     /* XML may be indented with tabs. Before anything else, they end empty fields. */
     const char *first = skip_blanks(text, end);
-    if (first == end || (*first == '<' && is_markup_line(first, end))) text = first;
+    if (first == end || (*first == '<' && is_markup_line(first, end))) {
+      parser_note_extension(parser, EXTENSION_INDENT);
+      text = first;
+    }
   }
   return (Span){(size_t)(text - base), (size_t)(end - base)};
 }
@@ -379,6 +383,7 @@ bool parse_block(const ParseSetting *setting, ParseScratch *scratch, Block *bloc
   for (Segment *segment = segments; segment < segments + count; segment++) {
     segment->first_line = parser.stopped ? UINT32_MAX : parse->lines;
     segment->first_row = parse->rows;
+    segment->last_break = CWBC_NONE;
     segment->has_tags = false;
     parser.segment = segment;
     parser.dialect = &segment->input->dialect;

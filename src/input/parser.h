@@ -20,6 +20,10 @@ static inline const char *parser_text(const Parser *parser, size_t offset) {
   return parser->text->data + offset;
 }
 
+static inline void parser_note_extension(const Parser *parser, Extension extension) {
+  parser->parse->problems.extensions |= extension;
+}
+
 /* ---- parser.c: what all kinds of line need ---- */
 
 /* Stops the parser if the problem is an error. */

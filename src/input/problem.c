@@ -79,6 +79,7 @@ static const Wording WORDINGS[PROBLEM_COUNT] = {
 };
 
 void problems_reset(Problems *problems) {
+  problems->extensions = 0;
   for (size_t i = 0; i < PROBLEM_COUNT; i++) problems->of[i].count = problems->of[i].kept = 0;
 }
 
@@ -126,6 +127,7 @@ void problem_note_refused(Problems *problems, const Charset *charset, SourceLine
 }
 
 void problems_merge(Problems *all, const Problems *block) {
+  all->extensions |= block->extensions;
   for (size_t i = 0; i < PROBLEM_COUNT; i++) {
     const Tally *tally = &block->of[i];
     all->of[i].count += tally->count;

@@ -4,6 +4,7 @@
 
 #include "base/context.h"
 #include "input/dialect.h"
+#include "input/extension.h"
 
 typedef enum {
   /* Warnings */
@@ -58,6 +59,7 @@ typedef struct {
 
 typedef struct {
   Tally of[PROBLEM_COUNT];
+  unsigned extensions; /* those that were used: no problem for build, but one for cwb-encode */
 } Problems;
 
 void problems_reset(Problems *problems);

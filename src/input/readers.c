@@ -2,6 +2,7 @@
 #include "input/readers.h"
 
 #include "base/limits.h"
+#include "input/extension.h"
 #include "input/markup.h"
 
 /* The more particular formats come first, and the last takes whatever is left. */
@@ -90,6 +91,7 @@ static void blank_out_header(Input *input, const Sample *sample, InputFormat *fo
       input->header = g_strndup(row->text, length);
     memset(row->text, ' ', length);
     format->header_line = row->line;
+    input->has_header = true;
   }
 }
 
@@ -128,4 +130,12 @@ bool input_open(Input *input, char *head, size_t size, bool whole, ReaderHints h
   /* If no token has come in so much text, it can only be taken to be like what is known. */
   if (format->width == 0 && !whole && hints.is_first) format->width = hints.width;
   return opened;
+}
+
+unsigned input_extensions(const Input *input) {
+  unsigned extensions = 0;
+  if (input->dialect.separator != '\t' || input->dialect.quoted) extensions |= EXTENSION_TABLE;
+  if (input->has_header) extensions |= EXTENSION_HEADER;
+  if (input->field_order) extensions |= EXTENSION_FIELD_ORDER;
+  return extensions;
 }

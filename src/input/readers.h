@@ -50,6 +50,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(InputFormat, input_format_clear)
 CHECKED bool input_open(Input *input, char *head, size_t size, bool whole, ReaderHints hints,
                         InputFormat *format, bool *wants_more, GError **error);
 
+/* The set of Extension that it takes to read an opened input at all. */
+unsigned input_extensions(const Input *input);
+
 /* The number of the column that is to be called "word", which CQP needs. Without a better candidate
  * it is the first that does not number the rows. */
 size_t name_word_column(char *const *names);

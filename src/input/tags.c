@@ -5,6 +5,12 @@ static Span span_of(const Parser *parser, const char *start, const char *end) {
   return (Span){(size_t)(start - parser->text->data), (size_t)(end - parser->text->data)};
 }
 
+/* Notes a name, or a value without quotes, that is longer than CWB would take it to be. */
+static void note_if_beyond_cwb(const Parser *parser, const char *text, const char *end,
+                               Extension extension) {
+  if (skip_name(text, end, false) < end) parser_note_extension(parser, extension);
+}
+
 /* ---- Attributes ---- */
 
 /* Returns where the next pair starts, or NULL if this one is not as the habit has it. */
@@ -39,7 +45,10 @@ static const char *read_new_pair(Parser *parser, uint32_t structure, CachedTag *
   parser_value(parser, attribute, span_of(parser, pair.value, pair.value_end));
   if (pair.value[-1] == '"' || pair.value[-1] == '\'') {
     cached_tag_learn(*cached, text, (size_t)(pair.value - text), attribute, 0);
+  } else {
+    note_if_beyond_cwb(parser, pair.value, pair.value_end, EXTENSION_BARE_VALUE);
   }
+  note_if_beyond_cwb(parser, pair.name, pair.name_end, EXTENSION_XML_NAME);
   *cached = &parser->scratch->next_pair[attribute];
   return next;
 }
@@ -96,9 +105,9 @@ bool read_declared_tag(Parser *parser, Span line) {
   const char *end = parser_text(parser, line.end);
   const int second = text + 1 < end ? text[1] : 0;
   if (dialect->skip_declarations && (second == '?' || second == '!')) return true;
-  const char *name = text + 1 + (second == '/');
-  const char *after = skip_name(name, end, false);
-  if (after == name || after == end || !(is_blank(*after) || *after == '>' || *after == '/')) {
+  const char *name = NULL;
+  const char *after = find_cwb_tag_name(text, end, &name);
+  if (!after) {
     if (dialect->numbered) parser_note(parser, PROBLEM_MALFORMED_TAG, line);
     return dialect->numbered;
   }
@@ -127,19 +136,34 @@ static void apply_markup(Parser *parser, Span line, const Markup *item) {
   if (item->kind == MARKUP_COMMENT) {
     parser->parse->open_comment = item->open_comment;
     parser->parse->comment_line = parser->parse->lines;
+    parser_note_extension(parser, EXTENSION_COMMENT);
+    if (item->open_comment != COMMENT_NONE) parser_note_extension(parser, EXTENSION_LONG_COMMENT);
     return;
   }
+  note_if_beyond_cwb(parser, item->name, item->name_end, EXTENSION_XML_NAME);
   parser->segment->has_tags = true;
   const uint32_t structure =
       parser_discover(parser, CWBC_NONE, span_of(parser, item->name, item->name_end));
   if (!parser_list(parser, structure)) return;
   parser_add_event(parser, structure, EVENTS[item->kind]);
+  if (parser->dialect->numbered) parser_note_extension(parser, EXTENSION_TAG_AMONG_NUMBERED);
   if (item->name <= parser_text(parser, line.start + 2)) {
     learn_bare_tag(parser, line, item->name_end, structure, EVENTS[item->kind]);
   }
   if (item->kind == MARKUP_END) return;
   const char *end = item->attributes_end;
   read_attributes(parser, structure, skip_blanks(item->name_end, end), end);
+}
+
+static void note_token_like_markup(const Parser *parser, Span line) {
+  const char *text = parser_text(parser, line.start);
+  const char *end = parser_text(parser, line.end);
+  const char *name = NULL;
+  if (starts_with(text, end, "<!") || starts_with(text, end, "<?")) {
+    parser_note_extension(parser, EXTENSION_TOKEN_LIKE_COMMENT);
+  } else if (find_cwb_tag_name(text, end, &name)) {
+    parser_note_extension(parser, EXTENSION_TOKEN_LIKE_TAG);
+  }
 }
 
 bool read_markup(Parser *parser, Span line) {
@@ -156,9 +180,13 @@ bool read_markup(Parser *parser, Span line) {
     parser_note(parser, PROBLEM_MIXED_LINE, line);
     parser->excused = true;
   }
-  if (item.kind >= MARKUP_TOKEN) return false;
+  if (item.kind >= MARKUP_TOKEN) {
+    note_token_like_markup(parser, line);
+    return false;
+  }
   for (;; item = markup_next(item.next, end)) {
     apply_markup(parser, line, &item);
     if (item.next == end || parser->stopped) return true;
+    parser_note_extension(parser, EXTENSION_SEVERAL_TAGS);
   }
 }

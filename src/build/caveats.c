@@ -1,0 +1,92 @@
+/* Compares what a build has done with what cwb-encode can be told. A difference is named only if
+ * these options and inputs have brought it about. */
+#include "build/caveats.h"
+
+static bool skips_inner_field(char *const *fields) {
+  for (; *fields && fields[1]; fields++) {
+    if (strcmp(*fields, "-") == 0 && strcmp(fields[1], "-") != 0) return true;
+  }
+  return false;
+}
+
+/* cwb-encode takes the token "<unk>" for a tag only if a structure has that name, or -0 does. */
+static bool has_token_like_known_tag(const EncodedText *encoded, const RegistryEntry *entry) {
+  const StringSet *words = encoded->columns[0].value_set.strings;
+  for (uint32_t id = 0; id < string_set_count(words); id++) {
+    size_t length = 0;
+    const char *word = string_set_string(words, id, &length);
+    word += *word == '|'; /* in a column of feature sets */
+    if (*word != '<') continue;
+    word += 1 + (word[1] == '/');
+    const char *end = skip_name(word, word + strlen(word), false);
+    g_autofree char *name = g_strndup(word, (size_t)(end - word));
+    if (registry_entry_attribute(entry, CWBC_STRUCTURE, name) ||
+        tag_table_find_string(encoded->tags, CWBC_NONE, name) == TAG_IGNORED) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/* The set of Extension that was used, less those that make no difference with these flags. */
+static unsigned find_extensions(const Inference *inference, const RegistryEntry *entry,
+                                size_t plain_inputs) {
+  const EncodedText *encoded = inference->encoded;
+  unsigned used = encoded->problems.extensions;
+  for (size_t i = 0; i < encoded->inputs->len; i++) {
+    used |= input_extensions(&g_array_index(encoded->inputs, Input, i));
+  }
+  if (!inference->format.keeps_entities) used &= ~(unsigned)EXTENSION_COMMENT;
+  if (plain_inputs == 0) used &= ~(unsigned)EXTENSION_SENTENCE_ENDS_WITH_INPUT;
+  if (used & EXTENSION_TOKEN_LIKE_TAG && !has_token_like_known_tag(encoded, entry)) {
+    used &= ~(unsigned)EXTENSION_TOKEN_LIKE_TAG;
+  }
+  return used;
+}
+
+/* How many inputs have sentences that end at empty lines. */
+static size_t count_plain_inputs(const EncodedText *encoded) {
+  size_t count = 0;
+  for (size_t i = 0; i < encoded->inputs->len; i++) count += encoded->is_plain[i];
+  return encoded->tags->sentence == CWBC_NONE ? 0 : count;
+}
+
+char *caveats_describe(const Inference *inference, const RegistryEntry *entry) {
+  const CwbcBuildOptions *options = inference->options;
+  const char *changes = inference->changes->str;
+  const size_t plain_inputs = count_plain_inputs(inference->encoded);
+  const unsigned used = find_extensions(inference, entry, plain_inputs);
+  const struct {
+    bool applies;
+    const char *what;
+  } CAVEATS[] = {
+      {options->encoding != NULL, "convert the encoding"},
+      {used & EXTENSION_TABLE, "read such a table"},
+      {used & EXTENSION_HEADER, "skip the header"},
+      {skips_inner_field(inference->fields + inference->format.reader->numbered), "skip a column"},
+      {used & EXTENSION_FIELD_ORDER, "reorder columns"},
+      {used & EXTENSION_CHARACTER_REFERENCE, "decode character references such as &#228;"},
+      {used & EXTENSION_METADATA, "keep the comments"},
+      {used & EXTENSION_COMMENT, "skip XML comments without decoding entities"},
+      {used & EXTENSION_LONG_COMMENT, "skip a comment or declaration of several lines"},
+      {used & EXTENSION_SEVERAL_TAGS, "read several tags in one line"},
+      {used & EXTENSION_INDENT, "pass over tabs before a tag or in an empty line"},
+      {used & EXTENSION_XML_NAME, "read names with ':' or '.' in a tag"},
+      {used & EXTENSION_BARE_VALUE, "read a value without quotes, such as n=1.5, to its end"},
+      {used & EXTENSION_TOKEN_LIKE_COMMENT, "keep a token that starts with '<!' or '<?'"},
+      {used & EXTENSION_TOKEN_LIKE_TAG, "keep a token that starts like one of the tags"},
+      {used & EXTENSION_TAG_AMONG_NUMBERED, "keep the tags among these token lines"},
+      {used & EXTENSION_SENTENCE_ENDS_WITH_INPUT, "end a sentence at the end of a file"},
+      {plain_inputs > 0 && plain_inputs < inference->encoded->inputs->len,
+       "end sentences at empty lines only in the files without tags"},
+      {strstr(changes, "the tag ") || strstr(changes, "the attribute "), "rename tags"},
+      {options->output.title || options->output.language, "set the title or the language"},
+      {options->output.split_at > 0, "split the corpus"},
+  };
+  GString *text = g_string_new(NULL);
+  for (size_t i = 0; i < G_N_ELEMENTS(CAVEATS); i++) {
+    if (!CAVEATS[i].applies) continue;
+    g_string_append_printf(text, "Unlike build, these commands cannot %s.\n", CAVEATS[i].what);
+  }
+  return g_string_free(text, FALSE);
+}
