@@ -130,7 +130,7 @@ static void find_first_break(TagBalance *ledger, const Buffer *events, size_t *n
     const TagEvent *event = &BUFFER_ITEMS(events, TagEvent)[*next];
     if (event->line >= end_line) return;
     const uint64_t position = ledger->encoded->tokens + event_position(event->word);
-    if (event_kind(event->word) != EVENT_BREAK || position == ledger->first_token) continue;
+    if (event_kind(event->word) != EVENT_BREAK || position <= ledger->first_token) continue;
     if (ledger->first_break == 0) ledger->first_break = position;
   }
 }

@@ -313,6 +313,13 @@ test_foreign_column_names_match_only_themselves() {
   refused 'different columns' build 1.tsv 3.tsv
 }
 
+test_empty_lines_among_tags_make_no_sentences_in_the_next_file() {
+  printf 'a\n\n<p>\nb\n</p>\n' >1.vrt
+  echo c >2.vrt
+  build 1.vrt 2.vrt
+  same "$(declared)" 'word p'
+}
+
 test_limits() {
   seq -s '	' 1025 | refused 'limit of 1024' build -
   { seq 5000 | sed 's|.*|<t&/>|'; echo a; } | refused ':4097: .*limit of 4096' build -
