@@ -64,9 +64,10 @@ static bool has_second_copy(const Candidate *candidate) {
   return candidate->agreeing_views > 1 + loose;
 }
 
-static bool is_beyond_doubt(const Candidate *candidate, const ExaminedAttribute *examined) {
-  return candidate && (has_second_copy(candidate) ||
-                       candidate->agreeing == (examined->stored.present & COMPONENTS_OF_TOKENS));
+static bool is_beyond_doubt(const Candidate *candidate) {
+  if (!candidate) return false;
+  const ComponentSet all = candidate->examined->stored.present & COMPONENTS_OF_TOKENS;
+  return has_second_copy(candidate) || candidate->agreeing == all;
 }
 
 /* A file with all the tokens outweighs any number of tables. */
@@ -111,7 +112,7 @@ static bool try_origin(CandidateChoice *choice, Component origin, GError **error
 static bool gather_candidates(CandidateChoice *choice, GError **error) {
   const ExaminedAttribute *examined = choice->examined;
   for (size_t i = 0; i < G_N_ELEMENTS(ORIGINS); i++) {
-    if (is_beyond_doubt(choice->plain, examined) || is_beyond_doubt(choice->rival, examined)) break;
+    if (is_beyond_doubt(choice->plain) || is_beyond_doubt(choice->rival)) break;
     if (examined_has(examined, ORIGINS[i]) && !try_origin(choice, ORIGINS[i], error)) return false;
   }
   return true;
@@ -173,13 +174,14 @@ static bool rival_is_stale(const CandidateChoice *choice) {
 
 /* Whether .corpus.cnt differs in one count at most. Then it is the damaged file: damage to
  * Huffman codes changes at least two counts. */
-static bool nearly_fits_counts(const Candidate *candidate, const ExaminedAttribute *examined) {
-  const size_t stored = MIN(candidate->types, examined->stored.files[COMPONENT_FREQS].size / 4);
-  size_t unconfirmed = candidate->types - stored;
-  for (size_t id = 0; id < stored; id++) {
-    unconfirmed += stored_int(&examined->stored, COMPONENT_FREQS, id) != candidate->frequencies[id];
+static bool nearly_fits_counts(const Candidate *candidate) {
+  const Stored *stored = &candidate->examined->stored;
+  const size_t counts = MIN(candidate->types, stored->files[COMPONENT_FREQS].size / 4);
+  size_t unconfirmed = candidate->types - counts;
+  for (size_t id = 0; id < counts; id++) {
+    unconfirmed += stored_int(stored, COMPONENT_FREQS, id) != candidate->frequencies[id];
   }
-  return stored > 0 && unconfirmed < 2;
+  return counts > 0 && unconfirmed < 2;
 }
 
 /* The files that have other tokens or other counts. */
@@ -195,10 +197,9 @@ static ComponentSet contradicting(const Candidate *candidate) {
 
 /* Tokens that no second file confirms may be damaged, and then a file that contradicts them may
  * be the last good copy. */
-static bool is_confirmed(const Candidate *candidate, const ExaminedAttribute *examined) {
-  if (has_second_copy(candidate) || fits_counts(candidate) || !contradicting(candidate))
-    return true;
-  return candidate->origin == COMPONENT_CISCODE && nearly_fits_counts(candidate, examined);
+static bool is_confirmed(const Candidate *candidate) {
+  return has_second_copy(candidate) || fits_counts(candidate) || !contradicting(candidate) ||
+         (candidate->origin == COMPONENT_CISCODE && nearly_fits_counts(candidate));
 }
 
 /* Two tables that agree on another number of types were made for an earlier lexicon. */
@@ -214,8 +215,7 @@ static bool faces_only_stale_files(const CandidateChoice *choice) {
   const Candidate *rival = choice->rival;
   return was_encoded_after(choice->examined, contradicting(plain)) ||
          has_earlier_tables(choice->examined, plain->types) ||
-         (rival && rival->source && is_confirmed(rival, choice->examined) &&
-          rival_is_stale(choice));
+         (rival && rival->source && is_confirmed(rival) && rival_is_stale(choice));
 }
 
 /* ---- Blaming ---- */
@@ -252,9 +252,7 @@ static bool find_difference(const CandidateChoice *choice, const Candidate *here
 static bool blame_stale(CandidateChoice *choice, GError **error) {
   const Candidate *rival = choice->rival;
   g_autofree char *difference = NULL;
-  if (!find_difference(choice, rival, choice->plain, &difference, error)) {
-    return false;
-  }
+  if (!find_difference(choice, rival, choice->plain, &difference, error)) return false;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!(rival->agreeing & ~choice->plain->agreeing & COMPONENT_BIT(component))) continue;
     const bool holds_tokens =
@@ -330,7 +328,7 @@ static bool choose_plain(CandidateChoice *choice, Candidate **trusted, GError **
   const Candidate *rival = choice->rival;
   if (rival && rival->source && fits_counts(rival) && !blame_stale(choice, error)) return false;
   candidate_blame_mismatches(plain, choice->examined);
-  if (is_confirmed(plain, choice->examined) || faces_only_stale_files(choice)) {
+  if (is_confirmed(plain) || faces_only_stale_files(choice)) {
     *trusted = g_steal_pointer(&choice->plain);
   } else if (!choice->examined->remedy) {
     choice->examined->remedy = remedy_unconfirmed(choice->examined);
@@ -347,7 +345,7 @@ static bool choose_rival(CandidateChoice *choice, Candidate **trusted, GError **
   }
   if (choice->plain) blame_irregular(choice->examined);
   candidate_blame_mismatches(choice->rival, choice->examined);
-  if (choice->rival->source && is_confirmed(choice->rival, choice->examined)) {
+  if (choice->rival->source && is_confirmed(choice->rival)) {
     *trusted = g_steal_pointer(&choice->rival);
   }
   return true;

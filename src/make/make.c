@@ -1,4 +1,6 @@
-/* cwbc_index(): the columns of a stored corpus, from the plans to the commit. */
+/* cwbc_index(), which is behind cwb-makeall, cwb-huffcode, cwb-compress-rdx and cwb-make. It
+ * plans each column, stages the files folder by folder, commits them, and then prints CWB's
+ * messages. */
 #include <errno.h>
 #include <grp.h>
 #include <stdlib.h>
