@@ -38,4 +38,13 @@ CHECKED bool spool_read_piece(const SpoolStore *store, const SpoolPiece *piece, 
 CHECKED bool spool_read(const SpoolStore *store, const Spool *spool, uint64_t first, size_t count,
                         uint32_t *numbers, GError **error);
 
+/* ---- Numbers in `width` bytes each, from one to four, least significant first ---- */
+
+/* `bytes` may start where `numbers` does. */
+void pack_numbers(Kernels kernels, const uint32_t *numbers, size_t count, size_t width,
+                  uint8_t *bytes);
+/* `bytes` may end where `numbers` does. */
+void unpack_numbers(Kernels kernels, const uint8_t *bytes, size_t count, size_t width,
+                    uint32_t *numbers);
+
 #endif

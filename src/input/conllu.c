@@ -2,7 +2,6 @@
  * comments open documents and paragraphs and describe sentences. */
 #include "input/parser.h"
 #include "input/readers.h"
-#include "input/shape.h"
 
 /* ---- Recognising and opening ---- */
 

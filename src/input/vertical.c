@@ -3,7 +3,6 @@
 #include <inttypes.h>
 
 #include "input/column_guess.h"
-#include "input/shape.h"
 
 static bool is_mixed(const Row *row) { return row->is_mixed; }
 

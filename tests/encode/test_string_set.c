@@ -1,5 +1,4 @@
 #include "encode/field_cache.h"
-#include "encode/packing.h"
 #include "encode/spool.h"
 #include "support/support.h"
 
