@@ -138,6 +138,28 @@ bool is_markup_line(const char *text, const char *end) {
   return markup_first(text, skip_blanks_back(text, end)).kind < MARKUP_TOKEN;
 }
 
+MarkupKind markup_classify_line(const char *text, const char *end, OpenComment *open_comment) {
+  text = skip_blanks(comment_skip(open_comment, text, end), end);
+  if (text == end) return MARKUP_COMMENT;
+  const Markup first = markup_first(text, end);
+  for (Markup item = first; item.kind < MARKUP_TOKEN; item = markup_next(item.next, end)) {
+    *open_comment = item.open_comment;
+  }
+  return first.kind;
+}
+
+const char *markup_find_column_names(const char *text, const char *end, const char **names_end) {
+  static const char *const WORDS[] = {"<!--", "#vrt", "positional-attributes:"};
+  for (size_t i = 0; i < G_N_ELEMENTS(WORDS); i++) {
+    text = skip_blanks(text, end);
+    if (!starts_with(text, end, WORDS[i])) return NULL;
+    text += strlen(WORDS[i]);
+  }
+  const char *close = memmem(text, (size_t)(end - text), "-->", strlen("-->"));
+  *names_end = close ? close : end;
+  return text;
+}
+
 /* ---- Attributes ---- */
 
 const char *markup_read_pair(const char *text, const char *end, bool xml, TagPair *pair) {

@@ -42,6 +42,15 @@ typedef struct {
 Markup markup_first(const char *text, const char *end);
 Markup markup_next(const char *text, const char *end);
 
+/* The kind of a whole line that has no blank at its end. It goes on from the comment that the lines
+ * before have left open, and updates that. MARKUP_COMMENT also stands for a blank line. */
+MarkupKind markup_classify_line(const char *text, const char *end, OpenComment *open_comment);
+
+/* For a line such as "<!-- #vrt positional-attributes: word pos -->": returns where the names
+ * start, just after the colon, and sets `names_end` to the "-->", or else to `end`. Otherwise NULL.
+ */
+const char *markup_find_column_names(const char *text, const char *end, const char **names_end);
+
 /* Whether a text that starts with "<" is markup throughout. */
 bool is_markup_line(const char *text, const char *end);
 

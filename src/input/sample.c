@@ -5,25 +5,9 @@
 #include "input/table_rows.h"
 
 static void read_column_comment(Sample *sample, const char *text, const char *end) {
-  static const char LABEL[] = "positional-attributes:";
-  if (sample->named_columns || sample->rows->len > 0 || !starts_with(text, end, "<!--")) return;
-  text = skip_blanks(text + strlen("<!--"), end);
-  if (!starts_with(text, end, "#vrt")) return;
-  text = skip_blanks(text + strlen("#vrt"), end);
-  if (!starts_with(text, end, LABEL)) return;
-  text += strlen(LABEL);
-  const char *close = memmem(text, (size_t)(end - text), "-->", 3);
-  sample->named_columns = g_strstrip(g_strndup(text, (size_t)((close ? close : end) - text)));
-}
-
-/* The separator is not known yet, so a tag may be followed by the empty cells of any. */
-static MarkupKind classify(const char *text, const char *end, OpenComment *open_comment) {
-  while (end > text && strchr(" \t,;", end[-1])) end--;
-  const Markup first = markup_first(text, end);
-  for (Markup item = first; item.kind < MARKUP_TOKEN; item = markup_next(item.next, end)) {
-    *open_comment = item.open_comment;
-  }
-  return first.kind;
+  if (sample->named_columns || sample->rows->len > 0) return;
+  const char *names = markup_find_column_names(text, end, &end);
+  if (names) sample->named_columns = g_strstrip(g_strndup(names, (size_t)(end - names)));
 }
 
 static void take_line(Sample *sample, Row row, OpenComment *open_comment) {
@@ -33,7 +17,10 @@ static void take_line(Sample *sample, Row row, OpenComment *open_comment) {
     row.text += comment_skip(open_comment, row.text, row.end) - row.text;
   const char *first = skip_blanks(row.text, row.end);
   if (first == row.end) return;
-  const MarkupKind kind = *first == '<' ? classify(first, row.end, open_comment) : MARKUP_TOKEN;
+  /* The separator is not known yet, so a tag may be followed by the empty cells of any. */
+  const char *end = row.end;
+  while (end > first + 1 && strchr(" \t,;", end[-1])) end--;
+  const MarkupKind kind = markup_classify_line(first, end, open_comment);
   if (kind == MARKUP_COMMENT) read_column_comment(sample, first, row.end);
   if (kind < MARKUP_TOKEN) {
     sample->has_tags |= kind != MARKUP_COMMENT;

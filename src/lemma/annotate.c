@@ -53,11 +53,12 @@ static void print_token(Lemmatizer *lemmatizer, Word line, Analysis *analyses, s
 
 /* For the comment that names the columns: the same with ours added. Otherwise NULL. */
 static char *extend_declaration(Annotation *annotation, const char *line) {
-  if (!strstr(line, "positional-attributes:")) return NULL;
-  g_auto(GStrv) parts = g_regex_split_simple(
-      "^(\\s*<!--\\s*#vrt\\s+positional-attributes:)\\s*(.*?)\\s*-->", line, 0, 0);
-  if (g_strv_length(parts) < 3) return NULL;
-  g_auto(GStrv) names = g_regex_split_simple("/?(?:\\s+|$)", parts[2], 0, 0);
+  const char *line_end = line + strlen(line);
+  const char *close = NULL;
+  const char *start = markup_find_column_names(line, line_end, &close);
+  if (!start || close == line_end) return NULL;
+  g_autofree char *list = g_strstrip(g_strndup(start, (size_t)(close - start)));
+  g_auto(GStrv) names = g_regex_split_simple("/?(?:\\s+|$)", list, 0, 0);
   for (size_t i = 0; names[i]; i++) {
     if (strcmp(names[i], "word") == 0) annotation->word_column = i;
   }
@@ -65,23 +66,14 @@ static char *extend_declaration(Annotation *annotation, const char *line) {
   for (size_t number = 2; g_strv_contains((const char *const *)names, name->str); number++) {
     g_string_printf(name, "lemma%zu", number);
   }
-  return g_strconcat(parts[1], " ", parts[2], " ", name->str, "/ -->", parts[3], NULL);
+  return g_strdup_printf("%.*s %s %s/ %s", (int)(start - line), line, list, name->str, close);
 }
 
 static bool is_token(Annotation *annotation, Word line) {
   const char *end = skip_blanks_back(line.text, line.text + line.length);
-  const char *start = line.text;
-  if (annotation->open_comment != COMMENT_NONE)
-    start = comment_skip(&annotation->open_comment, start, end);
-  start = skip_blanks(start, end);
-  if (start == end) return false;
-  if (*start != '<') return true;
-  Markup markup = markup_first(start, end);
+  const MarkupKind kind = markup_classify_line(line.text, end, &annotation->open_comment);
   /* With a column added, a tag that is split over lines would pass for a token. */
-  if (markup.kind >= MARKUP_TOKEN) return markup.kind != MARKUP_SPLIT;
-  while (markup.next < end) markup = markup_next(markup.next, end);
-  annotation->open_comment = markup.open_comment;
-  return false;
+  return kind >= MARKUP_TOKEN && kind != MARKUP_SPLIT;
 }
 
 static bool add_line(Lemmatizer *lemmatizer, Word line, GError **error) {
