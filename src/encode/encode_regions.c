@@ -2,8 +2,8 @@
 #include <inttypes.h>
 
 #include "corpus/corpus.h"
-#include "encode/annotation.h"
 #include "encode/overlaps.h"
+#include "encode/position_table.h"
 #include "encode/region_writer.h"
 #include "encode/string_set.h"
 #include "io/lines.h"
@@ -119,7 +119,7 @@ static bool read_value(RegionTable *table, const char *text, size_t length, GErr
 }
 
 static bool refuse_line(const RegionTable *table, const char *line, GError **error) {
-  g_autofree char *shown = annotation_show_line(line);
+  g_autofree char *shown = position_table_show_line(line);
   return line_reader_fail(table->lines, error,
                           "%s is not a region\nEach line needs the first and the last position, "
                           "counted from 0%s, with single tabs between.",
@@ -136,8 +136,8 @@ static bool region_table_next(RegionTable *table, GError **error) {
   const char *at = line;
   int32_t first = 0;
   int32_t last = 0;
-  if (!annotation_read_number(&at, &first) || *at++ != '\t' ||
-      !annotation_read_number(&at, &last) || first < 0 || last < 0 ||
+  if (!position_table_read_number(&at, &first) || *at++ != '\t' ||
+      !position_table_read_number(&at, &last) || first < 0 || last < 0 ||
       (*at ? *at != '\t' || strchr(at + 1, '\t') : table->options->valued)) {
     return refuse_line(table, line, error);
   }
@@ -171,59 +171,60 @@ typedef struct {
   /* While sorting. */
   Buffer regions;
   StringSet *values;
-} Run;
+} RegionEncoder;
 
-static void run_clear(Run *run) {
-  string_set_free(run->values);
-  buffer_clear(&run->regions);
-  region_writer_free(run->writer);
-  component_paths_clear(&run->paths);
-  transaction_free(run->transaction);
-  registry_entry_free(run->corpus);
+static void region_encoder_clear(RegionEncoder *encoder) {
+  string_set_free(encoder->values);
+  buffer_clear(&encoder->regions);
+  region_writer_free(encoder->writer);
+  component_paths_clear(&encoder->paths);
+  transaction_free(encoder->transaction);
+  registry_entry_free(encoder->corpus);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RegionEncoder, region_encoder_clear)
 
-#define REPORT(run, error, ...) \
-  annotation_report((run)->options->report, (run)->options->data, error, __VA_ARGS__)
+#define REPORT(encoder, error, ...) \
+  position_table_report((encoder)->options->report, (encoder)->options->data, error, __VA_ARGS__)
 
-static bool write_region(Run *run, CwbcRange range, const char *value, size_t length,
+static bool write_region(RegionEncoder *encoder, CwbcRange range, const char *value, size_t length,
                          GError **error) {
-  const CwbcRegionOptions *options = run->options;
-  run->end = range.last + 1;
+  const CwbcRegionOptions *options = encoder->options;
+  encoder->end = range.last + 1;
   if (options->trace &&
-      !annotation_report(options->trace, options->data, error, "[%u, %u]%s%.*s%s\n", range.first,
-                         range.last, options->valued ? " <" : "", (int)length, value,
-                         options->valued ? ">" : "")) {
+      !position_table_report(options->trace, options->data, error, "[%u, %u]%s%.*s%s\n",
+                             range.first, range.last, options->valued ? " <" : "", (int)length,
+                             value, options->valued ? ">" : "")) {
     return false;
   }
-  return region_writer_add(run->writer, range, value, length, error);
+  return region_writer_add(encoder->writer, range, value, length, error);
 }
 
-static bool copy_in_order(Run *run, RegionTable *table, GError **error) {
+static bool copy_in_order(RegionEncoder *encoder, RegionTable *table, GError **error) {
   while (region_table_next(table, error)) {
     if (table->ended) return true;
-    if (table->range.first < run->end) {
+    if (table->range.first < encoder->end) {
       return line_reader_fail(table->lines, error,
                               "the region starts at %u, but the one before ends at %u\nSort the "
                               "table and remove overlaps, or have -M do so.",
-                              table->range.first, run->end - 1);
+                              table->range.first, encoder->end - 1);
     }
-    if (!write_region(run, table->range, table->value.data, table->value.size, error)) break;
+    if (!write_region(encoder, table->range, table->value.data, table->value.size, error)) break;
   }
   return false;
 }
 
 /* ---- Sorting ---- */
 
-static bool hold(Run *run, CwbcRange range, const char *value, size_t length, GError **error) {
+static bool hold(RegionEncoder *encoder, CwbcRange range, const char *value, size_t length,
+                 GError **error) {
   GivenRegion region = {.range = range};
-  if (!string_set_add(run->values, value, length, &region.value, error)) return false;
-  BUFFER_PUSH(&run->regions, region);
-  return buffer_check(&run->regions, error);
+  if (!string_set_add(encoder->values, value, length, &region.value, error)) return false;
+  BUFFER_PUSH(&encoder->regions, region);
+  return buffer_check(&encoder->regions, error);
 }
 
-static bool hold_structure(Run *run, const CwbcStructure *structure, GError **error) {
-  const CwbcRegionOptions *options = run->options;
+static bool hold_structure(RegionEncoder *encoder, const CwbcStructure *structure, GError **error) {
+  const CwbcRegionOptions *options = encoder->options;
   if (cwbc_structure_has_values(structure) != options->valued) {
     return fail(error, CWBC_ERROR_USAGE,
                 "%s: the regions that are there have %s\nAdd to them with %s, or leave out -a to "
@@ -231,21 +232,22 @@ static bool hold_structure(Run *run, const CwbcStructure *structure, GError **er
                 options->name, options->valued ? "no values" : "values",
                 options->valued ? "-S" : "-V");
   }
-  if (!REPORT(run, error, "[Loading previous <%s> regions]\n", options->name)) return false;
+  if (!REPORT(encoder, error, "[Loading previous <%s> regions]\n", options->name)) return false;
   for (uint32_t number = 0; number < cwbc_structure_regions(structure); number++) {
     CwbcRange range;
     const char *value = options->valued ? cwbc_structure_value(structure, number, error) : "";
     if (!value || !cwbc_structure_region(structure, number, &range, error) ||
-        !hold(run, range, value, strlen(value), error)) {
+        !hold(encoder, range, value, strlen(value), error)) {
       return false;
     }
   }
   return true;
 }
 
-static bool hold_previous(Run *run, GError **error) {
-  const char *name = run->options->name;
-  const RegistryAttribute *attribute = registry_entry_attribute(run->corpus, CWBC_STRUCTURE, name);
+static bool hold_previous(RegionEncoder *encoder, GError **error) {
+  const char *name = encoder->options->name;
+  const RegistryAttribute *attribute =
+      registry_entry_attribute(encoder->corpus, CWBC_STRUCTURE, name);
   if (attribute) {
     g_autoptr(GError) cause = NULL;
     g_autoptr(CwbcStructure) structure =
@@ -254,42 +256,42 @@ static bool hold_previous(Run *run, GError **error) {
       return fail(error, (CwbcError)cause->code, "%s", cause->message);
     }
     if (structure && cwbc_structure_regions(structure) > 0)
-      return hold_structure(run, structure, error);
-  } else if (g_file_test(run->paths.of[COMPONENT_STRUC], G_FILE_TEST_EXISTS)) {
-    context_warn(run->context,
+      return hold_structure(encoder, structure, error);
+  } else if (g_file_test(encoder->paths.of[COMPONENT_STRUC], G_FILE_TEST_EXISTS)) {
+    context_warn(encoder->context,
                  "%s: this file is replaced, not added to, as %s does not list it\nTo add to a "
                  "structure, first put 'STRUCTURE %s' there.",
-                 run->paths.of[COMPONENT_STRUC], run->corpus->path, name);
+                 encoder->paths.of[COMPONENT_STRUC], encoder->corpus->path, name);
   }
-  return REPORT(run, error, "[No <%s> regions defined (skipped)]\n", name);
+  return REPORT(encoder, error, "[No <%s> regions defined (skipped)]\n", name);
 }
 
-static bool copy_sorted(Run *run, RegionTable *table, GError **error) {
-  run->values = string_set_new();
-  if (run->options->add && !hold_previous(run, error)) return false;
-  if (!REPORT(run, error, "[Reading input data]\n")) return false;
+static bool copy_sorted(RegionEncoder *encoder, RegionTable *table, GError **error) {
+  encoder->values = string_set_new();
+  if (encoder->options->add && !hold_previous(encoder, error)) return false;
+  if (!REPORT(encoder, error, "[Reading input data]\n")) return false;
   for (;;) {
     if (!region_table_next(table, error)) return false;
     if (table->ended) break;
-    if (!hold(run, table->range, table->value.data, table->value.size, error)) return false;
+    if (!hold(encoder, table->range, table->value.data, table->value.size, error)) return false;
   }
-  if (!overlaps_resolve(run->context, &run->regions, error) ||
-      !REPORT(run, error, "[Creating encoded disk file(s)]\n")) {
+  if (!overlaps_resolve(encoder->context, &encoder->regions, error) ||
+      !REPORT(encoder, error, "[Creating encoded disk file(s)]\n")) {
     return false;
   }
-  for (size_t i = 0; i < BUFFER_COUNT(&run->regions, GivenRegion); i++) {
-    const GivenRegion *region = &BUFFER_ITEMS(&run->regions, GivenRegion)[i];
+  for (size_t i = 0; i < BUFFER_COUNT(&encoder->regions, GivenRegion); i++) {
+    const GivenRegion *region = &BUFFER_ITEMS(&encoder->regions, GivenRegion)[i];
     size_t length = 0;
-    const char *value = string_set_string(run->values, region->value, &length);
-    if (!write_region(run, region->range, value, length, error)) return false;
+    const char *value = string_set_string(encoder->values, region->value, &length);
+    if (!write_region(encoder, region->range, value, length, error)) return false;
   }
   return true;
 }
 
 /* ---- The run ---- */
 
-static const Charset *prepare(Run *run, GError **error) {
-  const CwbcRegionOptions *options = run->options;
+static const Charset *prepare(RegionEncoder *encoder, GError **error) {
+  const CwbcRegionOptions *options = encoder->options;
   if (options->add && !options->corpus) {
     error_set(error, CWBC_ERROR_USAGE, "-a needs the corpus to add to\nName it with -C.");
     return NULL;
@@ -297,45 +299,48 @@ static const Charset *prepare(Run *run, GError **error) {
   if (!registry_check_attribute_name(options->name ? options->name : "", error)) return NULL;
   const Charset *charset = charset_find(options->charset ? options->charset : "ascii", error);
   if (!charset || !options->corpus) return charset;
-  run->corpus = corpus_find_entry(
+  encoder->corpus = corpus_find_entry(
       &(CorpusQuery){.registry = options->registry, .given = options->corpus}, error);
-  if (!run->corpus) return NULL;
-  const char *property = registry_entry_charset(run->corpus);
+  if (!encoder->corpus) return NULL;
+  const char *property = registry_entry_charset(encoder->corpus);
   /* The user knows better than a guess. */
-  if (run->corpus->charset_guessed && (options->charset || !charset_named(property)))
+  if (encoder->corpus->charset_guessed && (options->charset || !charset_named(property)))
     return charset;
   return charset_find(property, error);
 }
 
-static void warn_if_outside(const Run *run) {
+static void warn_if_outside(const RegionEncoder *encoder) {
   uint32_t tokens = 0;
-  if (run->corpus && annotation_corpus_size(run->corpus, &tokens, NULL) && run->end > tokens) {
-    context_warn(run->context,
+  if (encoder->corpus && position_table_corpus_size(encoder->corpus, &tokens, NULL) &&
+      encoder->end > tokens) {
+    context_warn(encoder->context,
                  "%s: the last region ends at %u, but %s has only %u tokens\nCheck that the table "
                  "was made for this corpus.",
-                 run->options->name, run->end - 1, run->options->corpus, tokens);
+                 encoder->options->name, encoder->end - 1, encoder->options->corpus, tokens);
   }
 }
 
 bool cwbc_encode_regions(CwbcContext *context, const CwbcRegionOptions *options, GError **error) {
-  g_auto(Run) run = {.context = context, .options = options};
+  g_auto(RegionEncoder) encoder = {.context = context, .options = options};
   g_auto(RegionTable) table = {.context = context, .options = options};
-  table.charset = prepare(&run, error);
+  table.charset = prepare(&encoder, error);
   if (!table.charset || !region_table_open(&table, error)) return false;
   const char *folder = options->folder ? options->folder : ".";
-  run.transaction = transaction_begin(context, folder, error);
-  if (!run.transaction) return false;
-  run.paths = component_paths(folder, options->name, CWBC_STRUCTURE);
-  run.writer = region_writer_new(context, run.transaction, options->name, &run.paths,
-                                 options->valued, error);
+  encoder.transaction = transaction_begin(context, folder, error);
+  if (!encoder.transaction) return false;
+  encoder.paths = component_paths(folder, options->name, CWBC_STRUCTURE);
+  encoder.writer = region_writer_new(context, encoder.transaction, options->name, &encoder.paths,
+                                     options->valued, error);
   const bool sort = options->sort || options->add;
-  if (!run.writer || !(sort ? copy_sorted : copy_in_order)(&run, &table, error)) return false;
-  warn_if_outside(&run);
+  if (!encoder.writer || !(sort ? copy_sorted : copy_in_order)(&encoder, &table, error))
+    return false;
+  warn_if_outside(&encoder);
   /* CWB writes no file for an empty table. An old one must not stay, though. */
-  if (run.end == 0 && !g_file_test(run.paths.of[COMPONENT_STRUC], G_FILE_TEST_EXISTS)) {
+  if (encoder.end == 0 && !g_file_test(encoder.paths.of[COMPONENT_STRUC], G_FILE_TEST_EXISTS)) {
     context_warn(context, "%s: there are no regions, so '%s' is not written",
                  line_reader_name(table.lines), options->name);
     return true;
   }
-  return region_writer_finish(run.writer, error) && transaction_commit(run.transaction, error);
+  return region_writer_finish(encoder.writer, error) &&
+         transaction_commit(encoder.transaction, error);
 }

@@ -10,12 +10,12 @@ typedef struct {
   StringKey raw, value;
   unsigned faults;
   bool is_unchanged;
-} Novelty;
+} NewType;
 
 typedef struct {
   uint32_t field;
-  uint32_t novelty;
-} Waiting;
+  uint32_t new_type;
+} PendingField;
 
 void intern_scratch_clear(InternScratch *scratch) {
   buffer_clear(&scratch->unknown);
@@ -25,11 +25,11 @@ void intern_scratch_clear(InternScratch *scratch) {
 
 void interned_clear(Interned *interned) {
   buffer_clear(&interned->ids);
-  buffer_clear(&interned->novelties);
-  buffer_clear(&interned->waiting);
+  buffer_clear(&interned->new_types);
+  buffer_clear(&interned->pending);
 }
 
-static SourceLine place_of(const FieldList *list, size_t field) {
+static SourceLine line_of(const FieldList *list, size_t field) {
   return (SourceLine){NULL, list->lines[field * list->line_stride]};
 }
 
@@ -37,11 +37,11 @@ static void note_faults(const ValueSet *value_set, const FieldList *list, size_t
                         unsigned faults) {
   const char *text = list->text->data + list->fields[field].offset;
   const size_t length = list->fields[field].length;
-  const SourceLine place = place_of(list, field);
-  if (faults & VALUE_BAD_SET) problem_note(list->problems, PROBLEM_BAD_SET, place, text, length);
-  if (faults & VALUE_CUT) problem_note(list->problems, PROBLEM_CUT, place, text, length);
+  const SourceLine where = line_of(list, field);
+  if (faults & VALUE_BAD_SET) problem_note(list->problems, PROBLEM_BAD_SET, where, text, length);
+  if (faults & VALUE_CUT) problem_note(list->problems, PROBLEM_CUT, where, text, length);
   if (faults & VALUE_REFUSED) {
-    problem_note_refused(list->problems, value_set->rules.charset, place, text, length);
+    problem_note_refused(list->problems, value_set->rules.charset, where, text, length);
   }
 }
 
@@ -50,46 +50,46 @@ static void note_likeness(const FieldList *list, size_t field) {
   const size_t length = list->fields[field].length;
   if (is_ascii(text, length)) return;
   const bool like = g_utf8_validate_len(text, length, NULL);
-  problem_note(list->problems, like ? PROBLEM_LIKE_UTF8 : PROBLEM_UNLIKE_UTF8,
-               place_of(list, field), text, length);
+  problem_note(list->problems, like ? PROBLEM_LIKE_UTF8 : PROBLEM_UNLIKE_UTF8, line_of(list, field),
+               text, length);
 }
 
 /* Notes a field that has a character reference; that is, whose value depends on decoding those. */
 static void note_references(const ValueSet *value_set, InternWorker worker, const FieldList *list,
-                            const Novelty *novelty) {
-  const char *raw = list->text->data + novelty->raw.offset;
-  if (novelty->is_unchanged || value_set->rules.entities != ENTITIES_NUMERIC ||
+                            const NewType *new_type) {
+  const char *raw = list->text->data + new_type->raw.offset;
+  if (new_type->is_unchanged || value_set->rules.entities != ENTITIES_NUMERIC ||
       list->problems->extensions & EXTENSION_CHARACTER_REFERENCE ||
-      !memmem(raw, novelty->raw.length, "&#", 2)) {
+      !memmem(raw, new_type->raw.length, "&#", 2)) {
     return;
   }
   ValueRules rules = value_set->rules;
   rules.entities = ENTITIES_NAMED;
   Buffer *other = &worker.scratch->value;
   other->size = 0;
-  (void)value_append(&rules, worker.nfc, raw, novelty->raw.length, other);
-  if (other->size != novelty->value.length ||
-      memcmp(other->data, list->text->data + novelty->value.offset, other->size) != 0) {
+  (void)value_append(&rules, worker.nfc, raw, new_type->raw.length, other);
+  if (other->size != new_type->value.length ||
+      memcmp(other->data, list->text->data + new_type->value.offset, other->size) != 0) {
     list->problems->extensions |= EXTENSION_CHARACTER_REFERENCE;
   }
 }
 
-static Novelty prepare_novelty(const ValueSet *value_set, InternWorker worker, Buffer *text,
-                               StringKey raw) {
+static NewType prepare_new_type(const ValueSet *value_set, InternWorker worker, Buffer *text,
+                                StringKey raw) {
   Buffer *value = &worker.scratch->value;
-  Novelty novelty = {raw, raw, 0, false};
+  NewType new_type = {raw, raw, 0, false};
   value->size = 0;
-  novelty.faults =
+  new_type.faults =
       value_append(&value_set->rules, worker.nfc, text->data + raw.offset, raw.length, value);
-  if (!buffer_reserve(value, TEXT_PADDING)) return novelty;
-  novelty.is_unchanged =
+  if (!buffer_reserve(value, TEXT_PADDING)) return new_type;
+  new_type.is_unchanged =
       value->size == raw.length && padded_equal(value->data, text->data + raw.offset, raw.length);
-  if (novelty.is_unchanged) return novelty;
+  if (new_type.is_unchanged) return new_type;
   const uint32_t hash = hash_padded(string_set_seed(value_set->strings), value->data, value->size);
-  novelty.value = (StringKey){(uint32_t)text->size, (uint32_t)value->size, hash, CWBC_NONE};
+  new_type.value = (StringKey){(uint32_t)text->size, (uint32_t)value->size, hash, CWBC_NONE};
   buffer_append(text, value->data, value->size);
   text->failed |= !buffer_reserve(text, TEXT_PADDING) || text->size > UINT32_MAX;
-  return novelty;
+  return new_type;
 }
 
 /* The slot for `raw` in a table of novelties' numbers, counted from 1, with `mask` + 1 slots. */
@@ -97,7 +97,7 @@ static uint32_t *find_distinct(uint32_t *table, size_t mask, const Interned *int
                                const char *text, const StringKey *raw) {
   for (size_t at = raw->hash & mask;; at = (at + 1) & mask) {
     if (table[at] == 0) return &table[at];
-    const StringKey *other = &BUFFER_ITEMS(&interned->novelties, Novelty)[table[at] - 1].raw;
+    const StringKey *other = &BUFFER_ITEMS(&interned->new_types, NewType)[table[at] - 1].raw;
     if (other->hash == raw->hash && other->length == raw->length &&
         padded_equal(text + other->offset, text + raw->offset, raw->length)) {
       return &table[at];
@@ -107,7 +107,7 @@ static uint32_t *find_distinct(uint32_t *table, size_t mask, const Interned *int
 
 /* Leaves the ordered step only the distinct ones, ready to be stored. The `id` of an unknown key
  * holds the number of its field. */
-static bool prepare_novelties(const ValueSet *value_set, InternWorker worker, const FieldList *list,
+static bool prepare_new_types(const ValueSet *value_set, InternWorker worker, const FieldList *list,
                               Interned *interned) {
   InternScratch *scratch = worker.scratch;
   const size_t count = BUFFER_COUNT(&scratch->unknown, StringKey);
@@ -118,19 +118,19 @@ static bool prepare_novelties(const ValueSet *value_set, InternWorker worker, co
     const StringKey raw = BUFFER_ITEMS(&scratch->unknown, StringKey)[i];
     uint32_t *number = find_distinct(table, slots - 1, interned, list->text->data, &raw);
     if (*number == 0) {
-      const Novelty novelty = prepare_novelty(value_set, worker, list->text, raw);
-      BUFFER_PUSH(&interned->novelties, novelty);
-      if (interned->novelties.failed || list->text->failed || scratch->value.failed) return false;
-      *number = (uint32_t)BUFFER_COUNT(&interned->novelties, Novelty);
+      const NewType new_type = prepare_new_type(value_set, worker, list->text, raw);
+      BUFFER_PUSH(&interned->new_types, new_type);
+      if (interned->new_types.failed || list->text->failed || scratch->value.failed) return false;
+      *number = (uint32_t)BUFFER_COUNT(&interned->new_types, NewType);
       if (!charset_is_utf8(value_set->rules.charset)) note_likeness(list, raw.id);
-      note_references(value_set, worker, list, &novelty);
+      note_references(value_set, worker, list, &new_type);
     }
-    const Waiting waiting = {raw.id, *number - 1};
-    BUFFER_PUSH(&interned->waiting, waiting);
-    const unsigned faults = BUFFER_ITEMS(&interned->novelties, Novelty)[waiting.novelty].faults;
+    const PendingField pending = {raw.id, *number - 1};
+    BUFFER_PUSH(&interned->pending, pending);
+    const unsigned faults = BUFFER_ITEMS(&interned->new_types, NewType)[pending.new_type].faults;
     if (faults) note_faults(value_set, list, raw.id, faults);
   }
-  return !interned->waiting.failed && !scratch->value.failed;
+  return !interned->pending.failed && !scratch->value.failed;
 }
 
 /* ---- The three steps ---- */
@@ -163,7 +163,7 @@ static void intern_batch(const ValueSet *value_set, InternWorker worker, const F
 bool intern_known(const ValueSet *value_set, InternWorker worker, const FieldList *list,
                   Interned *interned, GError **error) {
   Buffer *unknown = &worker.scratch->unknown;
-  interned->ids.size = interned->novelties.size = interned->waiting.size = unknown->size = 0;
+  interned->ids.size = interned->new_types.size = interned->pending.size = unknown->size = 0;
   if (list->count == 0) return true;
   if (!buffer_reserve(&interned->ids, list->count * sizeof(uint32_t))) return fail_memory(error);
   interned->ids.size = list->count * sizeof(uint32_t);
@@ -171,28 +171,28 @@ bool intern_known(const ValueSet *value_set, InternWorker worker, const FieldLis
     if (!field_cache_prepare(worker.cache, &worker.scratch->cache_bytes, error)) return false;
     intern_batch(value_set, worker, list, first, interned_ids(interned));
   }
-  return (!unknown->failed && prepare_novelties(value_set, worker, list, interned)) ||
+  return (!unknown->failed && prepare_new_types(value_set, worker, list, interned)) ||
          fail_memory(error);
 }
 
-bool intern_novelties(const ValueSet *value_set, const Buffer *text, Interned *interned,
+bool intern_new_types(const ValueSet *value_set, const Buffer *text, Interned *interned,
                       GError **error) {
   enum { AHEAD = 12 };
-  Novelty *novelties = BUFFER_ITEMS(&interned->novelties, Novelty);
-  const size_t count = BUFFER_COUNT(&interned->novelties, Novelty);
+  NewType *new_types = BUFFER_ITEMS(&interned->new_types, NewType);
+  const size_t count = BUFFER_COUNT(&interned->new_types, NewType);
   for (size_t i = 0; i < MIN(count, AHEAD); i++) {
-    string_set_prefetch(value_set->strings, novelties[i].value.hash);
+    string_set_prefetch(value_set->strings, new_types[i].value.hash);
   }
   for (size_t i = 0; i < count; i++) {
     if (i + AHEAD < count) {
-      string_set_prefetch(value_set->strings, novelties[i + AHEAD].value.hash);
-      __builtin_prefetch(text->data + novelties[i + AHEAD].value.offset);
+      string_set_prefetch(value_set->strings, new_types[i + AHEAD].value.hash);
+      __builtin_prefetch(text->data + new_types[i + AHEAD].value.offset);
     }
-    Novelty *novelty = &novelties[i];
-    const StringKey *raw = novelty->is_unchanged ? &novelty->value : &novelty->raw;
+    NewType *new_type = &new_types[i];
+    const StringKey *raw = new_type->is_unchanged ? &new_type->value : &new_type->raw;
     /* A long field of a short value, such as one of blanks, is not worth the room. */
-    if (novelty->faults || novelty->raw.length > LIMIT_VALUE) raw = NULL;
-    if (!string_set_learn(value_set->strings, text->data, &novelty->value, raw, error)) {
+    if (new_type->faults || new_type->raw.length > LIMIT_VALUE) raw = NULL;
+    if (!string_set_learn(value_set->strings, text->data, &new_type->value, raw, error)) {
       return false;
     }
   }
@@ -202,9 +202,9 @@ bool intern_novelties(const ValueSet *value_set, const Buffer *text, Interned *i
 
 void intern_rest(Interned *interned) {
   pages_touch(interned->foreseen);
-  const Novelty *novelties = BUFFER_ITEMS(&interned->novelties, Novelty);
-  const Waiting *waiting = BUFFER_ITEMS(&interned->waiting, Waiting);
-  for (size_t i = 0; i < BUFFER_COUNT(&interned->waiting, Waiting); i++) {
-    interned_ids(interned)[waiting[i].field] = novelties[waiting[i].novelty].value.id;
+  const NewType *new_types = BUFFER_ITEMS(&interned->new_types, NewType);
+  const PendingField *pending = BUFFER_ITEMS(&interned->pending, PendingField);
+  for (size_t i = 0; i < BUFFER_COUNT(&interned->pending, PendingField); i++) {
+    interned_ids(interned)[pending[i].field] = new_types[pending[i].new_type].value.id;
   }
 }

@@ -23,8 +23,8 @@ void intern_scratch_clear(InternScratch *scratch);
 /* The ids of one vocabulary's fields in one block. Start from {0}, and reuse it. */
 typedef struct {
   Buffer ids;
-  Buffer novelties; /* distinct fields that were not known */
-  Buffer waiting;   /* the fields whose ids depend on those */
+  Buffer new_types; /* distinct fields that were not known */
+  Buffer pending;   /* the fields whose ids depend on those */
   Pages foreseen;   /* that the string set will need */
 } Interned;
 
@@ -52,7 +52,7 @@ typedef struct {
 
 CHECKED bool intern_known(const ValueSet *value_set, InternWorker worker, const FieldList *list,
                           Interned *interned, GError **error);
-CHECKED bool intern_novelties(const ValueSet *value_set, const Buffer *text, Interned *interned,
+CHECKED bool intern_new_types(const ValueSet *value_set, const Buffer *text, Interned *interned,
                               GError **error);
 void intern_rest(Interned *interned);
 

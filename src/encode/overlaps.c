@@ -62,13 +62,13 @@ typedef struct {
   const uint64_t *keys; /* by rank, less 1: the start, and the index in `given` */
   uint32_t *next;
   RankSet kept;
-} List;
+} KeptRegions;
 
-static const GivenRegion *region_at(const List *list, uint32_t rank) {
+static const GivenRegion *region_at(const KeptRegions *list, uint32_t rank) {
   return &list->given[(uint32_t)list->keys[rank - 1]];
 }
 
-static void offer(List *list, uint32_t rank) {
+static void offer(KeptRegions *list, uint32_t rank) {
   const CwbcRange range = region_at(list, rank)->range;
   uint32_t before = rank_set_before(&list->kept, rank);
   if (before && region_at(list, before)->range.last >= range.first) {
@@ -109,7 +109,7 @@ bool overlaps_resolve(const CwbcContext *context, Buffer *regions, GError **erro
   auto_array uint64_t *keys = array_new(count, sizeof *keys, error);
   auto_array uint32_t *ranks = array_new(count, sizeof *ranks, error);
   auto_array uint32_t *next = array_new(count + 1, sizeof *next, error);
-  List list = {.given = given, .keys = keys, .next = next};
+  KeptRegions list = {.given = given, .keys = keys, .next = next};
   auto_array uint64_t *tree = rank_set_init(&list.kept, count + 1, error);
   if (!keys || !ranks || !next || !tree) return false;
 

@@ -20,7 +20,7 @@ typedef struct {
   BlockIds columns[LIMIT_COLUMNS];
   BlockIds attributes[TAG_TABLE_ROOM];
   SpoolPiece events[TAG_TABLE_ROOM];
-} Slot;
+} BlockWork;
 
 typedef struct {
   ParseScratch parse;
@@ -34,25 +34,25 @@ typedef struct {
   BlockReader *reader;
   uint64_t input_size;
   uint64_t blocks_left;
-  Slot **slots;
+  BlockWork **slots;
   Worker **workers; /* and one more, for the ordered step */
-  TagBalance ledger;
+  TagBalance balance;
   _Atomic uint32_t ready_attributes; /* so many have their vocabulary */
-} Reading;
+} TextPipeline;
 
-static Worker *worker_at(Reading *reading, size_t index) {
-  if (!reading->workers[index]) reading->workers[index] = g_new0(Worker, 1);
-  return reading->workers[index];
+static Worker *worker_at(TextPipeline *pipeline, size_t index) {
+  if (!pipeline->workers[index]) pipeline->workers[index] = g_new0(Worker, 1);
+  return pipeline->workers[index];
 }
 
 static bool take(void *data, size_t index, bool *end, GError **error) {
-  Reading *reading = data;
-  *end = reading->blocks_left-- == 0;
+  TextPipeline *pipeline = data;
+  *end = pipeline->blocks_left-- == 0;
   if (*end) return true;
-  if (!reading->slots[index]) reading->slots[index] = g_new0(Slot, 1);
-  Slot *slot = reading->slots[index];
-  if (!block_reader_take(reading->reader, &slot->block, end, error)) return false;
-  slot->column_count = reading->encoded->column_count;
+  if (!pipeline->slots[index]) pipeline->slots[index] = g_new0(BlockWork, 1);
+  BlockWork *slot = pipeline->slots[index];
+  if (!block_reader_take(pipeline->reader, &slot->block, end, error)) return false;
+  slot->column_count = pipeline->encoded->column_count;
   return true;
 }
 
@@ -71,7 +71,8 @@ static void check_unused(const FieldList *list, const Dialect *dialect) {
   }
 }
 
-static bool intern_columns(const EncodedText *encoded, Worker *worker, Slot *slot, GError **error) {
+static bool intern_columns(const EncodedText *encoded, Worker *worker, BlockWork *slot,
+                           GError **error) {
   Parse *parse = &slot->parse;
   const Dialect *dialect = &BUFFER_ITEMS(&slot->block.segments, Segment)->input->dialect;
   size_t next = 0;
@@ -97,7 +98,7 @@ static bool intern_columns(const EncodedText *encoded, Worker *worker, Slot *slo
   return true;
 }
 
-static bool intern_attributes(const EncodedText *encoded, Worker *worker, Slot *slot,
+static bool intern_attributes(const EncodedText *encoded, Worker *worker, BlockWork *slot,
                               GError **error) {
   for (size_t i = 0; i < slot->parse.attributes_used; i++) {
     const TagValues *values = &slot->parse.values[i];
@@ -119,25 +120,25 @@ static bool intern_attributes(const EncodedText *encoded, Worker *worker, Slot *
 }
 
 static bool work(void *data, size_t index, size_t worker_index, GError **error) {
-  Reading *reading = data;
-  const EncodedText *encoded = reading->encoded;
-  Slot *slot = reading->slots[index];
-  Worker *worker = worker_at(reading, worker_index);
+  TextPipeline *pipeline = data;
+  const EncodedText *encoded = pipeline->encoded;
+  BlockWork *slot = pipeline->slots[index];
+  Worker *worker = worker_at(pipeline, worker_index);
   const ParseSetting setting = {encoded->context->kernels, encoded->tags, false, COMMENT_NONE};
   if (!block_load(&slot->block, error) ||
       !parse_block(&setting, &worker->parse, &slot->block, &slot->parse, error)) {
     return false;
   }
-  slot->parse.needs_turn |= slot->parse.attributes_used > atomic_load(&reading->ready_attributes);
+  slot->parse.needs_turn |= slot->parse.attributes_used > atomic_load(&pipeline->ready_attributes);
   return slot->parse.needs_turn || (intern_columns(encoded, worker, slot, error) &&
                                     intern_attributes(encoded, worker, slot, error));
 }
 
 /* ---- In order ---- */
 
-static bool ready_attributes(Reading *reading, GError **error) {
-  EncodedText *encoded = reading->encoded;
-  for (uint32_t i = reading->ready_attributes; i < encoded->tags->attribute_count; i++) {
+static bool ready_attributes(TextPipeline *pipeline, GError **error) {
+  EncodedText *encoded = pipeline->encoded;
+  for (uint32_t i = pipeline->ready_attributes; i < encoded->tags->attribute_count; i++) {
     const KnownKey *declared = &encoded->tags->attributes[i];
     ValueSet *value_set = &encoded->attributes[i].value_set;
     *value_set = (ValueSet){string_set_new(), encoded->tag_rules};
@@ -145,42 +146,42 @@ static bool ready_attributes(Reading *reading, GError **error) {
     if (!declared->key) value_set->rules.entities = ENTITIES_KEPT;
     uint32_t id = 0;
     if (!string_set_add(value_set->strings, "|", declared->feature_set, &id, error)) return false;
-    atomic_store(&reading->ready_attributes, i + 1);
+    atomic_store(&pipeline->ready_attributes, i + 1);
   }
   return true;
 }
 
 /* The worker has guessed that the block starts outside any comment and names no new tag. Guesses
  * fail so seldom that doing such a block again, in its turn, is all the handling they need. */
-static bool work_in_turn(Reading *reading, Slot *slot, GError **error) {
-  const EncodedText *encoded = reading->encoded;
-  Worker *worker = worker_at(reading, encoded->context->threads);
+static bool work_in_turn(TextPipeline *pipeline, BlockWork *slot, GError **error) {
+  const EncodedText *encoded = pipeline->encoded;
+  Worker *worker = worker_at(pipeline, encoded->context->threads);
   const ParseSetting setting = {encoded->context->kernels, encoded->tags, true,
-                                reading->ledger.open_comment};
+                                pipeline->balance.open_comment};
   return parse_block(&setting, &worker->parse, &slot->block, &slot->parse, error) &&
-         ready_attributes(reading, error) && intern_columns(encoded, worker, slot, error) &&
+         ready_attributes(pipeline, error) && intern_columns(encoded, worker, slot, error) &&
          intern_attributes(encoded, worker, slot, error);
 }
 
-static bool check_tokens(const Reading *reading, const Slot *slot, GError **error) {
-  const EncodedText *encoded = reading->encoded;
+static bool check_tokens(const TextPipeline *pipeline, const BlockWork *slot, GError **error) {
+  const EncodedText *encoded = pipeline->encoded;
   const uint64_t limit = encoded->context->limits.tokens;
   if (encoded->will_be_split || encoded->tokens + slot->parse.rows <= limit) return true;
   const uint32_t line = BUFFER_ITEMS(&slot->parse.row_lines, uint32_t)[limit - encoded->tokens];
-  const SourceLine place = tag_balance_place(&reading->ledger, &slot->block, line);
+  const SourceLine where = tag_balance_line(&pipeline->balance, &slot->block, line);
   return fail(error, CWBC_ERROR_LIMIT,
               "%s:%" PRIu64 ": more than %" PRIu64
               " tokens, which is all that one CWB corpus can hold\nSplit the text into several "
               "corpora with 'cwbc build --split-at TOKENS'.",
-              place.input->name, place.line, limit);
+              where.input->name, where.line, limit);
 }
 
-static bool order_columns(EncodedText *encoded, Slot *slot, GError **error) {
+static bool order_columns(EncodedText *encoded, BlockWork *slot, GError **error) {
   for (size_t i = 0; i < slot->column_count; i++) {
     EncodedColumn *column = &encoded->columns[i];
     BlockIds *block_ids = &slot->columns[i];
     const StringSet *types = column->value_set.strings;
-    if (!intern_novelties(&column->value_set, &slot->block.text, &block_ids->interned, error)) {
+    if (!intern_new_types(&column->value_set, &slot->block.text, &block_ids->interned, error)) {
       return false;
     }
     if (!encoded->will_be_split &&
@@ -196,13 +197,13 @@ static bool order_columns(EncodedText *encoded, Slot *slot, GError **error) {
   return true;
 }
 
-static bool order_tags(EncodedText *encoded, Slot *slot, GError **error) {
+static bool order_tags(EncodedText *encoded, BlockWork *slot, GError **error) {
   const Parse *parse = &slot->parse;
   for (size_t i = 0; i < parse->attributes_used && encoded->store; i++) {
     EncodedKey *attribute = &encoded->attributes[i];
     BlockIds *block_ids = &slot->attributes[i];
     const uint32_t owner = encoded->tags->attributes[i].structure;
-    if (!intern_novelties(&attribute->value_set, &slot->block.text, &block_ids->interned, error)) {
+    if (!intern_new_types(&attribute->value_set, &slot->block.text, &block_ids->interned, error)) {
       return false;
     }
     const size_t largest = MAX(BUFFER_COUNT(&parse->events[owner], TagEvent),
@@ -225,19 +226,21 @@ static bool order_tags(EncodedText *encoded, Slot *slot, GError **error) {
   return true;
 }
 
-static bool order_block(Reading *reading, Slot *slot, GError **error) {
-  EncodedText *encoded = reading->encoded;
-  const bool guessed_wrong = slot->parse.needs_turn || reading->ledger.open_comment != COMMENT_NONE;
-  if ((guessed_wrong && !work_in_turn(reading, slot, error)) ||
-      !tag_balance_check(&reading->ledger, &slot->block, &slot->parse, error) ||
-      !check_tokens(reading, slot, error)) {
+static bool order_block(TextPipeline *pipeline, BlockWork *slot, GError **error) {
+  EncodedText *encoded = pipeline->encoded;
+  const bool guessed_wrong =
+      slot->parse.needs_turn || pipeline->balance.open_comment != COMMENT_NONE;
+  if ((guessed_wrong && !work_in_turn(pipeline, slot, error)) ||
+      !tag_balance_check(&pipeline->balance, &slot->block, &slot->parse, error) ||
+      !check_tokens(pipeline, slot, error)) {
     return false;
   }
-  tag_balance_enter(&reading->ledger, &slot->block, &slot->parse);
+  tag_balance_enter(&pipeline->balance, &slot->block, &slot->parse);
   if (!order_columns(encoded, slot, error) || !order_tags(encoded, slot, error)) return false;
   slot->position = encoded->tokens;
   encoded->tokens += slot->parse.rows;
-  context_progress(encoded->context, "reading", "bytes", slot->block.progress, reading->input_size);
+  context_progress(encoded->context, "reading", "bytes", slot->block.progress,
+                   pipeline->input_size);
   return true;
 }
 
@@ -248,16 +251,17 @@ static double thread_seconds(void) {
 }
 
 static bool order(void *data, size_t index, GError **error) {
-  Reading *reading = data;
+  TextPipeline *pipeline = data;
   const double start = thread_seconds();
-  const bool done = order_block(reading, reading->slots[index], error);
-  reading->encoded->ordered_seconds += thread_seconds() - start;
+  const bool done = order_block(pipeline, pipeline->slots[index], error);
+  pipeline->encoded->ordered_seconds += thread_seconds() - start;
   return done;
 }
 
 /* ---- In parallel again ---- */
 
-static bool write_column(const EncodedText *encoded, Slot *slot, size_t index, GError **error) {
+static bool write_column(const EncodedText *encoded, BlockWork *slot, size_t index,
+                         GError **error) {
   BlockIds *block_ids = &slot->columns[index];
   Output *output = encoded->columns[index].output;
   uint32_t *ids = interned_ids(&block_ids->interned);
@@ -269,7 +273,7 @@ static bool write_column(const EncodedText *encoded, Slot *slot, size_t index, G
 }
 
 /* The block is finished with its marks and owners, so they are turned into numbers in place. */
-static bool write_tags(const EncodedText *encoded, Slot *slot, GError **error) {
+static bool write_tags(const EncodedText *encoded, BlockWork *slot, GError **error) {
   for (size_t i = 0; i < slot->parse.attributes_used; i++) {
     BlockIds *block_ids = &slot->attributes[i];
     uint32_t *pairs = BUFFER_ITEMS(&slot->parse.values[i].owners, uint32_t);
@@ -288,18 +292,18 @@ static bool write_tags(const EncodedText *encoded, Slot *slot, GError **error) {
 }
 
 static bool finish(void *data, size_t index, GError **error) {
-  const Reading *reading = data;
-  Slot *slot = reading->slots[index];
-  if (!reading->encoded->store) return true;
+  const TextPipeline *pipeline = data;
+  BlockWork *slot = pipeline->slots[index];
+  if (!pipeline->encoded->store) return true;
   for (size_t i = 0; i < slot->column_count && slot->parse.rows > 0; i++) {
-    if (!write_column(reading->encoded, slot, i, error)) return false;
+    if (!write_column(pipeline->encoded, slot, i, error)) return false;
   }
-  return write_tags(reading->encoded, slot, error);
+  return write_tags(pipeline->encoded, slot, error);
 }
 
 /* ---- The run ---- */
 
-static void slot_free(const EncodedText *encoded, Slot *slot) {
+static void block_work_free(const EncodedText *encoded, BlockWork *slot) {
   if (!slot) return;
   block_clear(&slot->block);
   parse_clear(&slot->parse);
@@ -321,10 +325,10 @@ static void worker_free(const EncodedText *encoded, Worker *worker) {
   g_free(worker);
 }
 
-static bool run_blocks(Reading *reading, uint64_t count, GError **error) {
+static bool run_blocks(TextPipeline *pipeline, uint64_t count, GError **error) {
   static const PipelineSteps STEPS = {take, work, order, finish};
-  reading->blocks_left = count;
-  return pipeline_run(reading->encoded->context, &STEPS, reading, error);
+  pipeline->blocks_left = count;
+  return pipeline_run(pipeline->encoded->context, &STEPS, pipeline, error);
 }
 
 bool encoded_text_read(EncodedText *encoded, const TextStreamOptions *options, InspectFunc inspect,
@@ -333,20 +337,20 @@ bool encoded_text_read(EncodedText *encoded, const TextStreamOptions *options, I
   g_autoptr(BlockReader) reader =
       block_reader_new(context, &g_array_index(encoded->inputs, Input, 0), encoded->inputs->len,
                        options, inspect, data);
-  g_autofree Slot **slots = g_new0(Slot *, pipeline_slots(context));
+  g_autofree BlockWork **slots = g_new0(BlockWork *, pipeline_slots(context));
   g_autofree Worker **workers = g_new0(Worker *, context->threads + 1);
-  Reading reading = {.encoded = encoded,
-                     .reader = reader,
-                     .slots = slots,
-                     .workers = workers,
-                     .ledger = {.encoded = encoded}};
+  TextPipeline pipeline = {.encoded = encoded,
+                           .reader = reader,
+                           .slots = slots,
+                           .workers = workers,
+                           .balance = {.encoded = encoded}};
   /* The first block goes alone. It holds the common types and tags, which every worker would
    * otherwise take for new. */
-  const bool done = block_reader_measure(reader, &reading.input_size, error) &&
-                    ready_attributes(&reading, error) && run_blocks(&reading, 1, error) &&
-                    run_blocks(&reading, UINT64_MAX, error) &&
-                    tag_balance_close(&reading.ledger, error);
-  for (size_t i = 0; i < pipeline_slots(context); i++) slot_free(encoded, slots[i]);
+  const bool done = block_reader_measure(reader, &pipeline.input_size, error) &&
+                    ready_attributes(&pipeline, error) && run_blocks(&pipeline, 1, error) &&
+                    run_blocks(&pipeline, UINT64_MAX, error) &&
+                    tag_balance_close(&pipeline.balance, error);
+  for (size_t i = 0; i < pipeline_slots(context); i++) block_work_free(encoded, slots[i]);
   for (size_t i = 0; i <= context->threads; i++) worker_free(encoded, workers[i]);
   return done;
 }

@@ -20,21 +20,21 @@ typedef struct {
   _Atomic uint32_t meaning; /* CWBC_NONE if it has not been learned as a field */
   uint32_t length;
   char text[];
-} Entry;
+} StringEntry;
 
 /* The hash above the entry's address; 0 if free. With the hash at hand, growing reads no entry. */
-typedef _Atomic uint64_t Slot;
+typedef _Atomic uint64_t HashSlot;
 
 struct StringSet {
   HashSeed seed;
-  Slot *slots;
+  HashSlot *slots;
   unsigned slot_bits;
   char *entries;
   pthread_rwlock_t moving;
 
   size_t entries_size, entries_capacity, entry_count;
   size_t entries_foreseen; /* so many bytes have been touched, or given out to be */
-  Slot *next_slots;        /* allocated ahead, or NULL */
+  HashSlot *next_slots;    /* allocated ahead, or NULL */
   Buffer members;          /* the address of each id's entry */
   uint64_t bytes;
   Buffer padded; /* for string_set_add() */
@@ -67,12 +67,12 @@ uint32_t string_set_count(const StringSet *set) {
 
 uint64_t string_set_bytes(const StringSet *set) { return set->bytes; }
 
-static inline Entry *entry_at(const StringSet *set, uint32_t address) {
-  return (Entry *)(void *)(set->entries + (size_t)address * ENTRY_UNIT);
+static inline StringEntry *entry_at(const StringSet *set, uint32_t address) {
+  return (StringEntry *)(void *)(set->entries + (size_t)address * ENTRY_UNIT);
 }
 
 const char *string_set_string(const StringSet *set, uint32_t id, size_t *length) {
-  const Entry *entry = entry_at(set, BUFFER_ITEMS(&set->members, uint32_t)[id]);
+  const StringEntry *entry = entry_at(set, BUFFER_ITEMS(&set->members, uint32_t)[id]);
   *length = entry->length;
   return entry->text;
 }
@@ -93,7 +93,7 @@ static inline uint32_t probe(const StringSet *set, uint32_t hash, size_t *index)
 }
 
 /* Not padded_equal(): the bytes after an entry may be those that the writer is filling. */
-static inline bool entry_is(const Entry *entry, const char *text, const StringKey *key) {
+static inline bool entry_is(const StringEntry *entry, const char *text, const StringKey *key) {
   return entry->length == key->length && memcmp(entry->text, text + key->offset, key->length) == 0;
 }
 
@@ -122,7 +122,7 @@ static void recall_batch(const StringSet *set, const char *text, StringKey *keys
   for (size_t i = 0; i < count; i++) {
     size_t index = home_of(keys[i].hash, set->slot_bits);
     addresses[i] = probe(set, keys[i].hash, &index);
-    const Entry *entry = entry_at(set, addresses[i]);
+    const StringEntry *entry = entry_at(set, addresses[i]);
     __builtin_prefetch(entry);
     __builtin_prefetch(entry->text + keys[i].length);
   }
@@ -153,7 +153,7 @@ static bool fail_full(GError **error) {
               "corpora, or leave the attribute out.");
 }
 
-static void copy_slots(const StringSet *set, Slot *slots, unsigned bits) {
+static void copy_slots(const StringSet *set, HashSlot *slots, unsigned bits) {
   const size_t mask = ((size_t)1 << bits) - 1;
   for (size_t i = 0; set->slots && i < (size_t)1 << set->slot_bits; i++) {
     const uint64_t slot = atomic_load_explicit(&set->slots[i], memory_order_relaxed);
@@ -171,12 +171,12 @@ static unsigned next_slot_bits(const StringSet *set) {
 
 static bool grow_slots(StringSet *set, GError **error) {
   const unsigned bits = next_slot_bits(set);
-  Slot *slots = set->next_slots;
+  HashSlot *slots = set->next_slots;
   set->next_slots = NULL;
-  if (!slots) slots = array_new((size_t)1 << bits, sizeof(Slot), error);
+  if (!slots) slots = array_new((size_t)1 << bits, sizeof(HashSlot), error);
   if (!slots) return false;
   copy_slots(set, slots, bits);
-  Slot *old = set->slots;
+  HashSlot *old = set->slots;
   pthread_rwlock_wrlock(&set->moving);
   set->slots = slots;
   set->slot_bits = bits;
@@ -207,8 +207,8 @@ Pages string_set_foresee(StringSet *set) {
   if (set->slot_bits < SMALL_BITS) return (Pages){NULL, 0};
   if (!set->next_slots && set->entry_count > (size_t)7 << (set->slot_bits - 4)) {
     const size_t count = (size_t)1 << next_slot_bits(set);
-    set->next_slots = array_new(count, sizeof(Slot), NULL);
-    return (Pages){(void *)set->next_slots, set->next_slots ? count * sizeof(Slot) : 0};
+    set->next_slots = array_new(count, sizeof(HashSlot), NULL);
+    return (Pages){(void *)set->next_slots, set->next_slots ? count * sizeof(HashSlot) : 0};
   }
   const size_t start = MAX(set->entries_foreseen, set->entries_size);
   if (start >= MIN(set->entries_size + LEAD, set->entries_capacity)) return (Pages){NULL, 0};
@@ -217,7 +217,7 @@ Pages string_set_foresee(StringSet *set) {
 }
 
 static size_t entry_size(size_t length) {
-  return (sizeof(Entry) + length + ENTRY_UNIT) / ENTRY_UNIT * ENTRY_UNIT;
+  return (sizeof(StringEntry) + length + ENTRY_UNIT) / ENTRY_UNIT * ENTRY_UNIT;
 }
 
 /* Makes room for one more entry, with at least half of the slots still free. */
@@ -235,7 +235,7 @@ static uint32_t enter(StringSet *set, const char *text, const StringKey *key, GE
   if (address != 0) return address;
 
   address = (uint32_t)(set->entries_size / ENTRY_UNIT);
-  Entry *entry = entry_at(set, address);
+  StringEntry *entry = entry_at(set, address);
   entry->id = CWBC_NONE;
   atomic_init(&entry->meaning, CWBC_NONE);
   entry->length = key->length;
@@ -254,7 +254,7 @@ bool string_set_learn(StringSet *set, const char *text, StringKey *value, const 
                       GError **error) {
   uint32_t address = enter(set, text, value, error);
   if (address == 0) return false;
-  Entry *entry = entry_at(set, address);
+  StringEntry *entry = entry_at(set, address);
   if (entry->id == CWBC_NONE) {
     BUFFER_PUSH(&set->members, address);
     if (!buffer_check(&set->members, error)) return false;

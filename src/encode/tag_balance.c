@@ -1,87 +1,88 @@
 #include "encode/tag_balance.h"
 
-SourceLine tag_balance_place(const TagBalance *ledger, const Block *block, uint64_t line) {
+SourceLine tag_balance_line(const TagBalance *balance, const Block *block, uint64_t line) {
   const Segment *segment = BUFFER_ITEMS(&block->segments, Segment);
   for (size_t left = BUFFER_COUNT(&block->segments, Segment); left > 1; left -= left / 2) {
     if (segment[left / 2].first_line <= line) segment += left / 2;
   }
-  const uint64_t before = segment->starts_input ? 0 : ledger->lines;
+  const uint64_t before = segment->starts_input ? 0 : balance->lines;
   return (SourceLine){segment->input, before + line - segment->first_line + 1};
 }
 
-static bool fail_open_aside(const TagBalance *ledger, GError **error) {
-  Problems *problems = &ledger->encoded->problems;
-  problem_note(problems, PROBLEM_OPEN_COMMENT, ledger->comment_start, "", 0);
+static bool fail_open_comment(const TagBalance *balance, GError **error) {
+  Problems *problems = &balance->encoded->problems;
+  problem_note(problems, PROBLEM_OPEN_COMMENT, balance->comment_start, "", 0);
   return problems_check(problems, error);
 }
 
-bool tag_balance_check(TagBalance *ledger, const Block *block, Parse *parse, GError **error) {
+bool tag_balance_check(TagBalance *balance, const Block *block, Parse *parse, GError **error) {
   for (size_t i = 0; i < PROBLEM_COUNT; i++) {
-    Tally *tally = &parse->problems.of[i];
-    for (Example *example = tally->examples; example < tally->examples + tally->kept; example++) {
-      example->place = tag_balance_place(ledger, block, example->place.line);
+    ProblemRecord *record = &parse->problems.of[i];
+    for (Example *example = record->examples; example < record->examples + record->kept;
+         example++) {
+      example->where = tag_balance_line(balance, block, example->where.line);
     }
   }
-  problems_merge(&ledger->encoded->problems, &parse->problems);
-  ledger->open_comment = parse->open_comment;
+  problems_merge(&balance->encoded->problems, &parse->problems);
+  balance->open_comment = parse->open_comment;
   if (parse->comment_line != CWBC_NONE) {
-    ledger->comment_start = tag_balance_place(ledger, block, parse->comment_line);
+    balance->comment_start = tag_balance_line(balance, block, parse->comment_line);
   }
-  if (parse->comment_spans_inputs) return fail_open_aside(ledger, error);
-  return problems_check(&ledger->encoded->problems, error);
+  if (parse->comment_spans_inputs) return fail_open_comment(balance, error);
+  return problems_check(&balance->encoded->problems, error);
 }
 
 /* ---- Balance ---- */
 
-static void note_tag(TagBalance *ledger, const Block *block, Problem problem,
+static void note_tag(TagBalance *balance, const Block *block, Problem problem,
                      const KnownTag *structure, const TagEvent *event) {
-  problem_note(&ledger->encoded->problems, problem, tag_balance_place(ledger, block, event->line),
+  problem_note(&balance->encoded->problems, problem, tag_balance_line(balance, block, event->line),
                structure->tag, strlen(structure->tag));
 }
 
 /* Where tags are declared, their depth is known, and what does not fit is a problem at once. */
-static void check_declared(TagBalance *ledger, const Block *block, uint32_t number,
+static void check_declared(TagBalance *balance, const Block *block, uint32_t number,
                            const Buffer *events) {
-  const KnownTag *structure = &ledger->encoded->tags->structures[number];
+  const KnownTag *structure = &balance->encoded->tags->structures[number];
   const bool is_flat = structure->depth == DEPTH_FLAT;
-  uint64_t open = ledger->encoded->structures[number].open;
+  uint64_t open = balance->encoded->structures[number].open;
   const TagEvent *end = BUFFER_ITEMS(events, TagEvent) + BUFFER_COUNT(events, TagEvent);
   for (const TagEvent *event = BUFFER_ITEMS(events, TagEvent); event < end; event++) {
     const TagEventKind kind = event_kind(event->word);
     if (kind == EVENT_START) {
-      if (open > structure->depth) note_tag(ledger, block, PROBLEM_TOO_DEEP, structure, event);
+      if (open > structure->depth) note_tag(balance, block, PROBLEM_TOO_DEEP, structure, event);
       open = is_flat ? 1 : open + 1;
     } else if (kind == EVENT_END) {
-      if (open == 0) note_tag(ledger, block, PROBLEM_STRAY_END, structure, event);
+      if (open == 0) note_tag(balance, block, PROBLEM_STRAY_END, structure, event);
       open -= open > 0;
     }
   }
-  ledger->encoded->structures[number].open = open;
+  balance->encoded->structures[number].open = open;
 }
 
-static void weigh_discovered(const TagBalance *ledger, const Block *block, EncodedTag *balance,
+static void count_discovered(const TagBalance *balance, const Block *block, EncodedTag *counts,
                              const Buffer *events) {
   const TagEvent *outermost = NULL;
-  uint64_t open = balance->open;
+  uint64_t open = counts->open;
   const TagEvent *end = BUFFER_ITEMS(events, TagEvent) + BUFFER_COUNT(events, TagEvent);
   for (const TagEvent *event = BUFFER_ITEMS(events, TagEvent); event < end; event++) {
     const TagEventKind kind = event_kind(event->word);
     if (kind == EVENT_START) {
       if (open++ == 0) outermost = event;
-      if (open > balance->deepest && ++balance->deepest == LIMIT_DEPTH + 2) {
-        balance->first_too_deep = tag_balance_place(ledger, block, event->line);
+      if (open > counts->deepest && ++counts->deepest == LIMIT_DEPTH + 2) {
+        counts->first_too_deep = tag_balance_line(balance, block, event->line);
       }
     } else if (kind == EVENT_END || kind == EVENT_STOP) {
-      if (open == 0 && kind == EVENT_END && balance->stray_ends++ == 0) {
-        balance->first_stray_end = tag_balance_place(ledger, block, event->line);
+      if (open == 0 && kind == EVENT_END && counts->stray_ends++ == 0) {
+        counts->first_stray_end = tag_balance_line(balance, block, event->line);
       }
       open -= open > 0;
     } else {
-      balance->lone_tags += kind == EVENT_LONE;
+      counts->lone_tags += kind == EVENT_LONE;
     }
   }
-  balance->open = open;
-  if (outermost) balance->outermost_open = tag_balance_place(ledger, block, outermost->line);
+  counts->open = open;
+  if (outermost) counts->outermost_open = tag_balance_line(balance, block, outermost->line);
 }
 
 /* Where start and end tags take turns at the outermost level, each pair restores what it found. So
@@ -95,8 +96,8 @@ static Buffer last_pairs(const Buffer *events, uint64_t open) {
 }
 
 /* The parser finds the repeats within a block. Comments on one sentence can also lie in two. */
-static void check_repeats(TagBalance *ledger, const Block *block, const Parse *parse) {
-  EncodedText *encoded = ledger->encoded;
+static void check_repeats(TagBalance *balance, const Block *block, const Parse *parse) {
+  EncodedText *encoded = balance->encoded;
   for (size_t i = 0; i < parse->attributes_used; i++) {
     const ValueOwner *owners = BUFFER_ITEMS(&parse->values[i].owners, ValueOwner);
     const size_t count = BUFFER_COUNT(&parse->values[i].owners, ValueOwner);
@@ -105,7 +106,7 @@ static void check_repeats(TagBalance *ledger, const Block *block, const Parse *p
     const uint64_t events = encoded->structures[attribute->structure].event_count;
     if (events > 0 && events + owners[0].events == encoded->attributes[i].last_owner) {
       problem_note(&encoded->problems, PROBLEM_REPEATED_ATTRIBUTE,
-                   tag_balance_place(ledger, block, owners[0].line), attribute->key,
+                   tag_balance_line(balance, block, owners[0].line), attribute->key,
                    strlen(attribute->key));
     }
     encoded->attributes[i].last_owner = events + owners[count - 1].events;
@@ -114,29 +115,29 @@ static void check_repeats(TagBalance *ledger, const Block *block, const Parse *p
 
 /* ---- Inputs ---- */
 
-static void end_input(TagBalance *ledger, uint64_t position) {
-  EncodedText *encoded = ledger->encoded;
-  if (!ledger->input) return;
-  const bool is_plain = !ledger->has_tags || ledger->input->dialect.implicit_regions;
-  encoded->is_plain[ledger->input - &g_array_index(encoded->inputs, Input, 0)] = is_plain;
+static void end_input(TagBalance *balance, uint64_t position) {
+  EncodedText *encoded = balance->encoded;
+  if (!balance->input) return;
+  const bool is_plain = !balance->has_tags || balance->input->dialect.implicit_regions;
+  encoded->is_plain[balance->input - &g_array_index(encoded->inputs, Input, 0)] = is_plain;
   encoded->has_inner_breaks |=
-      is_plain && ledger->first_break > 0 && ledger->first_break < position;
+      is_plain && balance->first_break > 0 && balance->first_break < position;
 }
 
 /* Looks at the marks from `next` on that come before `end_line`. */
-static void find_first_break(TagBalance *ledger, const Buffer *events, size_t *next,
+static void find_first_break(TagBalance *balance, const Buffer *events, size_t *next,
                              uint32_t end_line) {
   for (; *next < BUFFER_COUNT(events, TagEvent); ++*next) {
     const TagEvent *event = &BUFFER_ITEMS(events, TagEvent)[*next];
     if (event->line >= end_line) return;
-    const uint64_t position = ledger->encoded->tokens + event_position(event->word);
-    if (event_kind(event->word) != EVENT_BREAK || position <= ledger->first_token) continue;
-    if (ledger->first_break == 0) ledger->first_break = position;
+    const uint64_t position = balance->encoded->tokens + event_position(event->word);
+    if (event_kind(event->word) != EVENT_BREAK || position <= balance->first_token) continue;
+    if (balance->first_break == 0) balance->first_break = position;
   }
 }
 
-static void follow_inputs(TagBalance *ledger, const Block *block, const Parse *parse) {
-  const uint32_t sentence = ledger->encoded->tags->sentence;
+static void follow_inputs(TagBalance *balance, const Block *block, const Parse *parse) {
+  const uint32_t sentence = balance->encoded->tags->sentence;
   const Segment *segments = BUFFER_ITEMS(&block->segments, Segment);
   const size_t count = BUFFER_COUNT(&block->segments, Segment);
   size_t next_event = 0;
@@ -144,45 +145,45 @@ static void follow_inputs(TagBalance *ledger, const Block *block, const Parse *p
     const Segment *segment = &segments[i];
     const uint32_t end_line = i + 1 < count ? segments[i + 1].first_line : parse->lines;
     if (segment->starts_input) {
-      const uint64_t position = ledger->encoded->tokens + segment->first_row;
-      end_input(ledger, position);
-      if (position > ledger->last_break) {
-        ledger->encoded->problems.extensions |= EXTENSION_SENTENCE_ENDS_WITH_INPUT;
+      const uint64_t position = balance->encoded->tokens + segment->first_row;
+      end_input(balance, position);
+      if (position > balance->last_break) {
+        balance->encoded->problems.extensions |= EXTENSION_SENTENCE_ENDS_WITH_INPUT;
       }
-      ledger->input = segment->input;
-      ledger->first_token = position;
-      ledger->lines = ledger->first_break = 0;
-      ledger->has_tags = false;
+      balance->input = segment->input;
+      balance->first_token = position;
+      balance->lines = balance->first_break = 0;
+      balance->has_tags = false;
     }
-    ledger->lines += end_line - segment->first_line;
-    ledger->has_tags |= segment->has_tags;
+    balance->lines += end_line - segment->first_line;
+    balance->has_tags |= segment->has_tags;
     if (segment->last_break != CWBC_NONE) {
-      ledger->last_break = ledger->encoded->tokens + segment->last_break;
+      balance->last_break = balance->encoded->tokens + segment->last_break;
     }
-    if (!ledger->has_tags && ledger->first_break == 0 && sentence < TAG_IGNORED) {
-      find_first_break(ledger, &parse->events[sentence], &next_event, end_line);
+    if (!balance->has_tags && balance->first_break == 0 && sentence < TAG_IGNORED) {
+      find_first_break(balance, &parse->events[sentence], &next_event, end_line);
     }
   }
 }
 
-void tag_balance_enter(TagBalance *ledger, const Block *block, const Parse *parse) {
+void tag_balance_enter(TagBalance *balance, const Block *block, const Parse *parse) {
   const bool inferred = BUFFER_ITEMS(&block->segments, Segment)->input->dialect.inferred;
   for (uint32_t i = 0; i < parse->structures_used; i++) {
     if (parse->events[i].size == 0) continue;
-    EncodedTag *balance = &ledger->encoded->structures[i];
+    EncodedTag *counts = &balance->encoded->structures[i];
     const Buffer events =
-        parse->alternate[i] ? last_pairs(&parse->events[i], balance->open) : parse->events[i];
+        parse->alternate[i] ? last_pairs(&parse->events[i], counts->open) : parse->events[i];
     if (inferred) {
-      weigh_discovered(ledger, block, balance, &events);
+      count_discovered(balance, block, counts, &events);
     } else {
-      check_declared(ledger, block, i, &events);
+      check_declared(balance, block, i, &events);
     }
   }
-  check_repeats(ledger, block, parse);
-  follow_inputs(ledger, block, parse);
+  check_repeats(balance, block, parse);
+  follow_inputs(balance, block, parse);
 }
 
-bool tag_balance_close(TagBalance *ledger, GError **error) {
-  end_input(ledger, ledger->encoded->tokens);
-  return ledger->open_comment == COMMENT_NONE || fail_open_aside(ledger, error);
+bool tag_balance_close(TagBalance *balance, GError **error) {
+  end_input(balance, balance->encoded->tokens);
+  return balance->open_comment == COMMENT_NONE || fail_open_comment(balance, error);
 }

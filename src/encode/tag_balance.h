@@ -20,14 +20,14 @@ typedef struct {
 } TagBalance;
 
 /* The place of a line of the current block. */
-SourceLine tag_balance_place(const TagBalance *ledger, const Block *block, uint64_t line);
+SourceLine tag_balance_line(const TagBalance *balance, const Block *block, uint64_t line);
 
 /* Takes in the block's problems, and fails if one is an error. */
-CHECKED bool tag_balance_check(TagBalance *ledger, const Block *block, Parse *parse,
+CHECKED bool tag_balance_check(TagBalance *balance, const Block *block, Parse *parse,
                                GError **error);
 /* Takes in its tags and lines. The draft's counts are still those from before the block. */
-void tag_balance_enter(TagBalance *ledger, const Block *block, const Parse *parse);
+void tag_balance_enter(TagBalance *balance, const Block *block, const Parse *parse);
 /* After the last block. */
-CHECKED bool tag_balance_close(TagBalance *ledger, GError **error);
+CHECKED bool tag_balance_close(TagBalance *balance, GError **error);
 
 #endif

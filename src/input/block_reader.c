@@ -18,7 +18,7 @@ enum {
 /* Counted, since the workers may read it after the feed has gone on to the next input. */
 typedef struct SharedStream {
   atomic_size_t users;
-  TextStream *source;
+  TextStream *stream;
   int fd; /* -1 unless it is a plain file */
   uint64_t size;
 } SharedStream;
@@ -48,7 +48,7 @@ static SharedStream *acquire(SharedStream *shared) {
 
 static void release(SharedStream **shared) {
   if (*shared && atomic_fetch_sub(&(*shared)->users, 1) == 1) {
-    text_stream_free((*shared)->source);
+    text_stream_free((*shared)->stream);
     g_free(*shared);
   }
   *shared = NULL;
@@ -101,12 +101,12 @@ bool block_reader_measure(const BlockReader *reader, uint64_t *size, GError **er
 /* ---- Reading as a stream ---- */
 
 /* Reads until `text` has `size` bytes or the source has no more. */
-static bool read_source(BlockReader *reader, Buffer *text, size_t size, GError **error) {
+static bool read_stream(BlockReader *reader, Buffer *text, size_t size, GError **error) {
   while (text->size < size && !reader->drained) {
     const size_t room = size - text->size;
     size_t got = 0;
     if (!buffer_reserve(text, room)) return fail_memory(error);
-    if (!text_stream_read(reader->shared->source, text->data + text->size, room, &got, error)) {
+    if (!text_stream_read(reader->shared->stream, text->data + text->size, room, &got, error)) {
       return false;
     }
     text->size += got;
@@ -120,7 +120,7 @@ static bool pull(BlockReader *reader, Buffer *text, size_t size, GError **error)
   const size_t count = MIN(reader->ahead.size - reader->ahead_used, size - text->size);
   if (count > 0) buffer_append(text, reader->ahead.data + reader->ahead_used, count);
   reader->ahead_used += count;
-  return buffer_check(text, error) && read_source(reader, text, size, error);
+  return buffer_check(text, error) && read_stream(reader, text, size, error);
 }
 
 /* Takes back what was pulled beyond `size`. */
@@ -144,7 +144,7 @@ static bool inspect_head(BlockReader *reader, GError **error) {
   bool wants_more = true;
   for (size_t size = HEAD_SIZE; wants_more; size *= 4) {
     wants_more = false;
-    if (!read_source(reader, &reader->ahead, size, error) ||
+    if (!read_stream(reader, &reader->ahead, size, error) ||
         !reader->inspect(reader->inspect_data, reader->input, reader->ahead.data,
                          reader->ahead.size, reader->drained, &wants_more, error)) {
       return false;
@@ -156,16 +156,16 @@ static bool inspect_head(BlockReader *reader, GError **error) {
 
 static bool open_input(BlockReader *reader, GError **error) {
   Input *input = &reader->inputs[reader->next++];
-  TextStream *source = text_stream_open(reader->context, input->name, &reader->options, error);
-  if (!source) return false;
-  if (strcmp(input->name, text_stream_name(source)) != 0) {
+  TextStream *stream = text_stream_open(reader->context, input->name, &reader->options, error);
+  if (!stream) return false;
+  if (strcmp(input->name, text_stream_name(stream)) != 0) {
     g_free(input->name);
-    input->name = g_strdup(text_stream_name(source));
+    input->name = g_strdup(text_stream_name(stream));
   }
   reader->input = input;
   reader->shared = acquire(g_new0(SharedStream, 1));
-  reader->shared->source = source;
-  reader->shared->fd = text_stream_plain_file(source, &reader->shared->size);
+  reader->shared->stream = stream;
+  reader->shared->fd = text_stream_plain_file(stream, &reader->shared->size);
   reader->ahead.size = reader->ahead_used = 0;
   reader->head_size = reader->handed_out = 0;
   reader->drained = reader->claiming = false;
@@ -175,7 +175,7 @@ static bool open_input(BlockReader *reader, GError **error) {
 static uint64_t stored_bytes_used(const BlockReader *reader) {
   if (!reader->shared) return 0;
   return reader->shared->fd >= 0 ? reader->handed_out
-                                 : text_stream_consumed(reader->shared->source);
+                                 : text_stream_consumed(reader->shared->stream);
 }
 
 static void close_input(BlockReader *reader) {
@@ -186,14 +186,14 @@ static void close_input(BlockReader *reader) {
 
 typedef struct {
   size_t bytes, lines;
-} Room;
+} BlockLimits;
 
 /* With many columns a block needs more text, or each column's share is too small to be worth a
  * write. Its lines are counted then, because even an empty one takes an id in every column. */
-static Room block_limits(const BlockReader *reader, uint32_t width) {
+static BlockLimits block_limits(const BlockReader *reader, uint32_t width) {
   const size_t size = reader->context->block_size;
-  if (width <= NARROW) return (Room){size, SIZE_MAX};
-  return (Room){MIN(NARROW * size, LIMIT_LINE), MAX(8 * size / width, 1)};
+  if (width <= NARROW) return (BlockLimits){size, SIZE_MAX};
+  return (BlockLimits){MIN(NARROW * size, LIMIT_LINE), MAX(8 * size / width, 1)};
 }
 
 /* The end of the last whole line after `start` that there is room for; `start` if there is none. */
@@ -211,14 +211,14 @@ static size_t last_line_end(const Buffer *text, size_t start, size_t *lines) {
 }
 
 /* Appends whole lines of the input: as many as there is room for, but at least one. */
-static bool stream_lines(BlockReader *reader, Buffer *text, Room *room, GError **error) {
+static bool stream_lines(BlockReader *reader, Buffer *text, BlockLimits *limits, GError **error) {
   const size_t start = text->size;
   size_t end = start;
-  for (size_t size = MAX(room->bytes, start + 1); end == start; size += size - start) {
+  for (size_t size = MAX(limits->bytes, start + 1); end == start; size += size - start) {
     if (!pull(reader, text, MIN(size, start + LONGEST_LINE + 1), error)) return false;
     if (text->size == start) return true;
     if (is_exhausted(reader) && text->data[text->size - 1] != '\n') buffer_append_byte(text, '\n');
-    end = last_line_end(text, start, &room->lines);
+    end = last_line_end(text, start, &limits->lines);
     if (end == start && text->size - start > LONGEST_LINE) {
       buffer_append_byte(text, '\n');
       reader->next = reader->count;
@@ -234,11 +234,11 @@ static bool stream_lines(BlockReader *reader, Buffer *text, Room *room, GError *
 
 /* The head is streamed, as the inspection may have changed it; and so is a small file, which can
  * then share its block. */
-static bool can_claim(const BlockReader *reader, Room room) {
+static bool can_claim(const BlockReader *reader, BlockLimits limits) {
   if (reader->claiming) return true;
-  return reader->shared->fd >= 0 && room.lines == SIZE_MAX &&
+  return reader->shared->fd >= 0 && limits.lines == SIZE_MAX &&
          reader->handed_out >= reader->head_size &&
-         reader->handed_out + room.bytes < reader->shared->size;
+         reader->handed_out + limits.bytes < reader->shared->size;
 }
 
 /* Moves `end` on past the next LF; or to the file's end; or to where the line is too long. */
@@ -268,8 +268,8 @@ static bool check_size_unchanged(const BlockReader *reader, GError **error) {
               reader->input->name);
 }
 
-static bool claim_lines(BlockReader *reader, Block *block, Room room, GError **error) {
-  uint64_t end = MIN(reader->handed_out + room.bytes, reader->shared->size);
+static bool claim_lines(BlockReader *reader, Block *block, BlockLimits limits, GError **error) {
+  uint64_t end = MIN(reader->handed_out + limits.bytes, reader->shared->size);
   if (!seek_line_end(reader, &end, error)) return false;
   block->unread = acquire(reader->shared);
   block->unread_offset = reader->handed_out;
@@ -298,18 +298,18 @@ bool block_load(Block *block, GError **error) {
 
 /* ---- A block ---- */
 
-static bool add_segment(BlockReader *reader, Block *block, Room *room, GError **error) {
+static bool add_segment(BlockReader *reader, Block *block, BlockLimits *limits, GError **error) {
   Segment segment = {.starts_input = !reader->input, .start = (uint32_t)block->text.size};
   if (!reader->input && !open_input(reader, error)) return false;
   segment.input = reader->input;
   if (block->segments.size == 0 || block->width != reader->input->dialect.width) {
     block->width = reader->input->dialect.width;
-    *room = block_limits(reader, block->width);
+    *limits = block_limits(reader, block->width);
   }
-  if (block->segments.size == 0 && can_claim(reader, *room)) {
-    if (!claim_lines(reader, block, *room, error)) return false;
+  if (block->segments.size == 0 && can_claim(reader, *limits)) {
+    if (!claim_lines(reader, block, *limits, error)) return false;
   } else {
-    if (!stream_lines(reader, &block->text, room, error)) return false;
+    if (!stream_lines(reader, &block->text, limits, error)) return false;
     if (reader->input && is_exhausted(reader)) close_input(reader);
   }
   segment.end = (uint32_t)block->text.size;
@@ -320,12 +320,12 @@ static bool add_segment(BlockReader *reader, Block *block, Room *room, GError **
 bool block_reader_take(BlockReader *reader, Block *block, bool *end, GError **error) {
   *end = !reader->input && reader->next == reader->count;
   if (*end) return true;
-  Room room = {0, 0};
+  BlockLimits limits = {0, 0};
   block->text.size = block->segments.size = 0;
   do {
-    if (!add_segment(reader, block, &room, error)) return false;
+    if (!add_segment(reader, block, &limits, error)) return false;
   } while (!reader->input && reader->next < reader->count && !block->unread && block->width > 0 &&
-           block->text.size < room.bytes && room.lines > 0);
+           block->text.size < limits.bytes && limits.lines > 0);
   block->progress = reader->finished_bytes + stored_bytes_used(reader);
   return true;
 }

@@ -96,7 +96,7 @@ static void open_division(Parser *parser, uint32_t structure, bool is_id) {
   parser_note_extension(parser, EXTENSION_METADATA);
 }
 
-static void add_value(Parser *parser, uint32_t structure, Span key, Span value) {
+static void add_value(Parser *parser, uint32_t structure, TextRange key, TextRange value) {
   if (structure >= TAG_IGNORED || parser->stopped) return;
   if (key.start == key.end) key = parser_append(parser, "id", 2);
   const uint32_t attribute = parser_discover(parser, structure, key);
@@ -112,7 +112,7 @@ static void add_value(Parser *parser, uint32_t structure, Span key, Span value) 
   parser_value(parser, attribute, value);
 }
 
-static void read_conllu_comment(Parser *parser, Span line) {
+static void read_conllu_comment(Parser *parser, TextRange line) {
   const TagTable *tags = parser->tags;
   const char *base = parser_text(parser, 0);
   const char *end = base + line.end;
@@ -131,9 +131,9 @@ static void read_conllu_comment(Parser *parser, Span line) {
   if (is_division) open_division(parser, structure, is_id);
   if (!equals || (key == key_end && !is_id) || !is_key(key, key_end)) return;
   if (is_word(key, key_end, "global.columns")) return;
-  const Span name = {(size_t)(key - base), (size_t)((is_id ? key : key_end) - base)};
+  const TextRange name = {(size_t)(key - base), (size_t)((is_id ? key : key_end) - base)};
   add_value(parser, structure, name,
-            (Span){(size_t)(skip_blanks(equals + 1, end) - base), line.end});
+            (TextRange){(size_t)(skip_blanks(equals + 1, end) - base), line.end});
 }
 
 const Reader CONLLU_READER = {

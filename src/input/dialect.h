@@ -7,10 +7,10 @@
 /* A part of a block's text. It has offsets, because the text moves when a line is added to it. */
 typedef struct {
   size_t start, end;
-} Span;
+} TextRange;
 
 struct Parser;
-typedef void (*CommentFunc)(struct Parser *parser, Span line);
+typedef void (*CommentFunc)(struct Parser *parser, TextRange line);
 
 typedef struct {
   const Charset *charset;

@@ -56,7 +56,7 @@ static bool may_span_lines(const char *text, const char *end) {
   return text[1] == '?' && find(text, end, '=');
 }
 
-static Markup read_aside(const char *text, const char *end) {
+static Markup read_comment_or_declaration(const char *text, const char *end) {
   Markup markup = {.kind = MARKUP_COMMENT};
   const bool is_comment = starts_with(text, end, "<!--");
   if (!is_comment && (end - text < 3 || !g_ascii_isalpha(text[2]))) {
@@ -119,7 +119,8 @@ static Markup read_tag(const char *text, const char *end) {
 
 Markup markup_next(const char *text, const char *end) {
   if (end - text < 2 || *text != '<') return (Markup){.kind = MARKUP_TOKEN};
-  Markup markup = text[1] == '!' || text[1] == '?' ? read_aside(text, end) : read_tag(text, end);
+  Markup markup = text[1] == '!' || text[1] == '?' ? read_comment_or_declaration(text, end)
+                                                   : read_tag(text, end);
   /* Not tabs: those start a further field, which makes the line a token. */
   while (markup.kind < MARKUP_TOKEN && markup.next < end && *markup.next == ' ') markup.next++;
   return markup;

@@ -27,12 +27,12 @@ static inline const char *skip_digits(const char *text) {
   return text;
 }
 
-static bool is_empty(const Parser *parser, Span span) {
-  const char *end = parser_text(parser, span.end);
-  return skip_blanks(parser_text(parser, span.start), end) == end;
+static bool is_empty(const Parser *parser, TextRange range) {
+  const char *end = parser_text(parser, range.end);
+  return skip_blanks(parser_text(parser, range.start), end) == end;
 }
 
-static void add_row(Parser *parser, Span line) {
+static void add_row(Parser *parser, TextRange line) {
   Parse *parse = parser->parse;
   const Dialect *dialect = parser->dialect;
   if (dialect->width == 0) {
@@ -51,14 +51,14 @@ static void add_row(Parser *parser, Span line) {
     at = end + 1;
   }
   BUFFER_ITEMS(&parse->row_lines, uint32_t)[parse->rows++] = parse->lines;
-  const Span surplus = {at, line.end};
+  const TextRange surplus = {at, line.end};
   const bool is_long = at <= line.end && parser_check(parser, surplus) &&
                        !(dialect->inferred && is_empty(parser, surplus));
   if (parser->excused || dialect->no_columns || !(is_short || is_long)) return;
   parser_note(parser, is_short ? PROBLEM_FEW_FIELDS : PROBLEM_MANY_FIELDS, line);
 }
 
-static void read_empty_line(Parser *parser, Span line) {
+static void read_empty_line(Parser *parser, TextRange line) {
   const uint32_t sentence = parser->tags->sentence;
   if (parser->dialect->implicit_regions) parser_list(parser, sentence);
   parser_add_event(parser, sentence, EVENT_BREAK);
@@ -69,7 +69,7 @@ static void read_empty_line(Parser *parser, Span line) {
   if (!parser->stopped) add_row(parser, line);
 }
 
-static void read_comment(Parser *parser, Span line) {
+static void read_comment(Parser *parser, TextRange line) {
   if (!parser->dialect->read_comment) {
     parser_check(parser, line);
   } else if (parser_prepare(parser, &line)) {
@@ -77,7 +77,7 @@ static void read_comment(Parser *parser, Span line) {
   }
 }
 
-static void read_token_line(Parser *parser, Span line) {
+static void read_token_line(Parser *parser, TextRange line) {
   if (!parser->dialect->numbered) {
     add_row(parser, line);
     return;
@@ -99,13 +99,13 @@ static void read_token_line(Parser *parser, Span line) {
 
 /* Returns false if the line, which is then composed, is no tag. Composing comes first because it
  * can take the bracket away: "<" and a combining solidus are one character. */
-static bool read_tag_line(Parser *parser, Span *line) {
+static bool read_tag_line(Parser *parser, TextRange *line) {
   if (!parser_prepare(parser, line)) return true;
   if (*parser_text(parser, line->start) != '<') return false;
   return parser->dialect->inferred ? read_markup(parser, *line) : read_declared_tag(parser, *line);
 }
 
-static void read_table_row(Parser *parser, Span line) {
+static void read_table_row(Parser *parser, TextRange line) {
   const Dialect *dialect = parser->dialect;
   const bool starts_quoted = *parser_text(parser, line.start) == '"';
   Buffer *row = &parser->scratch->line;
@@ -128,7 +128,7 @@ static void read_table_row(Parser *parser, Span line) {
 }
 
 /* Drops what does not count at both ends of a line. */
-static Span trim_line(const Parser *parser, Span line) {
+static TextRange trim_line(const Parser *parser, TextRange line) {
   const Dialect *dialect = parser->dialect;
   const char *base = parser_text(parser, 0);
   const char *text = base + line.start;
@@ -144,11 +144,11 @@ static Span trim_line(const Parser *parser, Span line) {
       text = first;
     }
   }
-  return (Span){(size_t)(text - base), (size_t)(end - base)};
+  return (TextRange){(size_t)(text - base), (size_t)(end - base)};
 }
 
 /* Returns false if the aside takes the whole line. */
-static bool leave_aside(Parser *parser, Span *line) {
+static bool leave_comment(Parser *parser, TextRange *line) {
   if (!parser_check(parser, *line)) return false;
   const char *end = parser_text(parser, line->end);
   const char *rest =
@@ -157,17 +157,17 @@ static bool leave_aside(Parser *parser, Span *line) {
   return line->start < line->end;
 }
 
-static bool is_header(const Parser *parser, Span line) {
+static bool is_header(const Parser *parser, TextRange line) {
   const char *header = parser->segment->input->header;
   return header && strlen(header) == line.end - line.start &&
          memcmp(header, parser_text(parser, line.start), line.end - line.start) == 0;
 }
 
-static void read_line(Parser *parser, Span line) {
+static void read_line(Parser *parser, TextRange line) {
   const Dialect *dialect = parser->dialect;
   parser->excused = false;
   line = trim_line(parser, line);
-  if (parser->parse->open_comment != COMMENT_NONE && !leave_aside(parser, &line)) return;
+  if (parser->parse->open_comment != COMMENT_NONE && !leave_comment(parser, &line)) return;
   if (line.start == line.end) {
     read_empty_line(parser, line);
   } else if (is_header(parser, line) ||
@@ -187,7 +187,7 @@ static void read_line(Parser *parser, Span line) {
 typedef struct {
   size_t at;            /* the start of the next line */
   const uint32_t *ends; /* its fields' */
-} Cursor;
+} ScanPosition;
 
 /* Whatever is up to the space may be blank or end the line; the mark starts as few letters do. */
 ALWAYS_INLINE bool starts_as_token(const char *text, bool numbered, uint32_t header_start) {
@@ -198,10 +198,10 @@ ALWAYS_INLINE bool starts_as_token(const char *text, bool numbered, uint32_t hea
 }
 
 /* Stores the line's fields, and moves the cursor past it if it has just `width` of them. */
-ALWAYS_INLINE bool take_regular_row(const char *text, Cursor *cursor, Slice *cell, size_t stride,
-                                    size_t width) {
-  uint32_t start = (uint32_t)cursor->at;
-  const uint32_t *ends = cursor->ends;
+ALWAYS_INLINE bool take_regular_row(const char *text, ScanPosition *position, Slice *cell,
+                                    size_t stride, size_t width) {
+  uint32_t start = (uint32_t)position->at;
+  const uint32_t *ends = position->ends;
   for (const uint32_t *last = ends + width - 1; ends < last; ends++, cell += stride) {
     if (G_UNLIKELY(text[*ends] != '\t')) return false;
     *cell = (Slice){start, *ends - start};
@@ -211,11 +211,12 @@ ALWAYS_INLINE bool take_regular_row(const char *text, Cursor *cursor, Slice *cel
   const uint32_t end = line_end - (text[line_end - 1] == '\r');
   if (G_UNLIKELY(text[line_end] != '\n' || text[end - 1] == '\r')) return false;
   *cell = (Slice){start, end - start};
-  *cursor = (Cursor){line_end + 1, ends + 1};
+  *position = (ScanPosition){line_end + 1, ends + 1};
   return true;
 }
 
-ALWAYS_INLINE void take_regular_rows(Parser *parser, Cursor *next, size_t end, bool numbered) {
+ALWAYS_INLINE void take_regular_rows(Parser *parser, ScanPosition *next, size_t end,
+                                     bool numbered) {
   Parse *parse = parser->parse;
   const char *text = parser->text->data;
   const size_t width = parser->dialect->width;
@@ -224,23 +225,23 @@ ALWAYS_INLINE void take_regular_rows(Parser *parser, Cursor *next, size_t end, b
   uint32_t *row_lines = BUFFER_ITEMS(&parse->row_lines, uint32_t);
   const char *header = parser->segment->input->header;
   const uint32_t header_start = header ? load_le32(header) : 0;
-  Cursor cursor = *next;
+  ScanPosition position = *next;
   uint32_t row = parse->rows;
   uint32_t line = parse->lines;
-  while (cursor.at < end && starts_as_token(text + cursor.at, numbered, header_start) &&
-         take_regular_row(text, &cursor, cells + row, stride, width)) {
+  while (position.at < end && starts_as_token(text + position.at, numbered, header_start) &&
+         take_regular_row(text, &position, cells + row, stride, width)) {
     row_lines[row++] = line++;
   }
   parse->rows = row;
   parse->lines = line;
-  *next = cursor;
+  *next = position;
 }
 
-static inline bool take_habitual_tag(Parser *parser, Span line) {
+static inline bool take_cached_tag(Parser *parser, TextRange line) {
   const char *text = parser_text(parser, line.start);
   if (*text != '<' || parser->parse->open_comment != COMMENT_NONE) return false;
   const size_t length = line.end - line.start - (*parser_text(parser, line.end - 1) == '\r');
-  const CachedTag *cached = &parser->scratch->bare_tags[cached_tag_place(text, length)];
+  const CachedTag *cached = &parser->scratch->bare_tags[cached_tag_slot(text, length)];
   if (cached->length != length || !cached_tag_begins(cached, text, length)) return false;
   parser->segment->has_tags |= parser->dialect->inferred;
   parser_add_event(parser, cached->number, cached->kind);
@@ -289,7 +290,7 @@ static size_t find_unreadable(const Parser *parser, Problem *problem) {
   return end;
 }
 
-static void read_segment(Parser *parser, Cursor *cursor) {
+static void read_segment(Parser *parser, ScanPosition *position) {
   const Dialect *dialect = parser->dialect;
   const bool has_regular_rows =
       dialect->separator == '\t' && !dialect->quoted && dialect->width > 0;
@@ -297,17 +298,17 @@ static void read_segment(Parser *parser, Cursor *cursor) {
   const size_t end = find_unreadable(parser, &problem);
   while (!parser->stopped) {
     if (has_regular_rows && parser->parse->open_comment == COMMENT_NONE) {
-      if (dialect->numbered) take_regular_rows(parser, cursor, end, true);
-      if (!dialect->numbered) take_regular_rows(parser, cursor, end, false);
+      if (dialect->numbered) take_regular_rows(parser, position, end, true);
+      if (!dialect->numbered) take_regular_rows(parser, position, end, false);
     }
-    if (cursor->at == end) break;
-    while (*parser_text(parser, *cursor->ends) != '\n') cursor->ends++;
-    const Span line = {cursor->at, *cursor->ends++};
-    cursor->at = line.end + 1;
-    if (!take_habitual_tag(parser, line)) read_line(parser, line);
+    if (position->at == end) break;
+    while (*parser_text(parser, *position->ends) != '\n') position->ends++;
+    const TextRange line = {position->at, *position->ends++};
+    position->at = line.end + 1;
+    if (!take_cached_tag(parser, line)) read_line(parser, line);
     parser->parse->lines++;
   }
-  if (!parser->stopped && problem != PROBLEM_COUNT) parser_note(parser, problem, (Span){0, 0});
+  if (!parser->stopped && problem != PROBLEM_COUNT) parser_note(parser, problem, (TextRange){0, 0});
 }
 
 /* Moves the cells of the segment's rows to the fields that they supply. As this comes last, all the
@@ -379,7 +380,7 @@ bool parse_block(const ParseSetting *setting, ParseScratch *scratch, Block *bloc
   block->text.size = segments[count - 1].end;
   reset(parse, setting->open_comment);
   if (!scan(&parser, block->width)) return fail_memory(error);
-  Cursor cursor = {0, BUFFER_ITEMS(&scratch->ends, uint32_t)};
+  ScanPosition position = {0, BUFFER_ITEMS(&scratch->ends, uint32_t)};
   for (Segment *segment = segments; segment < segments + count; segment++) {
     segment->first_line = parser.stopped ? UINT32_MAX : parse->lines;
     segment->first_row = parse->rows;
@@ -388,7 +389,7 @@ bool parse_block(const ParseSetting *setting, ParseScratch *scratch, Block *bloc
     parser.segment = segment;
     parser.dialect = &segment->input->dialect;
     if (!parser.stopped && segment->starts_input) start_input(&parser);
-    if (!parser.stopped) read_segment(&parser, &cursor);
+    if (!parser.stopped) read_segment(&parser, &position);
     if (segment->input->field_order) reorder_fields(parse, segment);
   }
   for (size_t i = 0; i < parse->structures_used; i++)

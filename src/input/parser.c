@@ -2,30 +2,30 @@
 
 #include "text/value.h"
 
-static SourceLine current_place(const Parser *parser) {
+static SourceLine current_line(const Parser *parser) {
   return (SourceLine){NULL, parser->parse->lines};
 }
 
-void parser_note(Parser *parser, Problem problem, Span span) {
-  problem_note(&parser->parse->problems, problem, current_place(parser),
-               parser_text(parser, span.start), span.end - span.start);
+void parser_note(Parser *parser, Problem problem, TextRange range) {
+  problem_note(&parser->parse->problems, problem, current_line(parser),
+               parser_text(parser, range.start), range.end - range.start);
   parser->stopped |= problem >= PROBLEM_NUL;
 }
 
 /* What has been added to the text since it had the size `start`. */
-static Span added_since(Parser *parser, size_t start) {
-  if (buffer_reserve(parser->text, TEXT_PADDING)) return (Span){start, parser->text->size};
+static TextRange added_since(Parser *parser, size_t start) {
+  if (buffer_reserve(parser->text, TEXT_PADDING)) return (TextRange){start, parser->text->size};
   parser->stopped = true;
-  return (Span){0, 0};
+  return (TextRange){0, 0};
 }
 
-Span parser_append(Parser *parser, const char *text, size_t length) {
+TextRange parser_append(Parser *parser, const char *text, size_t length) {
   const size_t start = parser->text->size;
   buffer_append(parser->text, text, length);
   return added_since(parser, start);
 }
 
-Span parser_append_literal(Parser *parser, const char *text, size_t length) {
+TextRange parser_append_literal(Parser *parser, const char *text, size_t length) {
   const size_t start = parser->text->size;
   const char *ampersand = NULL;
   while (length > 0 && (ampersand = memchr(text, '&', length)) != NULL) {
@@ -39,32 +39,32 @@ Span parser_append_literal(Parser *parser, const char *text, size_t length) {
   return added_since(parser, start);
 }
 
-bool parser_check(Parser *parser, Span span) {
+bool parser_check(Parser *parser, TextRange range) {
   const Charset *charset = parser->dialect->charset;
-  const char *text = parser_text(parser, span.start);
-  const size_t length = span.end - span.start;
+  const char *text = parser_text(parser, range.start);
+  const size_t length = range.end - range.start;
   if (parser->dialect->clean || is_ascii(text, length)) return true;
   if (charset_valid_length(charset, text, length) == length) return true;
-  problem_note_refused(&parser->parse->problems, charset, current_place(parser), text, length);
+  problem_note_refused(&parser->parse->problems, charset, current_line(parser), text, length);
   parser->stopped = true;
   return false;
 }
 
-bool parser_prepare(Parser *parser, Span *span) {
+bool parser_prepare(Parser *parser, TextRange *range) {
   const Dialect *dialect = parser->dialect;
-  const char *text = parser_text(parser, span->start);
-  const size_t length = span->end - span->start;
+  const char *text = parser_text(parser, range->start);
+  const size_t length = range->end - range->start;
   NfcCache *cache = &parser->scratch->nfc;
   if (!dialect->clean) {
     if (is_ascii(text, length)) return true;
-    if (!parser_check(parser, *span)) return false;
+    if (!parser_check(parser, *range)) return false;
     if (!charset_is_utf8(dialect->charset) || nfc_is_certain(cache, text, length)) return true;
   }
   Buffer *line = &parser->scratch->line;
   line->size = 0;
   buffer_append(line, text, length);
   text_prepare(dialect->charset, dialect->clean, cache, line, 0);
-  *span = parser_append(parser, line->data, line->size);
+  *range = parser_append(parser, line->data, line->size);
   return !parser->stopped;
 }
 
@@ -76,7 +76,7 @@ void parser_add_event(Parser *parser, uint32_t structure, TagEventKind kind) {
   parse->structures_used = MAX(parse->structures_used, structure + 1);
 }
 
-void parser_value(Parser *parser, uint32_t attribute, Span value) {
+void parser_value(Parser *parser, uint32_t attribute, TextRange value) {
   Parse *parse = parser->parse;
   const KnownKey *declared = &parser->tags->attributes[attribute];
   TagValues *values = &parse->values[attribute];
@@ -84,7 +84,7 @@ void parser_value(Parser *parser, uint32_t attribute, Span value) {
                             parse->lines};
   const size_t count = BUFFER_COUNT(&values->owners, ValueOwner);
   if (count > 0 && BUFFER_ITEMS(&values->owners, ValueOwner)[count - 1].events == owner.events) {
-    problem_note(&parse->problems, PROBLEM_REPEATED_ATTRIBUTE, current_place(parser), declared->key,
+    problem_note(&parse->problems, PROBLEM_REPEATED_ATTRIBUTE, current_line(parser), declared->key,
                  strlen(declared->key));
     return;
   }
@@ -95,7 +95,7 @@ void parser_value(Parser *parser, uint32_t attribute, Span value) {
 }
 
 /* Names are numbered in order of appearance, so only the block whose turn it is may add one. */
-static bool may_discover(Parser *parser, Span name) {
+static bool may_discover(Parser *parser, TextRange name) {
   if (!parser->setting->may_discover) {
     parser->parse->needs_turn = parser->stopped = true;
   } else if (parser->tags->listed_count + parser->tags->attribute_count >= LIMIT_STRUCTURES) {
@@ -107,12 +107,12 @@ static bool may_discover(Parser *parser, Span name) {
 bool parser_list(Parser *parser, uint32_t structure) {
   if (structure >= TAG_IGNORED) return false;
   if (atomic_load(&parser->tags->structures[structure].listed)) return true;
-  if (!may_discover(parser, (Span){0, 0})) return false;
+  if (!may_discover(parser, (TextRange){0, 0})) return false;
   tag_table_list(parser->tags, structure);
   return true;
 }
 
-uint32_t parser_discover(Parser *parser, uint32_t owner, Span name) {
+uint32_t parser_discover(Parser *parser, uint32_t owner, TextRange name) {
   const char *text = parser_text(parser, name.start);
   const size_t length = name.end - name.start;
   const uint32_t number = tag_table_find(parser->tags, owner, text, length);

@@ -27,28 +27,28 @@ static inline void parser_note_extension(const Parser *parser, Extension extensi
 /* ---- parser.c: what all kinds of line need ---- */
 
 /* Stops the parser if the problem is an error. */
-void parser_note(Parser *parser, Problem problem, Span span);
+void parser_note(Parser *parser, Problem problem, TextRange range);
 /* Adds to the block's text; an empty span, and a stop, if memory runs out. */
-Span parser_append(Parser *parser, const char *text, size_t length);
+TextRange parser_append(Parser *parser, const char *text, size_t length);
 /* The same, with "&amp;" for each "&", for text whose entities are not to be decoded. */
-Span parser_append_literal(Parser *parser, const char *text, size_t length);
+TextRange parser_append_literal(Parser *parser, const char *text, size_t length);
 /* Whether the charset takes this text, which is then dropped. */
-bool parser_check(Parser *parser, Span span);
-/* The same; and points `span` to the text as cleaned and composed. */
-bool parser_prepare(Parser *parser, Span *span);
+bool parser_check(Parser *parser, TextRange range);
+/* The same; and points `range` to the text as cleaned and composed. */
+bool parser_prepare(Parser *parser, TextRange *range);
 
 void parser_add_event(Parser *parser, uint32_t structure, TagEventKind kind);
 /* Gives the structure's latest mark a value, unless this block has given it one. */
-void parser_value(Parser *parser, uint32_t attribute, Span value);
+void parser_value(Parser *parser, uint32_t attribute, TextRange value);
 
 /* For inferred dialects: each finds the name, or adds it, or stops the parser. The result is
  * CWBC_NONE after a stop, and may be TAG_IGNORED. */
-uint32_t parser_discover(Parser *parser, uint32_t owner, Span name);
+uint32_t parser_discover(Parser *parser, uint32_t owner, TextRange name);
 bool parser_list(Parser *parser, uint32_t structure);
 
 /* ---- tags.c. Both return false if the line is a token after all. ---- */
 
-bool read_declared_tag(Parser *parser, Span line);
-bool read_markup(Parser *parser, Span line);
+bool read_declared_tag(Parser *parser, TextRange line);
+bool read_markup(Parser *parser, TextRange line);
 
 #endif

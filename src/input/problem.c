@@ -83,55 +83,55 @@ void problems_reset(Problems *problems) {
   for (size_t i = 0; i < PROBLEM_COUNT; i++) problems->of[i].count = problems->of[i].kept = 0;
 }
 
-static int compare_places(SourceLine a, SourceLine b) {
+static int compare_lines(SourceLine a, SourceLine b) {
   if (a.input != b.input) return a.input < b.input ? -1 : 1;
   return (a.line > b.line) - (a.line < b.line);
 }
 
 /* The text decides within a line, so that the order in which columns are worked on does not. */
 static bool precedes(const Example *a, const Example *b) {
-  const int order = compare_places(a->place, b->place);
+  const int order = compare_lines(a->where, b->where);
   return order != 0 ? order < 0 : strcmp(a->text, b->text) < 0;
 }
 
-static void keep_example(Tally *tally, const Example *example) {
-  Example *kept = tally->examples;
+static void keep_example(ProblemRecord *record, const Example *example) {
+  Example *kept = record->examples;
   size_t at = 0; /* the one to replace */
-  while (at < tally->kept && strcmp(kept[at].text, example->text) != 0) at++;
+  while (at < record->kept && strcmp(kept[at].text, example->text) != 0) at++;
   at = MIN(at, EXAMPLES_KEPT - 1);
-  if (at < tally->kept && !precedes(example, &kept[at])) return;
-  tally->kept = MAX(tally->kept, at + 1);
+  if (at < record->kept && !precedes(example, &kept[at])) return;
+  record->kept = MAX(record->kept, at + 1);
   for (; at > 0 && precedes(example, &kept[at - 1]); at--) kept[at] = kept[at - 1];
   kept[at] = *example;
 }
 
-void problem_note(Problems *problems, Problem problem, SourceLine place, const char *text,
+void problem_note(Problems *problems, Problem problem, SourceLine where, const char *text,
                   size_t length) {
-  Tally *tally = &problems->of[problem];
-  tally->count++;
-  const bool is_full = tally->kept == EXAMPLES_KEPT;
-  if (is_full && compare_places(place, tally->examples[EXAMPLES_KEPT - 1].place) > 0) return;
-  Example example = {.place = place};
+  ProblemRecord *record = &problems->of[problem];
+  record->count++;
+  const bool is_full = record->kept == EXAMPLES_KEPT;
+  if (is_full && compare_lines(where, record->examples[EXAMPLES_KEPT - 1].where) > 0) return;
+  Example example = {.where = where};
   if (length > 0) memcpy(example.text, text, MIN(length, EXAMPLE_BYTES));
-  keep_example(tally, &example);
+  keep_example(record, &example);
 }
 
-void problem_note_refused(Problems *problems, const Charset *charset, SourceLine place,
+void problem_note_refused(Problems *problems, const Charset *charset, SourceLine where,
                           const char *text, size_t length) {
   enum { BEFORE = 24 };
   const size_t refused = charset_valid_length(charset, text, length);
   size_t start = refused - MIN(refused, BEFORE);
   while (start > 0 && start + BEFORE + 3 > refused && (text[start] & 0xC0) == 0x80) start--;
   length = MIN(length - start, EXAMPLE_BYTES);
-  problem_note(problems, PROBLEM_REFUSED_BYTE, place, text + start, length);
+  problem_note(problems, PROBLEM_REFUSED_BYTE, where, text + start, length);
 }
 
 void problems_merge(Problems *all, const Problems *block) {
   all->extensions |= block->extensions;
   for (size_t i = 0; i < PROBLEM_COUNT; i++) {
-    const Tally *tally = &block->of[i];
-    all->of[i].count += tally->count;
-    for (size_t k = 0; k < tally->kept; k++) keep_example(&all->of[i], &tally->examples[k]);
+    const ProblemRecord *record = &block->of[i];
+    all->of[i].count += record->count;
+    for (size_t k = 0; k < record->kept; k++) keep_example(&all->of[i], &record->examples[k]);
   }
 }
 
@@ -139,12 +139,12 @@ void problems_merge(Problems *all, const Problems *block) {
 
 static const char *remedy_for(Problem problem, const Example *example) {
   const Wording *wording = &WORDINGS[problem];
-  const bool in_build = example->place.input->dialect.inferred && wording->remedy_in_build;
+  const bool in_build = example->where.input->dialect.inferred && wording->remedy_in_build;
   return in_build ? wording->remedy_in_build : wording->remedy;
 }
 
 static void append_example(GString *message, const Example *example, const char *cause) {
-  g_string_append_printf(message, "%s:%" PRIu64, example->place.input->name, example->place.line);
+  g_string_append_printf(message, "%s:%" PRIu64, example->where.input->name, example->where.line);
   if (cause) g_string_append_printf(message, ": %s", cause);
   g_autofree char *shown = excerpt(example->text, strlen(example->text));
   if (*shown) g_string_append_printf(message, ": %s", shown);
@@ -172,7 +172,7 @@ static bool is_like_utf8(const char *text) {
 }
 
 static bool fail_refused_byte(const Example *example, GError **error) {
-  const Dialect *dialect = &example->place.input->dialect;
+  const Dialect *dialect = &example->where.input->dialect;
   const bool utf8 = charset_is_utf8(dialect->charset);
   const char *likely = likely_encoding(example->text);
   g_autofree char *cause = NULL;
@@ -201,7 +201,7 @@ bool problems_check(const Problems *problems, GError **error) {
   for (Problem kind = PROBLEM_NUL; kind < PROBLEM_COUNT; kind++) {
     const Example *example = problems->of[kind].examples;
     if (problems->of[kind].kept == 0) continue;
-    if (first && compare_places(example->place, first->place) >= 0) continue;
+    if (first && compare_lines(example->where, first->where) >= 0) continue;
     first = example;
     problem = kind;
   }
@@ -214,18 +214,18 @@ bool problems_check(const Problems *problems, GError **error) {
               remedy_for(problem, first));
 }
 
-static void warn(const Tally *tally, Problem problem, CwbcContext *context) {
+static void warn(const ProblemRecord *record, Problem problem, CwbcContext *context) {
   g_autoptr(GString) message = g_string_new(NULL);
-  append_example(message, tally->examples, WORDINGS[problem].cause);
-  if (tally->count > 1 && problem != PROBLEM_LIKE_UTF8) {
-    g_string_append_printf(message, "\nThis happens %" PRIu64 " times%s", tally->count,
-                           tally->kept > 1 ? ", also at" : ".");
-    for (size_t i = 1; i < tally->kept; i++) {
+  append_example(message, record->examples, WORDINGS[problem].cause);
+  if (record->count > 1 && problem != PROBLEM_LIKE_UTF8) {
+    g_string_append_printf(message, "\nThis happens %" PRIu64 " times%s", record->count,
+                           record->kept > 1 ? ", also at" : ".");
+    for (size_t i = 1; i < record->kept; i++) {
       g_string_append(message, "\n  ");
-      append_example(message, &tally->examples[i], NULL);
+      append_example(message, &record->examples[i], NULL);
     }
   }
-  context_warn(context, "%s\n%s", message->str, remedy_for(problem, tally->examples));
+  context_warn(context, "%s\n%s", message->str, remedy_for(problem, record->examples));
 }
 
 void problems_warn(const Problems *problems, CwbcContext *context) {

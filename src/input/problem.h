@@ -47,7 +47,7 @@ typedef struct {
 enum { EXAMPLES_KEPT = 3, EXAMPLE_BYTES = 120 };
 
 typedef struct {
-  SourceLine place;
+  SourceLine where;
   char text[EXAMPLE_BYTES + 1];
 } Example;
 
@@ -55,20 +55,20 @@ typedef struct {
   uint64_t count;
   size_t kept;
   Example examples[EXAMPLES_KEPT]; /* the first ones that differ in their text */
-} Tally;
+} ProblemRecord;
 
 typedef struct {
-  Tally of[PROBLEM_COUNT];
+  ProblemRecord of[PROBLEM_COUNT];
   unsigned extensions; /* those that were used: no problem for build, but one for cwb-encode */
 } Problems;
 
 void problems_reset(Problems *problems);
 
 /* Counts a problem. Places may come in any order, as long as their inputs are of one array. */
-void problem_note(Problems *problems, Problem problem, SourceLine place, const char *text,
+void problem_note(Problems *problems, Problem problem, SourceLine where, const char *text,
                   size_t length);
 /* Notes PROBLEM_REFUSED_BYTE, with the part of `text` that holds the byte. */
-void problem_note_refused(Problems *problems, const Charset *charset, SourceLine place,
+void problem_note_refused(Problems *problems, const Charset *charset, SourceLine where,
                           const char *text, size_t length);
 
 /* Adds a block's problems, whose places have been completed, to those of all before it. */

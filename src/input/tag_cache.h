@@ -29,7 +29,7 @@ static inline bool cached_tag_begins(const CachedTag *cached, const char *text, 
 enum { TAG_CACHE_BITS = 8 };
 
 /* Where a whole line has its place among 2^TAG_CACHE_BITS habits. */
-static inline size_t cached_tag_place(const char *text, size_t length) {
+static inline size_t cached_tag_slot(const char *text, size_t length) {
   const uint64_t start = load_le64(text) & load_le64(first_bytes_mask(MIN(length, 8)));
   return (start + length) * UINT64_C(0x9E3779B97F4A7C15) >> (64 - TAG_CACHE_BITS);
 }

@@ -1,8 +1,8 @@
 /* Lines that start with "<": by CWB's rules where tags are declared, else as XML. */
 #include "input/parser.h"
 
-static Span span_of(const Parser *parser, const char *start, const char *end) {
-  return (Span){(size_t)(start - parser->text->data), (size_t)(end - parser->text->data)};
+static TextRange range_of(const Parser *parser, const char *start, const char *end) {
+  return (TextRange){(size_t)(start - parser->text->data), (size_t)(end - parser->text->data)};
 }
 
 /* Notes a name, or a value without quotes, that is longer than CWB would take it to be. */
@@ -14,13 +14,13 @@ static void note_if_beyond_cwb(const Parser *parser, const char *text, const cha
 /* ---- Attributes ---- */
 
 /* Returns where the next pair starts, or NULL if this one is not as the habit has it. */
-static const char *read_habitual_pair(Parser *parser, const CachedTag *cached, const char *text,
-                                      const char *end) {
+static const char *read_cached_pair(Parser *parser, const CachedTag *cached, const char *text,
+                                    const char *end) {
   if (!cached_tag_begins(cached, text, (size_t)(end - text))) return NULL;
   const char *value = text + cached->length;
   const char *quote = memchr(value, value[-1], (size_t)(end - value));
   if (!quote) return NULL;
-  parser_value(parser, cached->number, span_of(parser, value, quote));
+  parser_value(parser, cached->number, range_of(parser, value, quote));
   return skip_blanks(quote + 1, end);
 }
 
@@ -32,17 +32,17 @@ static const char *read_new_pair(Parser *parser, uint32_t structure, CachedTag *
   const char *next = markup_read_pair(text, end, inferred, &pair);
   const size_t length = (size_t)(pair.name_end - pair.name);
   if (!next || length > LIMIT_VALUE) {
-    parser_note(parser, PROBLEM_BAD_ATTRIBUTES, span_of(parser, text, end));
+    parser_note(parser, PROBLEM_BAD_ATTRIBUTES, range_of(parser, text, end));
     return end;
   }
-  const Span name = span_of(parser, pair.name, pair.name_end);
+  const TextRange name = range_of(parser, pair.name, pair.name_end);
   const uint32_t attribute = inferred ? parser_discover(parser, structure, name)
                                       : tag_table_find(parser->tags, structure, pair.name, length);
   if (attribute == CWBC_NONE) {
     if (!inferred) parser_note(parser, PROBLEM_UNDECLARED_ATTRIBUTE, name);
     return next;
   }
-  parser_value(parser, attribute, span_of(parser, pair.value, pair.value_end));
+  parser_value(parser, attribute, range_of(parser, pair.value, pair.value_end));
   if (pair.value[-1] == '"' || pair.value[-1] == '\'') {
     cached_tag_learn(*cached, text, (size_t)(pair.value - text), attribute, 0);
   } else {
@@ -56,26 +56,26 @@ static const char *read_new_pair(Parser *parser, uint32_t structure, CachedTag *
 static void read_attributes(Parser *parser, uint32_t structure, const char *text, const char *end) {
   CachedTag *cached = &parser->scratch->first_pair[structure];
   while (text < end && !parser->stopped) {
-    const char *next = read_habitual_pair(parser, cached, text, end);
+    const char *next = read_cached_pair(parser, cached, text, end);
     if (next) cached = &parser->scratch->next_pair[cached->number];
     text = next ? next : read_new_pair(parser, structure, &cached, text, end);
   }
 }
 
 /* If the line is just "<name>" or "</name>", it will always leave the same mark. */
-static void learn_bare_tag(Parser *parser, Span line, const char *name_end, uint32_t structure,
+static void learn_bare_tag(Parser *parser, TextRange line, const char *name_end, uint32_t structure,
                            TagEventKind kind) {
   const char *text = parser_text(parser, line.start);
   const size_t length = line.end - line.start;
   if (name_end + 1 != text + length || *name_end != '>') return;
-  cached_tag_learn(&parser->scratch->bare_tags[cached_tag_place(text, length)], text, length,
+  cached_tag_learn(&parser->scratch->bare_tags[cached_tag_slot(text, length)], text, length,
                    structure, kind);
 }
 
 /* ---- Declared tags ---- */
 
 /* `separator` follows the tag's name. */
-static void read_start_tag(Parser *parser, uint32_t number, Span line, const char *separator) {
+static void read_start_tag(Parser *parser, uint32_t number, TextRange line, const char *separator) {
   const KnownTag *structure = &parser->tags->structures[number];
   parser_add_event(parser, number, EVENT_START);
   if (*separator == '>') return;
@@ -88,7 +88,7 @@ static void read_start_tag(Parser *parser, uint32_t number, Span line, const cha
   }
   if (end > text && end[-1] == '/') end--;
   const bool keeps_text = structure->tag_text != CWBC_NONE;
-  if (keeps_text) parser_value(parser, structure->tag_text, span_of(parser, text, end));
+  if (keeps_text) parser_value(parser, structure->tag_text, range_of(parser, text, end));
   if (structure->has_attributes || !keeps_text) read_attributes(parser, number, text, end);
 }
 
@@ -99,7 +99,7 @@ static bool has_token_shape(const Dialect *dialect, const char *text, const char
   return fields == dialect->width;
 }
 
-bool read_declared_tag(Parser *parser, Span line) {
+bool read_declared_tag(Parser *parser, TextRange line) {
   const Dialect *dialect = parser->dialect;
   const char *text = parser_text(parser, line.start);
   const char *end = parser_text(parser, line.end);
@@ -115,7 +115,7 @@ bool read_declared_tag(Parser *parser, Span line) {
   if (structure == CWBC_NONE) {
     if (has_token_shape(dialect, text, end)) return false;
     if (dialect->drop_unknown_tags || dialect->numbered) return true;
-    parser_note(parser, PROBLEM_UNDECLARED_TAG, span_of(parser, name, after));
+    parser_note(parser, PROBLEM_UNDECLARED_TAG, range_of(parser, name, after));
     parser->excused = true;
     return false;
   }
@@ -130,7 +130,7 @@ bool read_declared_tag(Parser *parser, Span line) {
 
 /* ---- Discovered tags ---- */
 
-static void apply_markup(Parser *parser, Span line, const Markup *item) {
+static void apply_markup(Parser *parser, TextRange line, const Markup *item) {
   static const TagEventKind EVENTS[] = {
       [MARKUP_START] = EVENT_START, [MARKUP_LONE] = EVENT_LONE, [MARKUP_END] = EVENT_END};
   if (item->kind == MARKUP_COMMENT) {
@@ -143,7 +143,7 @@ static void apply_markup(Parser *parser, Span line, const Markup *item) {
   note_if_beyond_cwb(parser, item->name, item->name_end, EXTENSION_XML_NAME);
   parser->segment->has_tags = true;
   const uint32_t structure =
-      parser_discover(parser, CWBC_NONE, span_of(parser, item->name, item->name_end));
+      parser_discover(parser, CWBC_NONE, range_of(parser, item->name, item->name_end));
   if (!parser_list(parser, structure)) return;
   parser_add_event(parser, structure, EVENTS[item->kind]);
   if (parser->dialect->numbered) parser_note_extension(parser, EXTENSION_TAG_AMONG_NUMBERED);
@@ -155,7 +155,7 @@ static void apply_markup(Parser *parser, Span line, const Markup *item) {
   read_attributes(parser, structure, skip_blanks(item->name_end, end), end);
 }
 
-static void note_token_like_markup(const Parser *parser, Span line) {
+static void note_token_like_markup(const Parser *parser, TextRange line) {
   const char *text = parser_text(parser, line.start);
   const char *end = parser_text(parser, line.end);
   const char *name = NULL;
@@ -166,7 +166,7 @@ static void note_token_like_markup(const Parser *parser, Span line) {
   }
 }
 
-bool read_markup(Parser *parser, Span line) {
+bool read_markup(Parser *parser, TextRange line) {
   const char *text = parser_text(parser, line.start);
   const char *end = skip_blanks_back(text, parser_text(parser, line.end));
   /* A spreadsheet fills up the row of a tag with empty cells. */

@@ -1,10 +1,10 @@
-#include "encode/annotation.h"
+#include "encode/position_table.h"
 
 #include <string.h>
 
 #include "corpus/corpus.h"
 
-bool annotation_read_number(const char **text, int32_t *number) {
+bool position_table_read_number(const char **text, int32_t *number) {
   const char *at = *text;
   while (*at == ' ') at++;
   const bool negative = *at == '-';
@@ -23,13 +23,13 @@ bool annotation_read_number(const char **text, int32_t *number) {
   return true;
 }
 
-char *annotation_show_line(const char *line) {
+char *position_table_show_line(const char *line) {
   if (!line[strspn(line, " \t")]) return g_strdup("an empty line");
   g_autofree char *start = excerpt(line, strlen(line));
   return g_strconcat("'", start, "'", NULL);
 }
 
-bool annotation_corpus_size(const RegistryEntry *entry, uint32_t *tokens, GError **error) {
+bool position_table_corpus_size(const RegistryEntry *entry, uint32_t *tokens, GError **error) {
   const RegistryAttribute *attribute = registry_entry_attribute(entry, CWBC_COLUMN, "word");
   for (size_t i = 0; !attribute && i < entry->attributes->len; i++) {
     const RegistryAttribute *candidate = entry->attributes->pdata[i];
@@ -46,7 +46,8 @@ bool annotation_corpus_size(const RegistryEntry *entry, uint32_t *tokens, GError
   return column != NULL;
 }
 
-bool annotation_report(CwbcWriteFunc write, void *data, GError **error, const char *format, ...) {
+bool position_table_report(CwbcWriteFunc write, void *data, GError **error, const char *format,
+                           ...) {
   if (!write) return true;
   va_list arguments;
   va_start(arguments, format);
