@@ -1,4 +1,5 @@
-/* An alignment from a table of beads. */
+/* cwb-align-encode: makes an alignment from a table of beads. A bead is a range of positions in one
+ * corpus, and the range that corresponds to it in the other. */
 #include <inttypes.h>
 #include <string.h>
 

@@ -1,4 +1,5 @@
-/* A structural attribute from a table of positions. */
+/* cwb-s-encode: makes a structural attribute from a table whose lines have a first position, a last
+ * position and perhaps a value, with tabs between. */
 #include <inttypes.h>
 
 #include "corpus/corpus.h"

@@ -1,5 +1,16 @@
-/* Most tokens are of a few thousand types. A private, direct-mapped table with the field inside the
- * slot finds those without a branch, whatever their length. It needs no seed: a collision only
+/* The first stop of interning: a table that each worker has for itself, one for each column.
+ *
+ * Most tokens are of a few thousand types. A slot holds a whole field, filled up with zeros, and
+ * its id plus one:
+ *
+ *   | o w l 0 0 0 ... 0 | id + 1 |
+ *     28 bytes            4 bytes
+ *
+ * To look up "owl", we fill it up in the same way, hash that to one slot, and compare the two as
+ * vectors. There is no branch, no pointer to follow and no lock, whatever the field's length. A
+ * field of 28 bytes or more is never stored, and so never matches.
+ *
+ * A new field simply overwrites its slot. The hash needs no seed either, since a collision only
  * sends a field on to the string set. */
 #include "encode/field_cache.h"
 

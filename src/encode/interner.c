@@ -1,5 +1,21 @@
-/* Everything is keyed on the raw field, so that charset checks, NFC, entities and feature sets are
- * paid once a type. A field that earns a warning is never remembered, so each is counted. */
+/* Interning: from the fields of a block to the ids of their values.
+ *
+ * A field is the raw text of the input, such as "R&amp;D". Its value, "R&D", is what is stored,
+ * after the charset has been checked, the text composed, and entities and feature sets worked out.
+ * That costs far more than a look-up. So both tables are keyed on the raw field, and the work is
+ * done about once for each type:
+ *
+ *   field --> the worker's own cache ---- hit --> id     field_cache.c
+ *               | miss
+ *             the shared string set ----- hit --> id     string_set.c
+ *               | miss
+ *             a new type: its value is prepared, and its id stays pending
+ *
+ * All this is intern_known(), which runs in parallel. It lists each new type of the block once.
+ * intern_new_types() then adds those to the string set, in the order of the text; one that an
+ * earlier block has added meanwhile just gets that id. intern_rest() fills in the pending ids.
+ *
+ * A field that earns a warning is never remembered, so that each of its occurrences is counted. */
 #include "encode/interner.h"
 
 enum { BATCH = 2048 }; /* fields between two updates of the cache */
@@ -45,6 +61,8 @@ static void note_faults(const ValueSet *value_set, const FieldList *list, size_t
   }
 }
 
+/* Text that is declared as 8-bit is probably UTF-8 if all its types beyond ASCII are valid as that.
+ */
 static void note_likeness(const FieldList *list, size_t field) {
   const char *text = list->text->data + list->fields[field].offset;
   const size_t length = list->fields[field].length;
@@ -92,7 +110,7 @@ static NewType prepare_new_type(const ValueSet *value_set, InternWorker worker, 
   return new_type;
 }
 
-/* The slot for `raw` in a table of novelties' numbers, counted from 1, with `mask` + 1 slots. */
+/* The slot for `raw` in a table of new types' numbers, counted from 1, with `mask` + 1 slots. */
 static uint32_t *find_distinct(uint32_t *table, size_t mask, const Interned *interned,
                                const char *text, const StringKey *raw) {
   for (size_t at = raw->hash & mask;; at = (at + 1) & mask) {
@@ -105,8 +123,8 @@ static uint32_t *find_distinct(uint32_t *table, size_t mask, const Interned *int
   }
 }
 
-/* Leaves the ordered step only the distinct ones, ready to be stored. The `id` of an unknown key
- * holds the number of its field. */
+/* Finds the distinct ones among the unknown fields and prepares their values, so that the ordered
+ * step has only to store them. The `id` of an unknown key holds the number of its field. */
 static bool prepare_new_types(const ValueSet *value_set, InternWorker worker, const FieldList *list,
                               Interned *interned) {
   InternScratch *scratch = worker.scratch;

@@ -12,7 +12,7 @@ typedef struct {
   ValueRules rules;
 } ValueSet;
 
-/* What a worker needs for any vocabulary. Start from {0}. */
+/* What a worker needs for any value set. Start from {0}. */
 typedef struct {
   size_t cache_bytes; /* of all its field caches */
   Buffer unknown, distinct, value;
@@ -20,12 +20,12 @@ typedef struct {
 
 void intern_scratch_clear(InternScratch *scratch);
 
-/* The ids of one vocabulary's fields in one block. Start from {0}, and reuse it. */
+/* The ids of one column's or tag attribute's fields in one block. Start from {0}, and reuse it. */
 typedef struct {
   Buffer ids;
   Buffer new_types; /* distinct fields that were not known */
   Buffer pending;   /* the fields whose ids depend on those */
-  Pages foreseen;   /* that the string set will need */
+  Pages foreseen;   /* memory that the string set will soon need, for intern_rest() to touch */
 } Interned;
 
 void interned_clear(Interned *interned);

@@ -1,5 +1,28 @@
-/* The encoder's pipeline. A block is taken from the feed; parsed and looked up by any worker; given
- * its new ids and its place, in order; and written by any worker again. */
+/* The block pipeline, which encodes a text on several threads.
+ *
+ * A type's id is its rank by first occurrence, which looks like serial work. But nearly every token
+ * has been seen before, and for those the order does not matter. So the text is cut into blocks of
+ * whole lines, and each goes through four steps, of which only two are serial:
+ *
+ *   take    one at a time   find where the block ends (input/block_reader.c)
+ *   work    any worker      parse it (input/parse.c), and look up the types that are known
+ *   order   in text order   give the new types their ids, the block its corpus position and its
+ *                           problems their line numbers; count the tags (tag_balance.c)
+ *   finish  any worker      fill in the new ids, and write all ids and tag events
+ *
+ * Suppose that "the" has the id 0, and that two workers have the next blocks at the same time:
+ *
+ *             block 1            block 2
+ *   text      the  owl  owl      the  fox  owl
+ *   work      0    ?    ?        0    ?    ?
+ *   order     owl is 1           fox is 2; owl turns out to be 1
+ *   finish    0    1    1        0    2    1
+ *
+ * The ids are those of a serial reading, whatever the number of threads and the size of a block.
+ *
+ * A worker cannot know what the blocks before its own leave behind. It guesses that its block
+ * starts outside any comment and, where tags are not declared, has no new tag or tag attribute. If
+ * that is wrong, the ordered step parses the block again. */
 #include <inttypes.h>
 #include <time.h>
 
@@ -12,16 +35,18 @@ typedef struct {
   SpoolPiece piece;
 } BlockIds;
 
+/* A block with all that the steps make of it. It is reused for a later block. */
 typedef struct {
   Block block;
   Parse parse;
-  size_t column_count; /* at the time of taking */
-  uint64_t position;
+  size_t column_count; /* when the block was taken; build learns its columns on the way */
+  uint64_t position;   /* in the corpus, of the block's first token */
   BlockIds columns[LIMIT_COLUMNS];
   BlockIds attributes[TAG_TABLE_ROOM];
   SpoolPiece events[TAG_TABLE_ROOM];
 } BlockWork;
 
+/* What one thread keeps from block to block. */
 typedef struct {
   ParseScratch parse;
   InternScratch intern;
@@ -37,7 +62,7 @@ typedef struct {
   BlockWork **slots;
   Worker **workers; /* and one more, for the ordered step */
   TagBalance balance;
-  _Atomic uint32_t ready_attributes; /* so many have their vocabulary */
+  _Atomic uint32_t ready_attributes; /* so many tag attributes have a value set */
 } TextPipeline;
 
 static Worker *worker_at(TextPipeline *pipeline, size_t index) {
@@ -136,6 +161,7 @@ static bool work(void *data, size_t index, size_t worker_index, GError **error) 
 
 /* ---- In order ---- */
 
+/* Makes a value set for each new tag attribute. Its id 0 is the empty value, or the empty set. */
 static bool ready_attributes(TextPipeline *pipeline, GError **error) {
   EncodedText *encoded = pipeline->encoded;
   for (uint32_t i = pipeline->ready_attributes; i < encoded->tags->attribute_count; i++) {
@@ -151,8 +177,8 @@ static bool ready_attributes(TextPipeline *pipeline, GError **error) {
   return true;
 }
 
-/* The worker has guessed that the block starts outside any comment and names no new tag. Guesses
- * fail so seldom that doing such a block again, in its turn, is all the handling they need. */
+/* Parses and looks up a block again, now that all before it are known. The worker's guess is wrong
+ * so seldom that nothing cleverer is needed. */
 static bool work_in_turn(TextPipeline *pipeline, BlockWork *slot, GError **error) {
   const EncodedText *encoded = pipeline->encoded;
   Worker *worker = worker_at(pipeline, encoded->context->threads);
@@ -246,7 +272,7 @@ static bool order_block(TextPipeline *pipeline, BlockWork *slot, GError **error)
 
 static double thread_seconds(void) {
   struct timespec time = {0, 0};
-  (void)clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time); /* it only feeds a statistic */
+  (void)clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time); /* it is only for a statistic */
   return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
@@ -272,7 +298,8 @@ static bool write_column(const EncodedText *encoded, BlockWork *slot, size_t ind
                          error);
 }
 
-/* The block is finished with its marks and owners, so they are turned into numbers in place. */
+/* Nothing reads the block's events and owners after this, so their line numbers are overwritten: an
+ * owner's with the value's id, and the events are moved together. */
 static bool write_tags(const EncodedText *encoded, BlockWork *slot, GError **error) {
   for (size_t i = 0; i < slot->parse.attributes_used; i++) {
     BlockIds *block_ids = &slot->attributes[i];

@@ -1,3 +1,4 @@
+/* Numbers, messages and the corpus's size, for the readers of tables of corpus positions. */
 #include "encode/position_table.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-/* What the encoders of regions and of alignments share. */
+/* What cwb-s-encode and cwb-align-encode have in common. Both read a table of corpus positions. */
 #ifndef CWBC_ENCODE_POSITION_TABLE_H
 #define CWBC_ENCODE_POSITION_TABLE_H
 

@@ -1,3 +1,5 @@
+/* Keeps the numbers of a block in the fewest bytes that the largest needs: the ids of a column with
+ * 50 types take one byte each. */
 #include "encode/spool.h"
 
 #include "base/bytes.h"
@@ -19,7 +21,7 @@ typedef struct {
   const uint8_t *from;
   uint8_t *to;
   size_t from_step, to_step, vectors;
-  uint8_t order[VECTOR]; /* which byte goes to each place */
+  uint8_t order[VECTOR]; /* for each byte of the result, its index in the source */
 } Shuffle;
 
 #if defined(__x86_64__)

@@ -1,5 +1,19 @@
-/* Open addressing over eight-byte slots, which point into one array of entries. A slot is written
- * once, after its entry, so readers need a lock only against the arrays' being replaced. */
+/* A hash table that one thread adds to while others search it.
+ *
+ * The strings are entries in one array. A slot holds a hash and an entry's address, and collisions
+ * go to the next free slot. An entry can be a member of the set, which has an `id`; a raw field,
+ * whose `meaning` is the id of its value; or both. After the fields "owl", "&lt;" and "&amp;lt;":
+ *
+ *   text       id   meaning
+ *   owl        0    0         a field that is its own value
+ *   <          1    -         only a value
+ *   &lt;       2    1         the field for "<", and also the value of the next
+ *   &amp;lt;   -    2         only a field
+ *
+ * A slot is written once, atomically and after its entry, so a reader sees a whole entry or none.
+ * To miss one that is being added does no harm: the field is then taken for new, and
+ * string_set_learn() finds it. Readers lock only against the arrays' being replaced as they grow.
+ */
 #include "encode/string_set.h"
 
 #include <pthread.h>
@@ -13,8 +27,6 @@ enum {
   RECALL_BATCH = 64, /* cache misses that are under way at once */
 };
 
-/* A string can be a member, a raw field, or both; and as a field it may stand for another member,
- * as "&lt;" does in a text that also has "&amp;lt;". */
 typedef struct {
   uint32_t id;              /* CWBC_NONE if it is no member */
   _Atomic uint32_t meaning; /* CWBC_NONE if it has not been learned as a field */
@@ -22,7 +34,8 @@ typedef struct {
   char text[];
 } StringEntry;
 
-/* The hash above the entry's address; 0 if free. With the hash at hand, growing reads no entry. */
+/* The hash in the upper half, and the entry's address in the lower; 0 if the slot is free. With the
+ * hash at hand, growing reads no entry. */
 typedef _Atomic uint64_t HashSlot;
 
 struct StringSet {

@@ -1,3 +1,6 @@
+/* Follows what runs on from block to block: line numbers, an open comment, how deep each kind of
+ * tag is nested, and whether an input has tags or empty lines. Build chooses depths and sentences
+ * by these counts; under cwb-encode they give the warnings about tags that do not fit. */
 #include "encode/tag_balance.h"
 
 SourceLine tag_balance_line(const TagBalance *balance, const Block *block, uint64_t line) {
@@ -86,7 +89,7 @@ static void count_discovered(const TagBalance *balance, const Block *block, Enco
 }
 
 /* Where start and end tags take turns at the outermost level, each pair restores what it found. So
- * only the last few marks need a look, and the ordered step does not grow with the tags. */
+ * only the last few events need a look, and the ordered step does not grow with the tags. */
 static Buffer last_pairs(const Buffer *events, uint64_t open) {
   const size_t count = BUFFER_COUNT(events, TagEvent);
   const bool ends_first = event_kind(BUFFER_ITEMS(events, TagEvent)->word) == EVENT_END;
@@ -124,7 +127,8 @@ static void end_input(TagBalance *balance, uint64_t position) {
       is_plain && balance->first_break > 0 && balance->first_break < position;
 }
 
-/* Looks at the marks from `next` on that come before `end_line`. */
+/* Seeks the input's first empty line after a token, among the events from `next` up to `end_line`.
+ * These may start with those of an earlier input in the block. */
 static void find_first_break(TagBalance *balance, const Buffer *events, size_t *next,
                              uint32_t end_line) {
   for (; *next < BUFFER_COUNT(events, TagEvent); ++*next) {

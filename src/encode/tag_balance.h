@@ -4,7 +4,7 @@
 
 #include "encode/encoded_text.h"
 
-/* Start from {.draft = draft}. */
+/* Start from {.encoded = encoded}. */
 typedef struct {
   EncodedText *encoded;
   uint64_t lines; /* of the current input, before the current block */
@@ -19,13 +19,13 @@ typedef struct {
   uint64_t first_break; /* the position after the first empty line that follows a token, or 0 */
 } TagBalance;
 
-/* The place of a line of the current block. */
+/* The input, and the line in it, for a line that is counted from the current block's start. */
 SourceLine tag_balance_line(const TagBalance *balance, const Block *block, uint64_t line);
 
 /* Takes in the block's problems, and fails if one is an error. */
 CHECKED bool tag_balance_check(TagBalance *balance, const Block *block, Parse *parse,
                                GError **error);
-/* Takes in its tags and lines. The draft's counts are still those from before the block. */
+/* Takes in its tags and lines. The counts in `encoded` are still those from before the block. */
 void tag_balance_enter(TagBalance *balance, const Block *block, const Parse *parse);
 /* After the last block. */
 CHECKED bool tag_balance_close(TagBalance *balance, GError **error);

@@ -11,11 +11,11 @@
 enum {
   HEAD_SIZE = 64 << 10,
   PROBE_SIZE = 1 << 10,          /* read to find the next line end */
-  LONGEST_LINE = LIMIT_LINE + 8, /* with room for a mark and a line end */
+  LONGEST_LINE = LIMIT_LINE + 8, /* with room for a byte order mark and a line end */
   NARROW = 16,                   /* columns; see block_limits() */
 };
 
-/* Counted, since the workers may read it after the feed has gone on to the next input. */
+/* Counted, since the workers may read it after the block reader has gone on to the next input. */
 typedef struct SharedStream {
   atomic_size_t users;
   TextStream *stream;
@@ -33,9 +33,9 @@ struct BlockReader {
 
   Input *input; /* NULL between inputs */
   SharedStream *shared;
-  Buffer ahead; /* read from the source, but in no block yet */
+  Buffer ahead; /* read from the stream, but in no block yet */
   size_t ahead_used;
-  bool drained;                   /* the source has no more */
+  bool drained;                   /* the stream has no more */
   bool claiming;                  /* the rest is left to the workers */
   uint64_t head_size, handed_out; /* bytes of this input */
   uint64_t finished_bytes;        /* stored bytes of earlier inputs */
@@ -100,7 +100,7 @@ bool block_reader_measure(const BlockReader *reader, uint64_t *size, GError **er
 
 /* ---- Reading as a stream ---- */
 
-/* Reads until `text` has `size` bytes or the source has no more. */
+/* Reads until `text` has `size` bytes or the stream has no more. */
 static bool read_stream(BlockReader *reader, Buffer *text, size_t size, GError **error) {
   while (text->size < size && !reader->drained) {
     const size_t room = size - text->size;
@@ -188,7 +188,7 @@ typedef struct {
   size_t bytes, lines;
 } BlockLimits;
 
-/* With many columns a block needs more text, or each column's share is too small to be worth a
+/* With many columns a block needs more text, or each column's ids are too few to be worth a
  * write. Its lines are counted then, because even an empty one takes an id in every column. */
 static BlockLimits block_limits(const BlockReader *reader, uint32_t width) {
   const size_t size = reader->context->block_size;

@@ -1,4 +1,6 @@
-/* Finds a header among the first rows of a sample, and otherwise the separator and the width. */
+/* Guesses how the fields of a sample are separated, and whether a header names them. A header
+ * settles the separator too; without one it is that which gives most rows the same number of
+ * fields. */
 #include "input/column_guess.h"
 
 #include "base/limits.h"

@@ -1,3 +1,5 @@
+/* Divides a line into tags, comments and declarations. Where that fails, the line is a token: "<3"
+ * and "<unk>" with a further field are no markup. */
 #include "input/markup.h"
 
 #include "base/limits.h"

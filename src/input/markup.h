@@ -15,7 +15,7 @@ typedef enum {
   COMMENT_SUBSET,      /* the part of a declaration that is in brackets */
 } OpenComment;
 
-/* Passes over as much of an open aside as the text holds, and returns where that ends. */
+/* Passes over as much of an open comment as the text holds, and returns where that ends. */
 const char *comment_skip(OpenComment *open_comment, const char *text, const char *end);
 
 typedef enum {

@@ -1,5 +1,6 @@
-/* Nearly every line is a token with the right number of fields. One tight loop takes those straight
- * from the scanner's list; any other line goes through all the rules, one at a time. */
+/* Parses a block. Nearly every line is a regular row: a token with the right number of
+ * tab-separated fields. One tight loop takes those straight from the scanner's list of tabs and
+ * line ends. Any other line takes the slow path, read_line(), which goes through all the rules. */
 #include "input/parser.h"
 #include "input/scan.h"
 #include "input/table_rows.h"
@@ -77,6 +78,7 @@ static void read_comment(Parser *parser, TextRange line) {
   }
 }
 
+/* Among numbered lines, a range such as 1-2 and an empty node such as 1.1 are no tokens. */
 static void read_token_line(Parser *parser, TextRange line) {
   if (!parser->dialect->numbered) {
     add_row(parser, line);
@@ -147,7 +149,7 @@ static TextRange trim_line(const Parser *parser, TextRange line) {
   return (TextRange){(size_t)(text - base), (size_t)(end - base)};
 }
 
-/* Returns false if the aside takes the whole line. */
+/* Returns false if the open comment takes the whole line. */
 static bool leave_comment(Parser *parser, TextRange *line) {
   if (!parser_check(parser, *line)) return false;
   const char *end = parser_text(parser, line->end);
@@ -186,10 +188,11 @@ static void read_line(Parser *parser, TextRange line) {
 
 typedef struct {
   size_t at;            /* the start of the next line */
-  const uint32_t *ends; /* its fields' */
+  const uint32_t *ends; /* the scanner's offsets, from that line's on */
 } ScanPosition;
 
-/* Whatever is up to the space may be blank or end the line; the mark starts as few letters do. */
+/* Leaves to the slow path a line that starts with a byte up to 0x20, with "<", with a byte order
+ * mark, or as the header does; and a numbered one unless a tab follows its digits. */
 ALWAYS_INLINE bool starts_as_token(const char *text, bool numbered, uint32_t header_start) {
   if (numbered) return (uint8_t)(*text - '0') < 10 && *skip_digits(text) == '\t';
   const uint32_t start = load_le32(text);
@@ -197,7 +200,7 @@ ALWAYS_INLINE bool starts_as_token(const char *text, bool numbered, uint32_t hea
          start != header_start;
 }
 
-/* Stores the line's fields, and moves the cursor past it if it has just `width` of them. */
+/* Stores the line's fields, and moves the position past it if it has just `width` of them. */
 ALWAYS_INLINE bool take_regular_row(const char *text, ScanPosition *position, Slice *cell,
                                     size_t stride, size_t width) {
   uint32_t start = (uint32_t)position->at;
@@ -237,6 +240,7 @@ ALWAYS_INLINE void take_regular_rows(Parser *parser, ScanPosition *next, size_t 
   *next = position;
 }
 
+/* Takes a line such as "</s>" that this worker has parsed before. */
 static inline bool take_cached_tag(Parser *parser, TextRange line) {
   const char *text = parser_text(parser, line.start);
   if (*text != '<' || parser->parse->open_comment != COMMENT_NONE) return false;

@@ -1,4 +1,4 @@
-/* From the text of a block to its fields, and to the marks that its tags leave. */
+/* From the text of a block to its fields, and to an event for each tag. */
 #ifndef CWBC_INPUT_PARSE_H
 #define CWBC_INPUT_PARSE_H
 
@@ -9,7 +9,7 @@
 #include "input/tag_table.h"
 #include "text/nfc.h"
 
-/* A stretch of the block's text, which is padded. */
+/* A part of the block's text, which is padded. */
 typedef struct {
   uint32_t offset, length;
 } Slice;
@@ -53,14 +53,14 @@ typedef struct {
   size_t stride;
   Buffer row_lines;
   Buffer events[TAG_TABLE_ROOM];             /* by structure */
-  bool alternate[TAG_TABLE_ROOM];            /* its marks are just start and end tags in turn */
+  bool alternate[TAG_TABLE_ROOM];            /* its events are just start and end tags in turn */
   TagValues values[TAG_TABLE_ROOM];          /* by tag attribute */
   uint32_t structures_used, attributes_used; /* none from these numbers on has anything */
   Problems problems;
 
   OpenComment open_comment;  /* what is open at the block's end */
   uint32_t comment_line;     /* where it began; CWBC_NONE if in an earlier block */
-  bool comment_spans_inputs; /* it has stopped, because an input ended within the aside */
+  bool comment_spans_inputs; /* it has stopped, because an input ended within a comment */
   bool needs_turn;           /* it has stopped at something that only `may_discover` allows */
 } Parse;
 

@@ -1,3 +1,4 @@
+/* What the parser does for every kind of line: checking text, and recording events and values. */
 #include "input/parser.h"
 
 #include "text/value.h"

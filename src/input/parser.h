@@ -38,7 +38,7 @@ bool parser_check(Parser *parser, TextRange range);
 bool parser_prepare(Parser *parser, TextRange *range);
 
 void parser_add_event(Parser *parser, uint32_t structure, TagEventKind kind);
-/* Gives the structure's latest mark a value, unless this block has given it one. */
+/* Gives the structure's latest event a value, unless this block has given it one. */
 void parser_value(Parser *parser, uint32_t attribute, TextRange value);
 
 /* For inferred dialects: each finds the name, or adds it, or stops the parser. The result is

@@ -1,3 +1,4 @@
+/* The wording of each problem, and the choice of the lines that are shown as its examples. */
 #include "input/problem.h"
 
 #include <inttypes.h>
@@ -88,7 +89,8 @@ static int compare_lines(SourceLine a, SourceLine b) {
   return (a.line > b.line) - (a.line < b.line);
 }
 
-/* The text decides within a line, so that the order in which columns are worked on does not. */
+/* Examples from one line are ordered by their text, so that the order of work on columns is hidden.
+ */
 static bool precedes(const Example *a, const Example *b) {
   const int order = compare_lines(a->where, b->where);
   return order != 0 ? order < 0 : strcmp(a->text, b->text) < 0;
@@ -135,7 +137,7 @@ void problems_merge(Problems *all, const Problems *block) {
   }
 }
 
-/* ---- Telling ---- */
+/* ---- Messages ---- */
 
 static const char *remedy_for(Problem problem, const Example *example) {
   const Wording *wording = &WORDINGS[problem];

@@ -1,4 +1,4 @@
-/* What can be wrong with a line. Problems are counted by kind, and told with their first places. */
+/* What can be wrong with a line. Problems are counted by kind, and told with their first lines. */
 #ifndef CWBC_INPUT_PROBLEM_H
 #define CWBC_INPUT_PROBLEM_H
 
@@ -64,14 +64,15 @@ typedef struct {
 
 void problems_reset(Problems *problems);
 
-/* Counts a problem. Places may come in any order, as long as their inputs are of one array. */
+/* Counts a problem. Lines may come in any order, as long as their inputs are of one array. */
 void problem_note(Problems *problems, Problem problem, SourceLine where, const char *text,
                   size_t length);
 /* Notes PROBLEM_REFUSED_BYTE, with the part of `text` that holds the byte. */
 void problem_note_refused(Problems *problems, const Charset *charset, SourceLine where,
                           const char *text, size_t length);
 
-/* Adds a block's problems, whose places have been completed, to those of all before it. */
+/* Adds a block's problems, whose lines now count from the start of their inputs, to those of all
+ * before it. */
 void problems_merge(Problems *all, const Problems *block);
 
 /* Fails if there is an error among them, with the first. */

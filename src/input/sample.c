@@ -1,3 +1,4 @@
+/* Takes the sample of an input, and counts what its rows are like. */
 #include "input/sample.h"
 
 #include "base/limits.h"

@@ -5,7 +5,7 @@
 #include "base/cpu.h"
 
 /* The scanner reads this many bytes at once, and writes offsets ahead of those that it has found.
- * So the text needs this many readable bytes after its end, and `ends` this many spare places. */
+ * So the text needs this many readable bytes after its end, and `ends` this many spare items. */
 enum { SCAN_STRIDE = 64 };
 
 /* Lists the offsets of all tabs and LFs in `ends`, and returns the number of LFs. */

@@ -9,7 +9,7 @@
 typedef struct {
   char text[TEXT_PADDING];
   uint16_t length;
-  uint16_t kind;   /* of mark */
+  uint16_t kind;   /* a TagEventKind */
   uint32_t number; /* of a structure or an attribute */
 } CachedTag;
 
@@ -20,7 +20,7 @@ static inline void cached_tag_learn(CachedTag *cached, const char *text, size_t 
   memcpy(cached->text, text, length);
 }
 
-/* Whether the padded text, of `length` bytes, starts as the habit does. */
+/* Whether the padded text, of `length` bytes, starts with the cached text. */
 static inline bool cached_tag_begins(const CachedTag *cached, const char *text, size_t length) {
   return cached->length > 0 && cached->length <= length &&
          padded_equal(cached->text, text, cached->length);
@@ -28,7 +28,7 @@ static inline bool cached_tag_begins(const CachedTag *cached, const char *text, 
 
 enum { TAG_CACHE_BITS = 8 };
 
-/* Where a whole line has its place among 2^TAG_CACHE_BITS habits. */
+/* Which of the 2^TAG_CACHE_BITS cached tags a whole line would be. */
 static inline size_t cached_tag_slot(const char *text, size_t length) {
   const uint64_t start = load_le64(text) & load_le64(first_bytes_mask(MIN(length, 8)));
   return (start + length) * UINT64_C(0x9E3779B97F4A7C15) >> (64 - TAG_CACHE_BITS);

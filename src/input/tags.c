@@ -13,7 +13,7 @@ static void note_if_beyond_cwb(const Parser *parser, const char *text, const cha
 
 /* ---- Attributes ---- */
 
-/* Returns where the next pair starts, or NULL if this one is not as the habit has it. */
+/* Returns where the next pair starts, or NULL if this one does not start as the cached one does. */
 static const char *read_cached_pair(Parser *parser, const CachedTag *cached, const char *text,
                                     const char *end) {
   if (!cached_tag_begins(cached, text, (size_t)(end - text))) return NULL;
@@ -62,7 +62,7 @@ static void read_attributes(Parser *parser, uint32_t structure, const char *text
   }
 }
 
-/* If the line is just "<name>" or "</name>", it will always leave the same mark. */
+/* If the line is just "<name>" or "</name>", it will always give the same event. */
 static void learn_bare_tag(Parser *parser, TextRange line, const char *name_end, uint32_t structure,
                            TagEventKind kind) {
   const char *text = parser_text(parser, line.start);
