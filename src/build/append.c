@@ -1,62 +1,25 @@
-/* The new text is encoded into scratch files, and joined to the stored corpus as a merge would. */
-#include "build/append.h"
-
-#include <string.h>
+/* cwbc build --append: the stored corpus and the new text in a row, written in the corpus's place.
+ */
+#include <inttypes.h>
 
 #include "build/build.h"
+#include "build/findings.h"
+#include "format/schema_names.h"
 #include "io/paths.h"
-#include "write/columns.h"
-#include "write/entry_edit.h"
-#include "write/join.h"
-#include "write/join_regions.h"
-#include "write/join_tokens.h"
 #include "write/location.h"
-#include "write/summary.h"
-
-typedef struct {
-  CwbcContext *context;
-  const CwbcOutput *output;
-  char *name;
-  RegistryEntry *old, *addition;
-  Transaction *transaction; /* NULL in a dry run */
-  ComponentSet *forms;
-  Layout *layout;
-} Append;
-
-static void append_clear(Append *append) {
-  layout_free(append->layout);
-  g_free(append->forms);
-  transaction_free(append->transaction);
-  registry_entry_free(append->addition);
-  registry_entry_free(append->old);
-  g_free(append->name);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Append, append_clear)
+#include "write/writer.h"
 
 /* ---- The corpus as it is ---- */
 
-static RegistryEntry *find_corpus(const Append *append, GError **error) {
+static CwbcCorpus *open_corpus(const CwbcOutput *output, const char *name, GError **error) {
   g_autoptr(GError) cause = NULL;
-  RegistryEntry *entry = registry_lookup(location_registries(append->output), append->name, &cause);
-  if (!entry) {
-    const bool unknown = cause->code == CWBC_ERROR_NOT_FOUND;
-    error_set(
-        error, (CwbcError)cause->code, "%s%s", cause->message,
-        unknown ? "\n--append adds to the corpus given by --name; leave it out to make one." : "");
-  }
-  return entry;
-}
-
-/* Another writer may have finished between the lookup and the lock. */
-static bool lock_corpus(Append *append, GError **error) {
-  append->transaction = transaction_begin(append->context, append->old->home, error);
-  if (!append->transaction) return false;
-  g_autoptr(RegistryEntry) before = append->old;
-  append->old = registry_entry_load(before->path, error);
-  return append->old &&
-         (strcmp(before->home, append->old->home) == 0 ||
-          fail(error, CWBC_ERROR_BUSY, "%s: the corpus has just been moved\nRun the command again.",
-               before->path));
+  CwbcCorpus *corpus = cwbc_corpus_open(location_registries(output), name, &cause);
+  if (corpus) return corpus;
+  const bool unknown = cause->code == CWBC_ERROR_NOT_FOUND;
+  error_set(
+      error, (CwbcError)cause->code, "%s%s", cause->message,
+      unknown ? "\n--append adds to the corpus given by --name; leave it out to make one." : "");
+  return NULL;
 }
 
 static bool check_kept(const RegistryEntry *entry, const char *option, const char *given,
@@ -68,13 +31,11 @@ static bool check_kept(const RegistryEntry *entry, const char *option, const cha
               entry->path, option);
 }
 
-static bool check_options(const Append *append, GError **error) {
-  const CwbcOutput *output = append->output;
-  const RegistryEntry *entry = append->old;
+static bool check_options(const CwbcOutput *output, const RegistryEntry *entry, GError **error) {
   if (output->split_at) {
-    return fail(error, CWBC_ERROR_USAGE,
-                "--append cannot split\nBuild the new text alone, and then use 'cwbc merge "
-                "--split-at'.");
+    return fail(
+        error, CWBC_ERROR_USAGE,
+        "--append cannot split\nBuild the new text alone, and then use 'cwbc merge --split-at'.");
   }
   if (output->folder && !same_place(output->folder, entry->home)) {
     return fail(error, CWBC_ERROR_USAGE, "%s: the corpus is in %s, not in %s\nLeave out -d.",
@@ -93,135 +54,125 @@ static bool check_options(const Append *append, GError **error) {
                     g_hash_table_lookup(entry->properties, "language"), error);
 }
 
-/* CWB's entries do not say which columns hold feature sets, but their types do. */
-static bool declare_if_sets(RegistryAttribute *attribute, GError **error) {
-  if (attribute->declaration) return true;
-  g_autoptr(CwbcColumn) column =
-      column_open(attribute->name, &attribute->paths, COMPONENTS_ALL, error);
-  if (column && cwbc_column_types(column) > 1 && lexicon_holds_sets(column_lexicon(column))) {
-    attribute->declaration = g_strdup_printf("-P %s/", attribute->name);
-  }
-  return column != NULL;
-}
-
-/* The files that the column has, completed to an index that CQP can use. */
-static ComponentSet present_form(const RegistryAttribute *column) {
-  static const ComponentSet GROUPS[] = {1 << COMPONENT_CORPUS, COMPONENTS_HUFFMAN,
-                                        COMPONENTS_PLAIN_INDEX, COMPONENTS_GOLOMB, COMPONENTS_OURS};
-  ComponentSet form = COMPONENTS_TABLES;
-  for (size_t i = 0; i < G_N_ELEMENTS(GROUPS); i++) {
-    const char *path = column->paths.of[__builtin_ctz(GROUPS[i])];
-    if (may_exist(path)) form |= GROUPS[i];
-  }
-  if (form & (COMPONENTS_PLAIN_INDEX | COMPONENTS_GOLOMB)) return form;
-  return form | (form & COMPONENTS_HUFFMAN ? COMPONENTS_GOLOMB : COMPONENTS_PLAIN_INDEX);
-}
-
-static bool study_columns(Append *append, GError **error) {
-  const CwbcOutput *output = append->output;
-  append->forms =
-      columns_forms(append->old, 0, output->prefixes ? output->prefixes : "none", error);
-  if (!append->forms) return false;
-  g_autoptr(GPtrArray) columns = registry_entry_attributes(append->old, CWBC_COLUMN);
-  for (size_t i = 0; i < columns->len; i++) {
-    const ComponentSet present = present_form(columns->pdata[i]);
-    append->forms[i] |= output->no_compress ? FORM_PLAIN : present & ~(ComponentSet)COMPONENTS_OURS;
-    if (!output->prefixes) append->forms[i] |= present & COMPONENTS_OURS;
-    if (!declare_if_sets(columns->pdata[i], error)) return false;
-  }
-  return true;
-}
-
 /* ---- Old and new together ---- */
 
 /* Text without a tag has none of its regions, but what was annotated later would just be missing.
  */
-static bool check_supplied(const Layout *layout, GError **error) {
-  const Volume *old = &layout->volumes[0];
+static bool check_supplied(const RegistryEntry *entry, const GArray *structures, GError **error) {
   g_autoptr(GString) missing = g_string_new(NULL);
-  for (size_t i = 0; i < layout->members->len; i++) {
-    const Member *member = &g_array_index(layout->members, Member, i);
-    if (!member->field->added || member->level > 0) continue;
-    g_string_append_printf(missing, "%s'%s'", missing->len ? ", " : "", member->name);
+  for (guint i = 0; i < structures->len; i++) {
+    const StoredStructure *structure = &g_array_index(structures, StoredStructure, i);
+    if (!structure->item->added_later || structure->level > 0) continue;
+    g_string_append_printf(missing, "%s'%s'", missing->len ? ", " : "", structure->name);
   }
   return missing->len == 0 ||
          fail(error, CWBC_ERROR_INPUT,
               "%s: the new text cannot supply %s, which did not come from the corpus's own text\n"
               "Tag the new text likewise. Or take the STRUCTURE out of the entry, append, put it "
               "back, and complete it with 'cwb-s-encode -a'.",
-              old->entry->path, missing->str);
+              entry->path, missing->str);
 }
 
-static void list_changes(const Layout *layout, GString *summary) {
+/* cwb-encode without -x stores "R&amp;D" as it is written, and build as "R&D". */
+static bool warn_of_kept_entities(CwbcContext *context, const CwbcCorpus *corpus, const Source *old,
+                                  GError **error) {
+  for (guint i = 0; i < old->schema->columns->len; i++) {
+    const char *name = ((const Column *)old->schema->columns->pdata[i])->name;
+    g_autoptr(CwbcColumn) column = corpus_open_column(corpus, name, error);
+    if (!column) return false;
+    const Lexicon *lexicon = column_lexicon(column);
+    const char *type = find_entity(lexicon->strings, lexicon->size);
+    if (!type) continue;
+    while (type > lexicon->strings && type[-1]) type--;
+    g_autofree char *shown = excerpt(type, strlen(type));
+    context_warn(context,
+                 "%s: the column '%s' has undecoded entities, as in '%s', but those of the new "
+                 "text are decoded\n"
+                 "Queries will need both spellings. To avoid that, encode the corpus again with "
+                 "-x, or write each "
+                 "'&' of the new text as '&amp;'.",
+                 old->label, name, shown);
+    break;
+  }
+  return true;
+}
+
+/* Gives the items of `own` the names that they have in `joint`, which has them all. Returns what
+ * they are there. */
+static GPtrArray *adopt_names(const GPtrArray *joint, const GPtrArray *own) {
+  GPtrArray *matches = schema_match_tags(joint, own);
+  for (guint i = 0; i < own->len; i++) {
+    SchemaItem *item = own->pdata[i];
+    if (!matches->pdata[i]) continue;
+    g_free(item->name);
+    item->name = g_strdup(((const SchemaItem *)matches->pdata[i])->name);
+  }
+  return matches;
+}
+
+/* The findings are to call the text's tags as the corpus will. */
+static void describe_text(Inference *inference, const Schema *joint, GString *summary) {
+  const GPtrArray *elements = inference->schema->elements;
+  g_autoptr(GPtrArray) matches = adopt_names(joint->elements, elements);
+  for (guint i = 0; i < elements->len; i++) {
+    const Element *match = matches->pdata[i];
+    if (match)
+      g_ptr_array_unref(
+          adopt_names(match->attributes, ((Element *)elements->pdata[i])->attributes));
+  }
+  findings_describe(inference, summary);
+}
+
+static void list_new_structures(const RegistryEntry *entry, const GArray *structures,
+                                GString *summary) {
   size_t count = 0;
-  for (size_t i = 0; i < layout->members->len; i++) {
-    const char *name = g_array_index(layout->members, Member, i).name;
-    if (g_hash_table_contains(layout->volumes[0].structures, name)) continue;
+  for (guint i = 0; i < structures->len; i++) {
+    const char *name = g_array_index(structures, StoredStructure, i).name;
+    if (registry_entry_attribute(entry, CWBC_STRUCTURE, name)) continue;
     g_string_append_printf(summary, "%s%s", count++ ? ", " : "New in the corpus: ", name);
   }
   if (count > 0) g_string_append_c(summary, '\n');
 }
 
-static bool stage_whole(Append *append, const RegistryEntry *entry, GError **error) {
-  CwbcContext *context = append->context;
-  Transaction *transaction = append->transaction;
-  const Stretch all = {0, append->layout->tokens};
-  for (size_t i = 0; i < append->old->attributes->len; i++) {
-    const RegistryAttribute *attribute = append->old->attributes->pdata[i];
-    remove_components(transaction, &attribute->paths);
-  }
-  if (!join_regions(context, transaction, append->layout, all, entry, error)) return false;
-  g_autoptr(JoinedColumns) columns = join_tokens(context, transaction, append->layout, all, error);
-  return columns &&
-         columns_stage(context, transaction, entry, joined_columns(columns), append->forms, error);
-}
+/* The encoded text ends here, since its scratch files must go before the commit. */
+static bool stage_whole(CwbcContext *context, const GPtrArray *files,
+                        const CwbcBuildOptions *options, CorpusWriter *writer, GString *summary,
+                        GError **error) {
+  const CwbcCorpus *corpus = corpus_writer_old_corpus(writer);
+  Source *old = corpus_writer_old_source(writer);
+  g_autoptr(Inference) inference = inference_new(context, files, options, old->schema, error);
+  if (!inference || !inference_run(inference, corpus_writer_transaction(writer), error))
+    return false;
+  g_autoptr(Source) text = source_from_text(inference->encoded, inference->schema, "the new text");
+  g_autoptr(Source) whole = source_concat(context, (Source *[]){old, text}, 2, error);
+  if (!whole) return false;
 
-static bool publish(Append *append, GString *summary, GError **error) {
-  Layout *layout = append->layout;
-  if (!layout_measure(layout, error) || !layout_warn(append->context, layout, error) ||
-      !join_check_size(append->context, layout,
-                       "Build the new text alone, or join the two with 'cwbc merge --split-at'.",
-                       error)) {
+  g_autoptr(GArray) structures = schema_structures(whole->schema);
+  const bool entities_may_differ = text->schema->entities_decoded && !old->schema->entities_decoded;
+  if (!check_supplied(corpus_entry(corpus), structures, error) ||
+      (entities_may_differ && !warn_of_kept_entities(context, corpus, old, error)) ||
+      (!options->dry_run && !concat_warn_of_seams(whole, error)) ||
+      !corpus_writer_stage(writer, whole, error)) {
     return false;
   }
-  const char *path = append->old->path;
-  g_autofree char *text = entry_edit(layout, error);
-  g_autoptr(RegistryEntry) entry =
-      text ? registry_entry_parse(path, text, strlen(text), error) : NULL;
-  const bool done = entry && stage_whole(append, entry, error) &&
-                    (strcmp(text, append->old->text) == 0 ||
-                     transaction_write_entry(append->transaction, path, text, error)) &&
-                    transaction_commit(append->transaction, error);
-  if (!done) return false;
-  g_string_append_printf(summary, "Appended %u tokens to %u.\n", layout->volumes[1].tokens,
-                         layout->volumes[0].tokens);
-  summary_add_corpus(summary, entry, (uint32_t)layout->tokens);
-  summary_add_query(summary, entry);
+  describe_text(inference, whole->schema, summary);
+  list_new_structures(corpus_entry(corpus), structures, summary);
+  if (options->dry_run) {
+    g_string_append_printf(summary, "The text can be appended to %s.\n", old->label);
+  } else {
+    g_string_append_printf(summary, "Appended %" PRIu64 " tokens to %" PRIu64 ".\n", text->tokens,
+                           old->tokens);
+  }
   return true;
 }
 
-char *append_to_corpus(CwbcContext *context, const char *const *inputs,
-                       const CwbcBuildOptions *options, GError **error) {
-  g_auto(Append) append = {.context = context, .output = &options->output};
-  append.name = location_name(&options->output, inputs[0]);
-  append.old = find_corpus(&append, error);
-  if (!append.old || (!options->dry_run && !lock_corpus(&append, error)) ||
-      !check_options(&append, error) || !study_columns(&append, error)) {
-    return NULL;
-  }
-  g_autoptr(GString) summary = g_string_new(NULL);
-  append.addition =
-      build_scratch_part(context, append.transaction, inputs, options, append.old, summary, error);
-  if (!append.addition) return NULL;
-  const RegistryEntry *const entries[] = {append.old, append.addition};
-  const char *const labels[] = {append.name, "the new text"};
-  append.layout = layout_new(entries, labels, G_N_ELEMENTS(entries), error);
-  if (!append.layout || !check_supplied(append.layout, error)) return NULL;
-  list_changes(append.layout, summary);
-  if (options->dry_run) {
-    g_string_append_printf(summary, "The text can be appended to %s.\n", append.name);
-  } else if (!publish(&append, summary, error)) {
-    return NULL;
-  }
-  return g_string_free(g_steal_pointer(&summary), FALSE);
+bool append_to_corpus(CwbcContext *context, const char *name, const GPtrArray *files,
+                      const CwbcBuildOptions *options, GString *summary, GError **error) {
+  const CwbcOutput *output = &options->output;
+  CwbcCorpus *corpus = open_corpus(output, name, error);
+  g_autoptr(CorpusWriter) writer =
+      corpus ? corpus_writer_update(context, output, corpus, name, options->dry_run, error) : NULL;
+  return writer && check_options(output, corpus_entry(corpus_writer_old_corpus(writer)), error) &&
+         stage_whole(context, files, options, writer, summary, error) &&
+         (options->dry_run || corpus_writer_commit(writer, summary, error));
 }

@@ -2,9 +2,19 @@
  * these options and inputs have brought it about. */
 #include "build/caveats.h"
 
-static bool skips_inner_field(char *const *fields) {
-  for (; *fields && fields[1]; fields++) {
-    if (strcmp(*fields, "-") == 0 && strcmp(fields[1], "-") != 0) return true;
+static bool skips_inner_field(const FieldLayout *fields) {
+  const GPtrArray *columns = fields->columns;
+  for (guint i = fields->format.reader->numbered; i + 1 < columns->len; i++) {
+    if (!columns->pdata[i] && columns->pdata[i + 1]) return true;
+  }
+  return false;
+}
+
+static bool renames_tags(const Schema *schema) {
+  g_autoptr(GArray) structures = schema_structures(schema);
+  for (guint i = 0; i < structures->len; i++) {
+    const SchemaItem *item = g_array_index(structures, StoredStructure, i).item;
+    if (item->source_name && strcmp(item->name, item->source_name) != 0) return true;
   }
   return false;
 }
@@ -36,7 +46,7 @@ static unsigned find_extensions(const Inference *inference, const RegistryEntry 
   for (size_t i = 0; i < encoded->inputs->len; i++) {
     used |= input_extensions(&g_array_index(encoded->inputs, Input, i));
   }
-  if (!inference->format.keeps_entities) used &= ~(unsigned)EXTENSION_COMMENT;
+  if (!inference->fields.format.keeps_entities) used &= ~(unsigned)EXTENSION_COMMENT;
   if (plain_inputs == 0) used &= ~(unsigned)EXTENSION_SENTENCE_ENDS_WITH_INPUT;
   if (used & EXTENSION_TOKEN_LIKE_TAG && !has_token_like_known_tag(encoded, entry)) {
     used &= ~(unsigned)EXTENSION_TOKEN_LIKE_TAG;
@@ -53,7 +63,6 @@ static size_t count_plain_inputs(const EncodedText *encoded) {
 
 char *caveats_describe(const Inference *inference, const RegistryEntry *entry) {
   const CwbcBuildOptions *options = inference->options;
-  const char *changes = inference->changes->str;
   const size_t plain_inputs = count_plain_inputs(inference->encoded);
   const unsigned used = find_extensions(inference, entry, plain_inputs);
   const struct {
@@ -63,7 +72,7 @@ char *caveats_describe(const Inference *inference, const RegistryEntry *entry) {
       {options->encoding != NULL, "convert the encoding"},
       {used & EXTENSION_TABLE, "read such a table"},
       {used & EXTENSION_HEADER, "skip the header"},
-      {skips_inner_field(inference->fields + inference->format.reader->numbered), "skip a column"},
+      {skips_inner_field(&inference->fields), "skip a column"},
       {used & EXTENSION_FIELD_ORDER, "reorder columns"},
       {used & EXTENSION_CHARACTER_REFERENCE, "decode character references such as &#228;"},
       {used & EXTENSION_METADATA, "keep the comments"},
@@ -79,7 +88,7 @@ char *caveats_describe(const Inference *inference, const RegistryEntry *entry) {
       {used & EXTENSION_SENTENCE_ENDS_WITH_INPUT, "end a sentence at the end of a file"},
       {plain_inputs > 0 && plain_inputs < inference->encoded->inputs->len,
        "end sentences at empty lines only in the files without tags"},
-      {strstr(changes, "the tag ") || strstr(changes, "the attribute "), "rename tags"},
+      {renames_tags(inference->schema), "rename tags"},
       {options->output.title || options->output.language, "set the title or the language"},
       {options->output.split_at > 0, "split the corpus"},
   };

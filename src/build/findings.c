@@ -4,7 +4,7 @@
 
 #include "base/shell.h"
 #include "build/caveats.h"
-#include "encode/store.h"
+#include "write/summary.h"
 
 /* A long list is shortened; the registry and 'cwbc describe' have all of it. */
 enum { ITEMS_SHOWN = 40 };
@@ -13,14 +13,14 @@ static void describe_input(const Inference *inference, GString *summary) {
   const GArray *inputs = inference->encoded->inputs;
   g_string_append_printf(summary, "Read        %s", g_array_index(inputs, Input, 0).name);
   if (inputs->len > 1) g_string_append_printf(summary, " and %u more", inputs->len - 1);
-  g_string_append_printf(summary, " as %s", inference->format.description);
+  g_string_append_printf(summary, " as %s", inference->fields.format.description);
   if (inference->options->encoding)
     g_string_append_printf(summary, ", from %s", inference->options->encoding);
   g_string_append_c(summary, '\n');
-  if (inference->format.skipped_rows == 0) return;
+  if (inference->fields.format.skipped_rows == 0) return;
   g_string_append_printf(
-      summary, "Header      in line %" PRIu64 "%s\n", inference->format.header_line,
-      inference->format.skipped_rows > 1 ? "; the title above it is skipped" : "");
+      summary, "Header      in line %" PRIu64 "%s\n", inference->fields.format.header_line,
+      inference->fields.format.skipped_rows > 1 ? "; the title above it is skipped" : "");
 }
 
 static const char *column_source(const Inference *inference) {
@@ -30,95 +30,87 @@ static const char *column_source(const Inference *inference) {
       [NAMED_BY_HEADER] = " (from the header)",
       [NAMED_BY_FORMAT] = "",
   };
-  if (inference->is_given) return "";
+  if (inference->fields.is_given) return "";
   if (inference->existing) return " (from the corpus)";
-  return inference->fields[1] ? SOURCES[inference->format.name_source] : "";
+  return inference->fields.columns->len > 1 ? SOURCES[inference->fields.format.name_source] : "";
 }
 
 static void describe_columns(const Inference *inference, GString *summary) {
   g_string_append(summary, "Columns    ");
-  for (size_t i = 0; inference->fields[i] && i <= ITEMS_SHOWN; i++) {
-    g_string_append_printf(summary, " %s", i < ITEMS_SHOWN ? inference->fields[i] : "...");
+  const GPtrArray *fields = inference->fields.columns;
+  for (guint i = 0; i < MIN(fields->len, ITEMS_SHOWN + 1); i++) {
+    g_autofree char *column =
+        fields->pdata[i] ? schema_item_argument(fields->pdata[i]) : g_strdup("-");
+    g_string_append_printf(summary, " %s", i < ITEMS_SHOWN ? column : "...");
   }
   g_string_append_printf(summary, "%s\n", column_source(inference));
-  if (!inference->format.may_have_header) return;
+  if (!inference->fields.format.may_have_header) return;
   g_string_append(summary, "Header      none; if the first row names the columns, add --header\n");
 }
 
-static void describe_structure(const Inference *inference, uint32_t number, GString *summary) {
-  const TagTable *tags = inference->tags;
-  const KnownTag *structure = &tags->structures[number];
-  g_string_append(summary, structure->name);
-  size_t shown = 0;
-  for (size_t i = 0; i < tags->attribute_count && shown <= ITEMS_SHOWN; i++) {
-    if (tags->attributes[i].structure != number) continue;
-    g_string_append(summary, shown == 0 ? " with " : ", ");
-    g_string_append(summary, shown++ < ITEMS_SHOWN ? tags->attributes[i].name : "...");
+static void describe_element(const Inference *inference, size_t index, GString *summary) {
+  const Element *element = inference->schema->elements->pdata[index];
+  const uint32_t tag = inference->tags->listed[index];
+  g_string_append(summary, element->tag.name);
+  for (guint i = 0; i < MIN(element->attributes->len, ITEMS_SHOWN + 1); i++) {
+    const TagAttribute *attribute = element->attributes->pdata[i];
+    g_string_append(summary, i == 0 ? " with " : ", ");
+    g_string_append(summary, i < ITEMS_SHOWN ? attribute->name : "...");
   }
-  const EncodedTag *balance = &inference->encoded->structures[number];
-  if (structure->by_empty_lines) {
+  if (element->by_empty_lines) {
     g_string_append(summary, " (each ends at an empty line)");
-  } else if (inference->format.reader->implicit_regions && number == tags->sentence) {
+  } else if (inference->fields.format.reader->implicit_regions &&
+             tag == inference->tags->sentence) {
     return;
-  } else if (structure->depth == DEPTH_FLAT) {
-    g_string_append_printf(summary, " (flat: the tags %s)",
-                           balance->lone_tags ? "close themselves" : "do not balance");
-  } else if (structure->depth > 0) {
-    g_string_append_printf(summary, " (nested, down to %s%u)", structure->name, structure->depth);
+  } else if (element->flat) {
+    g_string_append_printf(
+        summary, " (flat: the tags %s)",
+        inference->encoded->structures[tag].lone_tags ? "close themselves" : "do not balance");
+  } else if (element->depth > 0) {
+    g_string_append_printf(summary, " (nested, down to %s%u)", element->tag.name, element->depth);
   }
 }
 
 void findings_describe(const Inference *inference, GString *summary) {
-  const TagTable *tags = inference->tags;
+  const size_t count = inference->schema->elements->len;
   describe_input(inference, summary);
   describe_columns(inference, summary);
-  if (tags->listed_count == 0) g_string_append(summary, "Structures  none\n");
-  for (size_t i = 0; i < MIN(tags->listed_count, ITEMS_SHOWN + 1); i++) {
+  if (count == 0) g_string_append(summary, "Structures  none\n");
+  for (size_t i = 0; i < MIN(count, ITEMS_SHOWN + 1); i++) {
     g_string_append(summary, i == 0 ? "Structures  " : "            ");
-    if (i < ITEMS_SHOWN) describe_structure(inference, tags->listed[i], summary);
+    if (i < ITEMS_SHOWN) describe_element(inference, i, summary);
     g_string_append(summary, i < ITEMS_SHOWN ? "\n" : "...\n");
   }
-  g_auto(GStrv) changes = g_strsplit(inference->changes->str, "\n", -1);
-  for (size_t i = 0; changes[i] && *changes[i]; i++) {
-    g_string_append_printf(summary, "%s%s\n", i == 0 ? "Renamed     " : "            ", changes[i]);
-  }
+  summary_add_renamed(summary, inference->schema);
 }
 
 /* ---- The same with CWB's flags ---- */
 
-static void add_flag(GString *command, const char *flag, const char *argument) {
-  shell_append(command, flag);
-  shell_append(command, argument);
-}
+/* The schema as far as cwb-encode can read it from these inputs. A first field that numbers the
+ * tokens has a flag of its own, and regions without tags are there only as sentences. */
+static void add_declarations(const Inference *inference, GString *command) {
+  const Reader *reader = inference->fields.format.reader;
+  const Column *numbers = reader->numbered ? inference->fields.columns->pdata[0] : NULL;
+  g_autofree char *number_column = numbers ? schema_item_argument(numbers) : NULL;
+  if (reader->numbered && !numbers) shell_append(command, "-n");
+  shell_append_option(command, "-N", number_column);
 
-static void add_column_flags(const Inference *inference, GString *command) {
-  char *const *field = inference->fields;
-  if (inference->format.reader->numbered) {
-    const bool keeps_numbers = strcmp(*field, "-") != 0;
-    shell_append(command, keeps_numbers ? "-N" : "-n");
-    if (keeps_numbers) shell_append(command, *field);
-    field++;
+  const Schema *schema = inference->schema;
+  g_autoptr(Schema) declared = schema_new(schema->charset);
+  for (guint i = numbers != NULL; i < schema->columns->len; i++) {
+    schema_item_add_copy(declared->columns, schema->columns->pdata[i]);
   }
-  bool first = true;
-  for (; *field; field++) {
-    if (strcmp(*field, "-") == 0) continue;
-    if (!first || strcmp(*field, "word") != 0) add_flag(command, first ? "-p" : "-P", *field);
-    first = false;
-  }
-  if (first) add_flag(command, "-p", "-");
-}
-
-static void add_structure_flags(const Inference *inference, GString *command) {
-  const TagTable *tags = inference->tags;
-  for (size_t i = 0; i < tags->listed_count; i++) {
-    const uint32_t number = tags->listed[i];
-    g_autofree char *declaration = structure_declaration(tags, number);
-    if (!inference->format.reader->implicit_regions) {
-      add_flag(command, structure_flag(tags, number), declaration);
-    } else if (number == tags->sentence) {
-      add_flag(command, "-L", tags->structures[number].name);
+  if (declared->columns->len == 0) shell_append_option(command, "-p", "-");
+  for (guint i = 0; i < schema->elements->len; i++) {
+    const Element *element = schema->elements->pdata[i];
+    if (!reader->implicit_regions) {
+      g_ptr_array_add(declared->elements, element_copy(element));
+    } else if (inference->tags->listed[i] == inference->tags->sentence) {
+      g_ptr_array_add(declared->elements,
+                      element_parse(CWBC_DECLARE_SENTENCES, element->tag.name, NULL));
     }
   }
+  schema_append_flags(declared, command);
 }
 
 /* -0 refuses a name that CWB cannot read in a tag, and one that has been declared. */
@@ -128,7 +120,7 @@ static void add_ignore_flags(char *const *tags, const RegistryEntry *entry, GStr
     if (**tags && skip_name(*tags, end, false) == end &&
         !g_strv_contains((const char *const *)tags + 1, *tags) &&
         !registry_entry_attribute(entry, CWBC_STRUCTURE, *tags)) {
-      add_flag(command, "-0", *tags);
+      shell_append_option(command, "-0", *tags);
     }
   }
 }
@@ -140,20 +132,20 @@ void findings_show_commands(const Inference *inference, const RegistryEntry *ent
   g_autofree char *caveats = caveats_describe(inference, entry);
   g_string_append_printf(summary, "\nNothing is written. With CWB's flags, the %s is:\n\nmkdir -p",
                          *caveats ? "nearest" : "same");
-  add_flag(summary, entry->home, registry);
+  shell_append(summary, entry->home);
+  shell_append(summary, registry);
   g_string_append(summary, "\ncwb-encode");
-  add_flag(summary, "-d", entry->home);
-  add_flag(summary, "-R", entry->path);
+  shell_append_option(summary, "-d", entry->home);
+  shell_append_option(summary, "-R", entry->path);
   for (size_t i = 0; i < inference->files->len; i++)
-    add_flag(summary, "-f", inference->files->pdata[i]);
-  shell_append(summary, inference->format.keeps_entities ? "-sB" : "-xsB");
-  add_flag(summary, "-c", "utf8");
-  add_column_flags(inference, summary);
-  add_structure_flags(inference, summary);
+    shell_append_option(summary, "-f", inference->files->pdata[i]);
+  shell_append(summary, inference->fields.format.keeps_entities ? "-sB" : "-xsB");
+  shell_append_option(summary, "-c", "utf8");
+  add_declarations(inference, summary);
   add_ignore_flags(inference->ignored, entry, summary);
   g_string_append(summary, inference->options->output.no_compress ? "\ncwb-makeall" : "\ncwb-make");
   g_autofree char *id = g_ascii_strup(entry->id, -1);
-  add_flag(summary, "-r", registry);
+  shell_append_option(summary, "-r", registry);
   shell_append(summary, id);
   g_string_append_c(summary, '\n');
   g_string_append(summary, caveats);

@@ -1,357 +1,290 @@
-/* Settles the columns, from the options, the corpus that is added to, or the first input; and holds
- * the other inputs to them. */
+#include "build/infer_columns.h"
+
 #include "base/text.h"
-#include "build/infer_schema.h"
-#include "build/naming.h"
-#include "encode/declarations.h"
+#include "build/declarations.h"
+#include "format/schema_names.h"
+#include "text/converter.h"
 
-static bool is_skipped(const char *field) { return strcmp(field, "-") == 0; }
-
-static void mark_as_set(char **field) {
-  if (g_str_has_suffix(*field, "/")) return;
-  g_autofree char *name = *field;
-  *field = g_strconcat(name, "/", NULL);
+void field_layout_clear(FieldLayout *layout) {
+  g_clear_pointer(&layout->columns, g_ptr_array_unref);
+  g_clear_pointer(&layout->found, g_ptr_array_unref);
+  input_format_clear(&layout->format);
 }
 
-/* The names, without skipped fields and the marks of feature sets. */
-static char *list_names(char *const *fields) {
-  GString *list = g_string_new(NULL);
-  for (; *fields; fields++) {
-    if (is_skipped(*fields)) continue;
-    g_string_append(list, list->len ? ", " : "");
-    g_string_append_len(list, *fields, (gssize)strcspn(*fields, "/"));
+char *source_name_of(const EncodedText *encoded, const char *name) {
+  g_autofree char *start = g_strndup(name, MIN(strlen(name), LIMIT_VALUE));
+  g_autofree char *text = to_utf8(encoded->tag_rules.charset, start);
+  return g_utf8_normalize(text, -1, G_NORMALIZE_NFC);
+}
+
+static bool match_all(const GPtrArray *known, const GPtrArray *matches) {
+  return known->len == matches->len && !g_ptr_array_find((GPtrArray *)matches, NULL, NULL);
+}
+
+/* Makes each field a column of the schema, as the one of `columns` in its place. */
+static void copy_columns(FieldLayout *layout, const GPtrArray *columns) {
+  layout->columns = g_ptr_array_new();
+  for (guint i = 0; i < columns->len; i++) {
+    g_ptr_array_add(layout->columns,
+                    schema_item_add_copy(layout->schema->columns, columns->pdata[i]));
   }
-  return g_string_free(list, FALSE);
-}
-
-static bool same_names(char *const *a, char *const *b) {
-  g_autofree char *first = list_names(a);
-  g_autofree char *second = list_names(b);
-  return g_ascii_strcasecmp(first, second) == 0;
 }
 
 /* ---- Before any input ---- */
 
-static GStrv existing_columns(const RegistryEntry *entry) {
-  GPtrArray *fields = g_ptr_array_new();
-  for (size_t i = 0; i < entry->attributes->len; i++) {
-    const RegistryAttribute *column = entry->attributes->pdata[i];
-    if (column->kind != CWBC_COLUMN) continue;
-    const bool is_set = column->declaration && g_str_has_suffix(column->declaration, "/");
-    g_ptr_array_add(fields, g_strconcat(column->name, is_set ? "/" : "", NULL));
-  }
-  g_ptr_array_add(fields, NULL);
-  return (GStrv)g_ptr_array_free(fields, FALSE);
+/* Unlike a name in a header, one that the user gives may keep its hyphens. */
+static char *legal_declaration(const Column *given) {
+  g_autofree char *lower = g_ascii_strdown(given->name, -1);
+  g_autofree char *name =
+      registry_name_suits_cqp(lower) ? g_strdup(lower) : legal_column_name(given->name);
+  return g_strconcat(name, given->holds_sets ? "/" : "", NULL);
 }
 
-static bool check_given(Inference *inference, GError **error) {
-  g_autoptr(GArray) columns = column_list_new();
-  bool has_word = false;
-  if (g_strv_length(inference->fields) > LIMIT_COLUMNS) {
+static bool add_given_field(FieldLayout *layout, GPtrArray *given, const char *field,
+                            GError **error) {
+  Column *column = NULL;
+  if (strcmp(field, "-") != 0) {
+    const Column *spelled = declare_column(given, field, error);
+    if (!spelled) return false;
+    g_autofree char *declaration = layout->existing ? g_strdup(field) : legal_declaration(spelled);
+    column = declare_column(layout->schema->columns, declaration, error);
+    if (!column) return false;
+    column->source_name = g_strdup(spelled->name);
+  }
+  g_ptr_array_add(layout->columns, column);
+  return true;
+}
+
+static bool read_given(FieldLayout *layout, const char *list, GError **error) {
+  g_auto(GStrv) fields = g_strsplit(list, ",", LIMIT_COLUMNS + 1);
+  if (g_strv_length(fields) > LIMIT_COLUMNS) {
     return fail(error, CWBC_ERROR_LIMIT,
                 "--columns names more than the limit of %d columns\nLeave out the last ones.",
                 LIMIT_COLUMNS);
   }
-  for (char **field = inference->fields; *field; field++) {
-    if (is_skipped(g_strstrip(*field))) continue;
-    if (!column_list_add(columns, *field, error)) return false;
-    const char *name = g_array_index(columns, ColumnDeclaration, columns->len - 1).name;
-    has_word |= strcmp(name, "word") == 0;
-    if (inference->existing) continue;
-    char *legal = name_given_column(*field, inference->changes);
-    has_word |= strcmp(legal, "word") == 0;
-    g_free(*field);
-    *field = legal;
+  g_autoptr(GPtrArray) given = schema_items_new();
+  layout->columns = g_ptr_array_new();
+  for (char **field = fields; *field; field++) {
+    if (!add_given_field(layout, given, g_strstrip(*field), error)) return false;
   }
-  if (columns->len == 0) {
+  if (given->len == 0) {
     return fail(error, CWBC_ERROR_USAGE,
                 "--columns names no column\nName at least one, as in --columns word,pos.");
   }
-  if (!has_word && !inference->existing) {
-    context_warn(inference->context,
+  if (!layout->existing && !schema_item_find(layout->schema->columns, "word")) {
+    context_warn(layout->encoded->context,
                  "no column is called word, and CQP cannot query a corpus without one\nName the "
                  "tokens' column so in --columns.");
   }
   return true;
 }
 
-/* The corpus knows best how its columns are spelled, and may know that one holds sets. */
-static bool agree_with_corpus(Inference *inference, char *const *columns, GError **error) {
-  if (!same_names(inference->fields, columns)) {
-    g_autofree char *given = list_names(inference->fields);
-    g_autofree char *stored = list_names(columns);
+/* The corpus knows best what its columns are called, and may know that one holds sets. */
+static bool agree_with_corpus(const FieldLayout *layout, GError **error) {
+  const GPtrArray *columns = layout->schema->columns;
+  g_autoptr(GPtrArray) matches = schema_match_columns(layout->existing->columns, columns);
+  if (!match_all(layout->existing->columns, matches)) {
+    g_autofree char *given = schema_list_names(columns, "");
+    g_autofree char *stored = schema_list_names(layout->existing->columns, "");
     return fail(error, CWBC_ERROR_USAGE,
                 "--columns names %s, but the corpus has the columns %s\nThe new text must supply "
                 "just those; '-' skips a field.",
                 given, stored);
   }
-  for (char **field = inference->fields; *field; field++) {
-    if (is_skipped(*field)) continue;
-    const bool is_set = g_str_has_suffix(*field, "/");
-    g_free(*field);
-    *field = g_strdup(*columns++);
-    if (is_set) mark_as_set(field);
+  for (guint i = 0; i < columns->len; i++) {
+    const Column *stored = matches->pdata[i];
+    Column *column = columns->pdata[i];
+    g_free(column->name);
+    column->name = g_strdup(stored->name);
+    column->holds_sets |= stored->holds_sets;
   }
   return true;
 }
 
-bool inference_preset_columns(Inference *inference, GError **error) {
-  g_auto(GStrv) stored = inference->existing ? existing_columns(inference->existing) : NULL;
-  inference->is_given = inference->options->columns != NULL;
-  if (!inference->is_given) {
-    inference->fields = g_steal_pointer(&stored);
-    return true;
+bool field_layout_preset(FieldLayout *layout, const char *given, GError **error) {
+  layout->is_given = given != NULL;
+  if (given)
+    return read_given(layout, given, error) &&
+           (!layout->existing || agree_with_corpus(layout, error));
+  if (layout->existing) copy_columns(layout, layout->existing->columns);
+  return true;
+}
+
+/* ---- The columns that one input has ---- */
+
+/* CQP needs a column called "word". A field without a name is called after its number. */
+static GPtrArray *find_columns(const FieldLayout *layout, const InputFormat *format) {
+  const size_t named = format->names ? g_strv_length(format->names) : 0;
+  const size_t word = format->names ? name_word_column(format->names) : 0;
+  GPtrArray *columns = schema_items_new();
+  for (size_t i = 0; i < format->width; i++) {
+    Column *column = column_parse(columns, i < named ? format->names[i] : "");
+    g_autofree char *spelled = column->name;
+    if (*spelled) column->source_name = source_name_of(layout->encoded, spelled);
+    column->name = i == word  ? g_strdup("word")
+                   : *spelled ? legal_column_name(column->source_name)
+                              : g_strdup_printf("col%zu", i + 1);
+    column->name_is_provisional = i != word;
+    column->holds_sets |= g_strv_contains(format->reader->set_columns, column->name);
   }
-  inference->fields = g_strsplit(inference->options->columns, ",", LIMIT_COLUMNS + 1);
-  return check_given(inference, error) && (!stored || agree_with_corpus(inference, stored, error));
-}
-
-/* ---- Matching an input's columns by their names ---- */
-
-/* The names of a text's fields: as it spells them, and as they are declared. */
-typedef struct {
-  char *const *spellings, *const *declarations;
-} FieldNames;
-
-typedef enum { MATCH_EXACTLY, MATCH_LOOSELY, MATCH_WORD_COLUMN, MATCH_KINDS } NameMatch;
-
-static const char *skip_punctuation(const char *name) {
-  while (g_ascii_ispunct(*name) || *name == ' ') name++;
-  return name;
-}
-
-/* "POS-tag" is "pos_tag". Bytes beyond ASCII must be equal. */
-static bool are_loosely_equal(const char *a, const char *b) {
-  if (!*skip_punctuation(a)) return false;
-  for (;; a++, b++) {
-    a = skip_punctuation(a);
-    b = skip_punctuation(b);
-    if (g_ascii_tolower(*a) != g_ascii_tolower(*b)) return false;
-    if (!*a) return true;
-  }
-}
-
-static bool is_word_column(const char *declaration) {
-  return strcmp(declaration, "word") == 0 || strcmp(declaration, "word/") == 0;
-}
-
-static bool names_match(NameMatch kind, FieldNames a, size_t i, FieldNames b, size_t k) {
-  if (kind == MATCH_EXACTLY) return strcmp(a.spellings[i], b.spellings[k]) == 0;
-  if (kind == MATCH_LOOSELY) return are_loosely_equal(a.spellings[i], b.spellings[k]);
-  return is_word_column(a.declarations[i]) && is_word_column(b.declarations[k]);
-}
-
-/* For each wanted field, the number of the offered one of that name. NULL unless all pair off. */
-static uint32_t *match_fields(FieldNames wanted, FieldNames offered) {
-  const uint32_t width = g_strv_length((char **)wanted.spellings);
-  if (g_strv_length((char **)offered.spellings) != width) return NULL;
-  g_autofree uint32_t *order = g_new(uint32_t, width);
-  g_autofree bool *is_taken = g_new0(bool, width);
-  uint32_t matched = 0;
-  for (uint32_t i = 0; i < width; i++) order[i] = CWBC_NONE;
-  for (NameMatch kind = 0; kind < MATCH_KINDS; kind++) {
-    for (uint32_t i = 0; i < width; i++) {
-      for (uint32_t k = 0; k < width && order[i] == CWBC_NONE; k++) {
-        if (is_taken[k] || !names_match(kind, wanted, i, offered, k)) continue;
-        order[i] = k;
-        is_taken[k] = true;
-        matched++;
-      }
-    }
-  }
-  return matched == width ? g_steal_pointer(&order) : NULL;
-}
-
-/* The names without the "/" of a feature set. A field that has none is known by its declaration. */
-static GStrv spell_fields(char *const *names, char *const *declarations) {
-  GStrv spellings = g_strdupv((char **)declarations);
-  for (char **spelling = spellings; *spelling; spelling++) {
-    const char *name = names && *names ? *names++ : "";
-    if (*name) {
-      g_free(*spelling);
-      *spelling = g_strdup(name);
-    }
-    if (g_str_has_suffix(*spelling, "/")) (*spelling)[strlen(*spelling) - 1] = '\0';
-  }
-  return spellings;
+  schema_settle_column_names(columns);
+  return columns;
 }
 
 /* Whether the input's names are those of the first input, or else of the corpus. If they come in
  * another order, this sets the input's `field_order`; but --columns fixes the order for all. */
-static bool match_names(const Inference *inference, Input *input, const InputFormat *format,
-                        char *const *found) {
-  const bool follows_corpus = inference->existing && !inference->is_given;
-  if (!format->names || !(inference->spellings || follows_corpus)) return true;
-  g_auto(GStrv) spellings = spell_fields(inference->spellings ? format->names : NULL, found);
-  g_auto(GStrv) stored = inference->spellings ? NULL : spell_fields(NULL, inference->fields);
-  const FieldNames wanted = stored ? (FieldNames){stored, inference->fields}
-                                   : (FieldNames){inference->spellings, inference->found};
-  g_autofree uint32_t *order = match_fields(wanted, (FieldNames){spellings, found});
-  if (!order) return false;
-  size_t in_place = 0;
-  while (found[in_place] && order[in_place] == in_place) in_place++;
-  if (!found[in_place]) return true;
-  if (!inference->is_given) input->field_order = g_steal_pointer(&order);
-  return !inference->is_given;
-}
-
-/* Puts names of the input's fields into the order of the whole text. */
-static void reorder_names(const Input *input, GStrv names) {
-  if (!input->field_order || !names) return;
-  g_auto(GStrv) written = g_strdupv(names);
-  for (size_t i = 0; names[i]; i++) {
-    g_free(names[i]);
-    names[i] = g_strdup(written[input->field_order[i]]);
-  }
-}
-
-/* ---- With each input ---- */
-
-static GStrv declare_found(const InputFormat *format, GString *changes) {
-  GStrv fields = name_columns(format->names, format->width, changes);
-  for (char **field = fields; *field; field++) {
-    if (g_strv_contains(format->reader->set_columns, *field)) mark_as_set(field);
-  }
-  return fields;
-}
-
-static bool add_columns(Inference *inference, bool keeps_entities, GError **error) {
-  const EncodedText *encoded = inference->encoded;
-  g_autoptr(GArray) columns = column_list_new();
-  ValueRules rules = {.charset = encoded->tag_rules.charset,
-                      .trimming = TRIM_SPACES,
-                      .undefined = UNDEFINED_VALUE,
-                      .entities = keeps_entities ? ENTITIES_KEPT : encoded->tag_rules.entities};
-  for (uint32_t i = 0; inference->fields[i]; i++) {
-    if (is_skipped(inference->fields[i])) continue;
-    if (!column_list_add(columns, inference->fields[i], error)) return false;
-    const ColumnDeclaration *column = &g_array_index(columns, ColumnDeclaration, columns->len - 1);
-    rules.feature_set = column->feature_set;
-    EncodedColumn *added = encoded_text_add_column(inference->encoded, column->name, i, &rules);
-    if (!inference->scratch_ids) continue;
-    added->output = transaction_scratch(inference->scratch_ids, error);
-    if (!added->output) return false;
+static bool match_names(const FieldLayout *layout, Input *input, const InputFormat *format,
+                        const GPtrArray *found) {
+  const bool follows_corpus = layout->existing && !layout->is_given;
+  if (!format->names || !(layout->found_bind || follows_corpus)) return true;
+  const GPtrArray *wanted =
+      layout->found_bind && !follows_corpus ? layout->found : layout->schema->columns;
+  g_autoptr(GPtrArray) matches = schema_match_columns(wanted, found);
+  if (!match_all(wanted, matches)) return false;
+  if (memcmp(matches->pdata, wanted->pdata, wanted->len * sizeof(void *)) == 0) return true;
+  if (layout->is_given) return false;
+  input->field_order = g_new(uint32_t, wanted->len);
+  for (guint i = 0; i < wanted->len; i++) {
+    g_ptr_array_find(matches, wanted->pdata[i], &input->field_order[i]);
   }
   return true;
 }
 
-static char *describe_columns(const InputFormat *format, char *const *found) {
-  g_autofree char *names = format->names ? list_names(found) : NULL;
-  if (format->name_source == NAMED_BY_FORMAT) {
+static char *describe_columns(const InputFormat *format, const GPtrArray *found) {
+  g_autofree char *names = schema_list_names(found, "");
+  if (format->name_source == NAMED_BY_FORMAT)
     return g_strdup_printf("the %s columns %s", format->description, names);
-  }
-  if (names) return g_strdup_printf("the columns %s", names);
+  if (format->names) return g_strdup_printf("the columns %s", names);
   return g_strdup_printf("%u column%s", format->width, plural(format->width));
 }
 
-static bool check_against_corpus(Inference *inference, const Input *input,
-                                 const InputFormat *format, char *const *found, bool names_agree,
-                                 GError **error) {
-  const uint32_t width = g_strv_length(inference->fields);
-  const bool compares_names = format->names && !inference->is_given;
+static bool check_against_corpus(const FieldLayout *layout, const Input *input,
+                                 const InputFormat *format, const GPtrArray *found,
+                                 bool names_agree, GError **error) {
+  const uint32_t width = layout->columns->len;
+  const bool compares_names = format->names && !layout->is_given;
   if (compares_names ? names_agree
-                     : format->width == width || (inference->is_given && format->width > width)) {
+                     : format->width == width || (layout->is_given && format->width > width)) {
     return true;
   }
+  g_autoptr(GPtrArray) beyond = g_ptr_array_new();
+  for (guint i = format->width; i < width; i++) {
+    if (layout->columns->pdata[i]) g_ptr_array_add(beyond, layout->columns->pdata[i]);
+  }
   g_autofree char *has = describe_columns(format, found);
-  g_autofree char *stored = list_names(inference->fields);
-  g_autofree char *lacking =
-      format->width < width ? list_names(inference->fields + format->width) : NULL;
+  g_autofree char *stored = schema_list_names(layout->existing->columns, "");
+  g_autofree char *lacking = schema_list_names(beyond, "");
   return fail(error, CWBC_ERROR_INPUT,
               "%s: the text has %s, but the corpus has %s%s%s\nSay with --columns which field is "
               "which, with '-' to skip one. A column that the text lacks has to be added to it.",
-              input->name, has, stored, lacking ? "; nothing supplies " : "",
-              lacking ? lacking : "");
+              input->name, has, stored, *lacking ? "; nothing supplies " : "", lacking);
 }
 
-static bool check_against_first(const Inference *inference, const Input *input,
-                                const InputFormat *format, char *const *found, bool names_agree,
+static bool check_against_first(const FieldLayout *layout, const Input *input,
+                                const InputFormat *format, const GPtrArray *found, bool names_agree,
                                 GError **error) {
-  const InputFormat *first = &inference->format;
-  const bool widths_differ = format->width != first->width && !inference->is_given;
+  const InputFormat *first = &layout->format;
+  const bool widths_differ = format->width != first->width && !layout->is_given;
   const bool regions_differ = format->reader->implicit_regions != first->reader->implicit_regions;
   if (names_agree && !widths_differ && !regions_differ) return true;
   g_autofree char *has = describe_columns(format, found);
-  g_autofree char *other = describe_columns(first, inference->found);
+  g_autofree char *other = describe_columns(first, layout->found);
   return fail(error, CWBC_ERROR_INPUT,
               "%s: the inputs have different columns: this one has %s, but %s has %s\nBuild them "
               "apart, or give them the same columns. %s",
-              input->name, has, inference->first_input->name, other,
-              inference->is_given && format->names && first->names
+              input->name, has, layout->first_input->name, other,
+              layout->is_given && format->names && first->names
                   ? "Without --columns, named columns may come in any order."
                   : "If their fields do agree in order, name them with --columns.");
 }
 
+/* ---- The first input ---- */
+
 /* A name that the user has given to one field, while the text has it for another; or NULL. */
-static const char *find_moved_name(char *const *given, char *const *found) {
-  for (size_t i = 0; given[i] && found[i]; i++) {
-    if (strcmp(given[i], found[i]) == 0 || is_skipped(given[i])) continue;
-    if (g_strv_contains((const char *const *)found, given[i])) return given[i];
+static const char *find_moved_name(const FieldLayout *layout) {
+  for (guint i = 0; i < MIN(layout->columns->len, layout->found->len); i++) {
+    const Column *given = layout->columns->pdata[i];
+    const Column *found = given ? schema_item_find(layout->found, given->name) : NULL;
+    if (found && found != layout->found->pdata[i]) return given->name;
   }
   return NULL;
 }
 
-static void warn_of_doubts(const Inference *inference, const Input *input) {
-  const InputFormat *format = &inference->format;
-  const char *moved = inference->is_given && format->names
-                          ? find_moved_name(inference->fields, inference->found)
-                          : NULL;
+static void warn_of_doubts(const FieldLayout *layout) {
+  CwbcContext *context = layout->encoded->context;
+  const InputFormat *format = &layout->format;
+  const char *moved = layout->is_given && format->names ? find_moved_name(layout) : NULL;
   if (moved) {
-    g_autofree char *names = list_names(inference->found);
-    context_warn(inference->context,
+    g_autofree char *names = schema_list_names(layout->found, "");
+    context_warn(context,
                  "%s: --columns puts %s in another place than the text, which has %s\n--columns "
                  "names the fields in their order, with '-' for one to skip.",
-                 input->name, moved, names);
-  } else if (!inference->is_given && !inference->existing && !format->names &&
+                 layout->first_input->name, moved, names);
+  } else if (!layout->is_given && !layout->existing && !format->names &&
              format->starts_with_numbers) {
-    context_warn(inference->context,
+    context_warn(context,
                  "%s: the first field is taken for the word, but holds numbers\nIf they count the "
                  "tokens, name the columns, as in --columns id,word,lemma,pos.",
-                 input->name);
+                 layout->first_input->name);
   }
 }
 
-/* CWB's registry does not say which columns hold sets, but the text may. */
-static void adopt_found_sets(const Inference *inference) {
-  const GPtrArray *stored = inference->existing->attributes;
-  if (stored->len == 0 || ((const RegistryAttribute *)stored->pdata[0])->declaration) return;
-  for (size_t i = 0; inference->fields[i] && inference->found[i]; i++) {
-    if (g_str_has_suffix(inference->found[i], "/")) mark_as_set(&inference->fields[i]);
+/* The columns are those of the corpus. Where that has nothing on record, the text's own word
+ * counts: how it spells a column, and whether that holds sets. */
+static void complete_from_text(const FieldLayout *layout) {
+  const uint32_t *order = layout->first_input->field_order;
+  for (guint i = 0; i < layout->columns->len; i++) {
+    Column *column = layout->columns->pdata[i];
+    const Column *found = layout->found->pdata[order ? order[i] : i];
+    if (!column->source_name) column->source_name = g_strdup(found->source_name);
+    if (column->guessed) column->holds_sets |= found->holds_sets;
   }
 }
 
-static bool settle_columns(Inference *inference, const Input *input, InputFormat *format,
-                           GError **error) {
-  if (!inference->fields && format->width > LIMIT_COLUMNS) {
+static void start_columns(const FieldLayout *layout) {
+  EncodedText *encoded = layout->encoded;
+  const Dialect *dialect = &layout->first_input->dialect;
+  const bool keeps_entities = layout->format.keeps_entities;
+  ValueRules rules = {.charset = encoded->tag_rules.charset,
+                      .trimming = TRIM_SPACES,
+                      .undefined = UNDEFINED_VALUE,
+                      .entities = keeps_entities ? ENTITIES_KEPT : encoded->tag_rules.entities};
+  layout->schema->entities_decoded =
+      !keeps_entities && !(dialect->quoted && !is_blank(dialect->separator));
+  for (guint i = 0; i < layout->columns->len; i++) {
+    const Column *column = layout->columns->pdata[i];
+    if (!column) continue;
+    rules.feature_set = column->holds_sets;
+    encoded_text_add_column(encoded, column->name, i, &rules);
+  }
+}
+
+static bool settle_columns(FieldLayout *layout, const Input *input, const InputFormat *format,
+                           GPtrArray *found, GError **error) {
+  if (!layout->columns && format->width > LIMIT_COLUMNS) {
     return fail(error, CWBC_ERROR_LIMIT,
                 "%s: there are more columns than the limit of %d\nName the first ones, which are "
                 "to be kept, with --columns.",
                 input->name, LIMIT_COLUMNS);
   }
-  g_autoptr(GString) unused = g_string_new(NULL);
-  inference->found = declare_found(format, inference->fields ? unused : inference->changes);
-  if (format->names || !inference->fields) {
-    inference->spellings = spell_fields(format->names, inference->found);
-  }
-  reorder_names(input, inference->found);
-  reorder_names(input, inference->spellings);
-  inference->first_input = input;
-  inference->format = *format;
-  format->names = g_strdupv(format->names);
-  if (!inference->fields) inference->fields = g_strdupv(inference->found);
-  warn_of_doubts(inference, input);
-  if (inference->existing && !inference->is_given) adopt_found_sets(inference);
-  return add_columns(inference, format->keeps_entities, error);
+  layout->first_input = input;
+  layout->format = *format;
+  layout->format.names = g_strdupv(format->names);
+  layout->found = g_ptr_array_ref(found);
+  layout->found_bind = format->names || !layout->columns;
+  if (!layout->columns) copy_columns(layout, found);
+  if (layout->existing && !layout->is_given) complete_from_text(layout);
+  warn_of_doubts(layout);
+  start_columns(layout);
+  return true;
 }
 
-bool inference_accept_columns(Inference *inference, Input *input, InputFormat *format,
-                              GError **error) {
-  g_autoptr(GString) unused = g_string_new(NULL);
-  g_auto(GStrv) found = declare_found(format, unused);
-  const bool names_agree = match_names(inference, input, format, found);
-  if (inference->existing &&
-      !check_against_corpus(inference, input, format, found, names_agree, error))
+bool field_layout_accept(FieldLayout *layout, Input *input, const InputFormat *format,
+                         GError **error) {
+  g_autoptr(GPtrArray) found = find_columns(layout, format);
+  const bool names_agree = match_names(layout, input, format, found);
+  if (layout->existing && !check_against_corpus(layout, input, format, found, names_agree, error))
     return false;
-  return inference->found ? check_against_first(inference, input, format, found, names_agree, error)
-                          : settle_columns(inference, input, format, error);
+  return layout->first_input ? check_against_first(layout, input, format, found, names_agree, error)
+                             : settle_columns(layout, input, format, found, error);
 }

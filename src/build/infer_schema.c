@@ -2,11 +2,9 @@
 
 #include <inttypes.h>
 
-#include "build/naming.h"
+#include "format/schema_names.h"
 #include "input/markup.h"
-
-/* Memory for ids and tags. It leaves the indexer its share of the 1 GiB that build promises. */
-enum { SPOOL_BUDGET = 320 << 20 };
+#include "write/renumber.h"
 
 /* ---- Options ---- */
 
@@ -45,45 +43,44 @@ static uint32_t keep_ready(TagTable *tags, const char *tag) {
   return tag_table_add_structure(tags, tag, strlen(tag), true);
 }
 
-Inference *inference_new(CwbcContext *context, const GPtrArray *inputs,
-                         const CwbcBuildOptions *options, const RegistryEntry *existing,
-                         GError **error) {
-  g_autoptr(Inference) inference = g_new(Inference, 1);
-  *inference = (Inference){.context = context,
-                           .options = options,
-                           .existing = existing,
-                           .files = inputs,
-                           .tags = tag_table_new(),
-                           .changes = g_string_new(NULL)};
-  const Charset *charset =
-      charset_find(existing ? g_hash_table_lookup(existing->properties, "charset") : "utf8", error);
-  if (!charset || !read_separator(options->separator, &inference->separator, error) ||
-      !ignore_tags(inference, error) || !inference_preset_columns(inference, error)) {
-    return NULL;
-  }
-  inference->tags->document = keep_ready(inference->tags, "text");
-  inference->tags->paragraph = keep_ready(inference->tags, "p");
-  inference->tags->sentence = keep_ready(inference->tags, "s");
+Inference *inference_new(CwbcContext *context, const GPtrArray *files,
+                         const CwbcBuildOptions *options, const Schema *existing, GError **error) {
+  const Charset *charset = charset_find(existing ? existing->charset : "utf8", error);
+  if (!charset) return NULL;
   const Dialect dialect = {.charset = charset,
                            .strip_blanks = true,
                            .skip_empty = true,
                            .inferred = true,
                            .separator = '\t'};
-  inference->encoded = encoded_text_new(context, inference->tags, inputs, &dialect);
-  inference->encoded->will_be_split = options->output.split_at > 0 && !existing;
+  g_autoptr(Inference) inference = g_new(Inference, 1);
+  *inference = (Inference){.context = context,
+                           .options = options,
+                           .existing = existing,
+                           .files = files,
+                           .tags = tag_table_new(),
+                           .schema = schema_new(charset->name)};
+  inference->encoded = encoded_text_new(context, inference->tags, files, &dialect);
+  inference->encoded->will_be_split = options->output.split_at > 0;
+  inference->fields = (FieldLayout){
+      .encoded = inference->encoded, .schema = inference->schema, .existing = existing};
+  if (!read_separator(options->separator, &inference->separator, error) ||
+      !ignore_tags(inference, error) ||
+      !field_layout_preset(&inference->fields, options->columns, error)) {
+    return NULL;
+  }
+  inference->tags->document = keep_ready(inference->tags, "text");
+  inference->tags->paragraph = keep_ready(inference->tags, "p");
+  inference->tags->sentence = keep_ready(inference->tags, "s");
   return g_steal_pointer(&inference);
 }
 
 void inference_free(Inference *inference) {
   if (!inference) return;
+  field_layout_clear(&inference->fields);
+  schema_free(inference->schema);
   encoded_text_free(inference->encoded);
   tag_table_free(inference->tags);
   g_strfreev(inference->ignored);
-  g_strfreev(inference->fields);
-  g_strfreev(inference->found);
-  g_strfreev(inference->spellings);
-  input_format_clear(&inference->format);
-  g_string_free(inference->changes, TRUE);
   g_free(inference);
 }
 
@@ -92,15 +89,15 @@ void inference_free(Inference *inference) {
 static bool inspect(void *data, Input *input, char *head, size_t size, bool whole, bool *wants_more,
                     GError **error) {
   Inference *inference = data;
+  FieldLayout *fields = &inference->fields;
   const ReaderHints hints = {inference->separator, inference->options->header,
-                             inference->fields ? g_strv_length(inference->fields) : 0,
-                             !inference->found};
+                             fields->columns ? fields->columns->len : 0, !fields->first_input};
   g_auto(InputFormat) format = {0};
   if (!input_open(input, head, size, whole, hints, &format, wants_more, error) ||
-      (format.width > 0 && !inference_accept_columns(inference, input, &format, error))) {
+      (format.width > 0 && !field_layout_accept(fields, input, &format, error))) {
     return false;
   }
-  input->dialect.width = inference->found ? g_strv_length(inference->fields) : 0;
+  input->dialect.width = fields->first_input ? fields->columns->len : 0;
   return true;
 }
 
@@ -126,7 +123,7 @@ static bool settle_depth(const Inference *inference, uint32_t number, GError **e
   KnownTag *structure = &inference->tags->structures[number];
   const EncodedTag *balance = &inference->encoded->structures[number];
   const bool by_comments =
-      inference->format.reader->implicit_regions && balance->stray_ends == 0 &&
+      inference->fields.format.reader->implicit_regions && balance->stray_ends == 0 &&
       (number == inference->tags->document || number == inference->tags->paragraph);
   const bool balances = balance->stray_ends == 0 && (balance->open == 0 || by_comments);
   if (!balances) warn_unbalanced(inference, structure, balance);
@@ -138,7 +135,7 @@ static bool settle_depth(const Inference *inference, uint32_t number, GError **e
   }
   if (!balances || balance->lone_tags > 0 || structure->by_empty_lines) return true;
   /* Where a sentence is open without a tag, an <s> has to end that one. */
-  if (inference->format.reader->implicit_regions && number == inference->tags->sentence &&
+  if (inference->fields.format.reader->implicit_regions && number == inference->tags->sentence &&
       balance->deepest > 0) {
     return true;
   }
@@ -154,9 +151,9 @@ static bool settle_depth(const Inference *inference, uint32_t number, GError **e
   return true;
 }
 
-static bool has_sentences_by_empty_lines(const RegistryEntry *entry) {
-  const RegistryAttribute *s = entry ? registry_entry_attribute(entry, CWBC_STRUCTURE, "s") : NULL;
-  return s && s->declaration && g_str_has_prefix(s->declaration, "-L");
+static bool has_sentences_by_empty_lines(const Schema *schema) {
+  const Element *sentences = schema ? schema_item_find(schema->elements, "s") : NULL;
+  return sentences && sentences->by_empty_lines;
 }
 
 static void settle_sentences(const Inference *inference) {
@@ -164,7 +161,7 @@ static void settle_sentences(const Inference *inference) {
   EncodedText *encoded = inference->encoded;
   if (tags->sentence == CWBC_NONE) return;
   KnownTag *sentence = &tags->structures[tags->sentence];
-  if (inference->format.reader->implicit_regions) {
+  if (inference->fields.format.reader->implicit_regions) {
     tag_table_list(tags, tags->sentence);
   } else if (encoded->has_inner_breaks || has_sentences_by_empty_lines(inference->existing)) {
     sentence->by_empty_lines = !sentence->listed;
@@ -174,25 +171,35 @@ static void settle_sentences(const Inference *inference) {
   }
 }
 
-static bool settle_structures(const Inference *inference, GError **error) {
-  TagTable *tags = inference->tags;
+static Element *element_of_tag(const Inference *inference, const KnownTag *tag) {
+  Element *element = element_new(NULL, NULL);
+  element->tag.source_name = source_name_of(inference->encoded, tag->tag);
+  element->flat = tag->depth == DEPTH_FLAT;
+  element->depth = element->flat ? 0 : tag->depth;
+  element->by_empty_lines = tag->by_empty_lines;
+  schema_propose_element_name(element);
+  return element;
+}
+
+static bool settle_elements(const Inference *inference, GError **error) {
+  const TagTable *tags = inference->tags;
+  Schema *schema = inference->schema;
+  g_autofree Element **elements = g_new0(Element *, tags->structure_count);
   settle_sentences(inference);
-  size_t stored = 0;
   for (size_t i = 0; i < tags->listed_count; i++) {
-    if (!settle_depth(inference, tags->listed[i], error)) return false;
-    stored += structure_levels(&tags->structures[tags->listed[i]]);
+    const uint32_t number = tags->listed[i];
+    if (!settle_depth(inference, number, error)) return false;
+    elements[number] = element_of_tag(inference, &tags->structures[number]);
+    g_ptr_array_add(schema->elements, elements[number]);
   }
-  for (size_t i = 0; i < tags->attribute_count; i++) {
-    stored += structure_levels(&tags->structures[tags->attributes[i].structure]);
+  for (const KnownKey *key = tags->attributes; key < tags->attributes + tags->attribute_count;
+       key++) {
+    if (!elements[key->structure]) continue;
+    TagAttribute *attribute = schema_item_add(elements[key->structure]->attributes, NULL, NULL);
+    attribute->source_name = source_name_of(inference->encoded, key->key);
+    schema_propose_attribute_name(attribute);
   }
-  if (stored > LIMIT_STRUCTURES) {
-    return fail(error, CWBC_ERROR_LIMIT,
-                "the tags, their attributes and their levels make %zu structures, but the limit is "
-                "%d\nLeave some tags out with --ignore.",
-                stored, LIMIT_STRUCTURES);
-  }
-  name_structures(tags, inference->fields, inference->existing, inference->changes);
-  return true;
+  return schema_check_size(schema, error) && schema_settle_names(schema, error);
 }
 
 bool inference_run(Inference *inference, Transaction *transaction, GError **error) {
@@ -203,7 +210,6 @@ bool inference_run(Inference *inference, Transaction *transaction, GError **erro
                                      .to = charset->iconv_name};
   if (transaction)
     encoded->store = spool_store_new(inference->context->kernels, transaction, SPOOL_BUDGET);
-  if (inference->existing) inference->scratch_ids = transaction;
   if (!encoded_text_read(encoded, &options, inspect, inference, error)) return false;
   if (encoded->tokens == 0) {
     return fail(error, CWBC_ERROR_INPUT,
@@ -213,5 +219,5 @@ bool inference_run(Inference *inference, Transaction *transaction, GError **erro
                 encoded->inputs->len > 1 ? " in this or any other input" : "");
   }
   problems_warn(&encoded->problems, inference->context);
-  return settle_structures(inference, error);
+  return settle_elements(inference, error);
 }

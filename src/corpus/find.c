@@ -114,7 +114,7 @@ static RegistryEntry *add_manifest(RegistryEntry *files) {
     guess_charset(files);
     return files;
   }
-  RegistryEntry *entry = registry_entry_new(files->path, files->home, "");
+  RegistryEntry *entry = registry_entry_new(files->path, files->home, manifest->schema->charset);
   schema_fill_entry(manifest->schema, entry);
   for (guint i = 0; i < files->attributes->len; i++) {
     const RegistryAttribute *attribute = files->attributes->pdata[i];

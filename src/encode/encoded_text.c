@@ -20,11 +20,9 @@ EncodedText *encoded_text_new(CwbcContext *context, TagTable *tags, const GPtrAr
   return encoded;
 }
 
-void encoded_text_drop_tag_values(EncodedText *encoded) {
-  for (size_t i = 0; i < encoded->tags->attribute_count; i++) {
-    g_clear_pointer(&encoded->attributes[i].value_set.strings, string_set_free);
-    buffer_clear(&encoded->attributes[i].uses);
-  }
+void encoded_text_drop_values(EncodedText *encoded, uint32_t attribute) {
+  g_clear_pointer(&encoded->attributes[attribute].value_set.strings, string_set_free);
+  buffer_clear(&encoded->attributes[attribute].uses);
 }
 
 void encoded_text_free(EncodedText *encoded) {
@@ -37,7 +35,8 @@ void encoded_text_free(EncodedText *encoded) {
   for (size_t i = 0; i < encoded->tags->structure_count; i++) {
     buffer_clear(&encoded->structures[i].events);
   }
-  encoded_text_drop_tag_values(encoded);
+  for (uint32_t i = 0; i < encoded->tags->attribute_count; i++)
+    encoded_text_drop_values(encoded, i);
   for (size_t i = 0; i < encoded->inputs->len; i++) {
     g_free(g_array_index(encoded->inputs, Input, i).name);
     g_free(g_array_index(encoded->inputs, Input, i).header);

@@ -62,8 +62,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(EncodedText, encoded_text_free)
 EncodedColumn *encoded_text_add_column(EncodedText *encoded, const char *name, uint32_t field,
                                        const ValueRules *rules);
 
-/* Makes room once the regions are stored. */
-void encoded_text_drop_tag_values(EncodedText *encoded);
+/* Gives up the values of one tag attribute, to make room for indexing. */
+void encoded_text_drop_values(EncodedText *encoded, uint32_t attribute);
 
 /* Reads all inputs. Problems that are no errors are left in the draft for the caller to tell. */
 CHECKED bool encoded_text_read(EncodedText *encoded, const TextStreamOptions *options,

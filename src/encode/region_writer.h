@@ -1,14 +1,40 @@
-/* Writes the files of one structural attribute. */
+/* Regions, and the writing of one structural attribute's files. */
 #ifndef CWBC_ENCODE_REGION_WRITER_H
 #define CWBC_ENCODE_REGION_WRITER_H
 
 #include "commit/transaction.h"
+#include "encode/string_set.h"
 #include "format/component.h"
+
+/* Positions from `first` up to but without `end`, in a text that may exceed one corpus. */
+typedef struct {
+  uint64_t first, end;
+} Stretch;
+
+static inline uint64_t stretch_size(Stretch stretch) { return stretch.end - stretch.first; }
+
+/* A region of an element. It has at least one token. */
+typedef struct {
+  uint64_t first, end;
+  uint32_t level;
+  /* Its value is number `value_id` of `values`; or, if that is NULL, the text `value`. */
+  uint32_t value_id;
+  const StringSet *values;
+  const char *value;
+} Region;
+
+static inline const char *region_value(const Region *region) {
+  size_t length = 0;
+  return region->values ? string_set_string(region->values, region->value_id, &length)
+                        : region->value;
+}
+
+typedef bool (*RegionFunc)(void *data, const Region *region, GError **error);
 
 typedef struct RegionWriter RegionWriter;
 
-/* Stages .rng and, if `valued`, .avs and .avx; otherwise the commit removes those two. If `paths`
- * is NULL the files are scratch files. `name` is for messages. */
+/* Stages .rng and, if `valued`, .avs and .avx; otherwise the commit removes those two. `name` is
+ * for messages. */
 CHECKED RegionWriter *region_writer_new(const CwbcContext *context, Transaction *transaction,
                                         const char *name, const ComponentPaths *paths, bool valued,
                                         GError **error);
@@ -18,17 +44,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RegionWriter, region_writer_free)
 /* Regions come in corpus order. The value is ignored unless the attribute is valued. */
 CHECKED bool region_writer_add(RegionWriter *writer, CwbcRange range, const char *value,
                                size_t length, GError **error);
-
-/* The same in two steps, for a caller that knows which values are equal. It stores each value just
- * before its first region, and does not use region_writer_add(). */
-CHECKED bool region_writer_store(RegionWriter *writer, const char *value, size_t length,
-                                 uint32_t *offset, GError **error);
-CHECKED bool region_writer_put(RegionWriter *writer, CwbcRange range, uint32_t offset,
-                               GError **error);
+/* The same. Either all the regions of one writer have the same `values`, or none has any. */
+CHECKED bool region_writer_add_region(RegionWriter *writer, const Region *region, GError **error);
 
 CHECKED bool region_writer_finish(RegionWriter *writer, GError **error);
-
-/* Where the finished files can be read until the commit; the caller clears the result. */
-ComponentPaths region_writer_staged_paths(const RegionWriter *writer);
 
 #endif

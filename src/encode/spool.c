@@ -114,6 +114,8 @@ void spool_store_free(SpoolStore *store) {
   g_free(store);
 }
 
+size_t spool_store_memory(const SpoolStore *store) { return store->allocated; }
+
 /* If there is no memory for it, the file takes over. */
 static void add_chunk(SpoolStore *store, size_t needed) {
   const size_t size = MAX(needed, CLAMP(store->allocated, FIRST_CHUNK, LARGEST_CHUNK));

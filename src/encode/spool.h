@@ -12,6 +12,8 @@ typedef struct SpoolStore SpoolStore;
 
 SpoolStore *spool_store_new(Kernels kernels, Transaction *transaction, size_t budget);
 void spool_store_free(SpoolStore *store);
+/* The bytes of its budget that are in use. */
+size_t spool_store_memory(const SpoolStore *store);
 
 /* The numbers that one block has added to a spool. */
 typedef struct {

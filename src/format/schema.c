@@ -13,6 +13,8 @@ static void item_free(void *data) {
   g_free(item);
 }
 
+GPtrArray *schema_items_new(void) { return g_ptr_array_new_with_free_func(item_free); }
+
 SchemaItem *schema_item_add(GPtrArray *items, const char *name, const char *source_name) {
   SchemaItem *item = g_new(SchemaItem, 1);
   *item = (SchemaItem){.name = g_strdup(name), .source_name = g_strdup(source_name)};
@@ -43,7 +45,7 @@ void *schema_item_find(const GPtrArray *items, const char *name) {
 Element *element_new(const char *name, const char *source_name) {
   Element *element = g_new(Element, 1);
   *element = (Element){.tag = {.name = g_strdup(name), .source_name = g_strdup(source_name)},
-                       .attributes = g_ptr_array_new_with_free_func(item_free)};
+                       .attributes = schema_items_new()};
   return element;
 }
 
@@ -51,7 +53,7 @@ Element *element_copy(const Element *element) {
   Element *copy = g_new(Element, 1);
   *copy = *element;
   copy->tag = item_copy(&element->tag);
-  copy->attributes = g_ptr_array_new_with_free_func(item_free);
+  copy->attributes = schema_items_new();
   for (guint i = 0; i < element->attributes->len; i++) {
     schema_item_add_copy(copy->attributes, element->attributes->pdata[i]);
   }
@@ -67,7 +69,7 @@ void element_free(Element *element) {
 Schema *schema_new(const char *charset) {
   Schema *schema = g_new(Schema, 1);
   *schema = (Schema){.charset = g_strdup(charset),
-                     .columns = g_ptr_array_new_with_free_func(item_free),
+                     .columns = schema_items_new(),
                      .elements = g_ptr_array_new_with_free_func((GDestroyNotify)element_free)};
   return schema;
 }
@@ -215,6 +217,7 @@ static void list_levels(GArray *structures, const Element *element, const TagAtt
         .name = stored_structure_name(element, attribute, level),
         .element = element,
         .attribute = attribute,
+        .item = attribute ? attribute : &element->tag,
         .level = level,
         .has_values = attribute || element->has_values,
         .declaration = is_declared ? element_declaration(element) : NULL,
@@ -237,7 +240,6 @@ GArray *schema_structures(const Schema *schema) {
 }
 
 void schema_fill_entry(const Schema *schema, RegistryEntry *entry) {
-  g_hash_table_replace(entry->properties, g_strdup("charset"), g_strdup(schema->charset));
   for (guint i = 0; i < schema->columns->len; i++) {
     const Column *column = schema->columns->pdata[i];
     g_autofree char *argument = schema_item_argument(column);

@@ -21,6 +21,7 @@ typedef struct {
   bool holds_sets;  /* its values are feature sets */
   bool added_later; /* it did not come from the corpus's text, but from cwb-s-encode or the like */
   bool guessed;     /* from names and content, because nothing is on record */
+  bool name_is_provisional; /* see schema_names.h */
 } SchemaItem;
 
 typedef SchemaItem Column;
@@ -46,6 +47,8 @@ Schema *schema_new(const char *charset);
 void schema_free(Schema *schema);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Schema, schema_free)
 
+/* An empty list of columns or of tag attributes, which owns them. */
+GPtrArray *schema_items_new(void);
 /* Adds a column or a tag attribute to its list. Either name may be NULL. */
 SchemaItem *schema_item_add(GPtrArray *items, const char *name, const char *source_name);
 SchemaItem *schema_item_add_copy(GPtrArray *items, const SchemaItem *item);
@@ -84,6 +87,7 @@ typedef struct {
   char *name;
   const Element *element;
   const TagAttribute *attribute; /* NULL for the element itself */
+  const SchemaItem *item;        /* the attribute, or else the element's tag */
   uint32_t level;
   bool has_values;
   char *declaration; /* for the registry's comment above an element's first structure, or NULL */
@@ -93,7 +97,12 @@ typedef struct {
 char *stored_structure_name(const Element *element, const TagAttribute *attribute, uint32_t level);
 /* An array of StoredStructure, in the order of the registry. */
 GArray *schema_structures(const Schema *schema);
-/* Gives an entry that has no attributes yet the schema's charset, columns and structures. */
+/* Gives an entry that has no attributes yet the schema's columns and structures. */
 void schema_fill_entry(const Schema *schema, RegistryEntry *entry);
+
+/* In registry_edit.c: the text of `entry`, whose schema was `before`, with the structures of
+ * `after`. All else stays as the entry's owner wrote it. */
+CHECKED char *schema_edit_entry(const RegistryEntry *entry, const Schema *before,
+                                const Schema *after, GError **error);
 
 #endif

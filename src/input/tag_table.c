@@ -1,7 +1,5 @@
 #include "input/tag_table.h"
 
-#include "format/registry.h"
-
 /* Never changed once a slot points to it. */
 typedef struct TagTableName {
   uint32_t owner, number;
@@ -20,11 +18,9 @@ void tag_table_free(TagTable *tags) {
   if (!tags) return;
   for (size_t i = 0; i < tags->structure_count; i++) {
     g_free(tags->structures[i].tag);
-    g_free(tags->structures[i].name);
   }
   for (size_t i = 0; i < tags->attribute_count; i++) {
     g_free(tags->attributes[i].key);
-    g_free(tags->attributes[i].name);
   }
   for (size_t i = 0; i < TAG_TABLE_SLOTS; i++) {
     g_free(atomic_load_explicit(&tags->slots[i], memory_order_relaxed));
@@ -75,7 +71,6 @@ uint32_t tag_table_add_structure(TagTable *tags, const char *tag, size_t length,
   const uint32_t number = tags->structure_count++;
   KnownTag *structure = &tags->structures[number];
   structure->tag = g_strndup(tag, length);
-  structure->name = g_strndup(tag, length);
   structure->depth = DEPTH_FLAT;
   structure->tag_text = CWBC_NONE;
   if (has_tags) publish(tags, CWBC_NONE, tag, length, number);
@@ -86,8 +81,7 @@ uint32_t tag_table_add_attribute(TagTable *tags, uint32_t structure, const char 
                                  size_t length) {
   if (tags->attribute_count == TAG_TABLE_ROOM) return CWBC_NONE;
   const uint32_t number = tags->attribute_count++;
-  tags->attributes[number] =
-      (KnownKey){structure, g_strndup(key, length), g_strndup(key, length), false};
+  tags->attributes[number] = (KnownKey){structure, g_strndup(key, length), false};
   if (key) publish(tags, structure, key, length, number);
   return number;
 }
@@ -102,11 +96,4 @@ bool tag_table_ignore(TagTable *tags, const char *tag) {
 void tag_table_list(TagTable *tags, uint32_t structure) {
   if (atomic_exchange(&tags->structures[structure].listed, true)) return;
   tags->listed[tags->listed_count++] = structure;
-}
-
-char *tag_table_stored_name(const TagTable *tags, uint32_t structure, uint32_t attribute,
-                            uint32_t level) {
-  const bool has_key = attribute != CWBC_NONE && tags->attributes[attribute].key;
-  return registry_structure_name(tags->structures[structure].name,
-                                 has_key ? tags->attributes[attribute].name : NULL, level);
 }

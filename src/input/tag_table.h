@@ -17,7 +17,6 @@
 
 typedef struct {
   char *tag;
-  char *name;          /* in the corpus */
   uint32_t depth;      /* levels below the outermost, or DEPTH_FLAT */
   uint32_t tag_text;   /* the attribute that holds the text of its start tags, or CWBC_NONE */
   bool by_empty_lines; /* as with -L */
@@ -27,8 +26,7 @@ typedef struct {
 
 typedef struct {
   uint32_t structure;
-  char *key;  /* NULL for the text of the tag */
-  char *name; /* in the corpus, after the structure's and "_" */
+  char *key; /* NULL for the text of the tag */
   bool feature_set;
 } KnownKey;
 
@@ -66,14 +64,5 @@ uint32_t tag_table_add_attribute(TagTable *tags, uint32_t structure, const char 
 /* Returns false at the limit. */
 bool tag_table_ignore(TagTable *tags, const char *tag);
 void tag_table_list(TagTable *tags, uint32_t structure);
-
-static inline uint32_t structure_levels(const KnownTag *structure) {
-  return structure->depth == DEPTH_FLAT ? 1 : structure->depth + 1;
-}
-
-/* The name of the structural attribute for one level of a structure or, if `attribute` is not
- * CWBC_NONE, of a tag attribute. */
-char *tag_table_stored_name(const TagTable *tags, uint32_t structure, uint32_t attribute,
-                            uint32_t level);
 
 #endif

@@ -36,6 +36,15 @@ static size_t read_named(const char *text, size_t length, gunichar *character) {
   return 0;
 }
 
+const char *find_entity(const char *text, size_t length) {
+  const char *end = text + length;
+  gunichar character = 0;
+  for (; text < end && (text = memchr(text, '&', (size_t)(end - text))); text++) {
+    if (read_named(text, (size_t)(end - text), &character) > 0) return text;
+  }
+  return NULL;
+}
+
 /* CWB's tools cannot show a tab or a line end within a value, so those become spaces. A reference
  * that XML forbids stays as it is written. */
 static size_t read_numeric(const char *text, size_t length, gunichar *character) {

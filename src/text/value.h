@@ -46,4 +46,7 @@ unsigned value_append(const ValueRules *rules, NfcCache *cache, const char *raw,
 /* Whether a stored value is a feature set as the encoder writes it: "|", or "|a|b|" in order. */
 bool is_feature_set(const char *value);
 
+/* The first of XML's five entities in the text, or NULL. */
+const char *find_entity(const char *text, size_t length);
+
 #endif

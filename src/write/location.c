@@ -191,12 +191,6 @@ bool location_check_free(const CorpusLocation *location, GError **error) {
 
 /* ---- Making room ---- */
 
-void remove_components(Transaction *transaction, const ComponentPaths *paths) {
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (paths->of[component]) transaction_remove(transaction, paths->of[component]);
-  }
-}
-
 /* Files elsewhere may be shared with other corpora, so they stay. */
 static void remove_attributes(const CorpusLocation *location, const RegistryEntry *entry,
                               Transaction *transaction) {

@@ -32,7 +32,4 @@ CHECKED bool location_check_free(const CorpusLocation *location, GError **error)
 CHECKED bool location_vacate(CwbcContext *context, const CorpusLocation *location,
                              Transaction *transaction, GError **error);
 
-/* Has the commit remove those files of an attribute that are not staged anew. */
-void remove_components(Transaction *transaction, const ComponentPaths *paths);
-
 #endif

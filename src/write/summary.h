@@ -1,11 +1,15 @@
-/* The closing lines of what build and merge tell the user. */
+/* The lines about a written corpus with which build and merge end. */
 #ifndef CWBC_WRITE_SUMMARY_H
 #define CWBC_WRITE_SUMMARY_H
 
-#include "format/registry.h"
+#include "format/schema.h"
 
-/* The counts of a corpus that has been committed, and where it is. */
-void summary_add_corpus(GString *summary, const RegistryEntry *entry, uint32_t tokens);
+/* The attributes that could not keep the names that they have in the text. */
+void summary_add_renamed(GString *summary, const Schema *schema);
+/* The counts of a corpus that has been committed, and where it is. `counted` names the structures
+ * that are worth a count. */
+void summary_add_corpus(GString *summary, const RegistryEntry *entry, GHashTable *counted,
+                        uint32_t tokens);
 /* A command that opens it in CQP. */
 void summary_add_query(GString *summary, const RegistryEntry *entry);
 

@@ -2,51 +2,90 @@
 
 #include <inttypes.h>
 
+#include "base/parallel.h"
 #include "io/paths.h"
-#include "write/columns.h"
+#include "write/attributes.h"
+#include "write/cuts.h"
 #include "write/location.h"
 #include "write/summary.h"
 
+/* The corpus, or one part of a split. Each has a folder and a commit of its own. */
 typedef struct {
-  CorpusWriterPart shared; /* first, so that a caller's pointer leads back here */
-  CorpusLocation location;
+  CorpusLocation location;  /* empty if a stored corpus is changed */
+  Transaction *transaction; /* NULL in a dry run */
+  RegistryEntry *entry;
   uint32_t tokens;
-} Part;
+} WrittenCorpus;
 
 struct CorpusWriter {
   CwbcContext *context;
   CwbcOutput output;
-  char *name;
   bool dry_run;
-  GPtrArray *parts;   /* of Part */
-  GPtrArray *created; /* folders that go again unless something is committed in them */
+  GPtrArray *parts;       /* of WrittenCorpus */
+  GPtrArray *created;     /* folders that are removed again unless something is committed in them */
+  GHashTable *counted;    /* the structures whose regions the summary counts */
+  CwbcCorpus *old_corpus; /* NULL, as is the next, unless a stored corpus is changed */
+  Source *old_source;
 };
 
 static void part_free(void *data) {
-  Part *part = data;
-  transaction_free(part->shared.transaction);
-  registry_entry_free(part->shared.entry);
+  WrittenCorpus *part = data;
+  transaction_free(part->transaction);
+  registry_entry_free(part->entry);
   location_clear(&part->location);
   g_free(part);
 }
 
-void corpus_writer_free(CorpusWriter *target) {
-  if (!target) return;
-  g_ptr_array_unref(target->parts);
-  folders_remove(target->created);
-  g_ptr_array_unref(target->created);
-  g_free(target->name);
-  g_free(target);
+static CorpusWriter *writer_new(CwbcContext *context, const CwbcOutput *output, bool dry_run) {
+  CorpusWriter *writer = g_new(CorpusWriter, 1);
+  *writer = (CorpusWriter){
+      .context = context,
+      .output = *output,
+      .dry_run = dry_run,
+      .parts = g_ptr_array_new_with_free_func(part_free),
+      .created = g_ptr_array_new_with_free_func(g_free),
+      .counted = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
+  };
+  return writer;
 }
 
-/* ---- Opening ---- */
+void corpus_writer_free(CorpusWriter *writer) {
+  if (!writer) return;
+  source_free(writer->old_source);
+  cwbc_corpus_close(writer->old_corpus);
+  g_ptr_array_unref(writer->parts);
+  folders_remove(writer->created);
+  g_ptr_array_unref(writer->created);
+  g_hash_table_unref(writer->counted);
+  g_free(writer);
+}
 
-static bool check_location(const CorpusWriter *target, const CorpusLocation *location,
+static WrittenCorpus *part_at(const CorpusWriter *writer, size_t index) {
+  return writer->parts->pdata[index];
+}
+
+static WrittenCorpus *add_part(const CorpusWriter *writer) {
+  WrittenCorpus *part = g_new0(WrittenCorpus, 1);
+  g_ptr_array_add(writer->parts, part);
+  return part;
+}
+
+Transaction *corpus_writer_transaction(const CorpusWriter *writer) {
+  return part_at(writer, 0)->transaction;
+}
+
+const RegistryEntry *corpus_writer_entry(const CorpusWriter *writer) {
+  return part_at(writer, 0)->entry;
+}
+
+/* ---- A new corpus ---- */
+
+static bool check_location(const CorpusWriter *writer, const CorpusLocation *location,
                            GError **error) {
   g_autoptr(GError) conflict = NULL;
-  if (target->output.force || location_check_free(location, &conflict)) return true;
-  if (target->dry_run && conflict->code == CWBC_ERROR_USAGE) {
-    context_warn(target->context, "%s", conflict->message);
+  if (writer->output.force || location_check_free(location, &conflict)) return true;
+  if (writer->dry_run && conflict->code == CWBC_ERROR_USAGE) {
+    context_warn(writer->context, "%s", conflict->message);
     return true;
   }
   g_propagate_error(error, g_steal_pointer(&conflict));
@@ -69,31 +108,32 @@ static RegistryEntry *new_entry(const CwbcOutput *output, const CorpusLocation *
   return text ? g_steal_pointer(&entry) : NULL;
 }
 
-/* The place is checked under the lock, when an interrupted commit there has been finished. */
-static bool open_part(CorpusWriter *target, GError **error) {
-  Part *part = g_new0(Part, 1);
-  g_ptr_array_add(target->parts, part);
-  const size_t number = target->output.split_at ? target->parts->len : 0;
-  if (!location_init(&part->location, &target->output, target->name, number, error)) return false;
-  part->shared.entry = new_entry(&target->output, &part->location, error);
-  if (!part->shared.entry) return false;
-  if (!target->dry_run) {
-    if (!folders_create(part->location.registry, target->created, error) ||
-        !folders_create(part->location.folder, target->created, error)) {
+/* The location is checked under the lock, when an interrupted commit there has been finished. */
+static bool open_part(const CorpusWriter *writer, GError **error) {
+  WrittenCorpus *part = add_part(writer);
+  const size_t number = writer->output.split_at ? writer->parts->len : 0;
+  if (!location_init(&part->location, &writer->output, writer->output.name, number, error))
+    return false;
+  part->entry = new_entry(&writer->output, &part->location, error);
+  if (!part->entry) return false;
+  if (!writer->dry_run) {
+    if (!folders_create(part->location.registry, writer->created, error) ||
+        !folders_create(part->location.folder, writer->created, error)) {
       return false;
     }
-    part->shared.transaction = transaction_begin(target->context, part->location.folder, error);
-    if (!part->shared.transaction) return false;
+    part->transaction = transaction_begin(writer->context, part->location.folder, error);
+    if (!part->transaction) return false;
   }
-  return check_location(target, &part->location, error);
+  return check_location(writer, &part->location, error);
 }
 
 /* How many parts there will be is not known yet, so all that exist in a row must be ours. */
-static bool check_later_parts(const CorpusWriter *target, GError **error) {
-  if (!target->output.split_at || target->dry_run) return true;
+static bool check_later_parts(const CorpusWriter *writer, GError **error) {
+  if (!writer->output.split_at || writer->dry_run) return true;
   for (size_t number = 2; number <= LIMIT_PARTS; number++) {
     g_auto(CorpusLocation) location = {0};
-    if (!location_init(&location, &target->output, target->name, number, error)) return false;
+    if (!location_init(&location, &writer->output, writer->output.name, number, error))
+      return false;
     if (!g_file_test(location.entry_path, G_FILE_TEST_EXISTS) &&
         !g_file_test(location.folder, G_FILE_TEST_EXISTS)) {
       break;
@@ -103,112 +143,194 @@ static bool check_later_parts(const CorpusWriter *target, GError **error) {
         !transaction_recover(location.folder, &finished, error)) {
       return false;
     }
-    if (!check_location(target, &location, error)) return false;
+    if (!check_location(writer, &location, error)) return false;
   }
   return true;
 }
 
-CorpusWriter *corpus_writer_open(CwbcContext *context, const CwbcOutput *output,
-                                 const char *first_input, bool dry_run, GError **error) {
-  if (!output->name && !first_input) {
+CorpusWriter *corpus_writer_create(CwbcContext *context, const CwbcOutput *output, bool dry_run,
+                                   GError **error) {
+  if (!output->name) {
     error_set(error, CWBC_ERROR_USAGE, "the new corpus has no name\nGive one with --name.");
     return NULL;
   }
-  g_autoptr(CorpusWriter) target = g_new(CorpusWriter, 1);
-  *target = (CorpusWriter){
-      .context = context,
-      .output = *output,
-      .name = location_name(output, first_input),
-      .dry_run = dry_run,
-      .parts = g_ptr_array_new_with_free_func(part_free),
-      .created = g_ptr_array_new_with_free_func(g_free),
-  };
-  if (!open_part(target, error) || !check_later_parts(target, error)) return NULL;
-  return g_steal_pointer(&target);
+  g_autoptr(CorpusWriter) writer = writer_new(context, output, dry_run);
+  if (!open_part(writer, error) || !check_later_parts(writer, error)) return NULL;
+  return g_steal_pointer(&writer);
 }
 
-CorpusWriterPart *corpus_writer_first(const CorpusWriter *target) {
-  return target->parts->pdata[0];
-}
+/* ---- A stored corpus ---- */
 
-CorpusWriterPart *corpus_writer_part(CorpusWriter *target, size_t index, GError **error) {
-  if (index < target->parts->len) return target->parts->pdata[index];
-  if (index >= LIMIT_PARTS) {
-    error_set(error, CWBC_ERROR_LIMIT,
-              "%s: --split-at %" PRIu32 " makes more than %d parts\nChoose a larger size.",
-              target->name, target->output.split_at, LIMIT_PARTS);
+CorpusWriter *corpus_writer_update(CwbcContext *context, const CwbcOutput *output,
+                                   CwbcCorpus *corpus, const char *label, bool dry_run,
+                                   GError **error) {
+  g_autoptr(CorpusWriter) writer = writer_new(context, output, dry_run);
+  WrittenCorpus *part = add_part(writer);
+  writer->old_corpus = corpus;
+  const RegistryEntry *entry = corpus_entry(corpus);
+  if (!entry->text) {
+    error_set(error, CWBC_ERROR_NOT_FOUND,
+              "%s: no registry entry is known for this folder, and a change must update it\nName "
+              "the corpus or its registry file, or give the registry with -r.",
+              entry->home);
     return NULL;
   }
-  return open_part(target, error) ? target->parts->pdata[index] : NULL;
+  if (!dry_run) {
+    part->transaction = transaction_begin(context, entry->home, error);
+    if (!part->transaction) return NULL;
+    /* Another writer may have finished between the opening and the lock. */
+    writer->old_corpus = corpus_reopen_locked(corpus, error);
+    cwbc_corpus_close(corpus);
+    if (!writer->old_corpus) return NULL;
+  }
+  g_autofree ComponentSet *files =
+      choose_column_files(corpus_entry(writer->old_corpus), output, true, error);
+  writer->old_source = files ? source_from_corpus(context, writer->old_corpus, label, error) : NULL;
+  return writer->old_source ? g_steal_pointer(&writer) : NULL;
 }
+
+const CwbcCorpus *corpus_writer_old_corpus(const CorpusWriter *writer) {
+  return writer->old_corpus;
+}
+
+Source *corpus_writer_old_source(const CorpusWriter *writer) { return writer->old_source; }
 
 /* ---- Staging ---- */
 
-static ComponentSet *choose_forms(const CorpusWriter *target, const CorpusWriterPart *part,
-                                  GError **error) {
-  return columns_forms(part->entry, target->output.no_compress ? FORM_PLAIN : FORM_COMPRESSED,
-                       target->output.prefixes, error);
+static bool edit_entry(const CorpusWriter *writer, WrittenCorpus *part, const Schema *schema,
+                       GError **error) {
+  const RegistryEntry *old = corpus_entry(writer->old_corpus);
+  g_autofree char *text = schema_edit_entry(old, writer->old_source->schema, schema, error);
+  part->entry = text ? registry_entry_parse(old->path, text, strlen(text), error) : NULL;
+  if (!part->entry || writer->dry_run) return part->entry != NULL;
+  for (guint i = 0; i < old->attributes->len; i++) {
+    const RegistryAttribute *attribute = old->attributes->pdata[i];
+    if (attribute->kind != CWBC_ALIGNMENT) remove_components(part->transaction, &attribute->paths);
+  }
+  return strcmp(text, old->text) == 0 ||
+         transaction_write_entry(part->transaction, old->path, text, error);
 }
 
-bool corpus_writer_check_prefixes(const CorpusWriter *target, const CorpusWriterPart *part,
-                                  GError **error) {
-  g_autofree ComponentSet *forms = choose_forms(target, part, error);
-  return forms != NULL;
+static bool stage_entry(const CorpusWriter *writer, WrittenCorpus *part, const Schema *schema,
+                        GError **error) {
+  if (writer->old_corpus) return edit_entry(writer, part, schema, error);
+  g_hash_table_replace(part->entry->properties, g_strdup("charset"), g_strdup(schema->charset));
+  schema_fill_entry(schema, part->entry);
+  g_autofree char *text = registry_entry_format(part->entry, error);
+  return text && (writer->dry_run ||
+                  transaction_write_entry(part->transaction, part->entry->path, text, error));
 }
 
-bool corpus_writer_stage(CorpusWriter *target, CorpusWriterPart *part,
-                         const CorpusWriterColumn *columns, GError **error) {
-  g_autofree ComponentSet *forms = choose_forms(target, part, error);
-  g_autofree char *text = forms ? registry_entry_format(part->entry, error) : NULL;
-  ((Part *)part)->tokens = columns[0].tokens.size;
-  return text &&
-         columns_stage(target->context, part->transaction, part->entry, columns, forms, error) &&
-         transaction_write_entry(part->transaction, part->entry->path, text, error);
+static bool check_size(const CorpusWriter *writer, const Source *source, GError **error) {
+  const uint64_t limit = writer->context->limits.tokens;
+  if (source->tokens == 0) {
+    return fail(error, CWBC_ERROR_INPUT, "there are no tokens\nName a corpus that has some.");
+  }
+  return source->tokens <= limit || writer->output.split_at ||
+         fail(error, CWBC_ERROR_LIMIT,
+              "together there are %" PRIu64 " tokens, but a corpus holds at most %" PRIu64 "\n%s",
+              source->tokens, limit,
+              writer->old_corpus
+                  ? "Build the new text alone, or join the two with 'cwbc merge --split-at'."
+                  : "Make several with --split-at TOKENS.");
+}
+
+/* An array of Stretch. All parts are opened now: a name that is taken is better found before the
+ * work than in the middle of it. */
+static GArray *open_parts(const CorpusWriter *writer, Source *source, GError **error) {
+  if (!writer->output.split_at || writer->dry_run) {
+    const Stretch whole = {0, source->tokens};
+    return g_array_append_val(g_array_new(FALSE, FALSE, sizeof whole), whole);
+  }
+  g_autoptr(GArray) stretches = choose_cuts(writer->context, corpus_writer_transaction(writer),
+                                            source, writer->output.split_at, error);
+  while (stretches && writer->parts->len < stretches->len) {
+    if (!open_part(writer, error)) return NULL;
+  }
+  return g_steal_pointer(&stretches);
+}
+
+/* The structures of all parts are staged before any column, so that their values can be given up
+ * before the indexer needs the memory. */
+typedef enum { STAGE_STRUCTURES, STAGE_COLUMNS } StagingRound;
+
+static bool stage_part(const CorpusWriter *writer, WrittenCorpus *part, Source *source,
+                       StagingRound round, GError **error) {
+  const Schema *schema = source->schema;
+  if (round == STAGE_STRUCTURES && !stage_entry(writer, part, schema, error)) return false;
+  /* A wrong name in --prefixes is refused in the first round already. */
+  g_autofree ComponentSet *files =
+      choose_column_files(part->entry, &writer->output, writer->old_corpus != NULL, error);
+  if (!files || writer->dry_run) return files != NULL;
+  AttributeStaging staging = {writer->context, part->transaction, source, part->entry};
+  if (round == STAGE_COLUMNS) return stage_columns(&staging, files, error);
+  part->tokens = (uint32_t)source->tokens;
+  return manifest_stage(part->transaction, part->entry->home, schema, part->tokens, error) &&
+         parallel_for(writer->context, count_structure_tasks(schema), stage_structure_task,
+                      &staging, error);
+}
+
+/* Tag attributes have the regions of their element, and would only repeat its count. */
+static void note_counted_structures(const CorpusWriter *writer, const Schema *schema) {
+  g_autoptr(GArray) structures = schema_structures(schema);
+  for (guint i = 0; i < structures->len; i++) {
+    const StoredStructure *structure = &g_array_index(structures, StoredStructure, i);
+    if (!structure->attribute) g_hash_table_add(writer->counted, g_strdup(structure->name));
+  }
+}
+
+bool corpus_writer_stage(CorpusWriter *writer, Source *source, GError **error) {
+  g_autoptr(GArray) stretches =
+      check_size(writer, source, error) ? open_parts(writer, source, error) : NULL;
+  if (!stretches) return false;
+  note_counted_structures(writer, source->schema);
+  for (StagingRound round = STAGE_STRUCTURES; round <= STAGE_COLUMNS; round++) {
+    for (guint i = 0; i < stretches->len; i++) {
+      g_autoptr(Source) selection =
+          stretches->len > 1 ? source_select(source, &g_array_index(stretches, Stretch, i), 1)
+                             : NULL;
+      if (!stage_part(writer, part_at(writer, i), selection ? selection : source, round, error))
+        return false;
+    }
+  }
+  return true;
 }
 
 /* ---- Committing ---- */
 
-static bool commit_part(const CorpusWriter *target, const Part *part, GError **error) {
-  const CorpusWriterPart *shared = &part->shared;
-  if (!location_vacate(target->context, &part->location, shared->transaction, error)) return false;
-  for (size_t i = 0; i < shared->entry->attributes->len; i++) {
-    const RegistryAttribute *attribute = shared->entry->attributes->pdata[i];
-    remove_components(shared->transaction, &attribute->paths);
-  }
-  return transaction_commit(shared->transaction, error);
-}
-
-static void warn_of_stale_parts(const CorpusWriter *target) {
-  const Part *first = target->parts->pdata[0];
+static void warn_of_stale_parts(const CorpusWriter *writer) {
+  const WrittenCorpus *first = writer->parts->pdata[0];
   g_autoptr(GString) stale = g_string_new(NULL);
-  for (size_t number = target->parts->len + 1; number <= LIMIT_PARTS; number++) {
+  for (size_t number = writer->parts->len + 1; number <= LIMIT_PARTS; number++) {
     g_auto(CorpusLocation) location = {0};
-    if (!location_init(&location, &target->output, target->name, number, NULL) ||
+    if (!location_init(&location, &writer->output, writer->output.name, number, NULL) ||
         !g_file_test(location.entry_path, G_FILE_TEST_EXISTS)) {
       break;
     }
     g_string_append_printf(stale, "%s%s", stale->len ? ", " : "", location.name);
   }
   if (stale->len == 0) return;
-  context_warn(target->context,
+  context_warn(writer->context,
                "%s: left from an earlier split, and no part of this one: %s\nRemove the entries "
                "and their data folders, or the text will be found twice.",
                first->location.registry, stale->str);
 }
 
-bool corpus_writer_commit(CorpusWriter *target, GString *summary, GError **error) {
-  for (size_t i = 0; i < target->parts->len; i++) {
-    const Part *part = target->parts->pdata[i];
-    if (!commit_part(target, part, error)) {
+bool corpus_writer_commit(CorpusWriter *writer, GString *summary, GError **error) {
+  for (guint i = 0; i < writer->parts->len; i++) {
+    const WrittenCorpus *part = part_at(writer, i);
+    if ((!writer->old_corpus &&
+         !location_vacate(writer->context, &part->location, part->transaction, error)) ||
+        !transaction_commit(part->transaction, error)) {
       if (i > 0) {
-        context_warn(target->context, "only the parts before %s are new\nRun the command again.",
+        context_warn(writer->context, "only the parts before %s are new\nRun the command again.",
                      part->location.name);
       }
       return false;
     }
-    summary_add_corpus(summary, part->shared.entry, part->tokens);
+    summary_add_corpus(summary, part->entry, writer->counted, part->tokens);
   }
-  if (target->output.split_at) warn_of_stale_parts(target);
-  summary_add_query(summary, corpus_writer_first(target)->entry);
+  if (writer->output.split_at) warn_of_stale_parts(writer);
+  summary_add_query(summary, corpus_writer_entry(writer));
   return true;
 }

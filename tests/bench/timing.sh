@@ -57,7 +57,7 @@ ours() {
 }
 
 # same_files JOB JOB [DIFF_OPTION]...: both left the same data. Passes if the first never ran.
-same_files() { [[ -z ${seconds[$1]:-} ]] || diff -rq "${@:3}" "$1/data" "$2/data" >&2; }
+same_files() { [[ -z ${seconds[$1]:-} ]] || diff -rq -x cwbc.json "${@:3}" "$1/data" "$2/data" >&2; }
 
 # Frees the disk of a row's jobs and inputs.
 discard() {

@@ -103,6 +103,7 @@ Test(build, property_equals_encode_with_the_flags_of_a_dry_run_and_make) {
     context->threads = 1 + seed % 7;
     context->block_size = (size_t)1 << seed % 12;
     g_free(build(context, "a", false));
+    cr_assert(g_remove("a/cwbc.json") == 0);
     assert_same_files("a", "b");
     remove_tree("a");
     remove_tree("b");

@@ -333,14 +333,14 @@ test_a_dry_run_writes_nothing_and_shows_commands_that_work() {
   not test -e 'new data' -o -e new
   eval "$(grep -E '^(mkdir|cwb-)' summary)"
   cwbc build --name c -d data --prefixes none "it's \$a.vrt" >/dev/null
-  diff -r data 'new data'
+  diff -r -x cwbc.json data 'new data'
   cwbc build --dry-run "$INPUTS/sample.conllu" | grep -q 'cannot keep the comments'
 }
 
 test_building_again_leaves_nothing_of_the_old_corpus() {
   printf '<t a="1">\na\tA\n</t>\n' | cwbc build --name c -d data - >/dev/null
   echo b | build -
-  same "$(ls data | cut -d. -f1 | uniq)" word
+  same "$(ls data | cut -d. -f1 | uniq | xargs)" 'cwbc word'
 }
 
 test_a_split_is_cut_between_documents() {

@@ -17,16 +17,16 @@ bare() {
 
 nested() { lines '<np h="1">' a '<np h="2">' b '</np>' c '</np>'; }
 
-test_families_are_recognised_without_declarations() {
+test_elements_are_recognised_without_declarations() {
   nested | bare a -S np:1+h
   lines '<np k="x">' d '</np>' | bare b -S np:0+k
   cwbc merge --name m a b >/dev/null
   { nested; lines '<np k="x">' d '</np>'; } | part whole
-  diff -r data/whole data/m
+  diff -r -x cwbc.json data/whole data/m
   same "$(structures m)" 'np np1 np_h np_h1 np_k np_k1'
 }
 
-test_similar_names_make_no_family() {
+test_similar_names_make_no_element() {
   lines '<h>' a '</h>' '<h1>' b '</h1>' '<h_x y>' c '</h_x>' | bare a -S h -S h1 -V h_x
   lines '<h n="1">' d '</h>' | part b
   cwbc merge --name m a b >/dev/null
@@ -44,7 +44,7 @@ test_corpora_made_by_cwb() {
   cwbc build --name whole --no-compress --prefixes none 1.vrt 2.vrt >/dev/null
   cp registry/a before
   cwbc build --append --name a 2.vrt >/dev/null
-  diff -r data/whole data/a
+  diff -r -x cwbc.json data/whole data/a
   same "$({ diff before registry/a || (($? == 1)); } | sed -n '/^</p')" ''
   same "$(echo 'A; <q> []; size Last;' | "$CWB_BIN/cqp" -c | tail -n 1)" 1
 }
@@ -56,7 +56,7 @@ test_a_lexicon_in_another_order_is_renumbered() {
   printf '\0\0\0\2\0\0\0\0\0\0\0\2' >data/a/word.corpus
   cwbc merge --name m a >/dev/null
   lines a b a | part whole
-  diff -r data/whole data/m
+  diff -r -x cwbc.json data/whole data/m
 }
 
 test_differences_are_named() {
@@ -74,7 +74,7 @@ test_differences_are_named() {
   refused "'s' has values in valued, but none in tagged" cwbc merge --name m tagged valued
   refused "both need the name 's_id'" cwbc merge --name m tagged rival
   refused "Did you mean 'tagged'" cwbc merge --name m a taged
-  refused 'is a folder' cwbc merge --name m data/a
+  refused "data/a has 'pos', but registry/b has only" cwbc merge --name m data/a registry/b
   refused 'name the new corpus' cwbc merge a b
   same "$(snapshot)" "$before"
   not test -e data/m
@@ -171,7 +171,7 @@ test_append_keeps_the_form() {
   cwb-makeall C >/dev/null
   cwb-huffcode -P word C >/dev/null
   rm data/c/word.corpus
-  ls data/c >before
+  { echo cwbc.json; ls data/c; } >before
   printf 'c\tx|y\n' | part c --append
   ls data/c | diff before -
   same "$(cwb-decode -C C -P feats | xargs)" '|x|y| | |x|y|'
@@ -247,7 +247,7 @@ test_names_and_folders_of_other_corpora() {
   rm registry/junk
   same "$(snapshot; ls shared)" "$before"
   echo b | warned 'data of A is replaced' cwbc build --name b -d shared --force -
-  same "$(ls shared | grep -v '^word\.' | xargs)" 'mine.lexicon schema.rng'
+  same "$(ls shared | grep -v '^word\.' | xargs)" 'cwbc.json mine.lexicon schema.rng'
   echo b | warned 'data of B is replaced' cwbc build --name a -d shared -
   echo c | warned 'stays in .*shared' cwbc build --name b --force -
   test -e shared/word.lexicon
@@ -264,4 +264,143 @@ test_folders_appear_only_with_a_corpus() {
   grep -qx "HOME $(pwd -P)/real/here" "it's here/c"
   eval "set -- $(grep 'cqp ' summary)"
   same "$4 $6" "$PWD/it's here C"
+}
+
+test_append_matches_tag_attributes_by_their_source_names() {
+  printf '<doc автор="A" тема="T1">\nx\n</doc>\n<doc 作者="B" 标题="T2">\ny\n</doc>\n' >1.vrt
+  printf '<doc 标题="T3">\nz\n</doc>\n' >2.vrt
+  build_c 1.vrt
+  build_c --append 2.vrt
+  cwbc build --name whole 1.vrt 2.vrt
+  cwbc diff c whole
+}
+
+test_merge_tells_names_apart_that_differ_in_case() {
+  printf '<doc ID="upper" id="lower">\nx\n</doc>\n' >1.vrt
+  printf '<doc id="second">\ny\n</doc>\n' >2.vrt
+  cwbc build --name one 1.vrt
+  cwbc build --name two 2.vrt
+  cwbc merge --name c one two
+  cwbc build --name whole 1.vrt 2.vrt
+  cwbc diff c whole
+}
+
+test_appended_columns_may_come_in_another_order() {
+  printf 'word\tpos\tlemma\nOwls\tN\towl\n' >1.tsv
+  printf 'lemma,word,pos\nfox,Foxes,N\n' >2.csv
+  build_c 1.tsv
+  build_c --append 2.csv
+  same "$(words) $(column lemma)" 'Owls,Foxes owl,fox'
+  cwbc build --name whole 1.tsv 2.csv
+  cwbc diff c whole
+}
+
+test_columns_with_foreign_names_are_not_mixed() {
+  printf 'word\tpos\t读音\t释义\na\tN\tsound\tsense\n' >1.tsv
+  printf 'word\tpos\t释义\t读音\nb\tN\tsense\tsound\n' >2.tsv
+  build_c 1.tsv 2.tsv
+  same "$(column "$(attributes | cut -d, -f3)")" sound,sound
+}
+
+test_append_continues_the_feature_sets_of_a_cwb_corpus() {
+  printf '<text tags="b|a">\nx\tb|a\n</text>\n' >in.vrt
+  as_cwb -c utf8 -f in.vrt -P f/ -S text:0+tags/
+  build_c --append in.vrt
+  same "$(column f) $(regions text_tags)" '|a|b|,|a|b| 0-0-|a|b|,1-1-|a|b|'
+}
+
+test_append_warns_when_the_corpus_has_kept_its_entities() {
+  printf '<s>\nR&amp;D\nis\ngood\n</s>\n' >in.vrt
+  as_cwb -c utf8 -f in.vrt -S s
+  says 'entit' cwbc build --append --name c in.vrt
+}
+
+test_merged_columns_are_matched_by_their_source_names() {
+  printf 'word\tpos\t读音\t释义\na\tN\tsound\tsense\n' >1.tsv
+  printf '释义\ttoken\t读音\tPOS\nsense\tb\tsound\tV\n' >2.tsv
+  printf 'word\tpos\t读音\t词源\nc\tN\tsound\troot\n' >3.tsv
+  for n in 1 2 3; do cwbc build --name "p$n" "$n.tsv" >/dev/null; done
+  cwbc merge --name c p1 p2 >/dev/null
+  same "$(words) $(column pos) $(column __) $(column ___2)" 'a,b N,V sound,sound sense,sense'
+  build_c --append 2.tsv
+  same "$(words) $(column __)" 'a,b,b sound,sound,sound'
+  refused "p1 has '释义', but p3 has only word, pos, 读音, 词源" cwbc merge --name m p1 p3
+  refused 'the text has the columns word, pos, 读音, 词源' cwbc build --append --name c 3.tsv
+}
+
+test_new_attributes_get_the_names_of_one_build() {
+  lines '<doc 日期="1">' '<div>' '<div>' a '</div>' '</div>' '</doc>' >1.vrt
+  lines '<doc 作者="A" 标题="T">' '<div1 n="x">' b '</div1>' '</doc>' >2.vrt
+  part one <1.vrt
+  part two <2.vrt
+  cwbc build --name whole 1.vrt 2.vrt >/dev/null
+  says '标题 is stored as doc____3' cwbc merge --name m one two
+  diff -r data/whole data/m
+  says 'div1 is stored as div1_2' cwbc build --append --name one 2.vrt
+  diff -r data/whole data/one
+}
+
+test_a_name_in_another_spelling_is_kept_apart_with_a_warning() {
+  lines '<doc ID="upper">' a '</doc>' | part c
+  lines '<doc id="lower">' b '</doc>' | warned "'id' is kept apart from 'ID'" cwbc build --append --name c -
+  same "$(regions doc_id) $(regions doc_id_2)" '0-0-upper,1-1- 0-0-,1-1-lower'
+}
+
+test_without_a_manifest_a_doubtful_match_is_not_made_in_silence() {
+  lines '<Doc 作者="A" 标题="T">' a '</Doc>' | part c
+  rm data/c/cwbc.json
+  before=$(snapshot)
+  lines '<Doc 标题="U">' b '</Doc>' | refused "'标题' may be .*'__' or .*'___2'" cwbc build --append --name c -
+  same "$(snapshot)" "$before"
+  lines '<Doc ___2="U">' b '</Doc>' | cwbc build --append --name c - >/dev/null 2>message
+  same "$(cat message)" ''
+  lines '<Doc 作者="B" 标题="V">' c '</Doc>' | warned "'作者' is taken for" cwbc build --append --name c -
+  same "$(attributes) $(regions doc____2)" 'word,doc,doc___,doc____2 0-0-T,1-1-U,2-2-V'
+}
+
+test_a_value_that_is_no_feature_set_is_reported() {
+  lines '<s k="b|a">' a '</s>' | as_cwb -c utf8 -S s:0+k/
+  lines '<s k="|d">' b '</s>' | warned "'s_k' holds feature sets, but '.d'" cwbc build --append --name c -
+}
+
+test_decoded_entities_earn_no_warning() {
+  lines 'R&amp;D' is good | as_cwb -c utf8 -x
+  lines '&amp;amp;' is odd | part own
+  for corpus in c own; do
+    lines 'R&amp;D' is good | cwbc build --append --name $corpus - >/dev/null 2>message
+    same "$(cat message)" ''
+  done
+}
+
+test_a_structure_with_regions_of_its_own_joins_the_tag_attribute_of_its_name() {
+  lines '<s>' a b '</s>' | part c
+  printf '1\t1\tx\n' | cwb-s-encode -d data/c -V s_n
+  echo 'STRUCTURE s_n' >>registry/c
+  lines '<s n="y">' c '</s>' | part other
+  cwbc merge --name m other c >/dev/null
+  same "$(regions s_n m)" '0-0-y,2-2-x'
+  lines '<s n="y">' c '</s>' | part c --append
+  same "$(attributes) $(regions s_n)" 'word,s,s_n 1-1-x,2-2-y'
+}
+
+test_source_names_of_an_8_bit_corpus() {
+  echo a | as_cwb -c latin1
+  lines '<doc größe="1" grüße="2">' b '</doc>' | part c --append
+  lines '<doc grüße="3">' c '</doc>' | part c --append
+  same "$(regions doc_gr__e) $(regions doc_gr__e_2)" '1-1-1,2-2- 1-1-2,2-2-3'
+  grep -q '"grüße"' data/c/cwbc.json
+}
+
+test_a_corpus_may_be_given_by_its_entry_or_its_folder() {
+  lines '<doc 标题="T">' a '</doc>' | tee in.vrt | part c
+  cwbc build --append --name registry/c in.vrt >/dev/null
+  cwbc build --append --name data/c in.vrt >/dev/null
+  cp -r data/c copy
+  refused 'no registry entry is known' cwbc build --append --name ./copy in.vrt
+  cwbc merge --name m copy registry/c >/dev/null
+  cwbc build --name whole in.vrt in.vrt in.vrt in.vrt in.vrt in.vrt >/dev/null
+  diff -r data/whole data/m
+  mkdir latin
+  printf 'caf\351\n' | cwb-encode -d latin
+  refused 'charset is not on record' cwbc merge --name n latin/
 }

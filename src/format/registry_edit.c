@@ -1,8 +1,9 @@
-#include "write/entry_edit.h"
-
+/* Brings the structures of a registry entry up to date by editing its text, so that the owner's
+ * comments, paths and layout stay. */
 #include <string.h>
 
 #include "format/registry_words.h"
+#include "format/schema.h"
 
 /* A STRUCTURE item in the text, and what becomes of it. */
 typedef struct {
@@ -11,16 +12,16 @@ typedef struct {
   bool kept;
   char *declaration; /* if it needs a new one */
   GString *after;    /* the lines that are to follow */
-} Item;
+} StructureItem;
 
 typedef struct {
   GPtrArray *in_order;
   GHashTable *by_name;
   bool has_home;
-} Items;
+} StructureItems;
 
 static void item_free(void *data) {
-  Item *item = data;
+  StructureItem *item = data;
   g_string_free(item->after, TRUE);
   g_free(item->declaration);
   g_free(item);
@@ -32,15 +33,15 @@ static bool starts_item(const WordScanner *words) {
   return words->kind == WORD_KEYWORD && g_strv_contains(KEYWORDS, words->word);
 }
 
-static bool scan_items(WordScanner *words, Items *items, GError **error) {
-  Item *open = NULL;
+static bool scan_items(WordScanner *words, StructureItems *items, GError **error) {
+  StructureItem *open = NULL;
   for (const char *gap = words->at; word_scanner_next(words, error); gap = words->at) {
     if (words->kind == WORD_END) return true;
     if (starts_item(words)) open = NULL;
     items->has_home |= words->kind == WORD_KEYWORD && strcmp(words->word, "HOME") == 0;
     if (starts_item(words) && strcmp(words->word, "STRUCTURE") == 0) {
-      open = g_new(Item, 1);
-      *open = (Item){gap, words->at - strlen(words->word), .after = g_string_new(NULL)};
+      open = g_new(StructureItem, 1);
+      *open = (StructureItem){gap, words->at - strlen(words->word), .after = g_string_new(NULL)};
       g_ptr_array_add(items->in_order, open);
       if (!word_scanner_next(words, error)) break;
       g_hash_table_insert(items->by_name, g_strdup(words->word), open);
@@ -51,23 +52,24 @@ static bool scan_items(WordScanner *words, Items *items, GError **error) {
 }
 
 /* A declaration that is still true keeps its wording, and one that CWB made keeps its absence. */
-static char *changed_declaration(const Layout *layout, const Member *member) {
-  g_autofree char *now = member_declaration(member);
-  const Family *own = families_find(layout->volumes[0].families, member->family->name);
-  g_autofree char *before = now && own ? family_declaration(own) : NULL;
-  return g_strcmp0(now, before) != 0 ? g_steal_pointer(&now) : NULL;
+static const char *changed_declaration(const Schema *before, const StoredStructure *structure) {
+  const Element *old = schema_item_find(before->elements, structure->element->tag.name);
+  g_autofree char *declaration = structure->declaration && old ? element_declaration(old) : NULL;
+  return g_strcmp0(structure->declaration, declaration) != 0 ? structure->declaration : NULL;
 }
 
-/* New members of a family follow the one before them; new families go to the `tail`. */
-static void plan(const Layout *layout, const Items *items, GString *tail) {
+/* A new structure of an element follows the one before it; a new element goes to the `tail`. */
+static void plan_edits(const Schema *before, const Schema *after, const StructureItems *items,
+                       GString *tail) {
+  g_autoptr(GArray) structures = schema_structures(after);
   GString *lines = tail;
-  for (size_t i = 0; i < layout->members->len; i++) {
-    const Member *member = &g_array_index(layout->members, Member, i);
-    g_autofree char *declaration = changed_declaration(layout, member);
-    Item *item = g_hash_table_lookup(items->by_name, member->name);
+  for (guint i = 0; i < structures->len; i++) {
+    const StoredStructure *structure = &g_array_index(structures, StoredStructure, i);
+    const char *declaration = changed_declaration(before, structure);
+    StructureItem *item = g_hash_table_lookup(items->by_name, structure->name);
     if (item) {
       item->kept = true;
-      item->declaration = g_steal_pointer(&declaration);
+      item->declaration = g_strdup(declaration);
       lines = item->after;
       continue;
     }
@@ -75,8 +77,8 @@ static void plan(const Layout *layout, const Items *items, GString *tail) {
       lines = tail;
       g_string_append_printf(lines, "\n\n" DECLARATION_COMMENT "%s", declaration);
     }
-    g_string_append_printf(lines, "\nSTRUCTURE %s%s", member->name,
-                           member_has_values(member) ? "  " ANNOTATIONS_COMMENT : "");
+    g_string_append_printf(lines, "\nSTRUCTURE %s%s", structure->name,
+                           structure->has_values ? "  " ANNOTATIONS_COMMENT : "");
   }
 }
 
@@ -86,7 +88,7 @@ static void copy_until(GString *text, const char **at, const char *end) {
   *at = end;
 }
 
-static void put_declaration(GString *text, const char **at, const Item *item) {
+static void put_declaration(GString *text, const char **at, const StructureItem *item) {
   const char *old = g_strrstr_len(item->gap, item->start - item->gap, "\n" DECLARATION_COMMENT);
   copy_until(text, at, old ? old + 1 : item->start);
   if (text->len > 0 && text->str[text->len - 1] != '\n') g_string_append_c(text, '\n');
@@ -95,13 +97,13 @@ static void put_declaration(GString *text, const char **at, const Item *item) {
 }
 
 /* The end of the item's line, unless another item shares that. */
-static const char *end_with_comment(const Item *item) {
+static const char *end_with_comment(const StructureItem *item) {
   const char *next = item->end + strspn(item->end, " \t");
   const bool shared = *next && !strchr("#\r\n", *next);
   return shared ? item->end : next + strcspn(next, "\r\n");
 }
 
-static void put_item(GString *text, const char **at, const Item *item) {
+static void put_item(GString *text, const char **at, const StructureItem *item) {
   const char *end = end_with_comment(item);
   if (item->declaration) put_declaration(text, at, item);
   copy_until(text, at, item->start);
@@ -115,12 +117,12 @@ static void put_item(GString *text, const char **at, const Item *item) {
   }
 }
 
-char *entry_edit(const Layout *layout, GError **error) {
-  const RegistryEntry *entry = layout->volumes[0].entry;
+char *schema_edit_entry(const RegistryEntry *entry, const Schema *before, const Schema *after,
+                        GError **error) {
   const char *at = entry->text;
   g_autoptr(GPtrArray) in_order = g_ptr_array_new_with_free_func(item_free);
   g_autoptr(GHashTable) by_name = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-  Items items = {in_order, by_name, false};
+  StructureItems items = {in_order, by_name, false};
   WordScanner words = {.path = entry->path, .at = at, .end = at + strlen(at), .line = 1};
   const bool scanned = scan_items(&words, &items, error);
   word_scanner_clear(&words);
@@ -133,7 +135,7 @@ char *entry_edit(const Layout *layout, GError **error) {
   }
 
   g_autoptr(GString) tail = g_string_new(NULL);
-  plan(layout, &items, tail);
+  plan_edits(before, after, &items, tail);
   GString *text = g_string_new(NULL);
   for (size_t i = 0; i < in_order->len; i++) put_item(text, &at, in_order->pdata[i]);
   g_string_append(text, at);

@@ -1,11 +1,12 @@
-/* cwb-encode: a draft with declared attributes, whose ids go straight to their files. */
-#include "encode/declarations.h"
-#include "encode/store.h"
+/* cwb-encode: text with declared attributes becomes the encoder's files, without an index. The ids
+ * go straight to their files while the text is read, so only the rest passes through a source. */
+#include "base/parallel.h"
+#include "build/declarations.h"
 #include "io/folder_list.h"
+#include "write/attributes.h"
 
-/* Memory for the log of tags. Beyond it, a scratch file keeps the memory from following the input.
- */
-enum { SPOOL_BUDGET = 48 << 20 };
+/* Memory for tag events. Beyond it, a scratch file keeps the memory from following the input. */
+enum { TAG_BUDGET = 48 << 20 };
 
 struct CwbcEncoder {
   Declarations declarations;
@@ -70,14 +71,14 @@ static bool settle_inputs(CwbcEncoder *encoder, CwbcContext *context, GError **e
 
 static Dialect dialect_for(const Declarations *declarations, const CwbcEncodeOptions *options,
                            const Charset *charset) {
-  const uint32_t columns = declarations->columns->len;
+  const uint32_t columns = declarations->schema->columns->len;
   const uint32_t dropped = options->numbered && !declarations->numbered;
   return (Dialect){
       .charset = charset,
       .width = MAX(dropped + columns, 1),
       .clean = options->clean,
       .strip_blanks = options->strip_blanks,
-      .skip_empty = options->skip_empty || declarations->tags->sentence != CWBC_NONE,
+      .skip_empty = options->skip_empty || declarations->sentences,
       .skip_declarations = options->xml,
       .numbered = options->numbered || declarations->numbered,
       .drop_unknown_tags = options->drop_unknown_tags,
@@ -86,7 +87,7 @@ static Dialect dialect_for(const Declarations *declarations, const CwbcEncodeOpt
   };
 }
 
-static void add_columns(EncodedText *encoded, const GArray *columns,
+static void add_columns(EncodedText *encoded, const GPtrArray *columns,
                         const CwbcEncodeOptions *options, const Dialect *dialect) {
   ValueRules rules = {
       .charset = dialect->charset,
@@ -96,44 +97,68 @@ static void add_columns(EncodedText *encoded, const GArray *columns,
       .entities = options->xml ? ENTITIES_NAMED : ENTITIES_KEPT,
   };
   for (uint32_t i = 0; i < columns->len; i++) {
-    const ColumnDeclaration *column = &g_array_index(columns, ColumnDeclaration, i);
-    rules.feature_set = column->feature_set;
+    const Column *column = columns->pdata[i];
+    rules.feature_set = column->holds_sets;
     encoded_text_add_column(encoded, column->name, dialect->width - columns->len + i, &rules);
   }
 }
 
-/* Readers prefer an index or a compressed file to the new tokens, so none may stay. */
-static void remove_derived_files(Transaction *transaction, const RegistryAttribute *column) {
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (column->paths.of[component]) transaction_remove(transaction, column->paths.of[component]);
-  }
+static bool stage_entry(Transaction *transaction, const RegistryEntry *entry, GError **error) {
+  if (!registry_check_corpus_name(entry->name, error)) return false;
+  g_autofree char *text = registry_entry_format(entry, error);
+  return text && transaction_write_entry(transaction, entry->path, text, error);
 }
 
-static bool stage_entry(const DraftPart *part, const char *path, GError **error) {
-  g_autofree char *name = g_path_get_basename(path);
-  if (!registry_check_corpus_name(name, error)) return false;
-  g_autofree char *text = registry_entry_format(part->entry, error);
-  return text && transaction_write_entry(part->transaction, path, text, error);
-}
-
-static bool encode(EncodedText *encoded, DraftPart *part, const CwbcEncodeOptions *options,
-                   const Charset *charset, GError **error) {
-  store_list_columns(encoded, part->entry);
-  store_list_structures(encoded->tags, part->entry);
-  if (options->registry_file && !stage_entry(part, options->registry_file, error)) return false;
+/* Readers prefer an index or a compressed file to the new tokens, so none of those may stay. */
+static bool open_token_files(EncodedText *encoded, Transaction *transaction,
+                             const RegistryEntry *entry, GError **error) {
   for (size_t i = 0; i < encoded->column_count; i++) {
-    remove_derived_files(part->transaction, part->entry->attributes->pdata[i]);
-    encoded->columns[i].output = store_create(part, i, COMPONENT_CORPUS, error);
+    const ComponentPaths *paths = &((const RegistryAttribute *)entry->attributes->pdata[i])->paths;
+    remove_components(transaction, paths);
+    encoded->columns[i].output =
+        transaction_create(transaction, paths->of[COMPONENT_CORPUS], error);
     if (!encoded->columns[i].output) return false;
   }
-  encoded->store = spool_store_new(encoded->context->kernels, part->transaction, SPOOL_BUDGET);
-  const TextStreamOptions reading = {.to = charset->iconv_name, .commands = true};
-  if (!encoded_text_read(encoded, &reading, NULL, NULL, error)) return false;
-  problems_warn(&encoded->problems, encoded->context);
-  part->end = encoded->tokens;
-  if (!store_files(encoded, part, 1, true, error)) return false;
+  return true;
+}
+
+/* The first tasks are the lexicons, and the others the structures. */
+static bool stage_attribute(void *data, size_t task, size_t worker, GError **error) {
+  const AttributeStaging *staging = data;
+  Source *source = staging->source;
+  const GPtrArray *columns = source->schema->columns;
+  if (task >= columns->len) return stage_structure_task(data, task - columns->len, worker, error);
+  const RegistryAttribute *listed = staging->entry->attributes->pdata[task];
+  g_auto(OwnedLexicon) types = {0};
+  TokenStream written_already;
+  return source->methods->take_column(source, columns->pdata[task], &types, &written_already,
+                                      error) &&
+         stage_lexicon(staging->transaction, &listed->paths, &types.lexicon, error);
+}
+
+static bool encode(EncodedText *encoded, const Schema *schema, Transaction *transaction,
+                   const RegistryEntry *entry, GError **error) {
+  CwbcContext *context = encoded->context;
+  const TextStreamOptions reading = {.to = encoded->tag_rules.charset->iconv_name,
+                                     .commands = true};
+  encoded->store = spool_store_new(context->kernels, transaction, TAG_BUDGET);
+  if (!open_token_files(encoded, transaction, entry, error) ||
+      !encoded_text_read(encoded, &reading, NULL, NULL, error)) {
+    return false;
+  }
+  problems_warn(&encoded->problems, context);
+  for (size_t i = 0; i < encoded->column_count; i++) {
+    if (!output_finish(encoded->columns[i].output, error)) return false;
+  }
+  g_autoptr(Source) source = source_from_text(encoded, schema, entry->home);
+  AttributeStaging staging = {context, transaction, source, entry};
+  if (!parallel_for(context, schema->columns->len + count_structure_tasks(schema), stage_attribute,
+                    &staging, error)) {
+    return false;
+  }
   g_clear_pointer(&encoded->store, spool_store_free);
-  return transaction_commit(part->transaction, error);
+  return manifest_forget(transaction, entry->home, schema, error) &&
+         transaction_commit(transaction, error);
 }
 
 bool cwbc_encoder_run(CwbcEncoder *encoder, CwbcContext *context, const CwbcEncodeOptions *options,
@@ -144,20 +169,21 @@ bool cwbc_encoder_run(CwbcEncoder *encoder, CwbcContext *context, const CwbcEnco
                 "no data folder is given\nName one with -d FOLDER; '-d .' is the current one.");
   }
   const Charset *charset = charset_find(options->charset ? options->charset : "latin1", error);
-  if (!charset || !check_declarations(encoder, error) || !declarations_close(declarations, error) ||
-      !settle_inputs(encoder, context, error)) {
-    return false;
-  }
+  if (!charset || !check_declarations(encoder, error)) return false;
+  g_autoptr(TagTable) tags = declarations_close(declarations, error);
+  if (!tags || !settle_inputs(encoder, context, error)) return false;
   g_autoptr(Transaction) transaction = transaction_begin(context, options->folder, error);
   if (!transaction) return false;
+
+  const Schema *schema = declarations->schema;
   g_autoptr(RegistryEntry) entry = registry_entry_new(
       options->registry_file ? options->registry_file : "", options->folder, charset->name);
+  schema_fill_entry(schema, entry);
+  if (options->registry_file && !stage_entry(transaction, entry, error)) return false;
   const Dialect dialect = dialect_for(declarations, options, charset);
-  g_autoptr(EncodedText) encoded =
-      encoded_text_new(context, declarations->tags, encoder->inputs, &dialect);
-  add_columns(encoded, declarations->columns, options, &dialect);
-  DraftPart part = {.transaction = transaction, .entry = entry};
-  if (!encode(encoded, &part, options, charset, error)) return false;
+  g_autoptr(EncodedText) encoded = encoded_text_new(context, tags, encoder->inputs, &dialect);
+  add_columns(encoded, schema->columns, options, &dialect);
+  if (!encode(encoded, schema, transaction, entry, error)) return false;
   if (result) {
     *result = (CwbcEncodeResult){.tokens = (uint32_t)encoded->tokens,
                                  .ordered_seconds = encoded->ordered_seconds};

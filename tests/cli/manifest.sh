@@ -1,0 +1,67 @@
+# cwbc.json: who writes it, and what happens when it is missing, stale or damaged.
+
+SAMPLE=$TOP/testdata/formats/v1/cwbc.json
+
+sample_text() {
+  printf '<!-- #vrt positional-attributes: Token feats/ -->\n'
+  printf '<doc 作者="A" 标题="T">\n<np>\n<np>\nOwls\tpl|n\n</np>\n<pb/>\nhoot\t_\n</np>\n</doc>\n'
+}
+
+test_version_1_is_written_and_read() {
+  sample_text | build_c -
+  cmp data/c/cwbc.json "$SAMPLE"
+  printf '<doc 标题="U">\nx\tb|a\n</doc>\n' | build_c --append -
+  same "$(regions doc____2) $(column feats)" '0-1-T,2-2-U |n|pl|,|,|a|b|'
+  grep -q '"tokens": 3,' data/c/cwbc.json
+}
+
+test_later_members_are_passed_over() {
+  sample_text | build_c -
+  sed -i 's/"tokens"/"later": [1], &/; s/"depth"/"later": {}, &/' data/c/cwbc.json
+  printf '<doc 标题="U">\nx\t_\n</doc>\n' | build_c --append -
+  same "$(regions doc____2)" '0-1-T,2-2-U'
+}
+
+test_each_part_of_a_split_has_one() {
+  { sample_text; sample_text; } | build_c --split-at 2 - 2>/dev/null
+  cmp data/c_01/cwbc.json "$SAMPLE"
+  cmp data/c_02/cwbc.json "$SAMPLE"
+}
+
+test_the_commands_of_cwb_create_none() {
+  sample
+  compress
+  printf '0\t0\n' | cwb-s-encode -d data -S ne
+  not test -e data/cwbc.json
+}
+
+test_encode_leaves_no_wrong_one() {
+  sample_text | build_c -
+  printf '<doc a="1">\nx\ny\n</doc>\n' | cwb-encode -d data/c -p - -S doc:0+a
+  not grep -q '标题' data/c/cwbc.json
+  grep -q '"Token"' data/c/cwbc.json
+  printf 'x\ta\ny\tb\n' | cwb-encode -d data/c -P feats
+  not test -e data/c/cwbc.json
+}
+
+test_that_of_an_earlier_corpus_is_not_believed() {
+  mkdir data/c
+  printf 'x\tb|a\ny\tc\n' | cwb-encode -d "$PWD/data/c" -R registry/c -c utf8 -P feats
+  cp "$SAMPLE" data/c
+  printf 'z\td|c\n' | build_c --append -
+  same "$(column feats)" 'b|a,c,d|c'
+}
+
+test_a_bad_one_stops_writers_but_no_reader() {
+  sample_text | build_c -
+  for edit in '3,$d=cwbc.json:.*damaged' 's/"version": 1/"version": 2/=has version 2' \
+    's/"np"/"..\/np"/=cwbc.json.*not valid' 's/"depth": 1/"depth": 999/=cwbc.json.*depth'; do
+    sed "${edit%=*}" "$SAMPLE" >data/c/cwbc.json
+    printf 'x\t_\n' | refused "${edit#*=}" cwbc build --append --name c -
+    refused "${edit#*=}" cwbc merge --name m c
+    same "$(words)" Owls,hoot
+  done
+  rm data/c/cwbc.json
+  printf 'x\tb|a\n' | build_c --append -
+  same "$(column feats)" '|n|pl|,|,|a|b|'
+}
