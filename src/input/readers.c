@@ -96,9 +96,9 @@ static void blank_out_header(Input *input, const Sample *sample, InputFormat *fo
 }
 
 static bool open_format(Input *input, InputHead *head, InputFormat *format, GError **error) {
-  const Reader *const *row = READERS;
-  while ((*row)->recognise && !(*row)->recognise(head)) row++;
-  const Reader *reader = *row;
+  size_t row = 0;
+  while (row + 1 < G_N_ELEMENTS(READERS) && !READERS[row]->recognise(head)) row++;
+  const Reader *reader = READERS[row];
   if (!reader->open(head, format, error)) return false;
   format->reader = reader;
   if (!format->description) format->description = reader->description;

@@ -80,7 +80,7 @@ struct Reader {
   const char *description; /* unless `open` gives a more exact one */
   const char *suffixes[SUFFIX_RANKS][4];
 
-  /* The readers are asked in the order of the table. NULL takes any input. */
+  /* The readers are asked in the order of the table. The last is not asked: it takes the rest. */
   bool (*recognise)(InputHead *head);
   /* Says how the fields are separated and what they are called, or refuses the input. */
   bool (*open)(InputHead *head, InputFormat *format, GError **error);
