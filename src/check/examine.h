@@ -14,9 +14,10 @@
 typedef struct {
   CwbcContext *context;
   const RegistryEntry *entry;
-  const char *registry;   /* where to look for aligned corpora */
-  const Charset *charset; /* NULL if it is unknown */
-  uint32_t tokens;        /* CWBC_NONE while or if that is unknown */
+  const GArray *structures; /* of StoredStructure, as records and names group them */
+  const char *registry;     /* where to look for aligned corpora */
+  const Charset *charset;   /* NULL if it is unknown */
+  uint32_t tokens;          /* CWBC_NONE while or if that is unknown */
   Digester digester;
   Transaction *transaction; /* if not NULL, repairs are staged in it */
 } Examination;

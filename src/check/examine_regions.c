@@ -142,12 +142,14 @@ static bool examine_values(const Examination *examination, ExaminedAttribute *ex
   return examined_note_fault(examined, COMPONENT_STRAVX, outcome, error);
 }
 
-/* The first of the structures that hold the attributes of its tags, or NULL. */
-static const RegistryAttribute *first_tag_attribute(const RegistryEntry *entry, const char *name) {
-  g_autofree char *prefix = g_strconcat(name, "_", NULL);
-  for (guint i = 0; i < entry->attributes->len; i++) {
-    const RegistryAttribute *attribute = entry->attributes->pdata[i];
-    if (attribute->annotated && g_str_has_prefix(attribute->name, prefix)) return attribute;
+/* If `name` is a level of an element: the element's first tag attribute at that level, or NULL. */
+static const RegistryAttribute *copy_of_regions(const Examination *examination, const char *name) {
+  for (guint i = 0; i < examination->structures->len; i++) {
+    const StoredStructure *own = &g_array_index(examination->structures, StoredStructure, i);
+    const GPtrArray *attributes = own->element->attributes;
+    if (own->attribute || attributes->len == 0 || strcmp(own->name, name) != 0) continue;
+    g_autofree char *copy = stored_structure_name(own->element, attributes->pdata[0], own->level);
+    return registry_entry_attribute(examination->entry, CWBC_STRUCTURE, copy);
   }
   return NULL;
 }
@@ -157,8 +159,7 @@ static const RegistryAttribute *first_tag_attribute(const RegistryEntry *entry, 
  * the file is blamed only if it is the newer one and lacks just the end. */
 static bool compare_with_copy(const Examination *examination, ExaminedAttribute *examined,
                               GError **error) {
-  const RegistryAttribute *attribute =
-      first_tag_attribute(examination->entry, examined->attribute->name);
+  const RegistryAttribute *attribute = copy_of_regions(examination, examined->attribute->name);
   g_auto(ExaminedAttribute) copy = {0};
   if (!attribute || examined->faulty) return true;
   if (!examined_open(&copy, attribute, error)) return false;

@@ -82,6 +82,15 @@ static void tell_entry_notes(const RegistryEntry *entry, GString *text) {
   }
 }
 
+static void tell_manifest_note(const CwbcCorpus *corpus, GString *text) {
+  const Manifest *manifest = NULL;
+  g_autoptr(GError) fault = NULL;
+  if (corpus_manifest(corpus, &manifest, &fault)) return;
+  g_auto(GStrv) lines = g_strsplit(fault->message, "\n", -1);
+  g_autofree char *indented = g_strjoinv("\n  ", lines);
+  g_string_append_printf(text, "note: %s\n", indented);
+}
+
 static void tell_verdict(const CheckRun *run, GString *text) {
   g_autofree char *shown =
       run->entry->text ? g_ascii_strup(run->entry->name, -1) : g_strdup(run->entry->path);
@@ -111,5 +120,6 @@ void check_run_tell(const CheckRun *run, GString *text) {
     tell_subject(run, &run->attributes[i], text);
   }
   tell_entry_notes(entry, text);
+  tell_manifest_note(run->corpus, text);
   tell_verdict(run, text);
 }

@@ -1,7 +1,7 @@
 #include "check/run.h"
 
 #include "base/parallel.h"
-#include "text/wording.h"
+#include "corpus/stored_schema.h"
 
 void check_run_clear(CheckRun *run) {
   for (guint i = 0; run->attributes && i < run->entry->attributes->len; i++) {
@@ -145,8 +145,12 @@ bool check_run_take(CheckRun *run, CwbcContext *context, const CwbcCorpus *corpu
   *run = (CheckRun){.corpus = corpus,
                     .entry = entry,
                     .attributes = g_new0(ExaminedAttribute, entry->attributes->len + 1)};
+  g_autoptr(Schema) schema = corpus_claimed_schema(corpus, error);
+  if (!schema) return false;
+  g_autoptr(GArray) structures = schema_structures(schema);
   Examination examination = {.context = context,
                              .entry = entry,
+                             .structures = structures,
                              .registry = search_path,
                              .charset = entry_charset(entry),
                              .tokens = CWBC_NONE,

@@ -144,3 +144,20 @@ test_a_stale_index_left_by_cwb() {
   finds 0 Repaired --repair
   same "$(cwb-decode -C -s 1999 -e 1999 C -ALL)" $'w1\tt4'
 }
+
+test_a_manifest_that_cannot_be_read_is_noted() {
+  seq 3 | encode
+  cwb-make c
+  echo '{"format":' >data/cwbc.json
+  says '^note: .*cwbc.json.*the manifest is damaged' cwbc check c
+  mentions 'C is sound'
+  same "$(grep -c '^note:' message)" 1
+}
+
+test_a_level_is_compared_with_its_own_tag_attribute() {
+  printf '<p n="1">\n<p n="2">\na\n</p>\n<p n="3">\nb\n</p>\n</p>\n' | encode -S p:1+n
+  touch -d yesterday data/*
+  truncate -s 8 data/p1.rng
+  exits 1 cwbc check c
+  mentions 'p1.rng is cut short: it has the first 1 of the 2 regions in p_n1.rng'
+}
