@@ -15,6 +15,7 @@ static bool describe_corpus(CwbcContext *context, const char *corpus,
   g_auto(Profile) profile = {0};
   const ProfileDepth depth = options->report ? PROFILE_CURVES : PROFILE_FIGURES;
   if (!profile_take(&profile, context, options->registry, corpus, depth, error)) return false;
+  if (profile.manifest_fault) context_warn(context, "%s", profile.manifest_fault->message);
   if (options->report && !write_report(&profile, options->report, error)) return false;
   if (options->format == CWBC_DESCRIBE_JSON) return describe_as_json(&profile, text, error);
   describe_as_text(&profile, text);

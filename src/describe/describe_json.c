@@ -47,6 +47,14 @@ static json_t *structure_json(const AttributeProfile *structure, uint32_t tokens
                    "commonest", commonest_json(structure));
 }
 
+static json_t *schema_json(const AttributeProfile *attribute) {
+  json_t *item = json_pack("{ss? sb}", "source_name", attribute->source_name, "holds_sets",
+                           attribute->holds_sets);
+  if (attribute->kind == CWBC_COLUMN) return item;
+  return merge(item, json_pack("{ss ss? sI}", "element", attribute->element, "tag_attribute",
+                               attribute->tag_attribute, "level", (json_int_t)attribute->level));
+}
+
 static json_t *attributes_json(const Profile *profile, CwbcAttributeKind kind) {
   json_t *attributes = json_array();
   for (size_t i = 0; i < profile->count; i++) {
@@ -58,6 +66,7 @@ static json_t *attributes_json(const Profile *profile, CwbcAttributeKind kind) {
                    : kind == CWBC_STRUCTURE
                        ? structure_json(attribute, profile->tokens)
                        : json_pack("{sI}", "beads", (json_int_t)attribute->items);
+    if (kind != CWBC_ALIGNMENT) rest = merge(rest, schema_json(attribute));
     attributes = append(attributes, merge(head, rest));
   }
   return attributes;

@@ -48,6 +48,13 @@ static void tell_table(const Table *table, GString *text) {
   }
 }
 
+/* Prints an empty line and the table, unless that has no rows. */
+static void tell_further_table(const Table *table, GString *text) {
+  if (table->cells->len == 0) return;
+  g_string_append_c(text, '\n');
+  tell_table(table, text);
+}
+
 static void tell_fact(GString *text, const char *label, const char *fact) {
   g_autofree char *shown = printable(fact);
   g_string_append_printf(text, "  %-9s %s\n", label, shown);
@@ -94,19 +101,42 @@ static void tell_commonest(const Profile *profile, GString *text) {
     table_add(&table, attribute->name);
     table_add(&table, line);
   }
-  if (table.cells->len == 0) return;
-  g_string_append_c(text, '\n');
-  tell_table(&table, text);
+  tell_further_table(&table, text);
+}
+
+/* "s" and "s_n" explain themselves. "div1" may be a tag or a level, and "a_b_c" splits two ways. */
+static bool name_says_all(const AttributeProfile *attribute) {
+  if (attribute->source_name || attribute->holds_sets) return false;
+  if (!attribute->element) return true;
+  return !strchr(attribute->element, '_') &&
+         !g_ascii_isdigit(attribute->name[strlen(attribute->name) - 1]);
+}
+
+static void tell_schema(const Profile *profile, GString *text) {
+  static const TableColumn COLUMNS[] = {{"Attribute", false},     {"In the source", false},
+                                        {"Sets", false},          {"Element", false},
+                                        {"Tag attribute", false}, {"Level", true}};
+  g_auto(Table) table = table_new(COLUMNS, G_N_ELEMENTS(COLUMNS));
+  for (size_t i = 0; i < profile->count; i++) {
+    const AttributeProfile *attribute = &profile->attributes[i];
+    if (name_says_all(attribute)) continue;
+    table_add(&table, attribute->name);
+    table_add(&table, attribute->source_name);
+    table_add(&table, attribute->holds_sets ? "yes" : "");
+    table_add(&table, attribute->element);
+    table_add(&table, attribute->tag_attribute);
+    table_add(&table, attribute->element ? grouped(attribute->level).text : "");
+  }
+  tell_further_table(&table, text);
 }
 
 void describe_as_text(const Profile *profile, GString *text) {
   tell_head(profile, text);
   for (CwbcAttributeKind kind = CWBC_COLUMN; kind <= CWBC_ALIGNMENT; kind++) {
-    if (profile_count(profile, kind) == 0) continue;
     g_auto(Table) table = table_of_attributes(profile, kind);
-    g_string_append_c(text, '\n');
-    tell_table(&table, text);
+    tell_further_table(&table, text);
   }
+  tell_schema(profile, text);
   tell_commonest(profile, text);
 }
 

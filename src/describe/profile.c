@@ -1,6 +1,6 @@
 #include "describe/profile.h"
 
-#include "corpus/corpus.h"
+#include "corpus/stored_schema.h"
 #include "describe/measure.h"
 #include "text/converter.h"
 #include "verify/examined_attribute.h"
@@ -9,6 +9,9 @@ void profile_clear(Profile *profile) {
   for (size_t i = 0; i < profile->count; i++) {
     AttributeProfile *attribute = &profile->attributes[i];
     g_free(attribute->name);
+    g_free(attribute->source_name);
+    g_free(attribute->element);
+    g_free(attribute->tag_attribute);
     for (size_t rank = 0; rank < attribute->common_count; rank++) {
       g_free(attribute->common[rank].value);
     }
@@ -20,6 +23,7 @@ void profile_clear(Profile *profile) {
   g_free(profile->home);
   g_free(profile->charset);
   g_free(profile->language);
+  g_clear_error(&profile->manifest_fault);
   *profile = (Profile){0};
 }
 
@@ -75,6 +79,38 @@ static int compare_kinds(const void *a, const void *b) {
   return (int)(*(RegistryAttribute *const *)a)->kind - (int)(*(RegistryAttribute *const *)b)->kind;
 }
 
+static void copy_item(AttributeProfile *profile, const SchemaItem *item) {
+  profile->source_name =
+      g_strcmp0(item->source_name, item->name) ? g_strdup(item->source_name) : NULL;
+  profile->holds_sets = item->holds_sets;
+}
+
+/* `attributes` are the entry's, in the order of the profile. */
+static bool copy_schema(Profile *profile, const CwbcCorpus *corpus, const GPtrArray *attributes,
+                        GError **error) {
+  g_autoptr(Schema) schema = corpus_schema(corpus, &profile->manifest_fault, error);
+  if (!schema) return false;
+  const Charset *charset = entry_charset(corpus_entry(corpus));
+  g_autoptr(GArray) structures = schema_structures(schema);
+  for (guint i = 0; i < attributes->len; i++) {
+    const RegistryAttribute *listed = attributes->pdata[i];
+    AttributeProfile *attribute = &profile->attributes[i];
+    if (listed->kind == CWBC_COLUMN)
+      copy_item(attribute, schema_item_find(schema->columns, listed->name));
+    for (guint k = 0; listed->kind == CWBC_STRUCTURE && k < structures->len; k++) {
+      const StoredStructure *stored = &g_array_index(structures, StoredStructure, k);
+      if (strcmp(stored->name, listed->name) != 0) continue;
+      copy_item(attribute, stored->attribute ? stored->attribute : &stored->element->tag);
+      attribute->element = title_to_utf8(charset, stored->element->tag.name);
+      if (stored->attribute)
+        attribute->tag_attribute = title_to_utf8(charset, stored->attribute->name);
+      attribute->level = stored->level;
+      break;
+    }
+  }
+  return true;
+}
+
 typedef struct {
   Profile *profile;
   Measuring measuring;
@@ -99,6 +135,9 @@ static bool profile_corpus(const CwbcCorpus *corpus, void *data, GError **error)
     profile->bytes += attribute->bytes;
     files |= attribute->files;
   }
+  if (profiling->measuring.depth > PROFILE_SIZES &&
+      !copy_schema(profile, corpus, attributes, error))
+    return false;
   return files || g_file_test(entry->home, G_FILE_TEST_IS_DIR) ||
          fail(error, CWBC_ERROR_NOT_FOUND,
               "%s: the data folder %s is missing\nCorrect HOME in that entry.", entry->path,

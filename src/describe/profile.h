@@ -43,6 +43,13 @@ typedef struct {
   uint32_t tokens; /* of a column, or within the regions of a structure */
   uint32_t items;  /* types, regions or beads */
 
+  /* From the schema, unless the depth is PROFILE_SIZES. */
+  char *source_name; /* NULL unless the source spelled it differently */
+  bool holds_sets;
+  char *element;       /* NULL for a column */
+  char *tag_attribute; /* NULL for the element itself, too */
+  uint32_t level;
+
   uint32_t hapaxes;
   Curve ranks;  /* frequency by rank */
   Curve growth; /* types by tokens */
@@ -61,6 +68,7 @@ typedef struct {
   char *entry_path, *language; /* may be NULL */
   uint32_t tokens;             /* of the first column that has data */
   uint64_t bytes;
+  GError *manifest_fault; /* or NULL */
   size_t count;
   AttributeProfile *attributes; /* by kind, and then as in the registry */
 } Profile;

@@ -6,7 +6,9 @@ Table table_new(const TableColumn *columns, size_t width) {
 
 void table_clear(Table *table) { g_clear_pointer(&table->cells, g_ptr_array_unref); }
 
-void table_add(Table *table, const char *cell) { g_ptr_array_add(table->cells, g_strdup(cell)); }
+void table_add(Table *table, const char *cell) {
+  g_ptr_array_add(table->cells, g_strdup(cell ? cell : ""));
+}
 
 /* Fills the rest of the row with empty cells. */
 static void table_end_row(Table *table) {

@@ -19,6 +19,7 @@ Table table_new(const TableColumn *columns, size_t width);
 void table_clear(Table *table);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Table, table_clear)
 
+/* Fills the next cell; NULL leaves it empty. */
 void table_add(Table *table, const char *cell);
 /* One row for each attribute of a kind. */
 Table table_of_attributes(const Profile *profile, CwbcAttributeKind kind);

@@ -96,3 +96,42 @@ test_odd_entries_are_described_as_by_cwb() {
     diff <(cwb-describe-corpus $flags c C) <("$CWB_BIN/cwb-describe-corpus" $flags c C)
   done
 }
+
+# Encodes a corpus with sets, levels, and a tag that only looks like a level.
+nested_corpus() {
+  printf '<div1>\n<np head="a">\n<np head="b">\nx\t|a|\n</np>\n</np>\n</div1>\n' |
+    encode -c utf8 -P feats/ -S div1:0 -S np:1+head
+}
+
+test_the_schema_is_shown_where_names_do_not_tell_it() {
+  nested_corpus
+  local rest='"holds_sets": false, "added_later": false'
+  cat >data/cwbc.json <<END
+{"format": "cwbc manifest", "version": 1, "tokens": 1, "charset": "utf8", "entities_decoded": true,
+ "columns": [{"name": "word", "source_name": "Wört", $rest}],
+ "elements": [{"name": "div1", "source_name": "div1", $rest, "depth": 0, "flat": false,
+               "has_values": false, "by_empty_lines": false, "attributes": []}]}
+END
+  same "$(cwbc describe c 2>&1 | sed -n '/In the source/,/^$/p')" \
+    'Attribute  In the source  Sets  Element  Tag attribute  Level
+word       Wört
+feats                     yes
+div1                            div1                        0
+np1                             np                          1
+np_head1                        np       head               1'
+  cwbc describe --json c >json
+  same "$(jq -c '[.columns[] | [.source_name, .holds_sets]]' json)" '[["Wört",false],[null,true]]'
+  same "$(jq -c '[.structures[] | [.element, .tag_attribute, .level]]' json)" \
+    '[["div1",null,0],["np",null,0],["np",null,1],["np","head",0],["np","head",1]]'
+}
+
+test_a_damaged_manifest_is_only_a_warning() {
+  nested_corpus
+  cwbc describe c >expected
+  echo '[' >data/cwbc.json
+  cwbc describe c 2>message | diff expected -
+  mentions 'warning: .*cwbc.json.*damaged'
+  cwb-describe-corpus -s c 2>message >/dev/null
+  cwbc describe 2>>message >/dev/null
+  [[ ! -s message ]]
+}
