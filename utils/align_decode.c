@@ -1,6 +1,5 @@
 #include <stdlib.h>
 
-#include "choice.h"
 #include "commands.h"
 
 static const Option OPTIONS[] = {

@@ -3,10 +3,16 @@
 #include <stdlib.h>
 
 #include "commands.h"
-#include "slurm_options.h"
+#include "output_options.h"
 
 enum {
-  COLUMNS = SLURM_KEYS_END,
+  SLURM_ON = OUTPUT_KEYS_END,
+  SLURM_TASKS,
+  SLURM_SBATCH,
+  SLURM_MERGE_SBATCH,
+  SLURM_WORK,
+  SLURM_WAIT,
+  COLUMNS,
   IGNORE,
   FROM,
   SEPARATOR,
@@ -27,9 +33,73 @@ static const Option OPTIONS[] = {
     OUTPUT_OPTIONS,
     {APPEND, "append", NULL, "add the text to the corpus that --name names"},
     {DRY_RUN, "dry-run", NULL, "report what is found, and write nothing"},
-    SLURM_OPTIONS,
+    {SLURM_ON, "slurm", NULL, "build on a Slurm cluster; --dry-run prints the scripts"},
+    {SLURM_TASKS, "tasks", "N", "with --slurm: share the files among N tasks"},
+    {SLURM_SBATCH, "sbatch", "OPTIONS", "with --slurm: pass these on to sbatch"},
+    {SLURM_MERGE_SBATCH, "merge-sbatch", "OPTIONS", "with --slurm: and these, for the merge alone"},
+    {SLURM_WORK, "work", "DIR", "with --slurm: keep parts and logs in DIR/NAME.slurm"},
+    {SLURM_WAIT, "wait", NULL, "with --slurm: return when the corpus is there"},
     {0},
 };
+
+/* ---- Slurm ---- */
+
+typedef struct {
+  bool given; /* any of the flags */
+  bool on;
+  GStrv sbatch, merge_sbatch;
+  CwbcSlurmOptions options;
+} SlurmFlags;
+
+static void slurm_flags_clear(SlurmFlags *flags) {
+  g_strfreev(flags->sbatch);
+  g_strfreev(flags->merge_sbatch);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SlurmFlags, slurm_flags_clear)
+
+/* `text` is divided at blanks, with the shell's quotes but none of its expansions. */
+static void add_words(Cli *cli, GStrv *list, const char *text) {
+  g_auto(GStrv) words = NULL;
+  if (!*text) return;
+  if (!g_shell_parse_argv(text, NULL, &words, NULL)) {
+    cli_usage_error(cli, "the options for sbatch are blank or have an open quote: %s", text);
+  }
+  size_t count = *list ? g_strv_length(*list) : 0;
+  *list = g_renew(char *, *list, count + g_strv_length(words) + 1);
+  for (char **word = words; *word; word++) (*list)[count++] = g_strdup(*word);
+  (*list)[count] = NULL;
+}
+
+/* Applies the option `key`; false if it is not one for Slurm. */
+static bool slurm_option(Cli *cli, int key, const char *argument, SlurmFlags *flags) {
+  if (key < SLURM_ON || key > SLURM_WAIT) return false;
+  flags->given = true;
+  if (key == SLURM_ON) flags->on = true;
+  if (key == SLURM_TASKS) {
+    flags->options.tasks = (uint32_t)cli_number(cli, "--tasks", argument, 1, 10000);
+  }
+  if (key == SLURM_SBATCH) add_words(cli, &flags->sbatch, argument);
+  if (key == SLURM_MERGE_SBATCH) add_words(cli, &flags->merge_sbatch, argument);
+  if (key == SLURM_WORK) flags->options.work = argument;
+  if (key == SLURM_WAIT) flags->options.wait = true;
+  return true;
+}
+
+/* cwbc_build_on_slurm(), with this very program on the nodes. */
+static char *slurm_build(Cli *cli, const char *const *inputs, const CwbcBuildOptions *options,
+                         const SlurmFlags *flags, GError **error) {
+  if (!flags->on) {
+    cli_usage_error(cli, "--tasks, --sbatch, --merge-sbatch, --work and --wait need --slurm");
+  }
+  g_autofree char *program = g_file_read_link("/proc/self/exe", NULL);
+  CwbcSlurmOptions slurm = flags->options;
+  slurm.program = program;
+  slurm.sbatch = (const char *const *)flags->sbatch;
+  slurm.merge_sbatch = (const char *const *)flags->merge_sbatch;
+  return cwbc_build_on_slurm(cli->context, inputs, options, &slurm, error);
+}
+
+/* ---- The command ---- */
 
 /* --ignore may be given several times. */
 static void read_option(int key, const char *argument, CwbcBuildOptions *options, GString *ignore) {

@@ -10,16 +10,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "options.h"
 #include "progress.h"
 #include "rescue.h"
 
 static _Atomic(CwbcContext *) context_to_cancel;
 static atomic_int caught_signal;
-
-static int trouble_status(const Cli *cli) {
-  return cli->command->trouble ? cli->command->trouble : EXIT_FAILURE;
-}
 
 /* Later lines, which hold the remedy, are indented. */
 static void print_message(const char *lead, const char *message) {
@@ -50,15 +45,31 @@ int cli_fail(const Cli *cli, const GError *error) {
   return trouble_status(cli);
 }
 
-void cli_usage_error(Cli *cli, const char *format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  g_autofree char *message = g_strdup_vprintf(format, arguments);
-  va_end(arguments);
-  (void)fprintf(stderr, "%s: error: %s\n  Usage: %s %s\n  '%s --help' lists the options.\n",
-                cli->called, message, cli->called, cli->command->usage, cli->called);
-  /* Not exit(): a leak checker would blame the callers for what they had no chance to free. */
-  _Exit(trouble_status(cli));
+int choice_next(Cli *cli, CorpusChoice *choice, const char **argument) {
+  for (;;) {
+    const int key = cli_next(cli, argument);
+    if (key == 'r') {
+      choice->registry = *argument;
+    } else if (key != CLI_OPERAND) {
+      return key;
+    } else if (choice->name) {
+      cli_usage_error(cli, "'%s' follows the corpus '%s' without a flag", *argument, choice->name);
+    } else {
+      choice->name = *argument;
+    }
+  }
+}
+
+CwbcCorpus *choice_open(Cli *cli, const CorpusChoice *choice, GError **error) {
+  if (!choice->name) cli_usage_error(cli, "no corpus is named");
+  CwbcCorpus *corpus = cwbc_corpus_open(cli_registry(cli, choice->registry), choice->name, error);
+  if (corpus && strcmp(cwbc_corpus_property(corpus, "charset"), "unknown") == 0) {
+    cli_warn(cli,
+             "%s: the charset is not on record, and the text is not UTF-8, so it is taken for "
+             "latin1\nIf that is wrong, give the corpus's registry file instead.",
+             choice->name);
+  }
+  return corpus;
 }
 
 static void on_signal(int number) {

@@ -43,6 +43,14 @@ struct Cli {
   struct Parser *parser;
 };
 
+static inline int trouble_status(const Cli *cli) {
+  return cli->command->trouble ? cli->command->trouble : EXIT_FAILURE;
+}
+
+/* The state of cli_next() for one table of options. */
+struct Parser *parser_new(const Command *command);
+void parser_free(struct Parser *parser);
+
 /* The key of the next option, CLI_OPERAND or CLI_END, in the order given. It deals with -j, -h,
  * --version and mistakes itself. */
 int cli_next(Cli *cli, const char **argument);
@@ -53,11 +61,20 @@ void cli_set_megabytes(Cli *cli, const char *text);
 /* The search path for the argument of -r, which may be NULL. `cwbc X` adds ./registry to it. */
 const char *cli_registry(Cli *cli, const char *given);
 
-G_NORETURN void cli_help(Cli *cli);
 G_NORETURN void cli_usage_error(Cli *cli, const char *format, ...) G_GNUC_PRINTF(2, 3);
 /* Prints the error and returns the exit status for it. */
 int cli_fail(const Cli *cli, const GError *error);
 void cli_warn(const Cli *cli, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* For commands that read one corpus: -r, and the corpus as it was typed. */
+typedef struct {
+  const char *registry, *name;
+} CorpusChoice;
+
+/* As cli_next(), but it keeps -r and the operand for itself. */
+int choice_next(Cli *cli, CorpusChoice *choice, const char **argument);
+/* Exits with a message if no corpus was named. */
+CwbcCorpus *choice_open(Cli *cli, const CorpusChoice *choice, GError **error);
 
 /* A CwbcWriteFunc for standard output. If the reader has gone, the program ends quietly. */
 bool cli_write(const char *bytes, size_t size, void *data, GError **error);

@@ -3,9 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "choice.h"
 #include "commands.h"
-#include "options.h"
 
 enum { KEY_SUBCORPUS = CLI_LONG, KEY_ALL, KEY_ROUND_TRIP };
 

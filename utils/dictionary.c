@@ -1,7 +1,6 @@
 /* cwbc dictionary */
 #include <stdlib.h>
 
-#include "choice.h"
 #include "commands.h"
 
 enum { KEY_COLUMNS = CLI_LONG, KEY_FROM, KEY_CORPUS, KEY_DUMP };

@@ -1,7 +1,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "choice.h"
 #include "commands.h"
 
 static const Option OPTIONS[] = {

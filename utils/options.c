@@ -1,10 +1,10 @@
 /* Reads a command's flags by its table of options, and prints that table as its help. */
-#include "options.h"
-
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "cli.h"
 
 enum { KEY_VERSION = 0x1000, HELP_COLUMN = 28, MOST_THREADS = 256 };
 
@@ -56,6 +56,17 @@ static const Option *all_options(const Cli *cli) {
   return &g_array_index(cli->parser->options, Option, 0);
 }
 
+void cli_usage_error(Cli *cli, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  g_autofree char *message = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+  (void)fprintf(stderr, "%s: error: %s\n  Usage: %s %s\n  '%s --help' lists the options.\n",
+                cli->called, message, cli->called, cli->command->usage, cli->called);
+  /* Not exit(): a leak checker would blame the callers for what they had no chance to free. */
+  _Exit(trouble_status(cli));
+}
+
 G_NORETURN static void exit_after_printing(void) {
   _Exit(fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE);
 }
@@ -67,7 +78,7 @@ static bool takes_corpus(const Cli *cli) {
   return strstr(cli->command->usage, "CORPUS") != NULL;
 }
 
-void cli_help(Cli *cli) {
+G_NORETURN static void cli_help(Cli *cli) {
   const Command *command = cli->command;
   printf("Usage: %s %s\n\n%c%s.\n", cli->called, command->usage,
          g_ascii_toupper(command->summary[0]), command->summary + 1);

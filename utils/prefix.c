@@ -2,7 +2,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "choice.h"
 #include "commands.h"
 
 enum { KEY_LIST = CLI_LONG, KEY_TOP, KEY_POSITIONS, KEY_JSON };

@@ -1,7 +1,6 @@
 /* cwbc protostems */
 #include <stdlib.h>
 
-#include "choice.h"
 #include "commands.h"
 
 enum {

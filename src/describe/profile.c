@@ -1,9 +1,209 @@
+/* Reads a corpus for the figures that describe it. */
 #include "describe/profile.h"
 
+#include <math.h>
+#include <stdlib.h>
+
+#include "corpus/attributes.h"
 #include "corpus/stored_schema.h"
-#include "describe/measure.h"
+#include "encode/string_set.h"
+#include "index/index.h"
 #include "text/converter.h"
 #include "verify/examined_attribute.h"
+
+enum { STRETCH = 1 << 15 /* tokens or regions between two looks at the context */ };
+
+typedef struct {
+  CwbcContext *context;
+  const Charset *charset; /* may be NULL */
+  ProfileDepth depth;
+} Measuring;
+
+/* Fills `best` with the numbers of the highest `weights`, the earlier first among equals. */
+static size_t find_commonest(const uint32_t *weights, uint32_t count, uint32_t *best) {
+  size_t found = 0;
+  for (uint32_t number = 0; number < count; number++) {
+    if (found == COMMON_VALUES && weights[number] <= weights[best[found - 1]]) continue;
+    if (found < COMMON_VALUES) found++;
+    size_t place = found - 1;
+    for (; place > 0 && weights[best[place - 1]] < weights[number]; place--) {
+      best[place] = best[place - 1];
+    }
+    best[place] = number;
+  }
+  return found;
+}
+
+static void add_point(Curve *curve, uint32_t x, uint32_t y) {
+  curve->points[curve->count].x = x;
+  curve->points[curve->count++].y = y;
+}
+
+/* ---- Columns ---- */
+
+static uint32_t *load_frequencies(CwbcContext *context, const CwbcColumn *column, GError **error) {
+  const uint32_t types = cwbc_column_types(column);
+  if (!column_file(column, COMPONENT_FREQS)) {
+    const TokenStream tokens = column_token_stream(column);
+    return count_tokens(context, &tokens, types, error);
+  }
+  auto_array uint32_t *frequencies = column_copy_table(column, COMPONENT_FREQS, error);
+  if (!frequencies) return NULL;
+  uint64_t sum = 0;
+  for (uint32_t id = 0; id < types; id++) sum += frequencies[id];
+  if (sum == cwbc_column_tokens(column)) return g_steal_pointer(&frequencies);
+  stored_set_damaged(&column->stored, COMPONENT_FREQS, error, "its counts do not add up");
+  return NULL;
+}
+
+static int compare_falling(const void *a, const void *b) {
+  const uint32_t one = *(const uint32_t *)a;
+  const uint32_t other = *(const uint32_t *)b;
+  return (one < other) - (one > other);
+}
+
+/* At ranks that are evenly spaced on a logarithmic axis. It sorts `frequencies`. */
+static void trace_ranks(uint32_t *frequencies, uint32_t types, Curve *curve) {
+  qsort(frequencies, types, sizeof *frequencies, compare_falling);
+  while (types > 0 && frequencies[types - 1] == 0) types--;
+  uint32_t last = 0;
+  for (size_t point = 0; types > 0 && point < CURVE_POINTS; point++) {
+    const uint32_t rank = (uint32_t)lround(pow(types, (double)point / (CURVE_POINTS - 1)));
+    if (rank > last) add_point(curve, rank, frequencies[rank - 1]);
+    last = rank;
+  }
+}
+
+static bool trace_growth(const CwbcContext *context, const CwbcColumn *column, Curve *curve,
+                         GError **error) {
+  const TokenStream tokens = column_token_stream(column);
+  auto_array bool *seen = array_new(cwbc_column_types(column), sizeof *seen, error);
+  auto_array uint32_t *ids = array_new(STRETCH, sizeof *ids, error);
+  if (!seen || !ids) return false;
+  uint32_t position = 0;
+  uint32_t types = 0;
+  add_point(curve, 0, 0);
+  for (uint64_t point = 1; point < CURVE_POINTS; point++) {
+    const uint32_t end = (uint32_t)(point * tokens.size / (CURVE_POINTS - 1));
+    if (end == position) continue;
+    while (position < end) {
+      const uint32_t count = MIN(STRETCH, end - position);
+      if (!context_continue(context, error)) return false;
+      if (!tokens.read(tokens.data, position, count, ids, error)) return false;
+      for (size_t i = 0; i < count; i++) {
+        types += !seen[ids[i]];
+        seen[ids[i]] = true;
+      }
+      position += count;
+    }
+    add_point(curve, position, types);
+  }
+  return true;
+}
+
+static bool measure_column(const Measuring *measuring, const CwbcColumn *column,
+                           AttributeProfile *profile, GError **error) {
+  profile->tokens = cwbc_column_tokens(column);
+  profile->items = cwbc_column_types(column);
+  if (measuring->depth == PROFILE_SIZES || profile->tokens == 0) return true;
+  auto_array uint32_t *frequencies = load_frequencies(measuring->context, column, error);
+  if (!frequencies) return false;
+  for (uint32_t id = 0; id < profile->items; id++) profile->hapaxes += frequencies[id] == 1;
+  uint32_t best[COMMON_VALUES];
+  profile->common_count = find_commonest(frequencies, profile->items, best);
+  for (size_t i = 0; i < profile->common_count; i++) {
+    const char *string = lexicon_string(column_lexicon(column), best[i]);
+    profile->common[i] =
+        (CommonValue){to_utf8(measuring->charset, string), frequencies[best[i]], 0};
+  }
+  if (measuring->depth < PROFILE_CURVES) return true;
+  trace_ranks(frequencies, profile->items, &profile->ranks);
+  return trace_growth(measuring->context, column, &profile->growth, error);
+}
+
+/* ---- Structures ---- */
+
+/* The distinct values, and for each its tokens and its regions. */
+typedef struct {
+  StringSet *strings;
+  Buffer tokens, regions;
+} ValueCounts;
+
+static void value_counts_clear(ValueCounts *counts) {
+  string_set_free(counts->strings);
+  buffer_clear(&counts->tokens);
+  buffer_clear(&counts->regions);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ValueCounts, value_counts_clear)
+
+/* `id` is that of a sum, or the next after them. */
+static bool add_to(Buffer *sums, uint32_t id, uint32_t amount, GError **error) {
+  if (sums->data && id < BUFFER_COUNT(sums, uint32_t)) {
+    BUFFER_ITEMS(sums, uint32_t)[id] += amount;
+  } else {
+    BUFFER_PUSH(sums, amount);
+  }
+  return buffer_check(sums, error);
+}
+
+static bool count_value(ValueCounts *counts, const CwbcStructure *structure, uint32_t number,
+                        uint32_t length, GError **error) {
+  const char *value = cwbc_structure_value(structure, number, error);
+  uint32_t id = 0;
+  if (!value || !string_set_add(counts->strings, value, strlen(value), &id, error)) return false;
+  return add_to(&counts->tokens, id, length, error) && add_to(&counts->regions, id, 1, error);
+}
+
+static void keep_commonest(const ValueCounts *counts, const Charset *charset,
+                           AttributeProfile *profile) {
+  const uint32_t *tokens = BUFFER_ITEMS(&counts->tokens, uint32_t);
+  const uint32_t *regions = BUFFER_ITEMS(&counts->regions, uint32_t);
+  uint32_t best[COMMON_VALUES];
+  profile->values = (uint32_t)BUFFER_COUNT(&counts->tokens, uint32_t);
+  profile->common_count = find_commonest(tokens, profile->values, best);
+  for (size_t i = 0; i < profile->common_count; i++) {
+    size_t length = 0;
+    const char *value = string_set_string(counts->strings, best[i], &length);
+    profile->common[i] = (CommonValue){to_utf8(charset, value), tokens[best[i]], regions[best[i]]};
+  }
+}
+
+/* The bins reach to four times the mean, so that a few long regions do not squeeze the others. */
+static bool bin_lengths(const CwbcStructure *structure, AttributeProfile *profile, GError **error) {
+  Histogram *histogram = &profile->lengths;
+  const uint32_t reach = (uint32_t)MIN(profile->longest, ceil(4 * mean_length(profile)));
+  histogram->width = (reach + LENGTH_BINS - 1) / LENGTH_BINS;
+  histogram->count = (reach + histogram->width - 1) / histogram->width;
+  for (uint32_t number = 0; number < profile->items; number++) {
+    CwbcRange range;
+    if (!cwbc_structure_region(structure, number, &range, error)) return false;
+    histogram->bins[MIN((range.last - range.first) / histogram->width, histogram->count - 1)]++;
+  }
+  return true;
+}
+
+static bool measure_structure(const Measuring *measuring, const CwbcStructure *structure,
+                              AttributeProfile *profile, GError **error) {
+  profile->items = cwbc_structure_regions(structure);
+  profile->valued = cwbc_structure_has_values(structure);
+  if (measuring->depth == PROFILE_SIZES || profile->items == 0) return true;
+  g_auto(ValueCounts) counts = {.strings = string_set_new()};
+  profile->shortest = UINT32_MAX;
+  for (uint32_t number = 0; number < profile->items; number++) {
+    CwbcRange range;
+    if (number % STRETCH == 0 && !context_continue(measuring->context, error)) return false;
+    if (!cwbc_structure_region(structure, number, &range, error)) return false;
+    const uint32_t length = range.last - range.first + 1;
+    profile->tokens += length;
+    profile->shortest = MIN(profile->shortest, length);
+    profile->longest = MAX(profile->longest, length);
+    if (profile->valued && !count_value(&counts, structure, number, length, error)) return false;
+  }
+  keep_commonest(&counts, measuring->charset, profile);
+  return measuring->depth < PROFILE_CURVES || bin_lengths(structure, profile, error);
+}
+
+/* ---- The whole corpus ---- */
 
 void profile_clear(Profile *profile) {
   for (size_t i = 0; i < profile->count; i++) {
@@ -26,8 +226,6 @@ void profile_clear(Profile *profile) {
   g_clear_error(&profile->manifest_fault);
   *profile = (Profile){0};
 }
-
-/* ---- Taking it ---- */
 
 static bool weigh_files(const RegistryAttribute *attribute, AttributeProfile *profile,
                         GError **error) {
@@ -151,7 +349,7 @@ bool profile_take(Profile *profile, CwbcContext *context, const char *registry, 
                      &profiling, error);
 }
 
-/* ---- Reading it ---- */
+/* ---- Figures that follow from the others ---- */
 
 size_t profile_count(const Profile *profile, CwbcAttributeKind kind) {
   size_t count = 0;
