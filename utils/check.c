@@ -49,6 +49,6 @@ const Command check_command = {
         "The exit status is 0 if the corpus is sound, 1 if it is damaged, and 2 if it could\n"
         "not be checked.",
     .options = OPTIONS,
-    .trouble = TROUBLE,
+    .error_status = TROUBLE,
     .run = run,
 };

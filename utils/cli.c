@@ -42,7 +42,7 @@ int cli_fail(const Cli *cli, const GError *error) {
   print_message("", error->message);
   /* Programs that drive CWB's tools look for this word rather than at the exit status. */
   (void)fprintf(stderr, "%s: failed\n", cli->called);
-  return trouble_status(cli);
+  return cli_error_status(cli);
 }
 
 int choice_next(Cli *cli, CorpusChoice *choice, const char **argument) {
@@ -124,16 +124,16 @@ int cli_run(const Command *command, bool as_link, int argc, char **argv) {
   g_autofree char *called =
       as_link ? g_strdup(command->link) : g_strconcat("cwbc ", command->name, NULL);
   g_autoptr(CwbcContext) context = cwbc_context_new();
-  Cli cli = {command, called, as_link, argc, argv, context, parser_new(command)};
+  Cli cli = {command, called, as_link, argc, argv, context, option_parser_new(command)};
   cwbc_context_on_warning(context, on_warning, &cli);
   progress_attach(context);
 
-  int status = run_with_rescue(&cli, trouble_status(&cli));
+  int status = run_with_rescue(&cli, cli_error_status(&cli));
 
   progress_clear();
-  if (!flush_output(&cli)) status = trouble_status(&cli);
+  if (!flush_output(&cli)) status = cli_error_status(&cli);
   atomic_store(&context_to_cancel, NULL);
-  parser_free(cli.parser);
+  option_parser_free(cli.parser);
   const int number = atomic_load(&caught_signal);
   if (status != EXIT_SUCCESS && number && signal(number, SIG_DFL) != SIG_ERR) (void)raise(number);
   return status;

@@ -27,7 +27,7 @@ typedef struct {
   const char *usage;     /* what follows the name */
   const char *details;   /* a paragraph or an example for the help, or NULL */
   const Option *options; /* ends with {0}; -j, -h and --version are added to every command */
-  int trouble;           /* the exit status for errors, if that is not 1 */
+  int error_status;      /* the exit status for errors, if that is not 1 */
   /* May be NULL. What to do in place of a flag that the command lacks, or NULL. */
   const char *(*instead_of_letter)(int letter);
   int (*run)(Cli *cli); /* returns the exit status */
@@ -40,16 +40,16 @@ struct Cli {
   int argc; /* argv[0] is the command's name */
   char **argv;
   CwbcContext *context; /* shows warnings and progress */
-  struct Parser *parser;
+  struct OptionParser *parser;
 };
 
-static inline int trouble_status(const Cli *cli) {
-  return cli->command->trouble ? cli->command->trouble : EXIT_FAILURE;
+static inline int cli_error_status(const Cli *cli) {
+  return cli->command->error_status ? cli->command->error_status : EXIT_FAILURE;
 }
 
 /* The state of cli_next() for one table of options. */
-struct Parser *parser_new(const Command *command);
-void parser_free(struct Parser *parser);
+struct OptionParser *option_parser_new(const Command *command);
+void option_parser_free(struct OptionParser *parser);
 
 /* The key of the next option, CLI_OPERAND or CLI_END, in the order given. It deals with -j, -h,
  * --version and mistakes itself. */

@@ -40,9 +40,9 @@ typedef struct {
   GArray *shown;
   const char *registry;
   const char *blank_lines;
-} Request;
+} DecodeRequest;
 
-static void show(Request *request, CwbcShowKind kind, const char *name) {
+static void show(DecodeRequest *request, CwbcShowKind kind, const char *name) {
   const CwbcShow item = {kind, name};
   g_array_append_val(request->shown, item);
 }
@@ -53,7 +53,7 @@ static uint32_t read_bound(Cli *cli, const char *option, const char *text) {
   return (uint32_t)cli_number(cli, option, text, 0, INT32_MAX) + 1;
 }
 
-static void take_corpus(Cli *cli, Request *request, const char *name) {
+static void take_corpus(Cli *cli, DecodeRequest *request, const char *name) {
   if (request->options.name) {
     cli_usage_error(cli, "'%s' follows the corpus '%s' without a flag such as -P or -S", name,
                     request->options.name);
@@ -63,11 +63,11 @@ static void take_corpus(Cli *cli, Request *request, const char *name) {
   cli->argc -= optind - 1;
   cli->argv += optind - 1;
   optind = 0;
-  parser_free(cli->parser);
-  cli->parser = parser_new(&(Command){.options = OPTIONS + 1});
+  option_parser_free(cli->parser);
+  cli->parser = option_parser_new(&(Command){.options = OPTIONS + 1});
 }
 
-static void take_declaration(Request *request, int key, const char *name) {
+static void take_declaration(DecodeRequest *request, int key, const char *name) {
   if (key == 'P') show(request, CWBC_SHOW_COLUMN, name);
   if (key == 'S') show(request, CWBC_SHOW_STRUCTURE, name);
   if (key == 'V') show(request, CWBC_SHOW_VALUE, name);
@@ -75,7 +75,7 @@ static void take_declaration(Request *request, int key, const char *name) {
   if (key == 'c') show(request, CWBC_SHOW_CONTEXT, name);
 }
 
-static void take_switch(Request *request, int key) {
+static void take_switch(DecodeRequest *request, int key) {
   CwbcDecodeOptions *options = &request->options;
   if (key == 'C') options->form = CWBC_FORM_COMPACT;
   if (key == 'H') options->form = CWBC_FORM_HORIZONTAL;
@@ -89,7 +89,7 @@ static void take_switch(Request *request, int key) {
   if (key == KEY_ALL) show(request, CWBC_SHOW_ALL, NULL);
 }
 
-static void take_value(Cli *cli, Request *request, int key, const char *value) {
+static void take_value(Cli *cli, DecodeRequest *request, int key, const char *value) {
   switch (key) {
     case CLI_OPERAND:
       take_corpus(cli, request, value);
@@ -117,7 +117,7 @@ static void take_value(Cli *cli, Request *request, int key, const char *value) {
 
 static int run(Cli *cli) {
   g_autoptr(GArray) shown = g_array_new(FALSE, FALSE, sizeof(CwbcShow));
-  Request request = {.shown = shown};
+  DecodeRequest request = {.shown = shown};
   const char *value;
   for (int key; (key = cli_next(cli, &value)) != CLI_END;) {
     if (value) {

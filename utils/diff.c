@@ -40,6 +40,6 @@ const Command diff_command = {
         "The exit status is 0 if they are the same, 1 if they differ, and 2 if they could not be\n"
         "compared.",
     .options = OPTIONS,
-    .trouble = TROUBLE,
+    .error_status = TROUBLE,
     .run = run,
 };

@@ -8,9 +8,9 @@
 typedef struct {
   const char *job; /* starts a group in the list of commands */
   const Command *command;
-} Listed;
+} ListedCommand;
 
-static const Listed COMMANDS[] = {
+static const ListedCommand COMMANDS[] = {
     {"From text to a corpus that CQP can query", &build_command},
     {"Look at a corpus", &describe_command},
     {NULL, &check_command},

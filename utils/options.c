@@ -15,7 +15,7 @@ static const Option COMMON_OPTIONS[] = {
     {0},
 };
 
-struct Parser {
+struct OptionParser {
   GArray *options; /* of Option: the command's, then the common ones */
   GArray *long_options;
   GString *letters;
@@ -23,7 +23,7 @@ struct Parser {
   bool only_operands;
 };
 
-static void add_options(struct Parser *parser, const Option *options) {
+static void add_options(struct OptionParser *parser, const Option *options) {
   for (const Option *option = options; option->key; option++) {
     g_array_append_vals(parser->options, option, 1);
     const struct option long_option = {option->name, option->argument != NULL, NULL, option->key};
@@ -33,8 +33,8 @@ static void add_options(struct Parser *parser, const Option *options) {
   }
 }
 
-struct Parser *parser_new(const Command *command) {
-  struct Parser *parser = g_new0(struct Parser, 1);
+struct OptionParser *option_parser_new(const Command *command) {
+  struct OptionParser *parser = g_new0(struct OptionParser, 1);
   parser->options = g_array_new(TRUE, TRUE, sizeof(Option));
   parser->long_options = g_array_new(TRUE, TRUE, sizeof(struct option));
   parser->letters = g_string_new("-:"); /* operands stay in order; we word the messages */
@@ -44,7 +44,7 @@ struct Parser *parser_new(const Command *command) {
   return parser;
 }
 
-void parser_free(struct Parser *parser) {
+void option_parser_free(struct OptionParser *parser) {
   g_array_unref(parser->options);
   g_array_unref(parser->long_options);
   g_string_free(parser->letters, TRUE);
@@ -64,7 +64,7 @@ void cli_usage_error(Cli *cli, const char *format, ...) {
   (void)fprintf(stderr, "%s: error: %s\n  Usage: %s %s\n  '%s --help' lists the options.\n",
                 cli->called, message, cli->called, cli->command->usage, cli->called);
   /* Not exit(): a leak checker would blame the callers for what they had no chance to free. */
-  _Exit(trouble_status(cli));
+  _Exit(cli_error_status(cli));
 }
 
 G_NORETURN static void exit_after_printing(void) {
@@ -78,7 +78,7 @@ static bool takes_corpus(const Cli *cli) {
   return strstr(cli->command->usage, "CORPUS") != NULL;
 }
 
-G_NORETURN static void cli_help(Cli *cli) {
+G_NORETURN static void print_help(Cli *cli) {
   const Command *command = cli->command;
   printf("Usage: %s %s\n\n%c%s.\n", cli->called, command->usage,
          g_ascii_toupper(command->summary[0]), command->summary + 1);
@@ -128,7 +128,7 @@ G_NORETURN static void refuse_option(Cli *cli, bool within_cluster) {
 }
 
 int cli_next(Cli *cli, const char **argument) {
-  struct Parser *parser = cli->parser;
+  struct OptionParser *parser = cli->parser;
   while (!parser->only_operands) {
     const int before = optind;
     const int key = getopt_long(cli->argc, cli->argv, parser->letters->str,
@@ -142,7 +142,7 @@ int cli_next(Cli *cli, const char **argument) {
                                  (uint32_t)cli_number(cli, "-j", optarg, 1, MOST_THREADS));
         break;
       case 'h':
-        cli_help(cli);
+        print_help(cli);
       case KEY_VERSION:
         printf("cwbc %s\n", cwbc_version());
         exit_after_printing();

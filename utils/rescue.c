@@ -82,9 +82,9 @@ static void spare_address_space(void) {
 #endif
 }
 
-int run_with_rescue(Cli *cli, int trouble) {
+int run_with_rescue(Cli *cli, int error_status) {
   spare_address_space();
-  exit_status = trouble;
+  exit_status = error_status;
   atomic_store(&running, cli);
   const guint handler = g_log_set_handler(
       "GLib", G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL | G_LOG_FLAG_RECURSION, on_fatal_message, NULL);

@@ -5,8 +5,8 @@
 #include "cli.h"
 
 /* Runs the command, and returns its exit status. Exhausted memory in GLib, or a mapped file that
- * can no longer be read, ends the program with a message and the status `trouble`. These, a crash
- * and a broken pipe remove unfinished files first. */
-int run_with_rescue(Cli *cli, int trouble);
+ * can no longer be read, ends the program with a message and the status `error_status`. These, a
+ * crash and a broken pipe remove unfinished files first. */
+int run_with_rescue(Cli *cli, int error_status);
 
 #endif

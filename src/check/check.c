@@ -18,7 +18,8 @@ static void keep_findings(CheckOutcome *outcome, const CheckRun *run) {
 static bool check_corpus(const CwbcCorpus *corpus, void *data, GError **error) {
   CheckOutcome *outcome = data;
   g_auto(CheckRun) run = {0};
-  if (!check_run_take(&run, outcome->context, corpus, outcome->registry, NULL, error)) return false;
+  if (!check_run_examine(&run, outcome->context, corpus, outcome->registry, NULL, error))
+    return false;
   keep_findings(outcome, &run);
   return true;
 }
@@ -30,7 +31,7 @@ static bool repair_locked(CheckOutcome *outcome, const CwbcCorpus *opened, Trans
   g_auto(CheckRun) run = {0};
   /* The lock does not cover attributes that are kept in other folders. */
   if (!corpus ||
-      !check_run_take(&run, outcome->context, corpus, outcome->registry, transaction, error) ||
+      !check_run_examine(&run, outcome->context, corpus, outcome->registry, transaction, error) ||
       !corpus_check_unchanged(corpus, error)) {
     return false;
   }

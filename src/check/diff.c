@@ -7,11 +7,11 @@
 #include "verify/examined_attribute.h"
 
 enum {
-  STRETCH = 1 << 15, /* tokens or records between two looks at the context */
-  LEAD_IN = 24,      /* characters shown before the place where two long strings part */
+  BATCH = 1 << 15, /* tokens or records between two looks at the context */
+  LEAD_IN = 24,    /* characters shown before the place where two long strings part */
 };
 
-enum { USUALLY_SHOWN = 3, FILE_STRETCH = 1 << 20 };
+enum { USUALLY_SHOWN = 3, FILE_BATCH = 1 << 20 };
 enum { HERE, THERE, SIDES };
 
 static const char *const SIDE_NAMES[SIDES] = {"here", "there"};
@@ -25,11 +25,11 @@ typedef struct {
   const Charset *charsets[SIDES];             /* may be NULL */
   uint32_t shown;                             /* differences to explain */
   GString *text;                              /* stays empty if there are none */
-} Pair;
+} AttributePair;
 
 /* Adds a line about the attribute. */
 G_GNUC_PRINTF(2, 3)
-static void pair_tell(Pair *pair, const char *format, ...) {
+static void pair_tell(AttributePair *pair, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   g_string_append_printf(pair->text, "%s: ", pair->name);
@@ -45,7 +45,7 @@ static char *show_from(const Charset *charset, const char *text, size_t start) {
 }
 
 /* "`Haus` here and `Hause` there" */
-static char *contrast(const Pair *pair, const char *here, const char *there) {
+static char *contrast(const AttributePair *pair, const char *here, const char *there) {
   size_t common = 0;
   while (here[common] && here[common] == there[common]) common++;
   size_t start = common > 2 * LEAD_IN - 8 ? common - LEAD_IN : 0;
@@ -55,11 +55,11 @@ static char *contrast(const Pair *pair, const char *here, const char *there) {
   return g_strdup_printf("%s here and %s there", one, other);
 }
 
-static void tell_sizes(Pair *pair, const char *thing, uint32_t here, uint32_t there) {
+static void tell_sizes(AttributePair *pair, const char *thing, uint32_t here, uint32_t there) {
   if (here != there) pair_tell(pair, "%u %s%s here and %u there", here, thing, plural(here), there);
 }
 
-static void tell_rest(Pair *pair, const char *thing, uint64_t differences) {
+static void tell_rest(AttributePair *pair, const char *thing, uint64_t differences) {
   if (differences <= pair->shown) return;
   const uint64_t rest = differences - pair->shown;
   pair_tell(pair, "%" G_GUINT64_FORMAT " more %s%s", rest, thing,
@@ -69,14 +69,14 @@ static void tell_rest(Pair *pair, const char *thing, uint64_t differences) {
 /* ---- Columns ---- */
 
 typedef struct {
-  Pair *pair;
+  AttributePair *pair;
   const Lexicon *lexicons[SIDES];
   uint32_t *partners; /* by id here: the id of the same string there, plus one, once it is seen */
   uint64_t differences;
 } TokenComparison;
 
-static void compare_stretch(TokenComparison *comparison, uint32_t first, size_t count,
-                            const uint32_t *here, const uint32_t *there) {
+static void compare_batch(TokenComparison *comparison, uint32_t first, size_t count,
+                          const uint32_t *here, const uint32_t *there) {
   for (size_t i = 0; i < count; i++) {
     if (G_LIKELY(comparison->partners[here[i]] == there[i] + 1)) continue;
     const char *one = lexicon_string(comparison->lexicons[HERE], here[i]);
@@ -90,29 +90,29 @@ static void compare_stretch(TokenComparison *comparison, uint32_t first, size_t 
   }
 }
 
-static bool compare_tokens(Pair *pair, const CwbcColumn *here, const CwbcColumn *there,
+static bool compare_tokens(AttributePair *pair, const CwbcColumn *here, const CwbcColumn *there,
                            GError **error) {
   const TokenStream one = column_token_stream(here);
   const TokenStream other = column_token_stream(there);
   auto_array uint32_t *partners = array_new(cwbc_column_types(here), sizeof *partners, error);
-  auto_array uint32_t *ids = array_new(SIDES * STRETCH, sizeof *ids, error);
+  auto_array uint32_t *ids = array_new(SIDES * BATCH, sizeof *ids, error);
   if (!partners || !ids) return false;
   TokenComparison comparison = {pair, {column_lexicon(here), column_lexicon(there)}, partners, 0};
   const uint32_t common = MIN(one.size, other.size);
-  for (uint32_t first = 0; first < common; first += STRETCH) {
-    const size_t count = MIN(STRETCH, common - first);
+  for (uint32_t first = 0; first < common; first += BATCH) {
+    const size_t count = MIN(BATCH, common - first);
     if (!context_continue(pair->context, error) || !one.read(one.data, first, count, ids, error) ||
-        !other.read(other.data, first, count, ids + STRETCH, error)) {
+        !other.read(other.data, first, count, ids + BATCH, error)) {
       return false;
     }
-    compare_stretch(&comparison, first, count, ids, ids + STRETCH);
+    compare_batch(&comparison, first, count, ids, ids + BATCH);
   }
   tell_rest(pair, "position", comparison.differences);
   tell_sizes(pair, "token", one.size, other.size);
   return true;
 }
 
-static bool diff_columns(Pair *pair, GError **error) {
+static bool diff_columns(AttributePair *pair, GError **error) {
   g_autoptr(CwbcColumn) here =
       column_open(pair->name, &pair->attributes[HERE]->paths, COMPONENTS_ALL, error);
   g_autoptr(CwbcColumn) there =
@@ -126,8 +126,9 @@ static bool same_range(CwbcRange one, CwbcRange other) {
   return one.first == other.first && one.last == other.last;
 }
 
-static bool compare_region(Pair *pair, const CwbcStructure *here, const CwbcStructure *there,
-                           uint32_t number, uint64_t *differences, GError **error) {
+static bool compare_region(AttributePair *pair, const CwbcStructure *here,
+                           const CwbcStructure *there, uint32_t number, uint64_t *differences,
+                           GError **error) {
   CwbcRange one;
   CwbcRange other;
   if (!cwbc_structure_region(here, number, &one, error) ||
@@ -150,7 +151,7 @@ static bool compare_region(Pair *pair, const CwbcStructure *here, const CwbcStru
   return true;
 }
 
-static bool diff_structures(Pair *pair, GError **error) {
+static bool diff_structures(AttributePair *pair, GError **error) {
   g_autoptr(CwbcStructure) here =
       structure_open(pair->name, &pair->attributes[HERE]->paths, COMPONENTS_ALL, error);
   g_autoptr(CwbcStructure) there =
@@ -163,7 +164,7 @@ static bool diff_structures(Pair *pair, GError **error) {
   const uint32_t common = MIN(cwbc_structure_regions(here), cwbc_structure_regions(there));
   uint64_t differences = 0;
   for (uint32_t number = 0; number < common; number++) {
-    if (number % STRETCH == 0 && !context_continue(pair->context, error)) return false;
+    if (number % BATCH == 0 && !context_continue(pair->context, error)) return false;
     if (!compare_region(pair, here, there, number, &differences, error)) return false;
   }
   tell_rest(pair, "region", differences);
@@ -173,7 +174,7 @@ static bool diff_structures(Pair *pair, GError **error) {
 
 /* ---- Alignments ---- */
 
-static bool diff_alignments(Pair *pair, GError **error) {
+static bool diff_alignments(AttributePair *pair, GError **error) {
   g_autoptr(CwbcAlignment) here =
       alignment_open(pair->name, &pair->attributes[HERE]->paths, COMPONENTS_ALL, error);
   g_autoptr(CwbcAlignment) there =
@@ -201,7 +202,7 @@ static bool diff_alignments(Pair *pair, GError **error) {
 }
 
 /* Compares tokens, regions or beads, however they are stored. */
-static bool diff_content(Pair *pair, GError **error) {
+static bool diff_content(AttributePair *pair, GError **error) {
   const CwbcAttributeKind kind = pair->attributes[HERE]->kind;
   if (kind == CWBC_COLUMN) return diff_columns(pair, error);
   return kind == CWBC_STRUCTURE ? diff_structures(pair, error) : diff_alignments(pair, error);
@@ -214,7 +215,7 @@ static bool find_mismatch(const CwbcContext *context, const MappedFile *one,
                           const MappedFile *other, size_t *at, GError **error) {
   const size_t common = MIN(one->size, other->size);
   for (*at = 0; *at < common;) {
-    const size_t size = MIN(FILE_STRETCH, common - *at);
+    const size_t size = MIN(FILE_BATCH, common - *at);
     if (!context_continue(context, error)) return false;
     if (memcmp(one->data + *at, other->data + *at, size) != 0) break;
     mapped_file_release(one, *at, size);
@@ -225,8 +226,8 @@ static bool find_mismatch(const CwbcContext *context, const MappedFile *one,
   return true;
 }
 
-static bool diff_file(Pair *pair, const ExaminedAttribute *here, const ExaminedAttribute *there,
-                      Component component, GError **error) {
+static bool diff_file(AttributePair *pair, const ExaminedAttribute *here,
+                      const ExaminedAttribute *there, Component component, GError **error) {
   const MappedFile *one = &here->stored.files[component];
   const MappedFile *other = &there->stored.files[component];
   const char *name = examined_file_name(here, component);
@@ -247,8 +248,8 @@ static bool diff_file(Pair *pair, const ExaminedAttribute *here, const ExaminedA
 }
 
 /* What the files hold explains their difference best, if it can be read. */
-static bool diff_files(Pair *pair, const ExaminedAttribute *here, const ExaminedAttribute *there,
-                       GError **error) {
+static bool diff_files(AttributePair *pair, const ExaminedAttribute *here,
+                       const ExaminedAttribute *there, GError **error) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!((here->stored.present | there->stored.present) & COMPONENT_BIT(component))) continue;
     if (!diff_file(pair, here, there, component, error)) return false;
@@ -261,12 +262,12 @@ static bool diff_files(Pair *pair, const ExaminedAttribute *here, const Examined
 typedef struct {
   GArray *pairs;
   bool bytes;
-} Comparison;
+} PairedAttributes;
 
 /* An attribute without files counts as absent, as it does in a bare folder. */
 static bool diff_pair(void *data, size_t index, G_GNUC_UNUSED size_t worker, GError **error) {
-  const Comparison *comparison = data;
-  Pair *pair = &g_array_index(comparison->pairs, Pair, index);
+  const PairedAttributes *comparison = data;
+  AttributePair *pair = &g_array_index(comparison->pairs, AttributePair, index);
   g_auto(ExaminedAttribute) here = {0};
   g_auto(ExaminedAttribute) there = {0};
   if ((pair->attributes[HERE] && !examined_open(&here, pair->attributes[HERE], error)) ||
@@ -285,15 +286,15 @@ static bool diff_pair(void *data, size_t index, G_GNUC_UNUSED size_t worker, GEr
 
 /* ---- The corpora ---- */
 
-static void pair_clear(void *pair) { g_string_free(((Pair *)pair)->text, TRUE); }
+static void pair_clear(void *pair) { g_string_free(((AttributePair *)pair)->text, TRUE); }
 
-static GArray *pair_attributes(const Pair *model, const RegistryEntry *const *entries) {
-  GArray *pairs = g_array_new(FALSE, FALSE, sizeof(Pair));
+static GArray *pair_attributes(const AttributePair *model, const RegistryEntry *const *entries) {
+  GArray *pairs = g_array_new(FALSE, FALSE, sizeof(AttributePair));
   g_array_set_clear_func(pairs, pair_clear);
   for (size_t side = HERE; side < SIDES; side++) {
     for (guint i = 0; i < entries[side]->attributes->len; i++) {
       const RegistryAttribute *attribute = entries[side]->attributes->pdata[i];
-      Pair pair = *model;
+      AttributePair pair = *model;
       pair.name = attribute->name;
       pair.attributes[HERE] = registry_entry_attribute(entries[HERE], attribute->kind, pair.name);
       pair.attributes[THERE] = registry_entry_attribute(entries[THERE], attribute->kind, pair.name);
@@ -312,14 +313,14 @@ static bool diff_entries(const CwbcContext *context, const RegistryEntry *const 
   if (here && there && strcmp(here->iconv_name, there->iconv_name) != 0) {
     g_string_append_printf(text, "the charset is %s here and %s there\n", here->name, there->name);
   }
-  const Pair model = {.context = context,
-                      .charsets = {here ? here : there, there ? there : here},
-                      .shown = options->shown ? options->shown : USUALLY_SHOWN};
+  const AttributePair model = {.context = context,
+                               .charsets = {here ? here : there, there ? there : here},
+                               .shown = options->shown ? options->shown : USUALLY_SHOWN};
   g_autoptr(GArray) pairs = pair_attributes(&model, entries);
-  Comparison comparison = {pairs, options->bytes};
+  PairedAttributes comparison = {pairs, options->bytes};
   if (!parallel_for(context, pairs->len, diff_pair, &comparison, error)) return false;
   for (guint i = 0; i < pairs->len; i++) {
-    g_string_append(text, g_array_index(pairs, Pair, i).text->str);
+    g_string_append(text, g_array_index(pairs, AttributePair, i).text->str);
   }
   return true;
 }

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "check/run.h"
 
-static const char *const LAST_RESORTS[] = {
+static const char *const ENCODERS[] = {
     [CWBC_COLUMN] = "cwbc build or cwb-encode",
     [CWBC_STRUCTURE] = "cwbc build, cwb-encode or cwb-s-encode",
     [CWBC_ALIGNMENT] = "cwb-align-encode",
@@ -40,14 +40,14 @@ static void tell_repair_command(const RegistryEntry *entry, GString *text) {
 static void tell_remedy(const ExaminedAttribute *examined, GString *text) {
   if (!examined->remedy) {
     g_string_append_printf(text, "  Restore from a backup, or encode again with %s.\n",
-                           LAST_RESORTS[examined->attribute->kind]);
+                           ENCODERS[examined->attribute->kind]);
     return;
   }
   g_auto(GStrv) lines = g_strsplit(examined->remedy, "\n", -1);
   for (char **line = lines; *line; line++) g_string_append_printf(text, "  %s\n", *line);
 }
 
-static void tell_subject(const CheckRun *run, const ExaminedAttribute *examined, GString *text) {
+static void tell_attribute(const CheckRun *run, const ExaminedAttribute *examined, GString *text) {
   const ComponentSet lost = examined->faulty & ~examined->repairable;
   tell_faults(examined, lost, text);
   if (lost) tell_remedy(examined, text);
@@ -110,14 +110,14 @@ static void tell_verdict(const CheckRun *run, GString *text) {
 
 void check_run_tell(const CheckRun *run, GString *text) {
   const RegistryEntry *entry = run->entry;
-  if (run->homeless) {
+  if (run->folder_missing) {
     g_string_append_printf(text,
                            "%s: the data folder %s is missing\n"
                            "  Correct HOME there, or restore the folder from a backup.\n",
                            entry->path, entry->home);
   }
-  for (guint i = 0; !run->homeless && i < entry->attributes->len; i++) {
-    tell_subject(run, &run->attributes[i], text);
+  for (guint i = 0; !run->folder_missing && i < entry->attributes->len; i++) {
+    tell_attribute(run, &run->attributes[i], text);
   }
   tell_entry_notes(entry, text);
   tell_manifest_note(run->corpus, text);

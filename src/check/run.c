@@ -12,7 +12,7 @@ void check_run_clear(CheckRun *run) {
 }
 
 uint32_t check_run_faults(const CheckRun *run, bool only_repairable) {
-  if (run->homeless) return !only_repairable;
+  if (run->folder_missing) return !only_repairable;
   uint32_t faults = 0;
   for (guint i = 0; i < run->entry->attributes->len; i++) {
     const ExaminedAttribute *examined = &run->attributes[i];
@@ -106,10 +106,10 @@ static bool examine_columns(CheckRun *run, Examination *examination, GError **er
 typedef struct {
   CheckRun *run;
   const Examination *examination;
-} Others;
+} OtherAttributes;
 
 static bool examine_other(void *data, size_t index, G_GNUC_UNUSED size_t worker, GError **error) {
-  const Others *others = data;
+  const OtherAttributes *others = data;
   const RegistryAttribute *attribute = attribute_at(others->run, index);
   ExaminedAttribute *examined = &others->run->attributes[index];
   if (attribute->kind == CWBC_COLUMN) return true;
@@ -122,7 +122,7 @@ static bool examine_other(void *data, size_t index, G_GNUC_UNUSED size_t worker,
   return done;
 }
 
-static bool is_homeless(const CheckRun *run) {
+static bool is_folder_missing(const CheckRun *run) {
   for (guint i = 0; i < run->entry->attributes->len; i++) {
     if (run->attributes[i].stored.present) return false;
   }
@@ -138,8 +138,8 @@ static char *registries_of_targets(const char *registry, const RegistryEntry *en
   return is_elsewhere ? g_strjoin(":", own, usual, NULL) : g_steal_pointer(&usual);
 }
 
-bool check_run_take(CheckRun *run, CwbcContext *context, const CwbcCorpus *corpus,
-                    const char *registry, Transaction *transaction, GError **error) {
+bool check_run_examine(CheckRun *run, CwbcContext *context, const CwbcCorpus *corpus,
+                       const char *registry, Transaction *transaction, GError **error) {
   const RegistryEntry *entry = corpus_entry(corpus);
   g_autofree char *search_path = registries_of_targets(registry, entry);
   *run = (CheckRun){.corpus = corpus,
@@ -158,8 +158,8 @@ bool check_run_take(CheckRun *run, CwbcContext *context, const CwbcCorpus *corpu
                              .transaction = transaction};
   if (!examine_columns(run, &examination, error)) return false;
   examination.tokens = run->tokens;
-  Others others = {run, &examination};
+  OtherAttributes others = {run, &examination};
   if (!parallel_for(context, entry->attributes->len, examine_other, &others, error)) return false;
-  run->homeless = is_homeless(run);
+  run->folder_missing = is_folder_missing(run);
   return true;
 }

@@ -37,12 +37,12 @@ typedef struct {
   ComponentSet present;
   FileStamp stamps[COMPONENT_COUNT];
   void *opened; /* the column, structure or alignment, once asked for */
-} Slot;
+} AttributeState;
 
 struct CwbcCorpus {
   RegistryEntry *entry;
-  Slot *slots;           /* one an attribute */
-  pthread_mutex_t *lock; /* over each `opened` */
+  AttributeState *states; /* one an attribute */
+  pthread_mutex_t *lock;  /* over each `opened` */
   FileStamp manifest_stamp;
   Manifest *manifest;
   GError *manifest_fault; /* it keeps nobody from reading the corpus */
@@ -69,7 +69,7 @@ static const char *changed_file(const CwbcCorpus *corpus, size_t index, Componen
     if (!path || !(components & COMPONENT_BIT(component))) continue;
     FileStamp now;
     stamp_file(path, &now);
-    if (memcmp(&now, &corpus->slots[index].stamps[component], sizeof now) != 0) return path;
+    if (memcmp(&now, &corpus->states[index].stamps[component], sizeof now) != 0) return path;
   }
   return NULL;
 }
@@ -85,18 +85,18 @@ static FileStamp stamp_manifest(const RegistryEntry *entry) {
 static CwbcCorpus *corpus_from_entry(RegistryEntry *entry) {
   CwbcCorpus *corpus = g_new(CwbcCorpus, 1);
   *corpus = (CwbcCorpus){.entry = entry,
-                         .slots = g_new0(Slot, entry->attributes->len),
+                         .states = g_new0(AttributeState, entry->attributes->len),
                          .lock = g_new(pthread_mutex_t, 1),
                          .manifest_stamp = stamp_manifest(entry)};
   if (!manifest_load(entry->home, &corpus->manifest, &corpus->manifest_fault))
     corpus->manifest = NULL;
   pthread_mutex_init(corpus->lock, NULL);
   for (size_t i = 0; i < entry->attributes->len; i++) {
-    Slot *slot = &corpus->slots[i];
+    AttributeState *state = &corpus->states[i];
     for (Component component = 0; component < COMPONENT_COUNT; component++) {
       const char *path = attribute_at(corpus, i)->paths.of[component];
-      if (path && stamp_file(path, &slot->stamps[component])) {
-        slot->present |= COMPONENT_BIT(component);
+      if (path && stamp_file(path, &state->stamps[component])) {
+        state->present |= COMPONENT_BIT(component);
       }
     }
   }
@@ -131,7 +131,7 @@ static bool is_current(const CwbcCorpus *corpus, const CorpusQuery *query) {
 bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error) {
   const char *changed = NULL;
   for (size_t i = 0; i < corpus->entry->attributes->len && !changed; i++) {
-    changed = changed_file(corpus, i, corpus->slots[i].present);
+    changed = changed_file(corpus, i, corpus->states[i].present);
   }
   if (changed) corpus_report_change(changed, error);
   return !changed;
@@ -185,11 +185,11 @@ static void close_attribute(CwbcAttributeKind kind, void *opened) {
 void cwbc_corpus_close(CwbcCorpus *corpus) {
   if (!corpus) return;
   for (size_t i = 0; i < corpus->entry->attributes->len; i++) {
-    close_attribute(attribute_at(corpus, i)->kind, corpus->slots[i].opened);
+    close_attribute(attribute_at(corpus, i)->kind, corpus->states[i].opened);
   }
   pthread_mutex_destroy(corpus->lock);
   g_free(corpus->lock);
-  g_free(corpus->slots);
+  g_free(corpus->states);
   manifest_free(corpus->manifest);
   g_clear_error(&corpus->manifest_fault);
   registry_entry_free(corpus->entry);
@@ -227,7 +227,7 @@ static void *open_by_kind(const RegistryAttribute *attribute, ComponentSet usabl
 static void *open_as_noted(const CwbcCorpus *corpus, size_t index, ComponentSet wanted,
                            GError **error) {
   const RegistryAttribute *attribute = attribute_at(corpus, index);
-  const ComponentSet present = corpus->slots[index].present & wanted;
+  const ComponentSet present = corpus->states[index].present & wanted;
   void *opened = open_by_kind(attribute, present, error);
   const char *changed = changed_file(corpus, index, present);
   if (!changed) return opened;
@@ -262,10 +262,10 @@ static const void *get_attribute(const CwbcCorpus *corpus, CwbcAttributeKind kin
                                  GError **error) {
   guint index = 0;
   if (!find_index(corpus, kind, name, &index, error)) return NULL;
-  Slot *slot = &corpus->slots[index];
+  AttributeState *state = &corpus->states[index];
   pthread_mutex_lock(corpus->lock);
-  if (!slot->opened) slot->opened = open_as_noted(corpus, index, COMPONENTS_ALL, error);
-  const void *opened = slot->opened;
+  if (!state->opened) state->opened = open_as_noted(corpus, index, COMPONENTS_ALL, error);
+  const void *opened = state->opened;
   pthread_mutex_unlock(corpus->lock);
   return opened;
 }

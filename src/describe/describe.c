@@ -14,7 +14,7 @@ static bool describe_corpus(CwbcContext *context, const char *corpus,
   if (options->format == CWBC_DESCRIBE_CWB) return describe_as_cwb(corpus, options, text, error);
   g_auto(Profile) profile = {0};
   const ProfileDepth depth = options->report ? PROFILE_CURVES : PROFILE_FIGURES;
-  if (!profile_take(&profile, context, options->registry, corpus, depth, error)) return false;
+  if (!profile_measure(&profile, context, options->registry, corpus, depth, error)) return false;
   if (profile.manifest_fault) context_warn(context, "%s", profile.manifest_fault->message);
   if (options->report && !write_report(&profile, options->report, error)) return false;
   if (options->format == CWBC_DESCRIBE_JSON) return describe_as_json(&profile, text, error);
@@ -22,32 +22,32 @@ static bool describe_corpus(CwbcContext *context, const char *corpus,
   return true;
 }
 
-static void listing_clear(void *item) {
-  Listing *listing = item;
-  profile_clear(&listing->profile);
-  g_free(listing->problem);
+static void listed_corpus_clear(void *item) {
+  ListedCorpus *listed = item;
+  profile_clear(&listed->profile);
+  g_free(listed->problem);
 }
 
 /* A corpus that cannot be read is listed with the reason, and does not hide the others. */
 static bool list_registry(CwbcContext *context, const CwbcDescribeOptions *options, GString *text,
                           GError **error) {
   g_auto(GStrv) names = registry_names(options->registry);
-  g_autoptr(GArray) listings = g_array_new(TRUE, TRUE, sizeof(Listing));
-  g_array_set_clear_func(listings, listing_clear);
+  g_autoptr(GArray) listed_corpora = g_array_new(TRUE, TRUE, sizeof(ListedCorpus));
+  g_array_set_clear_func(listed_corpora, listed_corpus_clear);
   for (char **name = names; *name; name++) {
-    Listing listing = {.name = *name};
+    ListedCorpus listed = {.name = *name};
     g_autoptr(GError) problem = NULL;
     if (!context_continue(context, error)) return false;
-    if (!profile_take(&listing.profile, context, options->registry, *name, PROFILE_SIZES,
-                      &problem)) {
-      listing.problem =
-          g_utf8_make_valid(problem->message, (gssize)strcspn(problem->message, "\n"));
+    if (!profile_measure(&listed.profile, context, options->registry, *name, PROFILE_SIZES,
+                         &problem)) {
+      listed.problem = g_utf8_make_valid(problem->message, (gssize)strcspn(problem->message, "\n"));
     }
-    g_array_append_val(listings, listing);
+    g_array_append_val(listed_corpora, listed);
   }
-  const Listing *first = &g_array_index(listings, Listing, 0);
-  if (options->format == CWBC_DESCRIBE_JSON) return list_as_json(first, listings->len, text, error);
-  list_as_text(first, listings->len, options->registry, text);
+  const ListedCorpus *first = &g_array_index(listed_corpora, ListedCorpus, 0);
+  if (options->format == CWBC_DESCRIBE_JSON)
+    return list_as_json(first, listed_corpora->len, text, error);
+  list_as_text(first, listed_corpora->len, options->registry, text);
   return true;
 }
 

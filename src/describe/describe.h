@@ -9,13 +9,15 @@ typedef struct {
   const char *name;
   Profile profile; /* taken with PROFILE_SIZES; of no use if there is a problem */
   char *problem;   /* in UTF-8; or NULL */
-} Listing;
+} ListedCorpus;
 
 void describe_as_text(const Profile *profile, GString *text);
-void list_as_text(const Listing *listings, size_t count, const char *registry, GString *text);
+void list_as_text(const ListedCorpus *listed_corpora, size_t count, const char *registry,
+                  GString *text);
 
 CHECKED bool describe_as_json(const Profile *profile, GString *text, GError **error);
-CHECKED bool list_as_json(const Listing *listings, size_t count, GString *text, GError **error);
+CHECKED bool list_as_json(const ListedCorpus *listed_corpora, size_t count, GString *text,
+                          GError **error);
 
 /* Needs a profile that was taken with PROFILE_CURVES. */
 void describe_as_html(const Profile *profile, GString *text);

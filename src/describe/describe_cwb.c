@@ -21,32 +21,32 @@ static const struct {
 typedef struct {
   ExaminedAttribute examined;
   ComponentSet loaded;
-} Inspected;
+} InspectedAttribute;
 
 typedef struct {
   const RegistryEntry *entry;
-  Inspected *attributes;
+  InspectedAttribute *attributes;
   char *registry_folder;
   GString *text;
-} Description;
+} CwbDescription;
 
-static void description_clear(Description *description) {
+static void description_clear(CwbDescription *description) {
   for (guint i = 0; description->attributes && i < description->entry->attributes->len; i++) {
     examined_clear(&description->attributes[i].examined);
   }
   g_free(description->attributes);
   g_free(description->registry_folder);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Description, description_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CwbDescription, description_clear)
 
 /* The ints in a file, or -1 if it is missing. */
-static int64_t load(Inspected *attribute, Component component) {
+static int64_t load(InspectedAttribute *attribute, Component component) {
   if (!examined_has(&attribute->examined, component)) return -1;
   attribute->loaded |= COMPONENT_BIT(component);
   return (int64_t)(attribute->examined.stored.files[component].size / 4);
 }
 
-static int64_t count_tokens(Inspected *column) {
+static int64_t count_tokens(InspectedAttribute *column) {
   if (!stored_has(&column->examined.stored, COMPONENTS_HUFFMAN))
     return load(column, COMPONENT_CORPUS);
   if (load(column, COMPONENT_CISCODE) <= TOKENS_IN_CODE) return -1;
@@ -67,7 +67,7 @@ static const char *charset_as_cwb(const Charset *charset) {
   return charset->name;
 }
 
-static void tell_head(const Description *description, const char *name) {
+static void tell_head(const CwbDescription *description, const char *name) {
   const RegistryEntry *entry = description->entry;
   g_autofree char *file = entry->text
                               ? g_strconcat(description->registry_folder, "/", entry->name, NULL)
@@ -84,7 +84,7 @@ static void tell_head(const Description *description, const char *name) {
                          charset_as_cwb(entry_charset(entry)));
 }
 
-static bool tell_size(const Description *description, GError **error) {
+static bool tell_size(const CwbDescription *description, GError **error) {
   const RegistryEntry *entry = description->entry;
   guint word = 0;
   if (!g_ptr_array_find(entry->attributes, registry_entry_attribute(entry, CWBC_COLUMN, "word"),
@@ -104,7 +104,7 @@ static bool tell_size(const Description *description, GError **error) {
 }
 
 /* A name takes as many cells as it needs with a blank after it, except at the end of a line. */
-static void tell_names(const Description *description, CwbcAttributeKind kind) {
+static void tell_names(const CwbDescription *description, CwbcAttributeKind kind) {
   const GPtrArray *attributes = description->entry->attributes;
   size_t used = 0;
   g_string_append(description->text, "      ");
@@ -123,7 +123,7 @@ static void tell_names(const Description *description, CwbcAttributeKind kind) {
   g_string_append(description->text, "\n\n");
 }
 
-static void tell_kinds(const Description *description, bool with_names) {
+static void tell_kinds(const CwbDescription *description, bool with_names) {
   const GPtrArray *attributes = description->entry->attributes;
   for (CwbcAttributeKind kind = CWBC_COLUMN; kind <= CWBC_ALIGNMENT; kind++) {
     guint count = 0;
@@ -139,7 +139,7 @@ static void tell_kinds(const Description *description, bool with_names) {
 
 /* ---- -s ---- */
 
-static bool tell_column(Inspected *column, GString *text) {
+static bool tell_column(InspectedAttribute *column, GString *text) {
   const int64_t tokens = count_tokens(column);
   const int64_t types = load(column, COMPONENT_LEXIDX);
   if (tokens <= 0 || types <= 0) return false;
@@ -148,7 +148,7 @@ static bool tell_column(Inspected *column, GString *text) {
   return true;
 }
 
-static bool tell_structure(Inspected *structure, GString *text) {
+static bool tell_structure(InspectedAttribute *structure, GString *text) {
   const int64_t ints = load(structure, COMPONENT_STRUC);
   const bool valued = stored_has(&structure->examined.stored, COMPONENTS_VALUES);
   if (ints < 0) return false;
@@ -157,7 +157,7 @@ static bool tell_structure(Inspected *structure, GString *text) {
   return true;
 }
 
-static bool tell_alignment(Inspected *alignment, GString *text) {
+static bool tell_alignment(InspectedAttribute *alignment, GString *text) {
   const bool extended = examined_has(&alignment->examined, COMPONENT_XALIGN);
   const int64_t ints = load(alignment, extended ? COMPONENT_XALIGN : COMPONENT_ALIGN);
   const int64_t beads = extended ? ints / 4 : ints / 2 - 1;
@@ -167,10 +167,11 @@ static bool tell_alignment(Inspected *alignment, GString *text) {
   return true;
 }
 
-static void tell_statistics(const Description *description) {
-  static bool (*const TELL[])(Inspected *, GString *) = {[CWBC_COLUMN] = tell_column,
-                                                         [CWBC_STRUCTURE] = tell_structure,
-                                                         [CWBC_ALIGNMENT] = tell_alignment};
+static void tell_statistics(const CwbDescription *description) {
+  static bool (*const TELL[])(InspectedAttribute *, GString *) = {
+      [CWBC_COLUMN] = tell_column,
+      [CWBC_STRUCTURE] = tell_structure,
+      [CWBC_ALIGNMENT] = tell_alignment};
   GString *text = description->text;
   for (guint i = 0; i < description->entry->attributes->len; i++) {
     const RegistryAttribute *attribute = description->entry->attributes->pdata[i];
@@ -199,7 +200,7 @@ static char *path_as_cwb(const RegistryAttribute *attribute, Component component
   return merged ? g_strconcat(attribute->folder, "/", path + length, NULL) : g_strdup(path);
 }
 
-static void tell_components(const Inspected *inspected, GString *text) {
+static void tell_components(const InspectedAttribute *inspected, GString *text) {
   static const char ABSENT[] = "defined  (valid, but not on disk)";
   const RegistryAttribute *attribute = inspected->examined.attribute;
   g_string_append_printf(text, "Attribute %s:\n  Type:        %s Attribute\n\n", attribute->name,
@@ -217,7 +218,7 @@ static void tell_components(const Inspected *inspected, GString *text) {
   g_string_append(text, "\n\n");
 }
 
-static void tell_details(const Description *description) {
+static void tell_details(const CwbDescription *description) {
   const RegistryEntry *entry = description->entry;
   g_string_append_printf(description->text,
                          "\n\n-------------------- CORPUS SETUP ---------------------\n\n"
@@ -244,8 +245,9 @@ static bool describe_opened(const CwbcCorpus *corpus, void *data, GError **error
   const CwbcDescribeOptions *options = request->options;
   const RegistryEntry *entry = corpus_entry(corpus);
   GString *text = g_string_truncate(request->text, 0);
-  g_auto(Description) description = {entry, g_new0(Inspected, entry->attributes->len + 1),
-                                     registry_folder_of(options->registry, entry), text};
+  g_auto(CwbDescription) description = {entry,
+                                        g_new0(InspectedAttribute, entry->attributes->len + 1),
+                                        registry_folder_of(options->registry, entry), text};
   for (guint i = 0; i < entry->attributes->len; i++) {
     if (!examined_open(&description.attributes[i].examined, entry->attributes->pdata[i], error)) {
       return false;

@@ -97,15 +97,15 @@ static void put_head(GString *page, const Profile *profile) {
   g_string_append(page, "</dl>\n");
 }
 
-static const char *class_of(const TableColumn *column) {
+static const char *class_of(const DisplayColumn *column) {
   return column->numeric ? " class=\"number\"" : "";
 }
 
 /* On a narrow screen a row wraps, and each cell shows its heading. */
-static void put_row(GString *page, const Table *table, size_t first) {
+static void put_row(GString *page, const DisplayTable *table, size_t first) {
   g_string_append(page, "<tr>");
   for (size_t i = 0; i < table->width; i++) {
-    const TableColumn *column = &table->columns[i];
+    const DisplayColumn *column = &table->columns[i];
     g_autofree char *attributes =
         g_strdup_printf("%s data-label=\"%s\"", class_of(column), column->heading);
     put_element(page, "td", attributes, table->cells->pdata[first + i]);
@@ -113,7 +113,7 @@ static void put_row(GString *page, const Table *table, size_t first) {
   g_string_append(page, "</tr>\n");
 }
 
-static void put_table(GString *page, const Table *table) {
+static void put_table(GString *page, const DisplayTable *table) {
   g_string_append(page, "<table>\n<thead><tr>");
   for (size_t i = 0; i < table->width; i++) {
     put_element(page, "th", class_of(&table->columns[i]), table->columns[i].heading);
@@ -129,7 +129,7 @@ static void put_attributes(GString *page, const Profile *profile) {
   g_string_append(page, "<h2>Attributes</h2>\n");
   for (CwbcAttributeKind kind = CWBC_COLUMN; kind <= CWBC_ALIGNMENT; kind++) {
     if (profile_count(profile, kind) == 0) continue;
-    g_auto(Table) table = table_of_attributes(profile, kind);
+    g_auto(DisplayTable) table = table_of_attributes(profile, kind);
     g_string_append(page, "<div class=\"table\">");
     put_table(page, &table);
     g_string_append(page, "</div>\n");
@@ -137,9 +137,9 @@ static void put_attributes(GString *page, const Profile *profile) {
 }
 
 static void put_commonest(GString *page, const AttributeProfile *attribute) {
-  static const TableColumn COLUMNS[] = {{"Value", false}, {"Tokens", true}, {"Share", true}};
+  static const DisplayColumn COLUMNS[] = {{"Value", false}, {"Tokens", true}, {"Share", true}};
   const uint32_t values = attribute->kind == CWBC_COLUMN ? attribute->items : attribute->values;
-  g_auto(Table) table = table_new(COLUMNS, G_N_ELEMENTS(COLUMNS));
+  g_auto(DisplayTable) table = table_new(COLUMNS, G_N_ELEMENTS(COLUMNS));
   for (size_t rank = 0; rank < MIN(attribute->common_count, LISTED_VALUES); rank++) {
     const CommonValue *common = &attribute->common[rank];
     g_autofree char *value = excerpt(common->value, strlen(common->value));
@@ -202,10 +202,10 @@ static void put_vocabulary(GString *page, const Profile *profile) {
 }
 
 /* How well a structure suits a plot; 0 if not at all. `chosen` are those that have one already. */
-typedef uint64_t (*Merit)(const AttributeProfile *structure, const AttributeProfile *const *chosen,
-                          size_t count);
+typedef uint64_t (*PlotScore)(const AttributeProfile *structure,
+                              const AttributeProfile *const *chosen, size_t count);
 
-static size_t choose_structures(const Profile *profile, Merit merit,
+static size_t choose_structures(const Profile *profile, PlotScore score_of,
                                 const AttributeProfile **chosen) {
   size_t count = 0;
   for (; count < PLOTTED_STRUCTURES; count++) {
@@ -214,7 +214,7 @@ static size_t choose_structures(const Profile *profile, Merit merit,
       const AttributeProfile *candidate = &profile->attributes[i];
       bool eligible = candidate->kind == CWBC_STRUCTURE && candidate->items > 0;
       for (size_t other = 0; other < count; other++) eligible &= chosen[other] != candidate;
-      const uint64_t score = eligible ? merit(candidate, chosen, count) : 0;
+      const uint64_t score = eligible ? score_of(candidate, chosen, count) : 0;
       if (score <= best) continue;
       best = score;
       chosen[count] = candidate;
@@ -225,8 +225,8 @@ static size_t choose_structures(const Profile *profile, Merit merit,
 }
 
 /* Tag attributes repeat the regions of their structure. */
-static uint64_t merit_of_lengths(const AttributeProfile *structure,
-                                 const AttributeProfile *const *chosen, size_t count) {
+static uint64_t score_for_lengths(const AttributeProfile *structure,
+                                  const AttributeProfile *const *chosen, size_t count) {
   for (size_t i = 0; i < count; i++) {
     if (memcmp(chosen[i]->lengths.bins, structure->lengths.bins, sizeof structure->lengths.bins) ==
         0) {
@@ -237,8 +237,9 @@ static uint64_t merit_of_lengths(const AttributeProfile *structure,
 }
 
 /* Best are a few values that recur and cover much. One that is not small is only a last resort. */
-static uint64_t merit_of_values(const AttributeProfile *structure,
-                                G_GNUC_UNUSED const AttributeProfile *const *chosen, size_t count) {
+static uint64_t score_for_values(const AttributeProfile *structure,
+                                 G_GNUC_UNUSED const AttributeProfile *const *chosen,
+                                 size_t count) {
   if (!structure->valued) return 0;
   if (structure->values < 2 || structure->values > COMMON_VALUES) {
     return count > 0 ? 0 : structure->values < 2 ? 1 : UINT32_MAX - structure->values;
@@ -249,7 +250,7 @@ static uint64_t merit_of_values(const AttributeProfile *structure,
 
 static void put_lengths(GString *page, const Profile *profile) {
   const AttributeProfile *chosen[PLOTTED_STRUCTURES];
-  const size_t count = choose_structures(profile, merit_of_lengths, chosen);
+  const size_t count = choose_structures(profile, score_for_lengths, chosen);
   g_string_append(page, "<h2>Region lengths</h2>\n<div class=\"cards\">\n");
   if (count == 0) g_string_append(page, "<p>No structure has regions.</p>\n");
   for (size_t i = 0; i < count; i++) {
@@ -268,7 +269,7 @@ static void put_lengths(GString *page, const Profile *profile) {
 
 static void put_metadata(GString *page, const Profile *profile) {
   const AttributeProfile *chosen[PLOTTED_STRUCTURES];
-  const size_t count = choose_structures(profile, merit_of_values, chosen);
+  const size_t count = choose_structures(profile, score_for_values, chosen);
   g_string_append(page, "<h2>Tokens by metadata</h2>\n<div class=\"cards\">\n");
   if (count == 0) g_string_append(page, "<p>No structure has values.</p>\n");
   for (size_t i = 0; i < count; i++) {

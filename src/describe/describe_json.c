@@ -100,12 +100,12 @@ bool describe_as_json(const Profile *profile, GString *text, GError **error) {
   return dump(merge(head_json(profile), attributes), text, error);
 }
 
-bool list_as_json(const Listing *listings, size_t count, GString *text, GError **error) {
+bool list_as_json(const ListedCorpus *listed_corpora, size_t count, GString *text, GError **error) {
   json_t *corpora = json_array();
-  for (const Listing *listing = listings; listing < listings + count; listing++) {
-    json_t *item = listing->problem
-                       ? json_pack("{ss ss}", "name", listing->name, "problem", listing->problem)
-                       : head_json(&listing->profile);
+  for (const ListedCorpus *listed = listed_corpora; listed < listed_corpora + count; listed++) {
+    json_t *item = listed->problem
+                       ? json_pack("{ss ss}", "name", listed->name, "problem", listed->problem)
+                       : head_json(&listed->profile);
     corpora = append(corpora, item);
   }
   return dump(json_pack("{so}", "corpora", corpora), text, error);

@@ -24,12 +24,12 @@ static void end_line(GString *text) {
 }
 
 /* The headings count as the first row. */
-static char *cell_at(const Table *table, size_t index) {
+static char *cell_at(const DisplayTable *table, size_t index) {
   if (index < table->width) return g_strdup(table->columns[index].heading);
   return printable(table->cells->pdata[index - table->width]);
 }
 
-static void tell_table(const Table *table, GString *text) {
+static void tell_table(const DisplayTable *table, GString *text) {
   const size_t count = table->width + table->cells->len;
   g_autofree size_t *widths = g_new0(size_t, table->width);
   for (size_t i = 0; i < count; i++) {
@@ -49,7 +49,7 @@ static void tell_table(const Table *table, GString *text) {
 }
 
 /* Prints an empty line and the table, unless that has no rows. */
-static void tell_further_table(const Table *table, GString *text) {
+static void tell_further_table(const DisplayTable *table, GString *text) {
   if (table->cells->len == 0) return;
   g_string_append_c(text, '\n');
   tell_table(table, text);
@@ -88,8 +88,9 @@ static char *list_commonest(const AttributeProfile *attribute, size_t room) {
 }
 
 static void tell_commonest(const Profile *profile, GString *text) {
-  static const TableColumn COLUMNS[] = {{"Attribute", false}, {"Commonest values (tokens)", false}};
-  g_auto(Table) table = table_new(COLUMNS, G_N_ELEMENTS(COLUMNS));
+  static const DisplayColumn COLUMNS[] = {{"Attribute", false},
+                                          {"Commonest values (tokens)", false}};
+  g_auto(DisplayTable) table = table_new(COLUMNS, G_N_ELEMENTS(COLUMNS));
   size_t indent = strlen(COLUMNS[0].heading);
   for (size_t i = 0; i < profile->count; i++) {
     indent = MAX(indent, display_width(profile->attributes[i].name));
@@ -113,10 +114,10 @@ static bool name_says_all(const AttributeProfile *attribute) {
 }
 
 static void tell_schema(const Profile *profile, GString *text) {
-  static const TableColumn COLUMNS[] = {{"Attribute", false},     {"In the source", false},
-                                        {"Sets", false},          {"Element", false},
-                                        {"Tag attribute", false}, {"Level", true}};
-  g_auto(Table) table = table_new(COLUMNS, G_N_ELEMENTS(COLUMNS));
+  static const DisplayColumn COLUMNS[] = {{"Attribute", false},     {"In the source", false},
+                                          {"Sets", false},          {"Element", false},
+                                          {"Tag attribute", false}, {"Level", true}};
+  g_auto(DisplayTable) table = table_new(COLUMNS, G_N_ELEMENTS(COLUMNS));
   for (size_t i = 0; i < profile->count; i++) {
     const AttributeProfile *attribute = &profile->attributes[i];
     if (name_says_all(attribute)) continue;
@@ -133,28 +134,30 @@ static void tell_schema(const Profile *profile, GString *text) {
 void describe_as_text(const Profile *profile, GString *text) {
   tell_head(profile, text);
   for (CwbcAttributeKind kind = CWBC_COLUMN; kind <= CWBC_ALIGNMENT; kind++) {
-    g_auto(Table) table = table_of_attributes(profile, kind);
+    g_auto(DisplayTable) table = table_of_attributes(profile, kind);
     tell_further_table(&table, text);
   }
   tell_schema(profile, text);
   tell_commonest(profile, text);
 }
 
-static void add_listing(Table *table, const Listing *listing) {
-  const Profile *profile = &listing->profile;
-  const bool known = !listing->problem;
-  g_autofree char *name = g_ascii_strup(listing->name, -1);
+static void add_listed_corpus(DisplayTable *table, const ListedCorpus *listed) {
+  const Profile *profile = &listed->profile;
+  const bool known = !listed->problem;
+  g_autofree char *name = g_ascii_strup(listed->name, -1);
   table_add(table, name);
   table_add(table, known ? grouped(profile->tokens).text : "?");
   table_add(table, known ? grouped(profile_count(profile, CWBC_COLUMN)).text : "?");
   table_add(table, known ? grouped(profile_count(profile, CWBC_STRUCTURE)).text : "?");
   table_add(table, known ? byte_size(profile->bytes).text : "?");
-  table_add(table, known ? profile->title : listing->problem);
+  table_add(table, known ? profile->title : listed->problem);
 }
 
-void list_as_text(const Listing *listings, size_t count, const char *registry, GString *text) {
-  static const TableColumn COLUMNS[] = {{"Corpus", false},    {"Tokens", true},  {"Columns", true},
-                                        {"Structures", true}, {"On disk", true}, {"Title", false}};
+void list_as_text(const ListedCorpus *listed_corpora, size_t count, const char *registry,
+                  GString *text) {
+  static const DisplayColumn COLUMNS[] = {{"Corpus", false}, {"Tokens", true},
+                                          {"Columns", true}, {"Structures", true},
+                                          {"On disk", true}, {"Title", false}};
   if (count == 0) {
     g_auto(GStrv) folders = registry_folders(registry);
     g_autofree char *places = g_strjoinv(", ", folders);
@@ -164,7 +167,7 @@ void list_as_text(const Listing *listings, size_t count, const char *registry, G
                            places);
     return;
   }
-  g_auto(Table) table = table_new(COLUMNS, G_N_ELEMENTS(COLUMNS));
-  for (size_t i = 0; i < count; i++) add_listing(&table, &listings[i]);
+  g_auto(DisplayTable) table = table_new(COLUMNS, G_N_ELEMENTS(COLUMNS));
+  for (size_t i = 0; i < count; i++) add_listed_corpus(&table, &listed_corpora[i]);
   tell_table(&table, text);
 }

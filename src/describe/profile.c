@@ -11,13 +11,13 @@
 #include "text/converter.h"
 #include "verify/examined_attribute.h"
 
-enum { STRETCH = 1 << 15 /* tokens or regions between two looks at the context */ };
+enum { BATCH = 1 << 15 /* tokens or regions between two looks at the context */ };
 
 typedef struct {
   CwbcContext *context;
   const Charset *charset; /* may be NULL */
   ProfileDepth depth;
-} Measuring;
+} MeasureSettings;
 
 /* Fills `best` with the numbers of the highest `weights`, the earlier first among equals. */
 static size_t find_commonest(const uint32_t *weights, uint32_t count, uint32_t *best) {
@@ -78,7 +78,7 @@ static bool trace_growth(const CwbcContext *context, const CwbcColumn *column, C
                          GError **error) {
   const TokenStream tokens = column_token_stream(column);
   auto_array bool *seen = array_new(cwbc_column_types(column), sizeof *seen, error);
-  auto_array uint32_t *ids = array_new(STRETCH, sizeof *ids, error);
+  auto_array uint32_t *ids = array_new(BATCH, sizeof *ids, error);
   if (!seen || !ids) return false;
   uint32_t position = 0;
   uint32_t types = 0;
@@ -87,7 +87,7 @@ static bool trace_growth(const CwbcContext *context, const CwbcColumn *column, C
     const uint32_t end = (uint32_t)(point * tokens.size / (CURVE_POINTS - 1));
     if (end == position) continue;
     while (position < end) {
-      const uint32_t count = MIN(STRETCH, end - position);
+      const uint32_t count = MIN(BATCH, end - position);
       if (!context_continue(context, error)) return false;
       if (!tokens.read(tokens.data, position, count, ids, error)) return false;
       for (size_t i = 0; i < count; i++) {
@@ -101,24 +101,23 @@ static bool trace_growth(const CwbcContext *context, const CwbcColumn *column, C
   return true;
 }
 
-static bool measure_column(const Measuring *measuring, const CwbcColumn *column,
+static bool measure_column(const MeasureSettings *settings, const CwbcColumn *column,
                            AttributeProfile *profile, GError **error) {
   profile->tokens = cwbc_column_tokens(column);
   profile->items = cwbc_column_types(column);
-  if (measuring->depth == PROFILE_SIZES || profile->tokens == 0) return true;
-  auto_array uint32_t *frequencies = load_frequencies(measuring->context, column, error);
+  if (settings->depth == PROFILE_SIZES || profile->tokens == 0) return true;
+  auto_array uint32_t *frequencies = load_frequencies(settings->context, column, error);
   if (!frequencies) return false;
   for (uint32_t id = 0; id < profile->items; id++) profile->hapaxes += frequencies[id] == 1;
   uint32_t best[COMMON_VALUES];
   profile->common_count = find_commonest(frequencies, profile->items, best);
   for (size_t i = 0; i < profile->common_count; i++) {
     const char *string = lexicon_string(column_lexicon(column), best[i]);
-    profile->common[i] =
-        (CommonValue){to_utf8(measuring->charset, string), frequencies[best[i]], 0};
+    profile->common[i] = (CommonValue){to_utf8(settings->charset, string), frequencies[best[i]], 0};
   }
-  if (measuring->depth < PROFILE_CURVES) return true;
+  if (settings->depth < PROFILE_CURVES) return true;
   trace_ranks(frequencies, profile->items, &profile->ranks);
-  return trace_growth(measuring->context, column, &profile->growth, error);
+  return trace_growth(settings->context, column, &profile->growth, error);
 }
 
 /* ---- Structures ---- */
@@ -182,16 +181,16 @@ static bool bin_lengths(const CwbcStructure *structure, AttributeProfile *profil
   return true;
 }
 
-static bool measure_structure(const Measuring *measuring, const CwbcStructure *structure,
+static bool measure_structure(const MeasureSettings *settings, const CwbcStructure *structure,
                               AttributeProfile *profile, GError **error) {
   profile->items = cwbc_structure_regions(structure);
   profile->valued = cwbc_structure_has_values(structure);
-  if (measuring->depth == PROFILE_SIZES || profile->items == 0) return true;
+  if (settings->depth == PROFILE_SIZES || profile->items == 0) return true;
   g_auto(ValueCounts) counts = {.strings = string_set_new()};
   profile->shortest = UINT32_MAX;
   for (uint32_t number = 0; number < profile->items; number++) {
     CwbcRange range;
-    if (number % STRETCH == 0 && !context_continue(measuring->context, error)) return false;
+    if (number % BATCH == 0 && !context_continue(settings->context, error)) return false;
     if (!cwbc_structure_region(structure, number, &range, error)) return false;
     const uint32_t length = range.last - range.first + 1;
     profile->tokens += length;
@@ -199,8 +198,8 @@ static bool measure_structure(const Measuring *measuring, const CwbcStructure *s
     profile->longest = MAX(profile->longest, length);
     if (profile->valued && !count_value(&counts, structure, number, length, error)) return false;
   }
-  keep_commonest(&counts, measuring->charset, profile);
-  return measuring->depth < PROFILE_CURVES || bin_lengths(structure, profile, error);
+  keep_commonest(&counts, settings->charset, profile);
+  return settings->depth < PROFILE_CURVES || bin_lengths(structure, profile, error);
 }
 
 /* ---- The whole corpus ---- */
@@ -227,8 +226,8 @@ void profile_clear(Profile *profile) {
   *profile = (Profile){0};
 }
 
-static bool weigh_files(const RegistryAttribute *attribute, AttributeProfile *profile,
-                        GError **error) {
+static bool list_files(const RegistryAttribute *attribute, AttributeProfile *profile,
+                       GError **error) {
   g_auto(ExaminedAttribute) examined = {0};
   if (!examined_open(&examined, attribute, error)) return false;
   profile->files = examined.stored.present;
@@ -238,21 +237,21 @@ static bool weigh_files(const RegistryAttribute *attribute, AttributeProfile *pr
   return true;
 }
 
-static bool profile_attribute(const Measuring *measuring, const RegistryAttribute *attribute,
+static bool profile_attribute(const MeasureSettings *settings, const RegistryAttribute *attribute,
                               AttributeProfile *profile, GError **error) {
   const char *name = attribute->name;
-  profile->name = title_to_utf8(measuring->charset, name);
+  profile->name = title_to_utf8(settings->charset, name);
   profile->kind = attribute->kind;
-  if (!weigh_files(attribute, profile, error)) return false;
+  if (!list_files(attribute, profile, error)) return false;
   if (!profile->files) return true;
   if (attribute->kind == CWBC_COLUMN) {
     g_autoptr(CwbcColumn) column = column_open(name, &attribute->paths, profile->files, error);
-    return column && measure_column(measuring, column, profile, error);
+    return column && measure_column(settings, column, profile, error);
   }
   if (attribute->kind == CWBC_STRUCTURE) {
     g_autoptr(CwbcStructure) regions =
         structure_open(name, &attribute->paths, profile->files, error);
-    return regions && measure_structure(measuring, regions, profile, error);
+    return regions && measure_structure(settings, regions, profile, error);
   }
   g_autoptr(CwbcAlignment) beads = alignment_open(name, &attribute->paths, profile->files, error);
   if (beads) profile->items = cwbc_alignment_beads(beads);
@@ -311,7 +310,7 @@ static bool copy_schema(Profile *profile, const CwbcCorpus *corpus, const GPtrAr
 
 typedef struct {
   Profile *profile;
-  Measuring measuring;
+  MeasureSettings settings;
 } Profiling;
 
 static bool profile_corpus(const CwbcCorpus *corpus, void *data, GError **error) {
@@ -320,21 +319,20 @@ static bool profile_corpus(const CwbcCorpus *corpus, void *data, GError **error)
   const RegistryEntry *entry = corpus_entry(corpus);
   profile_clear(profile);
   copy_entry(profile, entry);
-  profiling->measuring.charset = entry_charset(entry);
+  profiling->settings.charset = entry_charset(entry);
   g_autoptr(GPtrArray) attributes = g_ptr_array_new();
   g_ptr_array_extend(attributes, entry->attributes, NULL, NULL);
   g_ptr_array_sort(attributes, compare_kinds); /* which is stable */
   ComponentSet files = 0;
   for (size_t i = 0; i < profile->count; i++) {
     AttributeProfile *attribute = &profile->attributes[i];
-    if (!profile_attribute(&profiling->measuring, attributes->pdata[i], attribute, error))
+    if (!profile_attribute(&profiling->settings, attributes->pdata[i], attribute, error))
       return false;
     if (attribute->kind == CWBC_COLUMN && !files) profile->tokens = attribute->tokens;
     profile->bytes += attribute->bytes;
     files |= attribute->files;
   }
-  if (profiling->measuring.depth > PROFILE_SIZES &&
-      !copy_schema(profile, corpus, attributes, error))
+  if (profiling->settings.depth > PROFILE_SIZES && !copy_schema(profile, corpus, attributes, error))
     return false;
   return files || g_file_test(entry->home, G_FILE_TEST_IS_DIR) ||
          fail(error, CWBC_ERROR_NOT_FOUND,
@@ -342,8 +340,8 @@ static bool profile_corpus(const CwbcCorpus *corpus, void *data, GError **error)
               entry->home);
 }
 
-bool profile_take(Profile *profile, CwbcContext *context, const char *registry, const char *corpus,
-                  ProfileDepth depth, GError **error) {
+bool profile_measure(Profile *profile, CwbcContext *context, const char *registry,
+                     const char *corpus, ProfileDepth depth, GError **error) {
   Profiling profiling = {profile, {.context = context, .depth = depth}};
   return corpus_read(&(CorpusQuery){.registry = registry, .given = corpus}, profile_corpus,
                      &profiling, error);

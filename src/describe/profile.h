@@ -74,8 +74,8 @@ typedef struct {
 } Profile;
 
 /* Clear `profile` even after a failure. */
-CHECKED bool profile_take(Profile *profile, CwbcContext *context, const char *registry,
-                          const char *corpus, ProfileDepth depth, GError **error);
+CHECKED bool profile_measure(Profile *profile, CwbcContext *context, const char *registry,
+                             const char *corpus, ProfileDepth depth, GError **error);
 void profile_clear(Profile *profile);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Profile, profile_clear)
 

@@ -1,21 +1,21 @@
 #include "describe/table.h"
 
-Table table_new(const TableColumn *columns, size_t width) {
-  return (Table){columns, width, g_ptr_array_new_with_free_func(g_free)};
+DisplayTable table_new(const DisplayColumn *columns, size_t width) {
+  return (DisplayTable){columns, width, g_ptr_array_new_with_free_func(g_free)};
 }
 
-void table_clear(Table *table) { g_clear_pointer(&table->cells, g_ptr_array_unref); }
+void table_clear(DisplayTable *table) { g_clear_pointer(&table->cells, g_ptr_array_unref); }
 
-void table_add(Table *table, const char *cell) {
+void table_add(DisplayTable *table, const char *cell) {
   g_ptr_array_add(table->cells, g_strdup(cell ? cell : ""));
 }
 
 /* Fills the rest of the row with empty cells. */
-static void table_end_row(Table *table) {
+static void table_end_row(DisplayTable *table) {
   while (table->cells->len % table->width != 0) table_add(table, "");
 }
 
-static void add_column(Table *table, const AttributeProfile *column) {
+static void add_column(DisplayTable *table, const AttributeProfile *column) {
   g_autofree char *storage = storage_words(column);
   table_add(table, grouped(column->tokens).text);
   table_add(table, grouped(column->items).text);
@@ -24,7 +24,7 @@ static void add_column(Table *table, const AttributeProfile *column) {
   table_add(table, storage);
 }
 
-static void add_structure(Table *table, const AttributeProfile *structure, uint32_t tokens) {
+static void add_structure(DisplayTable *table, const AttributeProfile *structure, uint32_t tokens) {
   table_add(table, grouped(structure->items).text);
   table_add(table, structure->items ? grouped_tenths(mean_length(structure)).text : "");
   table_add(table, tokens ? percentage(structure->tokens, tokens).text : "");
@@ -32,22 +32,22 @@ static void add_structure(Table *table, const AttributeProfile *structure, uint3
   table_add(table, byte_size(structure->bytes).text);
 }
 
-static void add_alignment(Table *table, const AttributeProfile *alignment) {
+static void add_alignment(DisplayTable *table, const AttributeProfile *alignment) {
   table_add(table, grouped(alignment->items).text);
   table_add(table, byte_size(alignment->bytes).text);
 }
 
-Table table_of_attributes(const Profile *profile, CwbcAttributeKind kind) {
-  static const TableColumn COLUMNS[] = {{"Column", false}, {"Tokens", true},  {"Types", true},
-                                        {"Hapaxes", true}, {"On disk", true}, {"Stored", false}};
-  static const TableColumn STRUCTURES[] = {{"Structure", false},  {"Regions", true},
-                                           {"Mean length", true}, {"Coverage", true},
-                                           {"Values", true},      {"On disk", true}};
-  static const TableColumn ALIGNMENTS[] = {
+DisplayTable table_of_attributes(const Profile *profile, CwbcAttributeKind kind) {
+  static const DisplayColumn COLUMNS[] = {{"Column", false}, {"Tokens", true},  {"Types", true},
+                                          {"Hapaxes", true}, {"On disk", true}, {"Stored", false}};
+  static const DisplayColumn STRUCTURES[] = {{"Structure", false},  {"Regions", true},
+                                             {"Mean length", true}, {"Coverage", true},
+                                             {"Values", true},      {"On disk", true}};
+  static const DisplayColumn ALIGNMENTS[] = {
       {"Aligned to", false}, {"Beads", true}, {"On disk", true}};
-  Table table = kind == CWBC_COLUMN      ? table_new(COLUMNS, G_N_ELEMENTS(COLUMNS))
-                : kind == CWBC_STRUCTURE ? table_new(STRUCTURES, G_N_ELEMENTS(STRUCTURES))
-                                         : table_new(ALIGNMENTS, G_N_ELEMENTS(ALIGNMENTS));
+  DisplayTable table = kind == CWBC_COLUMN      ? table_new(COLUMNS, G_N_ELEMENTS(COLUMNS))
+                       : kind == CWBC_STRUCTURE ? table_new(STRUCTURES, G_N_ELEMENTS(STRUCTURES))
+                                                : table_new(ALIGNMENTS, G_N_ELEMENTS(ALIGNMENTS));
   for (size_t i = 0; i < profile->count; i++) {
     const AttributeProfile *attribute = &profile->attributes[i];
     if (attribute->kind != kind) continue;

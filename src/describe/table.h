@@ -7,21 +7,21 @@
 typedef struct {
   const char *heading;
   bool numeric;
-} TableColumn;
+} DisplayColumn;
 
 typedef struct {
-  const TableColumn *columns;
+  const DisplayColumn *columns;
   size_t width;
   GPtrArray *cells; /* of UTF-8 strings, row by row */
-} Table;
+} DisplayTable;
 
-Table table_new(const TableColumn *columns, size_t width);
-void table_clear(Table *table);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Table, table_clear)
+DisplayTable table_new(const DisplayColumn *columns, size_t width);
+void table_clear(DisplayTable *table);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(DisplayTable, table_clear)
 
 /* Fills the next cell; NULL leaves it empty. */
-void table_add(Table *table, const char *cell);
+void table_add(DisplayTable *table, const char *cell);
 /* One row for each attribute of a kind. */
-Table table_of_attributes(const Profile *profile, CwbcAttributeKind kind);
+DisplayTable table_of_attributes(const Profile *profile, CwbcAttributeKind kind);
 
 #endif

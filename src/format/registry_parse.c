@@ -17,21 +17,24 @@ typedef struct {
   GHashTable *declared; /* "KEYWORD name" of each attribute so far */
   bool has_home;
   GError **error;
-} Parser;
+} EntryParser;
 
-static bool advance(Parser *parser) { return word_scanner_next(&parser->words, parser->error); }
-
-/* Whether the current word is this keyword or mark. */
-static bool is(const Parser *parser, const char *word) {
-  const WordKind kind = parser->words.kind;
-  return (kind == WORD_KEYWORD || kind == WORD_MARK) && strcmp(parser->words.word, word) == 0;
+static bool advance(EntryParser *parser) {
+  return word_scanner_next(&parser->words, parser->error);
 }
 
-static bool is_text(const Parser *parser) {
+/* Whether the current word is this keyword or mark. */
+static bool is(const EntryParser *parser, const char *word) {
+  const WordKind kind = parser->words.kind;
+  return (kind == WORD_KEYWORD || kind == WORD_PUNCTUATION) &&
+         strcmp(parser->words.word, word) == 0;
+}
+
+static bool is_text(const EntryParser *parser) {
   return parser->words.kind == WORD_BARE || parser->words.kind == WORD_QUOTED;
 }
 
-static bool unexpected(const Parser *parser, const char *wanted, const char *remedy) {
+static bool unexpected(const EntryParser *parser, const char *wanted, const char *remedy) {
   const WordScanner *words = &parser->words;
   if (words->kind == WORD_END) {
     return word_scanner_fail(words, parser->error, "the entry ends where %s should follow\n%s",
@@ -43,12 +46,12 @@ static bool unexpected(const Parser *parser, const char *wanted, const char *rem
                            quote, wanted, remedy);
 }
 
-static bool expect(Parser *parser, const char *word, const char *remedy) {
+static bool expect(EntryParser *parser, const char *word, const char *remedy) {
   return is(parser, word) ? advance(parser) : unexpected(parser, word, remedy);
 }
 
 /* Moves the current word into `into`, if that is not NULL. */
-static bool keep(Parser *parser, char **into) {
+static bool keep(EntryParser *parser, char **into) {
   if (into) {
     g_free(*into);
     *into = g_steal_pointer(&parser->words.word);
@@ -56,22 +59,22 @@ static bool keep(Parser *parser, char **into) {
   return advance(parser);
 }
 
-static bool read_name(Parser *parser, char **into) {
+static bool read_name(EntryParser *parser, char **into) {
   if (parser->words.kind == WORD_BARE) return keep(parser, into);
   return unexpected(parser, "a name", "Write a name that is no keyword, without quotes.");
 }
 
-static bool read_path(Parser *parser, char **into) {
+static bool read_path(EntryParser *parser, char **into) {
   if (is_text(parser) && *parser->words.word) return keep(parser, into);
   return unexpected(parser, "a path", "Write a path, between double quotes.");
 }
 
-static bool read_quoted(Parser *parser, char **into) {
+static bool read_quoted(EntryParser *parser, char **into) {
   if (parser->words.kind == WORD_QUOTED) return keep(parser, into);
   return unexpected(parser, "a text in quotes", "Put the text between double quotes.");
 }
 
-static bool read_head(Parser *parser) {
+static bool read_head(EntryParser *parser) {
   RegistryEntry *entry = parser->entry;
   if (!expect(parser, "NAME", ORDER_REMEDY) || !read_quoted(parser, &entry->title)) return false;
   entry->lacks_id = !is(parser, "ID");
@@ -81,7 +84,7 @@ static bool read_head(Parser *parser) {
   return !is(parser, "INFO") || (advance(parser) && read_path(parser, &entry->info));
 }
 
-static bool skip_list(Parser *parser, const char *open, const char *close) {
+static bool skip_list(EntryParser *parser, const char *open, const char *close) {
   static const char REMEDY[] = "Remove this obsolete item.";
   if (!expect(parser, open, REMEDY)) return false;
   while (parser->words.kind == WORD_BARE || is(parser, ",")) {
@@ -90,7 +93,7 @@ static bool skip_list(Parser *parser, const char *open, const char *close) {
   return expect(parser, close, REMEDY);
 }
 
-static bool skip_access_lists(Parser *parser) {
+static bool skip_access_lists(EntryParser *parser) {
   if (is(parser, "ADMIN") && !(advance(parser) && read_name(parser, NULL))) return false;
   while (is(parser, "HOST") || is(parser, "USER") || is(parser, "GROUP")) {
     if (!advance(parser) || !skip_list(parser, "{", "}")) return false;
@@ -99,7 +102,7 @@ static bool skip_access_lists(Parser *parser) {
 }
 
 /* As in CWB, the first value of a key counts. */
-static bool read_property(Parser *parser) {
+static bool read_property(EntryParser *parser) {
   static const char REMEDY[] = "Write ##:: key = \"value\", with blanks around the equals sign.";
   GHashTable *properties = parser->entry->properties;
   g_autofree char *key = NULL;
@@ -138,7 +141,7 @@ static const char *settle_path(RegistryAttribute *attribute, Component component
   return paths[component];
 }
 
-static const char *variable_value(const Parser *parser, RegistryAttribute *attribute,
+static const char *variable_value(const EntryParser *parser, RegistryAttribute *attribute,
                                   const char *name) {
   if (strcmp(name, "DIR") == 0) return attribute->folder;
   if (strcmp(name, "APATH") == 0) return parser->entry->home;
@@ -149,7 +152,7 @@ static const char *variable_value(const Parser *parser, RegistryAttribute *attri
 }
 
 /* The current word with its variables replaced, or NULL. */
-static char *expand_path(const Parser *parser, RegistryAttribute *attribute) {
+static char *expand_path(const EntryParser *parser, RegistryAttribute *attribute) {
   g_autoptr(GString) path = g_string_new(NULL);
   for (const char *at = parser->words.word; *at && path->len <= LIMIT_VALUE; at++) {
     const size_t length = *at == '$' ? strspn(at + 1, G_CSET_A_2_Z) : 0;
@@ -167,7 +170,7 @@ static char *expand_path(const Parser *parser, RegistryAttribute *attribute) {
   return path->len <= LIMIT_VALUE ? g_strdup(path->str) : NULL;
 }
 
-static bool read_component(Parser *parser, RegistryAttribute *attribute) {
+static bool read_component(EntryParser *parser, RegistryAttribute *attribute) {
   const Component component = component_named(parser->words.word);
   if (!is(parser, "DIR") && (parser->words.kind != WORD_KEYWORD || component == COMPONENT_COUNT)) {
     return unexpected(parser, "a component or }",
@@ -187,7 +190,7 @@ static bool read_component(Parser *parser, RegistryAttribute *attribute) {
   return advance(parser);
 }
 
-static bool read_location(Parser *parser, RegistryAttribute *attribute) {
+static bool read_location(EntryParser *parser, RegistryAttribute *attribute) {
   component_paths_clear(&attribute->paths);
   if (attribute->kind == CWBC_COLUMN && is(parser, "{")) {
     if (!advance(parser)) return false;
@@ -204,7 +207,7 @@ static bool read_location(Parser *parser, RegistryAttribute *attribute) {
   return true;
 }
 
-static bool admit_attribute(Parser *parser, CwbcAttributeKind kind) {
+static bool admit_attribute(EntryParser *parser, CwbcAttributeKind kind) {
   const WordScanner *words = &parser->words;
   if (words->kind != WORD_BARE) return read_name(parser, NULL);
   g_autofree char *shown = excerpt(words->word, strlen(words->word));
@@ -224,7 +227,7 @@ static bool admit_attribute(Parser *parser, CwbcAttributeKind kind) {
                            keyword, shown);
 }
 
-static bool read_attribute(Parser *parser, CwbcAttributeKind kind) {
+static bool read_attribute(EntryParser *parser, CwbcAttributeKind kind) {
   g_autofree char *declaration = g_steal_pointer(&parser->words.declaration);
   if (!advance(parser) || !admit_attribute(parser, kind)) return false;
   RegistryAttribute *attribute = registry_entry_add(parser->entry, kind, parser->words.word);
@@ -241,13 +244,13 @@ static bool read_attribute(Parser *parser, CwbcAttributeKind kind) {
 }
 
 /* DYNAMIC name(ARGUMENTS):TYPE "command" */
-static bool skip_dynamic(Parser *parser) {
+static bool skip_dynamic(EntryParser *parser) {
   return advance(parser) && read_name(parser, NULL) && skip_list(parser, "(", ")") &&
          expect(parser, ":", "Remove this obsolete item.") && read_name(parser, NULL) &&
          read_quoted(parser, NULL);
 }
 
-static bool read_item(Parser *parser) {
+static bool read_item(EntryParser *parser) {
   for (CwbcAttributeKind kind = CWBC_COLUMN; kind <= CWBC_ALIGNMENT; kind++) {
     if (is(parser, registry_keyword(kind))) return read_attribute(parser, kind);
   }
@@ -262,7 +265,7 @@ static bool read_item(Parser *parser) {
                                 "colons or brackets between double quotes.");
 }
 
-static bool read_entry(Parser *parser) {
+static bool read_entry(EntryParser *parser) {
   if (!advance(parser) || !read_head(parser) || !skip_access_lists(parser)) return false;
   while (is(parser, "##::")) {
     if (!read_property(parser)) return false;
@@ -303,10 +306,10 @@ RegistryEntry *registry_entry_parse(const char *path, const char *text, size_t s
   g_hash_table_remove_all(entry->properties);
 
   g_autoptr(GHashTable) declared = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-  Parser parser = {.words = {.path = path, .at = text, .end = text + size, .line = 1},
-                   .entry = entry,
-                   .declared = declared,
-                   .error = error};
+  EntryParser parser = {.words = {.path = path, .at = text, .end = text + size, .line = 1},
+                        .entry = entry,
+                        .declared = declared,
+                        .error = error};
   const bool parsed = read_entry(&parser);
   word_scanner_clear(&parser.words);
   if (!parsed) return NULL;

@@ -116,8 +116,8 @@ bool word_scanner_next(WordScanner *scanner, GError **error) {
   }
   scanner->word_line = scanner->line;
   if (*scanner->at == '"') return take_quoted(scanner, error);
-  if (*scanner->at == '#') return take(scanner, WORD_MARK, strlen("##::"), error);
-  if (strchr("{}(),:=", *scanner->at)) return take(scanner, WORD_MARK, 1, error);
+  if (*scanner->at == '#') return take(scanner, WORD_PUNCTUATION, strlen("##::"), error);
+  if (strchr("{}(),:=", *scanner->at)) return take(scanner, WORD_PUNCTUATION, 1, error);
 
   const char *end = scanner->at;
   while (end < scanner->end && continues_word(*end)) end++;

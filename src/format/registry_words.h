@@ -12,7 +12,7 @@ typedef enum {
   WORD_KEYWORD,
   WORD_BARE,
   WORD_QUOTED,
-  WORD_MARK, /* one of {}(),:= or the ##:: before a property */
+  WORD_PUNCTUATION, /* one of {}(),:= or the ##:: before a property */
 } WordKind;
 
 /* Start with the first four members set. */

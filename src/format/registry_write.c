@@ -11,21 +11,21 @@ typedef struct {
   const RegistryEntry *entry;
   GString *text;
   GError **error;
-} Writer;
+} EntryWriter;
 
-static bool refuse(const Writer *writer, const char *value, const char *fault) {
+static bool refuse(const EntryWriter *writer, const char *value, const char *fault) {
   g_autofree char *shown = excerpt(value, strlen(value));
   return fail(writer->error, CWBC_ERROR_USAGE,
               "%s: a registry entry cannot hold '%s': %s\nChoose another path or text.",
               writer->entry->path, shown, fault);
 }
 
-static bool check_one_line(const Writer *writer, const char *value) {
+static bool check_one_line(const EntryWriter *writer, const char *value) {
   if (strlen(value) > LIMIT_VALUE) return refuse(writer, value, "it is too long");
   return !strpbrk(value, "\r\n") || refuse(writer, value, "it has a line break");
 }
 
-static bool put_quoted(Writer *writer, const char *value) {
+static bool put_quoted(EntryWriter *writer, const char *value) {
   if (!check_one_line(writer, value)) return false;
   /* CWB would make the closing quote a part of the text. */
   if (g_str_has_suffix(value, "\\")) return refuse(writer, value, "it ends in a backslash");
@@ -38,7 +38,7 @@ static bool put_quoted(Writer *writer, const char *value) {
   return true;
 }
 
-static bool put_path(Writer *writer, const char *before, const char *path) {
+static bool put_path(EntryWriter *writer, const char *before, const char *path) {
   if (*path == '\0') return refuse(writer, path, "a path is empty");
   g_string_append(writer->text, before);
   const size_t plain = strspn(path, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-_/.\\");
@@ -47,13 +47,13 @@ static bool put_path(Writer *writer, const char *before, const char *path) {
   return check_one_line(writer, path);
 }
 
-static bool put_word(Writer *writer, const char *before, const char *word) {
+static bool put_word(EntryWriter *writer, const char *before, const char *word) {
   g_string_append_printf(writer->text, "%s%s", before, word);
   return (registry_is_bare_word(word) && !strchr(word, '=')) ||
          refuse(writer, word, "it is no name");
 }
 
-static bool put_properties(Writer *writer) {
+static bool put_properties(EntryWriter *writer) {
   GHashTable *properties = writer->entry->properties;
   guint count;
   g_autofree void **keys = g_hash_table_get_keys_as_array(properties, &count);
@@ -67,7 +67,7 @@ static bool put_properties(Writer *writer) {
   return true;
 }
 
-static bool put_head(Writer *writer) {
+static bool put_head(EntryWriter *writer) {
   const RegistryEntry *entry = writer->entry;
   g_string_append(writer->text, "## A corpus for CQP; the syntax is in cwbc-registry(5).\n\nNAME ");
   if (!put_quoted(writer, entry->title) || !put_word(writer, "\nID   ", entry->id) ||
@@ -80,7 +80,7 @@ static bool put_head(Writer *writer) {
 }
 
 /* The files that are not where the attribute's folder would have them. */
-static bool put_components(Writer *writer, const RegistryAttribute *attribute) {
+static bool put_components(EntryWriter *writer, const RegistryAttribute *attribute) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const char *path = attribute->paths.of[component];
     const char *keyword = component_info(component)->name;
@@ -93,7 +93,7 @@ static bool put_components(Writer *writer, const RegistryAttribute *attribute) {
   return true;
 }
 
-static bool put_location(Writer *writer, const RegistryAttribute *attribute) {
+static bool put_location(EntryWriter *writer, const RegistryAttribute *attribute) {
   GString *text = writer->text;
   const size_t start = text->len;
   if (!put_components(writer, attribute)) return false;
@@ -106,7 +106,7 @@ static bool put_location(Writer *writer, const RegistryAttribute *attribute) {
   return true;
 }
 
-static bool put_attribute(Writer *writer, const RegistryAttribute *attribute) {
+static bool put_attribute(EntryWriter *writer, const RegistryAttribute *attribute) {
   if (!registry_check_attribute_name(attribute->name, writer->error)) return false;
   if (attribute->declaration) {
     if (strpbrk(attribute->declaration, "\r\n")) {
@@ -122,7 +122,7 @@ static bool put_attribute(Writer *writer, const RegistryAttribute *attribute) {
 
 char *registry_entry_format(const RegistryEntry *entry, GError **error) {
   g_autoptr(GString) text = g_string_new(NULL);
-  Writer writer = {.entry = entry, .text = text, .error = error};
+  EntryWriter writer = {.entry = entry, .text = text, .error = error};
   if (!put_head(&writer)) return NULL;
   const RegistryAttribute *previous = NULL;
   for (guint i = 0; i < entry->attributes->len; i++) {

@@ -73,7 +73,7 @@ Test(describe, curves_and_bins_follow_the_text) {
   g_autoptr(GError) error = NULL;
   g_auto(Profile) profile = {0};
   corpus_encode("data", "-S s", "<s>\na\n<s>\nb\nb\nb\n<s>\nc\n");
-  assert_ok(profile_take(&profile, context, "registry", "c", PROFILE_CURVES, &error));
+  assert_ok(profile_measure(&profile, context, "registry", "c", PROFILE_CURVES, &error));
   const Curve ranks = {3, {{1, 3}, {2, 1}, {3, 1}}};
   const Curve growth = {6, {{0, 0}, {1, 1}, {2, 2}, {3, 2}, {4, 2}, {5, 3}}};
   const Histogram *lengths = &profile.attributes[1].lengths;
