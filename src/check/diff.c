@@ -23,6 +23,7 @@ typedef struct {
   const char *name;
   const RegistryAttribute *attributes[SIDES]; /* one may be NULL */
   const Charset *charsets[SIDES];             /* may be NULL */
+  bool bytes;                                 /* compare the files, not what they hold */
   uint32_t shown;                             /* differences to explain */
   GString *text;                              /* stays empty if there are none */
 } AttributePair;
@@ -259,15 +260,9 @@ static bool diff_files(AttributePair *pair, const ExaminedAttribute *here,
          context_continue(pair->context, error);
 }
 
-typedef struct {
-  GArray *pairs;
-  bool bytes;
-} PairedAttributes;
-
 /* An attribute without files counts as absent, as it does in a bare folder. */
 static bool diff_pair(void *data, size_t index, G_GNUC_UNUSED size_t worker, GError **error) {
-  const PairedAttributes *comparison = data;
-  AttributePair *pair = &g_array_index(comparison->pairs, AttributePair, index);
+  AttributePair *pair = &((AttributePair *)data)[index];
   g_auto(ExaminedAttribute) here = {0};
   g_auto(ExaminedAttribute) there = {0};
   if ((pair->attributes[HERE] && !examined_open(&here, pair->attributes[HERE], error)) ||
@@ -275,7 +270,7 @@ static bool diff_pair(void *data, size_t index, G_GNUC_UNUSED size_t worker, GEr
     return false;
   }
   if (here.stored.present && there.stored.present) {
-    return comparison->bytes ? diff_files(pair, &here, &there, error) : diff_content(pair, error);
+    return pair->bytes ? diff_files(pair, &here, &there, error) : diff_content(pair, error);
   }
   if (!here.stored.present && !there.stored.present) return true;
   const size_t side = here.stored.present ? HERE : THERE;
@@ -315,10 +310,10 @@ static bool diff_entries(const CwbcContext *context, const RegistryEntry *const 
   }
   const AttributePair model = {.context = context,
                                .charsets = {here ? here : there, there ? there : here},
+                               .bytes = options->bytes,
                                .shown = options->shown ? options->shown : USUALLY_SHOWN};
   g_autoptr(GArray) pairs = pair_attributes(&model, entries);
-  PairedAttributes comparison = {pairs, options->bytes};
-  if (!parallel_for(context, pairs->len, diff_pair, &comparison, error)) return false;
+  if (!parallel_for(context, pairs->len, diff_pair, pairs->data, error)) return false;
   for (guint i = 0; i < pairs->len; i++) {
     g_string_append(text, g_array_index(pairs, AttributePair, i).text->str);
   }
@@ -328,9 +323,11 @@ static bool diff_entries(const CwbcContext *context, const RegistryEntry *const 
 /* Otherwise all its attributes would count as absent, and two lost corpora as equal. */
 static bool require_files(const RegistryEntry *entry, GError **error) {
   for (guint i = 0; i < entry->attributes->len; i++) {
-    g_auto(ExaminedAttribute) examined = {0};
-    if (!examined_open(&examined, entry->attributes->pdata[i], error)) return false;
-    if (examined.stored.present) return true;
+    const RegistryAttribute *attribute = entry->attributes->pdata[i];
+    g_auto(Stored) stored = {0};
+    if (!stored_list(&stored, attribute->name, &attribute->paths, COMPONENTS_ALL, error))
+      return false;
+    if (stored.present) return true;
   }
   return fail(error, CWBC_ERROR_NOT_FOUND,
               "%s: there are no files of this corpus in %s\nCorrect HOME in that entry.",

@@ -104,35 +104,29 @@ static bool tell_size(const CwbDescription *description, GError **error) {
 }
 
 /* A name takes as many cells as it needs with a blank after it, except at the end of a line. */
-static void tell_names(const CwbDescription *description, CwbcAttributeKind kind) {
-  const GPtrArray *attributes = description->entry->attributes;
+static void tell_names(const GPtrArray *attributes, GString *text) {
   size_t used = 0;
-  g_string_append(description->text, "      ");
+  g_string_append(text, "      ");
   for (guint i = 0; i < attributes->len; i++) {
     const RegistryAttribute *attribute = attributes->pdata[i];
-    if (attribute->kind != kind) continue;
     const size_t length = strlen(attribute->name);
     if (used + length > LINE) {
-      g_string_append(description->text, used ? "\n      " : "\r      ");
+      g_string_append(text, used ? "\n      " : "\r      ");
       used = 0;
     }
     const size_t width = used + length < LINE ? (length / CELL + 1) * CELL : length;
-    g_string_append_printf(description->text, "%-*s", (int)width, attribute->name);
+    g_string_append_printf(text, "%-*s", (int)width, attribute->name);
     used += width;
   }
-  g_string_append(description->text, "\n\n");
+  g_string_append(text, "\n\n");
 }
 
 static void tell_kinds(const CwbDescription *description, bool with_names) {
-  const GPtrArray *attributes = description->entry->attributes;
   for (CwbcAttributeKind kind = CWBC_COLUMN; kind <= CWBC_ALIGNMENT; kind++) {
-    guint count = 0;
-    for (guint i = 0; i < attributes->len; i++) {
-      count += ((const RegistryAttribute *)attributes->pdata[i])->kind == kind;
-    }
-    g_string_append_printf(description->text, "%3u %s%s\n", count, KINDS[kind].plural,
+    g_autoptr(GPtrArray) attributes = registry_entry_attributes(description->entry, kind);
+    g_string_append_printf(description->text, "%3u %s%s\n", attributes->len, KINDS[kind].plural,
                            with_names ? ":" : "");
-    if (with_names) tell_names(description, kind);
+    if (with_names) tell_names(attributes, description->text);
   }
   g_string_append_c(description->text, '\n');
 }

@@ -9,7 +9,6 @@
 #include "encode/string_set.h"
 #include "index/index.h"
 #include "text/converter.h"
-#include "verify/examined_attribute.h"
 
 enum { BATCH = 1 << 15 /* tokens or regions between two looks at the context */ };
 
@@ -228,11 +227,12 @@ void profile_clear(Profile *profile) {
 
 static bool list_files(const RegistryAttribute *attribute, AttributeProfile *profile,
                        GError **error) {
-  g_auto(ExaminedAttribute) examined = {0};
-  if (!examined_open(&examined, attribute, error)) return false;
-  profile->files = examined.stored.present;
+  g_auto(Stored) stored = {0};
+  if (!stored_list(&stored, attribute->name, &attribute->paths, COMPONENTS_ALL, error))
+    return false;
+  profile->files = stored.present;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    profile->bytes += examined.stored.files[component].size;
+    profile->bytes += stored.listed_sizes[component];
   }
   return true;
 }
