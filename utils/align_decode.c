@@ -1,3 +1,4 @@
+/* cwb-align-decode, also cwbc align-decode: prints the beads of an alignment. */
 #include <stdlib.h>
 
 #include "commands.h"

@@ -1,3 +1,4 @@
+/* cwb-align-encode, also cwbc align-encode: stores an alignment from an .align file. */
 #include <stdlib.h>
 
 #include "commands.h"

@@ -1,4 +1,4 @@
-/* cwbc build. */
+/* cwbc build: makes a corpus of text, on this machine or on a Slurm cluster. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -113,7 +113,7 @@ static void read_option(int key, const char *argument, CwbcBuildOptions *options
   options->dry_run |= key == DRY_RUN;
 }
 
-/* For those who know cwb-encode. */
+/* Tells users who type a flag of cwb-encode what build has in its place. */
 static const char *instead_of_letter(int letter) {
   if (strchr("PpNn", letter)) return "name the columns with --columns";
   if (strchr("SVLxsB9", letter)) return "build finds tags and sentences by itself";

@@ -1,4 +1,4 @@
-/* cwbc check */
+/* cwbc check: verifies corpora, and repairs them. */
 #include "commands.h"
 
 enum { SOUND, DAMAGED, TROUBLE };

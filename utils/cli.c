@@ -111,8 +111,9 @@ static bool flush_output(const Cli *cli) {
   return false;
 }
 
-/* Otherwise a file of the corpus could get the number of standard error, and our warnings. Each is
- * opened the wrong way round, so that using it still fails. */
+/* Opens /dev/null on any standard descriptor that is closed. Otherwise a file of the corpus could
+ * become descriptor 2 and receive our warnings. Input is opened for writing and output for reading,
+ * so that using them still fails. */
 static void occupy_closed_streams(void) {
   for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
     if (fcntl(fd, F_GETFD) < 0) (void)open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);

@@ -2,6 +2,8 @@
 #ifndef CWBC_UTILS_CLI_H
 #define CWBC_UTILS_CLI_H
 
+#include <stdlib.h>
+
 #include "cwbc.h"
 
 typedef struct Cli Cli;
@@ -28,7 +30,7 @@ typedef struct {
   const char *details;   /* a paragraph or an example for the help, or NULL */
   const Option *options; /* ends with {0}; -j, -h and --version are added to every command */
   int error_status;      /* the exit status for errors, if that is not 1 */
-  /* May be NULL. What to do in place of a flag that the command lacks, or NULL. */
+  /* May be NULL. Gives advice on a flag that the command lacks, or NULL if it has none. */
   const char *(*instead_of_letter)(int letter);
   int (*run)(Cli *cli); /* returns the exit status */
 } Command;
@@ -73,7 +75,7 @@ typedef struct {
 
 /* As cli_next(), but it keeps -r and the operand for itself. */
 int choice_next(Cli *cli, CorpusChoice *choice, const char **argument);
-/* Exits with a message if no corpus was named. */
+/* Opens the corpus, and warns if its charset is unknown. Exits with a message if none was named. */
 CwbcCorpus *choice_open(Cli *cli, const CorpusChoice *choice, GError **error);
 
 /* A CwbcWriteFunc for standard output. If the reader has gone, the program ends quietly. */

@@ -1,4 +1,4 @@
-/* cwb-compress-rdx, also cwbc compress-rdx. */
+/* cwb-compress-rdx, also cwbc compress-rdx: compresses the index. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>

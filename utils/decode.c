@@ -1,3 +1,4 @@
+/* cwb-decode, also cwbc decode: prints a corpus as text. */
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -47,7 +48,7 @@ static void show(DecodeRequest *request, CwbcShowKind kind, const char *name) {
   g_array_append_val(request->shown, item);
 }
 
-/* One more than the position. For CWB a negative one is none, which is 0 here. */
+/* Returns the position plus 1. CWB takes a negative position for no bound, which gives 0. */
 static uint32_t read_bound(Cli *cli, const char *option, const char *text) {
   if (g_ascii_string_to_signed(text, 10, INT64_MIN, -1, NULL, NULL)) return 0;
   return (uint32_t)cli_number(cli, option, text, 0, INT32_MAX) + 1;

@@ -1,4 +1,4 @@
-/* cwbc describe */
+/* cwbc describe: shows what a corpus holds, or lists the registry. */
 #include <stdlib.h>
 
 #include "commands.h"

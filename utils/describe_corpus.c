@@ -1,4 +1,4 @@
-/* cwb-describe-corpus, cwbc describe-corpus */
+/* cwb-describe-corpus, also cwbc describe-corpus: describes corpora in CWB's format. */
 #include <stdlib.h>
 
 #include "commands.h"

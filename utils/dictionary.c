@@ -1,4 +1,4 @@
-/* cwbc dictionary */
+/* cwbc dictionary: compiles a dictionary of forms and lemmas. */
 #include <stdlib.h>
 
 #include "commands.h"

@@ -1,4 +1,4 @@
-/* cwbc diff */
+/* cwbc diff: compares two corpora. */
 #include "commands.h"
 
 enum { SAME, DIFFERENT, TROUBLE };

@@ -1,4 +1,4 @@
-/* cwb-encode, also cwbc encode. */
+/* cwb-encode, also cwbc encode: encodes vertical text, with every attribute declared. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>

@@ -1,4 +1,4 @@
-/* cwb-huffcode, also cwbc huffcode. */
+/* cwb-huffcode, also cwbc huffcode: compresses the tokens. */
 #include "commands.h"
 #include "index_options.h"
 

@@ -1,4 +1,4 @@
-/* cwb-makeall, also cwbc index. */
+/* cwb-makeall, also cwbc index: indexes an encoded corpus. */
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -1,3 +1,4 @@
+/* Reads the arguments that index, make and the two compressors share, and runs them. */
 #include "index_options.h"
 
 #include <stdio.h>

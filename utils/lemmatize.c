@@ -1,4 +1,4 @@
-/* cwbc lemmatize */
+/* cwbc lemmatize: looks forms up in a dictionary, or at a server. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>

@@ -1,3 +1,4 @@
+/* cwb-lexdecode, also cwbc lexdecode: prints the types of a column. */
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-/* cwb-make, also cwbc make. */
+/* cwb-make, also cwbc make: indexes and compresses, as far as is needed. */
 #include <stdio.h>
 #include <sys/stat.h>
 

@@ -1,3 +1,4 @@
+/* cwbc merge: joins stored corpora into one. */
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,3 +1,4 @@
+/* Applies the flags that build and merge share. */
 #include "output_options.h"
 
 #include <sys/resource.h>

@@ -1,4 +1,4 @@
-/* cwbc prefix */
+/* cwbc prefix: finds the words that start with a prefix. */
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -1,3 +1,4 @@
+/* Draws the progress bar, with the rate and the time that is left. */
 #include "progress.h"
 
 #include <stdio.h>

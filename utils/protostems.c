@@ -1,4 +1,4 @@
-/* cwbc protostems */
+/* cwbc protostems: lists candidate stems. */
 #include <stdlib.h>
 
 #include "commands.h"

@@ -1,3 +1,5 @@
+/* Removes unfinished files when the program crashes, runs out of memory or loses a mapped file.
+ * Most of this runs in signal handlers, so it neither allocates nor uses stdio. */
 #include "rescue.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* cwb-s-decode, also cwbc s-decode: prints the regions of a structure. */
 #include <stdlib.h>
 
 #include "commands.h"

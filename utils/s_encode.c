@@ -1,3 +1,4 @@
+/* cwb-s-encode, also cwbc s-encode: stores a structure from a table of positions. */
 #include <stdio.h>
 #include <stdlib.h>
 

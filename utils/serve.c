@@ -1,4 +1,4 @@
-/* cwbc serve */
+/* cwbc serve: answers lookups in a dictionary over TCP. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-/* Checks a corpus, and repairs it. */
+/* cwbc_check(): examines one state of a corpus, or locks it and repairs it. */
 #include "check/run.h"
 
 typedef struct {

@@ -7,7 +7,7 @@
 #include "verify/examined_attribute.h"
 
 enum {
-  BATCH = 1 << 15, /* tokens or records between two looks at the context */
+  BATCH = 1 << 15, /* tokens or regions between two tests for cancellation */
   LEAD_IN = 24,    /* characters shown before the place where two long strings part */
 };
 
@@ -209,7 +209,7 @@ static bool diff_content(AttributePair *pair, GError **error) {
   return kind == CWBC_STRUCTURE ? diff_structures(pair, error) : diff_alignments(pair, error);
 }
 
-/* ---- One attribute ---- */
+/* ---- The files of one attribute ---- */
 
 /* Sets `at` to the offset of the first byte that differs, or else to the size of the shorter. */
 static bool find_mismatch(const CwbcContext *context, const MappedFile *one,
@@ -248,7 +248,7 @@ static bool diff_file(AttributePair *pair, const ExaminedAttribute *here,
   return true;
 }
 
-/* What the files hold explains their difference best, if it can be read. */
+/* Where the files differ, their content is compared too, as that explains the difference best. */
 static bool diff_files(AttributePair *pair, const ExaminedAttribute *here,
                        const ExaminedAttribute *there, GError **error) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
@@ -260,7 +260,7 @@ static bool diff_files(AttributePair *pair, const ExaminedAttribute *here,
          context_continue(pair->context, error);
 }
 
-/* An attribute without files counts as absent, as it does in a bare folder. */
+/* An attribute without files counts as absent, as it does when a folder is given. */
 static bool diff_pair(void *data, size_t index, G_GNUC_UNUSED size_t worker, GError **error) {
   AttributePair *pair = &((AttributePair *)data)[index];
   g_auto(ExaminedAttribute) here = {0};
@@ -320,7 +320,7 @@ static bool diff_entries(const CwbcContext *context, const RegistryEntry *const 
   return true;
 }
 
-/* Otherwise all its attributes would count as absent, and two lost corpora as equal. */
+/* Refuses a corpus without any files, or two corpora whose data is lost would count as equal. */
 static bool require_files(const RegistryEntry *entry, GError **error) {
   for (guint i = 0; i < entry->attributes->len; i++) {
     const RegistryAttribute *attribute = entry->attributes->pdata[i];

@@ -1,4 +1,4 @@
-/* Puts the findings of a survey into words. */
+/* Puts the findings of a check into words. */
 #include "base/shell.h"
 #include "base/text.h"
 #include "check/run.h"

@@ -1,3 +1,5 @@
+/* Examines every attribute of a corpus. The columns come first, as they give the number of tokens
+ * within which all regions must lie. */
 #include "check/run.h"
 
 #include "base/parallel.h"
@@ -26,7 +28,7 @@ static const RegistryAttribute *attribute_at(const CheckRun *run, size_t index) 
   return run->entry->attributes->pdata[index];
 }
 
-/* Tells whether there is nothing to examine. */
+/* Blames an attribute that has no files at all, and tells whether it did. */
 static bool blame_if_absent(const CheckRun *run, ExaminedAttribute *examined) {
   static const Component MAIN_FILES[] = {[CWBC_COLUMN] = COMPONENT_LEXICON,
                                          [CWBC_STRUCTURE] = COMPONENT_STRUC,
@@ -46,7 +48,8 @@ static bool blame_if_absent(const CheckRun *run, ExaminedAttribute *examined) {
 
 /* ---- Columns: one at a time, each with all threads ---- */
 
-/* The size that most columns have; of two, the greater, since files are cut more often than grown.
+/* The size that most columns have. A tie goes to the greater, since files are cut more often than
+ * they grow.
  */
 static uint32_t usual_size(const uint32_t *sizes, size_t count) {
   uint32_t usual = CWBC_NONE;

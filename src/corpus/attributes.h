@@ -1,4 +1,4 @@
-/* The inside of the three kinds of attribute. */
+/* The members of columns, structures and alignments, which cwbc.h keeps hidden. */
 #ifndef CWBC_CORPUS_ATTRIBUTES_H
 #define CWBC_CORPUS_ATTRIBUTES_H
 

@@ -2,7 +2,8 @@
 #include "base/memory.h"
 #include "corpus/attributes.h"
 
-/* Eight bytes a step. A byte's top bit survives only if no bit of it is set. */
+/* Takes eight bytes at a time. `nuls` has 0x80 in each byte that was zero, and the multiplication
+ * adds those flags up in the top byte. */
 static size_t count_nuls(const uint8_t *bytes, size_t size) {
   const uint64_t ones = UINT64_MAX / 0xFF;
   const uint64_t low_bits = 0x7F * ones;
@@ -17,7 +18,8 @@ static size_t count_nuls(const uint8_t *bytes, size_t size) {
   return count;
 }
 
-/* With as many NULs as types, and one before each ascending offset, no NUL is within a type. */
+/* Verifies that the offsets ascend, that each follows a NUL, and that there are as many NULs as
+ * types. Then every type is a C string that ends just before the next one. */
 static bool open_lexicon(CwbcColumn *column, GError **error) {
   const Stored *stored = &column->stored;
   const MappedFile *strings = &stored->files[COMPONENT_LEXICON];

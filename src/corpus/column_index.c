@@ -16,7 +16,8 @@ bool cwbc_column_frequency(const CwbcColumn *column, uint32_t id, uint32_t *freq
                      *frequency, column->tokens);
 }
 
-/* A type's part of a file of `size` units, by the table of where each type's starts. */
+/* Finds where the positions of a type lie in an index of `size` ints or bytes. `table` is the file
+ * that holds each type's start. */
 static bool find_run(const CwbcColumn *column, Component table, uint32_t id, size_t size,
                      size_t *start, size_t *length, GError **error) {
   const Stored *stored = &column->stored;

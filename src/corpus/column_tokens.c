@@ -38,7 +38,7 @@ static bool add_up_frequencies(CwbcColumn *column, GError **error) {
          fail_stored(stored, COMPONENT_FREQS, error, "it counts more than %d tokens", INT32_MAX);
 }
 
-/* As in CWB, the compressed form goes first. A lexicon on its own has no tokens. */
+/* As in CWB, the compressed form is preferred. A lexicon on its own has no tokens. */
 bool column_open_tokens(CwbcColumn *column, GError **error) {
   const Stored *stored = &column->stored;
   column->kernels = kernels_choose();
@@ -51,7 +51,7 @@ bool column_open_tokens(CwbcColumn *column, GError **error) {
 
 uint32_t cwbc_column_tokens(const CwbcColumn *column) { return column->tokens; }
 
-/* Steps of a fixed size, without a branch, which compilers turn into vector code. */
+/* Works in steps of a fixed size and without a branch, so that compilers make vector code of it. */
 static bool are_all_below(const uint32_t *ids, size_t count, uint32_t limit) {
   enum { STEP = 8 };
   uint32_t beyond[STEP] = {0};
@@ -101,7 +101,8 @@ bool cwbc_column_ids(const CwbcColumn *column, uint32_t first, size_t count, uin
          (column->huffman ? read_compressed : read_plain)(column, first, count, ids, error);
 }
 
-/* The last, partial piece is complete once all tokens are read. */
+/* The number of RELEASE_STEP pieces of the file that lie wholly before the token at `position`. At
+ * the end of the column, the last, shorter piece counts too. */
 static size_t pieces_before(const CwbcColumn *column, const MappedFile *file, size_t position) {
   if (position == column->tokens) return (file->size + RELEASE_STEP - 1) / RELEASE_STEP;
   const size_t offset =
@@ -109,7 +110,7 @@ static size_t pieces_before(const CwbcColumn *column, const MappedFile *file, si
   return MIN(offset, file->size) / RELEASE_STEP;
 }
 
-/* The piece before the range goes a second time, since a slower thread may have brought it back. */
+/* Releases the piece before the range again, as a slower thread may have paged it back in. */
 static bool read_and_release(const void *data, uint32_t first, size_t count, uint32_t *ids,
                              GError **error) {
   const CwbcColumn *column = data;

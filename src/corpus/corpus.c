@@ -41,11 +41,11 @@ typedef struct {
 
 struct CwbcCorpus {
   RegistryEntry *entry;
-  AttributeState *states; /* one an attribute */
-  pthread_mutex_t *lock;  /* over each `opened` */
+  AttributeState *states; /* one for each attribute */
+  pthread_mutex_t *lock;  /* guards each `opened` */
   FileStamp manifest_stamp;
   Manifest *manifest;
-  GError *manifest_fault; /* it keeps nobody from reading the corpus */
+  GError *manifest_fault; /* why it could not be read; the corpus works without it */
 };
 
 static const RegistryAttribute *attribute_at(const CwbcCorpus *corpus, size_t index) {
@@ -62,7 +62,7 @@ static bool stamp_file(const char *path, FileStamp *stamp) {
   return true;
 }
 
-/* The first of `components` that is not as it was noted, or NULL. */
+/* The path of the first of `components` whose stamp has changed, or NULL. */
 static const char *changed_file(const CwbcCorpus *corpus, size_t index, ComponentSet components) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const char *path = attribute_at(corpus, index)->paths.of[component];
@@ -81,7 +81,7 @@ static FileStamp stamp_manifest(const RegistryEntry *entry) {
   return stamp;
 }
 
-/* Takes over `entry`, and notes the files that exist now. */
+/* Takes over `entry`, and stamps the files that exist now. */
 static CwbcCorpus *corpus_from_entry(RegistryEntry *entry) {
   CwbcCorpus *corpus = g_new(CwbcCorpus, 1);
   *corpus = (CwbcCorpus){.entry = entry,
@@ -223,7 +223,8 @@ static void *open_by_kind(const RegistryAttribute *attribute, ComponentSet usabl
   return alignment_open(name, &attribute->paths, usable, error);
 }
 
-/* A change explains any other error, so it takes that one's place. */
+/* Opens an attribute, and then makes sure that its files are the stamped ones. If they are not, any
+ * other error came of that, and is replaced. */
 static void *open_as_noted(const CwbcCorpus *corpus, size_t index, ComponentSet wanted,
                            GError **error) {
   const RegistryAttribute *attribute = attribute_at(corpus, index);

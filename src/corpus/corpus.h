@@ -32,8 +32,7 @@ CHECKED CwbcColumn *corpus_open_column(const CwbcCorpus *corpus, const char *nam
 CHECKED CwbcStructure *corpus_open_structure(const CwbcCorpus *corpus, const char *name,
                                              GError **error);
 
-/* For those who open its attributes by themselves: fails unless all files are as when it was
- * opened. */
+/* Fails if a file that the corpus had when it was opened has since been replaced or removed. */
 CHECKED bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error);
 
 /* Opens a column outside any corpus, from those of its files that exist and are in `usable`: so a
@@ -56,7 +55,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcAlignment, alignment_close)
 /* One of its files as it is, unverified; NULL if it was not found. */
 const MappedFile *column_file(const CwbcColumn *column, Component component);
 const Lexicon *column_lexicon(const CwbcColumn *column);
-/* Made for reading in bulk: what has been read does not stay resident. */
+/* The tokens, for reading in bulk: what has been read does not stay resident. */
 TokenStream column_token_stream(const CwbcColumn *column);
 /* The big-endian ints of COMPONENT_LEXSRT (each verified to be an id) or COMPONENT_FREQS, one a
  * type. If the file is missing, the error says how to make it. */
@@ -71,7 +70,7 @@ CHECKED bool structure_lies_within(const CwbcStructure *inner, const CwbcStructu
                                    bool *within, GError **error);
 /* The number of the first region that ends at `position` or later; else the number of regions. */
 uint32_t structure_seek(const CwbcStructure *structure, uint32_t position);
-/* The same for the beads' source ranges. */
+/* The same for the source ranges of an alignment's beads. */
 uint32_t alignment_seek(const CwbcAlignment *alignment, uint32_t position);
 
 #endif

@@ -18,7 +18,7 @@ void structure_close(CwbcStructure *structure) {
 
 uint32_t cwbc_structure_regions(const CwbcStructure *structure) { return structure->regions; }
 
-/* With one file of the two, reading a value tells that the other is lost. */
+/* One of the two files is enough here, so that reading a value reports the loss of the other. */
 bool cwbc_structure_has_values(const CwbcStructure *structure) {
   return (structure->stored.present & COMPONENTS_VALUES) != 0;
 }

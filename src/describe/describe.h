@@ -7,7 +7,7 @@
 /* A corpus in the list of a registry. */
 typedef struct {
   const char *name;
-  Profile profile; /* taken with PROFILE_SIZES; of no use if there is a problem */
+  Profile profile; /* measured with PROFILE_SIZES; of no use if there is a problem */
   char *problem;   /* in UTF-8; or NULL */
 } ListedCorpus;
 
@@ -19,7 +19,7 @@ CHECKED bool describe_as_json(const Profile *profile, GString *text, GError **er
 CHECKED bool list_as_json(const ListedCorpus *listed_corpora, size_t count, GString *text,
                           GError **error);
 
-/* Needs a profile that was taken with PROFILE_CURVES. */
+/* Needs a profile that was measured with PROFILE_CURVES. */
 void describe_as_html(const Profile *profile, GString *text);
 
 /* `name` is the corpus as the user typed it. After a failure, `text` still has what CWB prints. */

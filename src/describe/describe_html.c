@@ -224,7 +224,8 @@ static size_t choose_structures(const Profile *profile, PlotScore score_of,
   return count;
 }
 
-/* Tag attributes repeat the regions of their structure. */
+/* Prefers many regions. Tag attributes repeat the regions of their element, so a histogram that has
+ * been chosen already scores 0. */
 static uint64_t score_for_lengths(const AttributeProfile *structure,
                                   const AttributeProfile *const *chosen, size_t count) {
   for (size_t i = 0; i < count; i++) {
@@ -236,7 +237,8 @@ static uint64_t score_for_lengths(const AttributeProfile *structure,
   return count == 0 || structure->items >= FEW_REGIONS ? structure->items : 0;
 }
 
-/* Best are a few values that recur and cover much. One that is not small is only a last resort. */
+/* Prefers a structure with 2 to COMMON_VALUES values that recur and cover many tokens. One with
+ * more or fewer is plotted only if there is no other. */
 static uint64_t score_for_values(const AttributeProfile *structure,
                                  G_GNUC_UNUSED const AttributeProfile *const *chosen,
                                  size_t count) {

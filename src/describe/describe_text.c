@@ -73,7 +73,7 @@ static void tell_head(const Profile *profile, GString *text) {
   tell_fact(text, "registry", profile->entry_path ? profile->entry_path : "no entry");
 }
 
-/* As many as fit in a line, and at least one. */
+/* Lists as many of the commonest values as fit in `room` columns, and at least one. */
 static char *list_commonest(const AttributeProfile *attribute, size_t room) {
   GString *line = g_string_new(NULL);
   for (size_t rank = 0; rank < MIN(attribute->common_count, VALUES_IN_LINE); rank++) {

@@ -1,3 +1,4 @@
+/* Draws the curves, histograms and bar charts of the report. */
 #include "describe/plot.h"
 
 #include <math.h>

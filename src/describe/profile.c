@@ -10,7 +10,7 @@
 #include "index/index.h"
 #include "text/converter.h"
 
-enum { BATCH = 1 << 15 /* tokens or regions between two looks at the context */ };
+enum { BATCH = 1 << 15 /* tokens or regions between two tests for cancellation */ };
 
 typedef struct {
   CwbcContext *context;
@@ -61,7 +61,7 @@ static int compare_falling(const void *a, const void *b) {
   return (one < other) - (one > other);
 }
 
-/* At ranks that are evenly spaced on a logarithmic axis. It sorts `frequencies`. */
+/* Sorts `frequencies`, and samples them at ranks that are evenly spaced on a logarithmic axis. */
 static void trace_ranks(uint32_t *frequencies, uint32_t types, Curve *curve) {
   qsort(frequencies, types, sizeof *frequencies, compare_falling);
   while (types > 0 && frequencies[types - 1] == 0) types--;
@@ -134,7 +134,7 @@ static void value_counts_clear(ValueCounts *counts) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ValueCounts, value_counts_clear)
 
-/* `id` is that of a sum, or the next after them. */
+/* Adds to sum number `id`. Ids come in order, so a new one starts a sum at the end. */
 static bool add_to(Buffer *sums, uint32_t id, uint32_t amount, GError **error) {
   if (sums->data && id < BUFFER_COUNT(sums, uint32_t)) {
     BUFFER_ITEMS(sums, uint32_t)[id] += amount;

@@ -87,7 +87,7 @@ bool is_indexed(const AttributeProfile *column);
 /* Whether its tokens and its index, if it has one, are there in compressed form. */
 bool is_compressed(const AttributeProfile *column);
 bool has_prefix_index(const AttributeProfile *column);
-/* The last three in words. */
+/* The three answers above in words, such as "indexed, compressed, prefixes". */
 char *storage_words(const AttributeProfile *column);
 
 #endif

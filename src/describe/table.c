@@ -1,3 +1,4 @@
+/* Builds the tables of attributes, as cells of text. */
 #include "describe/table.h"
 
 DisplayTable table_new(const DisplayColumn *columns, size_t width) {

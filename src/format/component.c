@@ -1,3 +1,4 @@
+/* The table of a corpus's files, and the paths that follow from it. */
 #include "format/component.h"
 
 #include <string.h>

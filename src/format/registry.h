@@ -52,10 +52,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RegistryEntry, registry_entry_free)
 CHECKED RegistryEntry *registry_entry_parse(const char *path, const char *text, size_t size,
                                             GError **error);
 CHECKED RegistryEntry *registry_entry_load(const char *path, GError **error);
-/* The same, after finishing any interrupted transaction in its data folders. */
+/* Loads an entry, after waiting for or finishing any commit in its data folders. */
 CHECKED RegistryEntry *registry_entry_open(const char *path, GError **error);
-/* Finds the entry in `registry` (see cwbc.h), and opens it. For an unknown name the error offers
- * the nearest. */
+/* Finds a name in `registry` (see cwbc.h), and opens its entry. What a user has typed may also be a
+ * path, and goes to corpus_find_entry(). For an unknown name the error offers the nearest. */
 CHECKED RegistryEntry *registry_lookup(const char *registry, const char *name, GError **error);
 
 /* The path of the entry in `registry` whose HOME is the absolute `folder`: the first that is named

@@ -23,7 +23,7 @@ static bool advance(EntryParser *parser) {
   return word_scanner_next(&parser->words, parser->error);
 }
 
-/* Whether the current word is this keyword or mark. */
+/* Whether the current word is this keyword or punctuation. */
 static bool is(const EntryParser *parser, const char *word) {
   const WordKind kind = parser->words.kind;
   return (kind == WORD_KEYWORD || kind == WORD_PUNCTUATION) &&
@@ -124,7 +124,8 @@ static bool read_property(EntryParser *parser) {
   return true;
 }
 
-/* A file that braces have not named lies beside the file whose name it extends, or in the folder.
+/* Gives a file that the braces do not name its default path. After { CORPUS /x/w }, REVCORP is
+ * /x/w.rev. A file whose name extends no other lies in the folder.
  */
 static const char *settle_path(RegistryAttribute *attribute, Component component) {
   char **paths = attribute->paths.of;

@@ -1,3 +1,4 @@
+/* Splits a registry entry into keywords, bare words, quoted texts and punctuation. */
 #include "format/registry_words.h"
 
 #include <string.h>
