@@ -1,7 +1,7 @@
 /* Decodes a corpus: renders blocks of text in parallel, and writes them in order.
  *
  *     options  ->  Printout        which attributes, and in which form        printout.c
- *                  Passages        which positions: all, or each match        passages.c
+ *                  Passages        which positions: all, or each match
  *     take         OutputBlock     parts of passages; one thread at a time
  *     render       its text        many blocks at once                        render.c
  *     write                        in the order of taking
@@ -16,10 +16,10 @@
  * "R&D" to "R&amp;D", into a table that all threads read, and printing a token is one copy from
  * that table (token_lines.c). */
 #include "base/parallel.h"
-#include "decode/delimiters.h"
 #include "decode/render.h"
 #include "decode/round_trip.h"
 #include "format/huffman.h"
+#include "io/lines.h"
 
 enum {
   BLOCK_BYTES = 256 << 10,        /* of values, so that a block's text stays in the cache */
@@ -27,6 +27,154 @@ enum {
   BLOCK_PARTS = 4096,
   TOKENS_PER_TYPE = 4,
 };
+
+/* ---- Passages ----
+ *
+ * They come from one of three places.
+ *
+ * - Without -f or -p, from the extent that -s and -e leave.
+ * - With them, each line of the input is a match, in any order.
+ * - For a subcorpus the lines must be sorted, and the gaps are passages too, because their tags are
+ *   printed. With 10 tokens, the line "3 5" gives the gap 0-2, then 3-5, then the gap 6-9. */
+
+typedef struct {
+  const Printout *printout;
+  LineReader *lines; /* NULL if the printout's extent is printed */
+  uint64_t matches;
+  uint32_t next;       /* the first position that is still to come, unless matches are printed */
+  uint32_t next_asked; /* the lowest position that a subcorpus may ask for next */
+  Passage pending;     /* a subcorpus's next range, while the gap before it is given */
+  bool has_pending, at_end;
+} PassageReader;
+
+/* Whether the next passage can be had without waiting for input. */
+static bool passage_reader_ready(const PassageReader *reader) {
+  return !reader->lines || reader->has_pending || line_reader_ready(reader->lines);
+}
+
+/* Finds the context region around `position`; without one, the range is that position alone. */
+static bool find_context(const Printout *printout, uint32_t position, CwbcRange *range,
+                         GError **error) {
+  const uint32_t number =
+      printout->context ? cwbc_structure_at(printout->context, position) : CWBC_NONE;
+  *range = (CwbcRange){position, position};
+  return number == CWBC_NONE || cwbc_structure_region(printout->context, number, range, error);
+}
+
+static bool add_context(const Printout *printout, Passage *passage, GError **error) {
+  CwbcRange at_first;
+  CwbcRange at_last;
+  if (!find_context(printout, passage->asked.first, &at_first, error) ||
+      !find_context(printout, passage->asked.last, &at_last, error)) {
+    return false;
+  }
+  passage->range = (CwbcRange){at_first.first, MIN(at_last.last, printout->tokens - 1)};
+  return true;
+}
+
+/* With a context, and in the horizontal form, each token is a passage of its own. */
+static bool next_in_extent(PassageReader *reader, Passage *passage, bool *end, GError **error) {
+  const Printout *printout = reader->printout;
+  *end = printout->tokens == 0 || reader->next > printout->extent.last;
+  if (*end) return true;
+  const bool singly = printout->context || printout->options.form == CWBC_FORM_HORIZONTAL;
+  *passage = (Passage){.asked = {reader->next, singly ? reader->next : printout->extent.last}};
+  reader->next = passage->asked.last + 1;
+  return add_context(printout, passage, error);
+}
+
+static const char *after_blanks(const char *at) { return at + strspn(at, " \t"); }
+
+static bool read_position(const PassageReader *reader, const char **at, uint32_t *position,
+                          GError **error) {
+  const size_t length = strcspn(*at, " \t");
+  uint64_t number = 0;
+  size_t digits = 0;
+  for (; g_ascii_isdigit((*at)[digits]); digits++) {
+    number = MIN(10 * number + (uint64_t)((*at)[digits] - '0'), UINT32_MAX);
+  }
+  if (digits < length || number >= reader->printout->tokens) {
+    g_autofree char *shown = excerpt(*at, length);
+    return line_reader_fail(reader->lines, error,
+                            "'%s' is not a position in the corpus\nStart each line with one number "
+                            "or two, each below %u.",
+                            shown, reader->printout->tokens);
+  }
+  *position = (uint32_t)number;
+  *at = after_blanks(*at + length);
+  return true;
+}
+
+static bool read_match(PassageReader *reader, Passage *passage, bool *end, GError **error) {
+  const char *at = "";
+  while (*at == '\0') {
+    char *line;
+    size_t length;
+    if (!line_reader_next(reader->lines, &line, &length, error)) return false;
+    *end = line == NULL;
+    if (*end) return true;
+    at = after_blanks(line);
+  }
+  *passage = (Passage){.number = ++reader->matches};
+  CwbcRange *asked = &passage->asked;
+  if (!read_position(reader, &at, &asked->first, error)) return false;
+  asked->last = asked->first;
+  passage->has_two_ends = *at != '\0';
+  if (passage->has_two_ends && !read_position(reader, &at, &asked->last, error)) return false;
+  if (asked->first > asked->last) {
+    return line_reader_fail(reader->lines, error,
+                            "the range from %u to %u runs backwards\nPut its first position first.",
+                            asked->first, asked->last);
+  }
+  return add_context(reader->printout, passage, error);
+}
+
+/* Reads the next range of a subcorpus. Contexts may overlap where their matches do not, so the
+ * tokens that have been printed already are cut off. */
+static bool read_pending_range(PassageReader *reader, GError **error) {
+  Passage *pending = &reader->pending;
+  while (!reader->has_pending && !reader->at_end) {
+    if (!read_match(reader, pending, &reader->at_end, error)) return false;
+    if (reader->at_end) break;
+    if (pending->asked.first < reader->next_asked) {
+      return line_reader_fail(reader->lines, error,
+                              "position %u is not after the range before it\nThe ranges of a "
+                              "subcorpus must be sorted (sort -n) and must not overlap.",
+                              pending->asked.first);
+    }
+    reader->next_asked = pending->asked.last + 1;
+    pending->range.first = MAX(pending->range.first, reader->next);
+    reader->has_pending = pending->range.first <= pending->range.last;
+  }
+  return true;
+}
+
+static bool next_in_subcorpus(PassageReader *reader, Passage *passage, bool *end, GError **error) {
+  if (!read_pending_range(reader, error)) return false;
+  const uint32_t gap_end =
+      reader->has_pending ? reader->pending.range.first : reader->printout->tokens;
+  *end = reader->next == gap_end && !reader->has_pending;
+  if (*end) return true;
+  if (reader->next < gap_end) {
+    const CwbcRange gap = {reader->next, gap_end - 1};
+    *passage = (Passage){.asked = gap, .range = gap, .is_gap = true};
+  } else {
+    *passage = reader->pending;
+    reader->has_pending = false;
+  }
+  reader->next = passage->range.last + 1;
+  return true;
+}
+
+/* Gives the next passage, or sets `end`. */
+static bool passage_reader_next(PassageReader *reader, Passage *passage, bool *end,
+                                GError **error) {
+  if (!reader->lines) return next_in_extent(reader, passage, end, error);
+  if (reader->printout->options.subcorpus) return next_in_subcorpus(reader, passage, end, error);
+  return read_match(reader, passage, end, error);
+}
+
+/* ---- Taking a block ---- */
 
 typedef struct {
   Buffer parts;               /* of PassagePart */
@@ -37,7 +185,7 @@ typedef struct {
 typedef struct {
   const Printout *printout;
   TextWriter *writer;
-  PassageReader *reader;
+  PassageReader reader;
   OutputBlock *blocks;  /* one for each slot of the pipeline */
   Renderer **renderers; /* one for each worker */
   uint32_t block_tokens;
@@ -50,8 +198,6 @@ typedef struct {
   PrintedTypes *types; /* for each column, the table of all its types */
   uint64_t tokens_asked;
 } Decoding;
-
-/* ---- Taking a block ---- */
 
 /* A table of all types repays its time and memory only if each type is printed several times. So it
  * is made only once TOKENS_PER_TYPE tokens for each type have been asked for. A few matches from a
@@ -73,7 +219,7 @@ static bool prepare_types_if_due(Decoding *decoding, OutputBlock *block, GError 
 /* Moves on to the next passage. False if there is none, or if it cannot be read. */
 static bool begin_passage(Decoding *decoding) {
   if (decoding->at_end || decoding->reader_error ||
-      !passage_reader_next(decoding->reader, &decoding->passage, &decoding->at_end,
+      !passage_reader_next(&decoding->reader, &decoding->passage, &decoding->at_end,
                            &decoding->reader_error) ||
       decoding->at_end) {
     return false;
@@ -106,7 +252,7 @@ static bool take_block(void *data, size_t slot, bool *end, GError **error) {
   size_t tokens = 0;
   for (size_t count = 0; count < BLOCK_PARTS && tokens < decoding->block_tokens; count++) {
     /* The program that sends the matches may be waiting for the text of those so far. */
-    const bool would_wait = count > 0 && !passage_reader_ready(decoding->reader);
+    const bool would_wait = count > 0 && !passage_reader_ready(&decoding->reader);
     if (!decoding->in_passage && (would_wait || !begin_passage(decoding))) break;
     tokens += cut_part(decoding, &block->parts);
   }
@@ -154,8 +300,8 @@ static uint32_t tokens_in_block(const Printout *printout) {
   return (uint32_t)MAX(steps, 1) * BLOCK_STEP;
 }
 
-static bool print_passages(const CwbcContext *context, const Printout *printout,
-                           PassageReader *reader, TextWriter *writer, GError **error) {
+static bool print_passages(const CwbcContext *context, const Printout *printout, LineReader *lines,
+                           TextWriter *writer, GError **error) {
   static const PipelineSteps STEPS = {take_block, render_block, write_block, NULL};
   const size_t slots = pipeline_slots(context);
   g_autofree OutputBlock *blocks = g_new0(OutputBlock, slots);
@@ -163,7 +309,7 @@ static bool print_passages(const CwbcContext *context, const Printout *printout,
   g_autofree PrintedTypes *types = g_new0(PrintedTypes, printout->columns->len);
   Decoding decoding = {.printout = printout,
                        .writer = writer,
-                       .reader = reader,
+                       .reader = {printout, lines, .next = printout->extent.first},
                        .blocks = blocks,
                        .renderers = renderers,
                        .block_tokens = tokens_in_block(printout),
@@ -185,8 +331,13 @@ static bool print_passages(const CwbcContext *context, const Printout *printout,
 bool cwbc_decode(CwbcContext *context, const CwbcCorpus *corpus, const CwbcDecodeOptions *options,
                  CwbcWriteFunc write, void *data, GError **error) {
   g_autoptr(Printout) printout = printout_new(context, corpus, options, error);
-  g_autoptr(PassageReader) reader = printout ? passage_reader_new(context, printout, error) : NULL;
-  if (!reader) return false;
+  if (!printout) return false;
+  g_autoptr(LineReader) lines = NULL;
+  if (options->ranges) {
+    lines =
+        line_reader_open(context, options->ranges, &(TextStreamOptions){.commands = true}, error);
+    if (!lines) return false;
+  }
   g_auto(TextWriter) writer = {.context = context, .write = write, .data = data};
   if (options->form == CWBC_FORM_ROUND_TRIP) {
     if (!round_trip_check(context, printout, error)) return false;
@@ -194,7 +345,7 @@ bool cwbc_decode(CwbcContext *context, const CwbcCorpus *corpus, const CwbcDecod
   }
   put_document_start(&writer.text, printout);
   if (!text_writer_flush(&writer, error) ||
-      !print_passages(context, printout, reader, &writer, error)) {
+      !print_passages(context, printout, lines, &writer, error)) {
     return false;
   }
   put_document_end(&writer.text, printout);

@@ -2,14 +2,24 @@
 #ifndef CWBC_DECODE_RENDER_H
 #define CWBC_DECODE_RENDER_H
 
-#include "decode/passages.h"
 #include "decode/token_lines.h"
+
+typedef struct {
+  CwbcRange asked;   /* the match, or else the tokens that it was made for */
+  CwbcRange range;   /* the same with its context */
+  uint64_t number;   /* of the match, from 1 */
+  bool has_two_ends; /* the input gave a last position too */
+  bool is_gap;       /* outside the subcorpus: only its tags are printed */
+} Passage;
 
 /* A passage, or what lies between two of the places where it is cut for the blocks of output. */
 typedef struct {
   Passage passage;
   CwbcRange range;
 } PassagePart;
+
+void put_document_start(Buffer *out, const Printout *printout);
+void put_document_end(Buffer *out, const Printout *printout);
 
 typedef struct Renderer Renderer;
 
