@@ -343,11 +343,11 @@ bool cwbc_decode(CwbcContext *context, const CwbcCorpus *corpus, const CwbcDecod
     if (!round_trip_check(context, printout, error)) return false;
     put_round_trip_start(&writer.text, printout);
   }
-  put_document_start(&writer.text, printout);
+  print_document_start(&writer, printout);
   if (!text_writer_flush(&writer, error) ||
       !print_passages(context, printout, lines, &writer, error)) {
     return false;
   }
-  put_document_end(&writer.text, printout);
+  print_document_end(&writer, printout);
   return text_writer_flush(&writer, error);
 }

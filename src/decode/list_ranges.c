@@ -31,22 +31,17 @@ bool cwbc_decode_regions(CwbcContext *context, const CwbcCorpus *corpus, const c
   return text_writer_flush(&writer, error);
 }
 
-/* The header names the structure by which each corpus was aligned. That is not stored, and CWB
- * always prints "s". */
-static void put_header(Buffer *out, const char *source, const char *target) {
-  g_autofree char *source_id = g_ascii_strup(source, -1);
-  g_autofree char *target_id = g_ascii_strup(target, -1);
-  g_autofree char *header = g_strdup_printf("%s\ts\t%s\ts\n", source_id, target_id);
-  put_text(out, header);
-}
-
 bool cwbc_decode_beads(CwbcContext *context, const CwbcCorpus *corpus, const char *name,
                        CwbcWriteFunc write, void *data, GError **error) {
   g_autofree char *target_id = g_ascii_strdown(name, -1);
   const CwbcAlignment *alignment = cwbc_corpus_alignment(corpus, target_id, error);
   if (!alignment) return false;
   g_auto(TextWriter) writer = {.context = context, .write = write, .data = data};
-  put_header(&writer.text, corpus_entry(corpus)->name, target_id);
+  /* The header names the structure by which each corpus was aligned. That is not stored, and CWB
+   * always prints "s". */
+  g_autofree char *source_name = g_ascii_strup(corpus_entry(corpus)->name, -1);
+  g_autofree char *target_name = g_ascii_strup(name, -1);
+  text_writer_print(&writer, "%s\ts\t%s\ts\n", source_name, target_name);
   for (uint32_t i = 0; i < cwbc_alignment_beads(alignment); i++) {
     CwbcRange source;
     CwbcRange target;

@@ -7,20 +7,13 @@
 
 /* ---- Patterns ---- */
 
-/* A regular expression over whole types, with CQP's rules for letter case and accents. GLib matches
- * in UTF-8 only, so text in an 8-bit charset is converted first. */
+/* A regular expression covers the whole type, and follows CQP's rules for letter case and accents.
+ * GLib matches in UTF-8 only, so both the expression and the types are prepared for it: they are
+ * converted, and perhaps lose their accents. */
 typedef struct {
-  GRegex *regex;
   Converter converter;
   bool ignore_accents;
-} TypePattern;
-
-static void pattern_free(TypePattern *pattern) {
-  if (!pattern) return;
-  if (pattern->regex) g_regex_unref(pattern->regex);
-  g_free(pattern);
-}
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(TypePattern, pattern_free)
+} MatchRules;
 
 /* In 8-bit charsets CQP also counts these letters as accented, unlike Unicode. */
 static gunichar plain_letter(gunichar letter) {
@@ -39,14 +32,31 @@ static char *without_marks(const char *text) {
   return g_utf8_normalize(kept->str, -1, G_NORMALIZE_NFC);
 }
 
-static char *prepare_text(const TypePattern *pattern, const char *text) {
-  g_autofree char *converted = converter_decode_string(&pattern->converter, text);
-  return pattern->ignore_accents ? without_marks(converted) : g_steal_pointer(&converted);
+static MatchRules match_rules(const Charset *charset, bool ignore_accents) {
+  MatchRules rules = {.ignore_accents = ignore_accents};
+  converter_init(&rules.converter, charset, UNASSIGNED_AS_LATIN1);
+  if (!ignore_accents || charset_is_utf8(charset)) return rules;
+  for (size_t byte = 0x80; byte < BYTE_VALUES; byte++) {
+    rules.converter.code_points[byte] = plain_letter(rules.converter.code_points[byte]);
+  }
+  return rules;
 }
 
-/* The pattern must match the whole type. GLib's message quotes it with the added anchors. */
-static GRegex *compile_regex(const char *expression, bool ignore_case, GError **error) {
-  g_autofree char *composed = g_utf8_normalize(expression, -1, G_NORMALIZE_NFC);
+static char *prepare_text(const MatchRules *rules, const char *text) {
+  g_autofree char *converted = converter_decode_string(&rules->converter, text);
+  return rules->ignore_accents ? without_marks(converted) : g_steal_pointer(&converted);
+}
+
+/* GLib's message quotes the expression with the added anchors. */
+static GRegex *compile_regex(const MatchRules *rules, const char *expression, bool ignore_case,
+                             GError **error) {
+  if (converter_is_utf8(&rules->converter) && !g_utf8_validate(expression, -1, NULL)) {
+    error_set(error, CWBC_ERROR_USAGE,
+              "-p: the expression is not valid UTF-8\nType it in the charset of the corpus.");
+    return NULL;
+  }
+  g_autofree char *prepared = prepare_text(rules, expression);
+  g_autofree char *composed = g_utf8_normalize(prepared, -1, G_NORMALIZE_NFC);
   g_autofree char *anchored = g_strconcat("^(?:", composed, ")$", NULL);
   g_autoptr(GError) cause = NULL;
   /* As in CQP, a dot matches CR and all other line ends but LF. */
@@ -61,31 +71,11 @@ static GRegex *compile_regex(const char *expression, bool ignore_case, GError **
   return regex;
 }
 
-/* The expression and the types are both in `charset`. */
-static TypePattern *pattern_new(const char *expression, const Charset *charset, bool ignore_case,
-                                bool ignore_accents, GError **error) {
-  g_autoptr(TypePattern) pattern = g_new0(TypePattern, 1);
-  pattern->ignore_accents = ignore_accents;
-  converter_init(&pattern->converter, charset, UNASSIGNED_AS_LATIN1);
-  for (size_t byte = 0x80; ignore_accents && !charset_is_utf8(charset) && byte < BYTE_VALUES;
-       byte++) {
-    pattern->converter.code_points[byte] = plain_letter(pattern->converter.code_points[byte]);
-  }
-  if (charset_is_utf8(charset) && !g_utf8_validate(expression, -1, NULL)) {
-    error_set(error, CWBC_ERROR_USAGE,
-              "-p: the expression is not valid UTF-8\nType it in the charset of the corpus.");
-    return NULL;
-  }
-  g_autofree char *prepared = prepare_text(pattern, expression);
-  pattern->regex = compile_regex(prepared, ignore_case, error);
-  return pattern->regex ? g_steal_pointer(&pattern) : NULL;
-}
-
-static bool pattern_match(const TypePattern *pattern, const char *type, bool *matches,
+static bool match_type(const MatchRules *rules, const GRegex *regex, const char *type, bool *matches,
                           GError **error) {
-  g_autofree char *prepared = is_ascii(type, strlen(type)) ? NULL : prepare_text(pattern, type);
+  g_autofree char *prepared = is_ascii(type, strlen(type)) ? NULL : prepare_text(rules, type);
   g_autoptr(GError) cause = NULL;
-  *matches = g_regex_match_full(pattern->regex, prepared ? prepared : type, -1, 0, 0, NULL, &cause);
+  *matches = g_regex_match_full(regex, prepared ? prepared : type, -1, 0, 0, NULL, &cause);
   if (!cause) return true;
   g_autofree char *shown = excerpt(type, strlen(type));
   return fail(error, CWBC_ERROR_LIMIT, "-p: on '%s': %s\nSimplify the expression.", shown,
@@ -130,8 +120,7 @@ static bool print_sizes(const LexiconPrinter *printer, GError **error) {
   const uint32_t tokens = cwbc_column_tokens(printer->column);
   /* A count of 0 may mean that the file of tokens is missing; reading reports that. */
   if (tokens == 0 && !cwbc_column_ids(printer->column, 0, 0, NULL, error)) return false;
-  const CwbcRange sizes = {tokens, cwbc_column_types(printer->column)};
-  put_range(&printer->writer->text, "Tokens:\t", sizes, "\nTypes:\t");
+  text_writer_print(printer->writer, "Tokens:\t%u\nTypes:\t%u", tokens, cwbc_column_types(printer->column));
   return text_writer_end_line(printer->writer, error);
 }
 
@@ -148,18 +137,18 @@ static bool print_all(const LexiconPrinter *printer, GError **error) {
 /* As in CWB, the types come in the order of their ids, even under -s. */
 static bool print_matching(const LexiconPrinter *printer, GError **error) {
   const CwbcLexdecodeOptions *options = printer->options;
-  g_autoptr(TypePattern) pattern = pattern_new(
-      options->pattern, printer->charset, options->ignore_case, options->ignore_accents, error);
+  const MatchRules rules = match_rules(printer->charset, options->ignore_accents);
+  g_autoptr(GRegex) regex = compile_regex(&rules, options->pattern, options->ignore_case, error);
   const Lexicon *lexicon = column_lexicon(printer->column);
-  for (uint32_t id = 0; pattern && id < lexicon->types; id++) {
+  for (uint32_t id = 0; regex && id < lexicon->types; id++) {
     bool matches;
     if (!context_continue(printer->context, error) ||
-        !pattern_match(pattern, lexicon_string(lexicon, id), &matches, error) ||
+        !match_type(&rules, regex, lexicon_string(lexicon, id), &matches, error) ||
         (matches && !print_type(printer, id, error))) {
       return false;
     }
   }
-  return pattern != NULL;
+  return regex != NULL;
 }
 
 /* ---- The types that a file names ---- */

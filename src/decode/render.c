@@ -22,28 +22,23 @@ static const char *root_element(const Printout *printout) {
   return options->subcorpus ? "subcorpus" : "matchlist";
 }
 
-void put_document_start(Buffer *out, const Printout *printout) {
+void print_document_start(TextWriter *writer, const Printout *printout) {
   const char *root = root_element(printout);
   if (!root) return;
   const bool is_ascii_only = strcmp(printout->charset->name, "ascii") == 0;
-  put_text(out, "<?xml version=\"1.0\" encoding=\"");
-  put_text(out, is_ascii_only ? "ISO-8859-1" : printout->charset->iconv_name);
-  put_text(out, "\" standalone=\"yes\" ?>\n<");
-  put_text(out, root);
-  put_text(out, printout->options.ranges ? " corpus=\"" : " name=\"");
-  put_escaped(out, printout->options.name, ESCAPE_XML);
+  text_writer_print(writer, "<?xml version=\"1.0\" encoding=\"%s\" standalone=\"yes\" ?>\n",
+                    is_ascii_only ? "ISO-8859-1" : printout->charset->iconv_name);
+  text_writer_print(writer, "<%s %s=\"", root, printout->options.ranges ? "corpus" : "name");
+  put_escaped(&writer->text, printout->options.name, ESCAPE_XML);
   if (!printout->options.ranges && printout->tokens > 0) {
-    put_range(out, "\" start=\"", printout->extent, "\" end=\"");
+    put_range(&writer->text, "\" start=\"", printout->extent, "\" end=\"");
   }
-  put_text(out, "\">\n");
+  put_text(&writer->text, "\">\n");
 }
 
-void put_document_end(Buffer *out, const Printout *printout) {
+void print_document_end(TextWriter *writer, const Printout *printout) {
   const char *root = root_element(printout);
-  if (!root) return;
-  put_text(out, "</");
-  put_text(out, root);
-  put_text(out, ">\n");
+  if (root) text_writer_print(writer, "</%s>\n", root);
 }
 
 /* ---- A passage ---- */
@@ -343,12 +338,6 @@ static bool cursor_move(RangeCursor *cursor, const Printout *printout, uint32_t 
   return true;
 }
 
-static bool cursor_seek(RangeCursor *cursor, const Printout *printout, uint32_t position,
-                        GError **error) {
-  return (position >= cursor->valid_from && position < cursor->valid_below) ||
-         cursor_move(cursor, printout, position, error);
-}
-
 /* ---- Rendering ---- */
 
 struct Renderer {
@@ -384,7 +373,8 @@ static bool render_run(Renderer *renderer, Buffer *out, CwbcRange *run, bool wit
   size_t starting = 0;
   for (size_t i = 0; i < lists; i++) {
     RangeCursor *cursor = &renderer->cursors[i];
-    if (!cursor_seek(cursor, printout, run->first, error)) return false;
+    const bool is_there = run->first >= cursor->valid_from && run->first < cursor->valid_below;
+    if (!is_there && !cursor_move(cursor, printout, run->first, error)) return false;
     const CwbcRange range = cursor->range;
     if (range.first == run->first) renderer->starting[starting++] = cursor;
     run->last = MIN(run->last, range.first > run->first ? range.first - 1 : range.last);

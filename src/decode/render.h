@@ -18,8 +18,8 @@ typedef struct {
   CwbcRange range;
 } PassagePart;
 
-void put_document_start(Buffer *out, const Printout *printout);
-void put_document_end(Buffer *out, const Printout *printout);
+void print_document_start(TextWriter *writer, const Printout *printout);
+void print_document_end(TextWriter *writer, const Printout *printout);
 
 typedef struct Renderer Renderer;
 

@@ -132,7 +132,6 @@ TokenLines *token_lines_new(const Printout *printout) {
 }
 
 void token_lines_free(TokenLines *lines) {
-  if (!lines) return;
   for (size_t i = 0; i < lines->printout->columns->len; i++)
     printed_types_clear(&lines->window_types[i]);
   buffer_clear(&lines->fixed);
