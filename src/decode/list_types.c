@@ -71,8 +71,8 @@ static GRegex *compile_regex(const MatchRules *rules, const char *expression, bo
   return regex;
 }
 
-static bool match_type(const MatchRules *rules, const GRegex *regex, const char *type, bool *matches,
-                          GError **error) {
+static bool match_type(const MatchRules *rules, const GRegex *regex, const char *type,
+                       bool *matches, GError **error) {
   g_autofree char *prepared = is_ascii(type, strlen(type)) ? NULL : prepare_text(rules, type);
   g_autoptr(GError) cause = NULL;
   *matches = g_regex_match_full(regex, prepared ? prepared : type, -1, 0, 0, NULL, &cause);
@@ -120,7 +120,8 @@ static bool print_sizes(const LexiconPrinter *printer, GError **error) {
   const uint32_t tokens = cwbc_column_tokens(printer->column);
   /* A count of 0 may mean that the file of tokens is missing; reading reports that. */
   if (tokens == 0 && !cwbc_column_ids(printer->column, 0, 0, NULL, error)) return false;
-  text_writer_print(printer->writer, "Tokens:\t%u\nTypes:\t%u", tokens, cwbc_column_types(printer->column));
+  text_writer_print(printer->writer, "Tokens:\t%u\nTypes:\t%u", tokens,
+                    cwbc_column_types(printer->column));
   return text_writer_end_line(printer->writer, error);
 }
 

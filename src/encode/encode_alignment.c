@@ -20,8 +20,6 @@ typedef struct {
   char *names[SIDES];
   RegistryEntry *source;
   uint32_t tokens[SIDES];
-  char *folder;
-  ComponentPaths paths;
   Transaction *transaction;
   Output *beads, *old_beads;
   int32_t last;            /* the end of the latest bead in the source */
@@ -32,8 +30,6 @@ typedef struct {
 
 static void alignment_encoder_clear(AlignmentEncoder *encoder) {
   transaction_free(encoder->transaction);
-  component_paths_clear(&encoder->paths);
-  g_free(encoder->folder);
   registry_entry_free(encoder->source);
   for (size_t side = 0; side < SIDES; side++) g_free(encoder->names[side]);
   line_reader_free(encoder->lines);
@@ -72,44 +68,35 @@ static bool find_corpora(AlignmentEncoder *encoder, GError **error) {
          position_table_corpus_size(target, &encoder->tokens[TARGET], error);
 }
 
-static bool choose_paths(AlignmentEncoder *encoder, GError **error) {
-  g_autofree char *name = g_ascii_strdown(encoder->names[TARGET], -1);
-  if (encoder->options->folder) {
-    encoder->folder = g_strdup(encoder->options->folder);
-    /* CWB prints these paths with a slash after the folder, even if that ends in one. */
-    g_autofree char *stem = g_strconcat(encoder->folder, "/", NULL);
-    encoder->paths = component_paths(stem, name, CWBC_ALIGNMENT);
-    return true;
-  }
-  const RegistryAttribute *attribute =
-      registry_entry_attribute(encoder->source, CWBC_ALIGNMENT, name);
-  if (!attribute) {
-    return fail(
-        error, CWBC_ERROR_NOT_FOUND,
-        "%s: the alignment to '%s' is not declared\nAdd the line 'ALIGNED %s' to this file.",
-        encoder->source->path, name, name);
-  }
-  encoder->folder = g_strdup(attribute->folder);
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    encoder->paths.of[component] = g_strdup(attribute->paths.of[component]);
-  }
-  return true;
+static const char *declared_folder(const RegistryEntry *entry, const char *name, GError **error) {
+  const RegistryAttribute *attribute = registry_entry_attribute(entry, CWBC_ALIGNMENT, name);
+  if (attribute) return attribute->folder;
+  error_set(error, CWBC_ERROR_NOT_FOUND,
+            "%s: the alignment to '%s' is not declared\nAdd the line 'ALIGNED %s' to this file.",
+            entry->path, name, name);
+  return NULL;
 }
 
-static Output *create(const AlignmentEncoder *encoder, Component component, GError **error) {
-  const char *path = encoder->paths.of[component];
+static Output *create(const AlignmentEncoder *encoder, const char *path, GError **error) {
   const bool said = position_table_report(encoder->options->report, encoder->options->data, error,
                                           "Writing file %s ...\n", path);
   return said ? transaction_create(encoder->transaction, path, error) : NULL;
 }
 
 static bool create_files(AlignmentEncoder *encoder, GError **error) {
-  encoder->transaction = transaction_begin(encoder->context, encoder->folder, error);
-  encoder->beads = encoder->transaction ? create(encoder, COMPONENT_XALIGN, error) : NULL;
+  const char *given = encoder->options->folder;
+  g_autofree char *name = g_ascii_strdown(encoder->names[TARGET], -1);
+  const char *folder = given ? given : declared_folder(encoder->source, name, error);
+  encoder->transaction = folder ? transaction_begin(encoder->context, folder, error) : NULL;
+  if (!encoder->transaction) return false;
+  /* CWB prints a slash after a folder that the user gave, even if that ends in one. */
+  g_autofree char *stem = g_strconcat(folder, given ? "/" : "", NULL);
+  g_auto(ComponentPaths) paths = component_paths(stem, name, CWBC_ALIGNMENT);
+  encoder->beads = create(encoder, paths.of[COMPONENT_XALIGN], error);
   if (!encoder->beads) return false;
-  transaction_remove(encoder->transaction, encoder->paths.of[COMPONENT_ALIGN]);
+  transaction_remove(encoder->transaction, paths.of[COMPONENT_ALIGN]);
   if (!encoder->options->old_format_too) return true;
-  encoder->old_beads = create(encoder, COMPONENT_ALIGN, error);
+  encoder->old_beads = create(encoder, paths.of[COMPONENT_ALIGN], error);
   return encoder->old_beads != NULL;
 }
 
@@ -127,8 +114,8 @@ static void warn_if_outside(AlignmentEncoder *encoder, const Side bead[SIDES]) {
     if (bead[side].first >= 0 && (uint32_t)bead[side].last < encoder->tokens[side]) continue;
     context_warn(encoder->context,
                  "%s:%" PRIu64
-                 ": positions %d to %d are not within the %u tokens of %s\nCheck that "
-                 "the file was made for these corpora.",
+                 ": positions %d to %d are not within the %u tokens of %s\n"
+                 "Check that the file was made for these corpora.",
                  line_reader_name(encoder->lines), line_reader_number(encoder->lines),
                  bead[side].first, bead[side].last, encoder->tokens[side], encoder->names[side]);
     encoder->warned = true;
@@ -186,8 +173,7 @@ bool cwbc_encode_alignment(CwbcContext *context, const CwbcAlignmentOptions *opt
   encoder.lines =
       line_reader_open(context, options->input, &(TextStreamOptions){.commands = true}, error);
   return encoder.lines && read_header(&encoder, error) && find_corpora(&encoder, error) &&
-         choose_paths(&encoder, error) && create_files(&encoder, error) &&
-         copy_beads(&encoder, error) &&
+         create_files(&encoder, error) && copy_beads(&encoder, error) &&
          (!encoder.old_beads ||
           output_append_ints(encoder.old_beads, encoder.tokens, SIDES, error)) &&
          transaction_commit(encoder.transaction, error) &&

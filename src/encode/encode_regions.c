@@ -145,9 +145,8 @@ static bool region_table_next(RegionTable *table, GError **error) {
   if (first > last) {
     return line_reader_fail(
         table->lines, error,
-        "the region ends at %d, before its start at %d\nGive the first position "
-        "first.",
-        last, first);
+        "the region ends at %d, before its start at %d\nGive the first position first.", last,
+        first);
   }
   table->range = (CwbcRange){(uint32_t)first, (uint32_t)last};
   table->value.size = 0;
@@ -252,7 +251,7 @@ static bool hold_previous(RegionEncoder *encoder, GError **error) {
   if (attribute) {
     g_autoptr(GError) cause = NULL;
     g_autoptr(CwbcStructure) structure =
-        structure_open(name, &attribute->paths, UINT32_MAX, &cause);
+        structure_open(name, &attribute->paths, COMPONENTS_ALL, &cause);
     if (!structure && cause->code != CWBC_ERROR_NOT_FOUND) {
       return fail(error, (CwbcError)cause->code, "%s", cause->message);
     }

@@ -1,3 +1,4 @@
+/* Makes and frees an encoded text. pipeline.c fills it. */
 #include "encode/encoded_text.h"
 
 EncodedText *encoded_text_new(CwbcContext *context, TagTable *tags, const GPtrArray *inputs,

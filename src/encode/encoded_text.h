@@ -17,7 +17,7 @@ typedef struct {
 } EncodedColumn;
 
 typedef struct {
-  Spool events; /* words of Mark; a piece's base is the position of its block */
+  Spool events; /* the words of its TagEvents; a piece's base is the position of its block */
   uint64_t event_count;
 
   /* How the tags balance, if each start tag is taken to go one level deeper. */
@@ -29,8 +29,8 @@ typedef struct {
 
 typedef struct {
   ValueSet value_set;  /* id 0 is the value of a tag that lacks the attribute */
-  Spool uses;          /* pairs: marks of the structure since the piece's base, and an id */
-  uint64_t last_owner; /* marks before the latest value */
+  Spool uses;          /* pairs: events of the tag since the piece's base, and an id */
+  uint64_t last_owner; /* the tag's events before the latest value */
 } EncodedKey;
 
 typedef struct {
@@ -52,7 +52,7 @@ typedef struct {
   EncodedKey attributes[TAG_TABLE_ROOM];
 } EncodedText;
 
-/* Borrows the schema, and copies the names of the inputs. */
+/* Borrows the tag table, and copies the names of the inputs. */
 EncodedText *encoded_text_new(CwbcContext *context, TagTable *tags, const GPtrArray *inputs,
                               const Dialect *dialect);
 void encoded_text_free(EncodedText *encoded);
@@ -65,7 +65,7 @@ EncodedColumn *encoded_text_add_column(EncodedText *encoded, const char *name, u
 /* Gives up the values of one tag attribute, to make room for indexing. */
 void encoded_text_drop_values(EncodedText *encoded, uint32_t attribute);
 
-/* Reads all inputs. Problems that are no errors are left in the draft for the caller to tell. */
+/* Reads all inputs. Problems that are no errors are left in `problems` for the caller to tell. */
 CHECKED bool encoded_text_read(EncodedText *encoded, const TextStreamOptions *options,
                                InspectFunc inspect, void *data, GError **error);
 

@@ -31,16 +31,14 @@ char *position_table_show_line(const char *line) {
 }
 
 bool position_table_corpus_size(const RegistryEntry *entry, uint32_t *tokens, GError **error) {
-  const RegistryAttribute *attribute = registry_entry_attribute(entry, CWBC_COLUMN, "word");
-  for (size_t i = 0; !attribute && i < entry->attributes->len; i++) {
-    const RegistryAttribute *candidate = entry->attributes->pdata[i];
-    if (candidate->kind == CWBC_COLUMN) attribute = candidate;
-  }
-  if (!attribute) {
+  g_autoptr(GPtrArray) columns = registry_entry_attributes(entry, CWBC_COLUMN);
+  if (columns->len == 0) {
     return fail(error, CWBC_ERROR_NOT_FOUND,
                 "%s: the corpus has no column, so its size is unknown\nEncode it with one.",
                 entry->path);
   }
+  const RegistryAttribute *word = registry_entry_attribute(entry, CWBC_COLUMN, "word");
+  const RegistryAttribute *attribute = word ? word : columns->pdata[0];
   g_autoptr(CwbcColumn) column =
       column_open(attribute->name, &attribute->paths, COMPONENTS_ALL, error);
   if (column) *tokens = cwbc_column_tokens(column);

@@ -1,3 +1,5 @@
+/* Writes a structure's files. .rng has the first and the last position of each region, .avs each
+ * distinct value once, and .avx each region's number and the offset of its value in .avs. */
 #include "encode/region_writer.h"
 
 enum { BATCH = 512 }; /* regions that are gathered for one call to the output */
@@ -10,8 +12,8 @@ struct RegionWriter {
   uint64_t value_bytes;
   StringSet *known; /* for region_writer_add() */
   Buffer offsets;   /* of each known value */
-  uint32_t
-      *offsets_by_id; /* for values with numbers: each one's offset plus 1, once it is stored */
+  /* For values with numbers: each one's offset plus 1, once it is stored. */
+  uint32_t *offsets_by_id;
   size_t waiting;
   uint32_t waiting_ranges[2 * BATCH], waiting_index[2 * BATCH];
 };

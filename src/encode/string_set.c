@@ -312,21 +312,18 @@ void owned_lexicon_clear(OwnedLexicon *owned) {
   *owned = (OwnedLexicon){0};
 }
 
-bool string_set_export(const StringSet *set, const uint32_t *ids, uint32_t count,
-                       OwnedLexicon *owned, GError **error) {
+bool string_set_export(const StringSet *set, OwnedLexicon *owned, GError **error) {
+  const uint32_t count = string_set_count(set);
   owned->offsets = array_new(count, sizeof(uint32_t), error);
-  if (!owned->offsets) return false;
+  owned->strings = array_new(set->bytes + TEXT_PADDING, 1, error);
+  if (!owned->offsets || !owned->strings) return false;
   size_t size = 0;
-  size_t length = 0;
-  for (uint32_t i = 0; i < count; i++, size += length + 1) {
-    store_be32(&owned->offsets[i], (uint32_t)size);
-    string_set_string(set, ids ? ids[i] : i, &length);
-  }
-  owned->strings = array_new(size + TEXT_PADDING, 1, error);
-  if (!owned->strings) return false;
-  for (uint32_t i = 0; i < count; i++) {
-    const char *string = string_set_string(set, ids ? ids[i] : i, &length);
-    memcpy(owned->strings + load_be32(&owned->offsets[i]), string, length);
+  for (uint32_t id = 0; id < count; id++) {
+    size_t length = 0;
+    const char *string = string_set_string(set, id, &length);
+    store_be32(&owned->offsets[id], (uint32_t)size);
+    memcpy(owned->strings + size, string, length);
+    size += length + 1;
   }
   owned->lexicon = (Lexicon){owned->strings, size, owned->offsets, count};
   return true;

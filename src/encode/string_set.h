@@ -41,10 +41,8 @@ typedef struct {
 void owned_lexicon_clear(OwnedLexicon *owned);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(OwnedLexicon, owned_lexicon_clear)
 
-/* Copies the `count` strings that `ids` lists, or for NULL the first `count`. Their size must be
- * below 2^32. */
-CHECKED bool string_set_export(const StringSet *set, const uint32_t *ids, uint32_t count,
-                               OwnedLexicon *owned, GError **error);
+/* Copies all strings. Their size must be below 2^32. */
+CHECKED bool string_set_export(const StringSet *set, OwnedLexicon *owned, GError **error);
 
 /* ---- The encoder's hot path. All its text is padded. ---- */
 

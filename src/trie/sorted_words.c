@@ -76,9 +76,7 @@ bool check_set_size(const StringSet *set, GError **error) {
 
 bool owned_words_from_set(OwnedWords *owned, CwbcContext *context, const StringSet *set,
                           GError **error) {
-  if (!check_set_size(set, error) ||
-      !string_set_export(set, NULL, string_set_count(set), &owned->strings, error))
-    return false;
+  if (!check_set_size(set, error) || !string_set_export(set, &owned->strings, error)) return false;
   owned->ids = sort_by_bytes(context, &owned->strings.lexicon, error);
   owned->words = (SortedWords){owned->strings.lexicon, owned->ids, ORDER_BYTES};
   return owned->ids != NULL;

@@ -195,7 +195,7 @@ static bool renumber_column(Renumbering *renumbering, Source *source, const Colu
   result->tokens = (TokenStream){(uint32_t)source->tokens, read_renumbered, result};
   return source->methods->read_column(source, column, (Stretch){0, source->tokens}, map_segment,
                                       renumbering, error) &&
-         string_set_export(types, NULL, string_set_count(types), &result->types, error);
+         string_set_export(types, &result->types, error);
 }
 
 /* Returns the memory of all blocks. */

@@ -53,7 +53,7 @@ static bool take_column(Source *source, const Column *wanted, OwnedLexicon *type
   g_autoptr(StringSet) strings = g_steal_pointer(&column->encoded->value_set.strings);
   *tokens = (TokenStream){(uint32_t)source->tokens, read_stream, column};
   return check_lexicon_size(self->text->context, wanted->name, string_set_bytes(strings), error) &&
-         string_set_export(strings, NULL, string_set_count(strings), types, error);
+         string_set_export(strings, types, error);
 }
 
 /* ---- Regions ---- */

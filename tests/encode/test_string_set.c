@@ -16,11 +16,12 @@ Test(string_set, ids_follow_the_first_addition) {
     }
   }
   g_auto(OwnedLexicon) owned = {0};
-  assert_ok(string_set_export(set, (uint32_t[]){5, 0}, 2, &owned, &error));
+  assert_ok(string_set_export(set, &owned, &error));
   cr_assert_eq(string_set_count(set), COUNT);
-  cr_assert_eq(owned.lexicon.size, 8);
-  cr_assert_str_eq(lexicon_string(&owned.lexicon, 0), "00005");
-  cr_assert_str_eq(lexicon_string(&owned.lexicon, 1), "0");
+  cr_assert_eq(owned.lexicon.types, COUNT);
+  cr_assert_eq(owned.lexicon.size, string_set_bytes(set));
+  cr_assert_str_eq(lexicon_string(&owned.lexicon, 5), "00005");
+  cr_assert_str_eq(lexicon_string(&owned.lexicon, 0), "0");
 }
 
 Test(string_set, a_member_need_not_stand_for_itself) {
