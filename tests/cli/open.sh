@@ -200,6 +200,7 @@ sees_one_state() {
   local name round
   { echo '<s>'; skewed 3000; echo '</s>'; } >small.vrt
   skewed 40000 | awk '{ print "<p n=\"" NR % 7 "\">\n" $0 "\tx" NR % 11 "\n</p>" }' >large.vrt
+  printf '<d%s>\nw\tt\tx\n</d>\n' "${more_attributes:-}" >>large.vrt
   cwbc build --name fixed large.vrt >/dev/null
   for name in small large; do
     rebuild $name
@@ -219,11 +220,15 @@ sees_one_state() {
 
 test_check_sees_one_state_of_a_corpus() { sees_one_state check c; }
 test_describe_sees_one_state_of_a_corpus() { sees_one_state describe c; }
-test_describe_corpus_sees_one_state_of_a_corpus() { sees_one_state describe-corpus -s c; }
 test_diff_sees_one_state_of_a_corpus() { sees_one_state diff c fixed; }
 test_diff_sees_one_state_of_a_folder() { sees_one_state diff --bytes fixed data/c; }
+
+# It only lists the files, so it takes many of them for it to meet a commit.
+test_describe_corpus_sees_one_state_of_a_corpus() {
+  more_attributes=$(printf ' a%s="v"' {1..100}) sees_one_state describe-corpus -s c
+}
+
 test_check_sees_one_state_of_an_unregistered_folder() {
-  export CORPUS_REGISTRY=$PWD/registry
   mkdir away
   answer() {
     local status=0 output
