@@ -4,7 +4,6 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "io/codec.h"
 #include "io/text_stream.h"
 #include "support/support.h"
 
@@ -12,10 +11,19 @@ SCRATCH_SUITE(text_stream);
 
 #define LITERAL(bytes) bytes, sizeof(bytes) - 1
 
-static const struct {
-  const char *suffix;
-  const Codec *(*codec)(void);
-} FORMATS[] = {{"gz", codec_gzip}, {"bz2", codec_bzip2}, {"xz", codec_xz}, {"zst", codec_zstd}};
+/* The suffixes of the formats that this build reads. */
+static const char *const FORMATS[] = {
+    "gz",
+#ifdef HAVE_BZIP2
+    "bz2",
+#endif
+#ifdef HAVE_LZMA
+    "xz",
+#endif
+#ifdef HAVE_ZSTD
+    "zst",
+#endif
+};
 
 static char *drain(TextStream *stream, size_t room, GError **error) {
   g_autoptr(GString) text = g_string_new(NULL);
@@ -73,9 +81,8 @@ Test(text_stream, members_are_joined_across_padding) {
   g_autofree char *thrice = g_strconcat(text->str, text->str, text->str, NULL);
   g_autofree char *zeros = g_malloc0(100000);
   for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
-    if (!FORMATS[i].codec()) continue;
-    g_autoptr(GString) member = sample(FORMATS[i].suffix);
-    g_autoptr(GString) file = sample(FORMATS[i].suffix);
+    g_autoptr(GString) member = sample(FORMATS[i]);
+    g_autoptr(GString) file = sample(FORMATS[i]);
     g_string_append_len(file, member->str, (gssize)member->len);
     g_string_append_len(file, zeros, 100000);
     g_string_append_len(file, member->str, (gssize)member->len);
@@ -86,8 +93,7 @@ Test(text_stream, members_are_joined_across_padding) {
 
 Test(text_stream, every_truncation_and_trailing_bytes_are_refused) {
   for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
-    if (!FORMATS[i].codec()) continue;
-    g_autoptr(GString) file = sample(FORMATS[i].suffix);
+    g_autoptr(GString) file = sample(FORMATS[i]);
     const size_t member = file->len;
     g_string_append_len(file, file->str, (gssize)member);
     for (size_t size = 10; size < file->len; size++) {
@@ -103,14 +109,13 @@ Test(text_stream, every_truncation_and_trailing_bytes_are_refused) {
 Test(text_stream, a_changed_bit_is_refused_or_harmless) {
   g_autoptr(GString) expected = sample(NULL);
   for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
-    if (!FORMATS[i].codec()) continue;
-    g_autoptr(GString) file = sample(FORMATS[i].suffix);
+    g_autoptr(GString) file = sample(FORMATS[i]);
     for (size_t at = 10; at < file->len; at++) {
       file->str[at] ^= 4;
       put_file("in", file->str, file->len);
       file->str[at] ^= 4;
       g_autofree char *text = read_all("in", NULL, 100, NULL);
-      cr_assert(!text || strcmp(text, expected->str) == 0, "%s at %zu", FORMATS[i].suffix, at);
+      cr_assert(!text || strcmp(text, expected->str) == 0, "%s at %zu", FORMATS[i], at);
     }
   }
 }
@@ -140,8 +145,7 @@ Test(text_stream, bytes_may_arrive_singly_from_a_thread) {
   g_autoptr(GString) text = sample(NULL);
   g_autofree char *twice = g_strconcat(text->str, text->str, NULL);
   for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
-    if (!FORMATS[i].codec()) continue;
-    g_autoptr(GString) file = sample(FORMATS[i].suffix);
+    g_autoptr(GString) file = sample(FORMATS[i]);
     g_string_append_len(file, file->str, (gssize)file->len);
     assert_trickles(file, twice);
   }
@@ -179,7 +183,9 @@ Test(text_stream, long_and_empty_and_twice_packed_text) {
 }
 
 Test(text_stream, zstd_frames_may_be_skippable_or_have_the_largest_window) {
-  if (!codec_zstd()) cr_skip_test("built without zstd");
+#ifndef HAVE_ZSTD
+  cr_skip_test("built without zstd");
+#endif
   assert_reads("| printf 'P*M\\030\\2\\0\\0\\0xy'; echo a | zstd --long=31",
                &(TextStreamOptions){.commands = true}, "a\n");
 }
