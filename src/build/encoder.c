@@ -2,7 +2,7 @@
  * go straight to their files while the text is read, so only the rest passes through a source. */
 #include "base/parallel.h"
 #include "build/declarations.h"
-#include "io/folder_list.h"
+#include "io/paths.h"
 #include "write/attributes.h"
 
 /* Memory for tag events. Beyond it, a scratch file keeps the memory from following the input. */

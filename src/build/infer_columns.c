@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "build/declarations.h"
 #include "format/schema_names.h"
-#include "text/converter.h"
+#include "text/charset.h"
 
 void field_layout_clear(FieldLayout *layout) {
   g_clear_pointer(&layout->columns, g_ptr_array_unref);

@@ -2,7 +2,7 @@
 #include "base/text.h"
 #include "build/build.h"
 #include "input/readers.h"
-#include "io/folder_list.h"
+#include "io/paths.h"
 
 static bool is_hidden(const char *path) { return strrchr(path, '/')[1] == '.'; }
 

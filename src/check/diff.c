@@ -3,7 +3,7 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "corpus/corpus.h"
-#include "text/converter.h"
+#include "text/charset.h"
 #include "verify/examined_attribute.h"
 
 enum {

@@ -2,7 +2,7 @@
  * or those that a file names. */
 #include "corpus/corpus.h"
 #include "io/lines.h"
-#include "text/converter.h"
+#include "text/charset.h"
 #include "text/escape.h"
 
 /* ---- Patterns ---- */

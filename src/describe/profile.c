@@ -8,7 +8,7 @@
 #include "corpus/stored_schema.h"
 #include "encode/string_set.h"
 #include "index/index.h"
-#include "text/converter.h"
+#include "text/charset.h"
 
 enum { BATCH = 1 << 15 /* tokens or regions between two tests for cancellation */ };
 

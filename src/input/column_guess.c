@@ -5,7 +5,7 @@
 
 #include "base/limits.h"
 #include "input/markup.h"
-#include "io/folder_list.h"
+#include "io/paths.h"
 
 enum { LONGEST_TITLE = 4 /* rows */ };
 

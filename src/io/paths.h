@@ -1,5 +1,4 @@
-/* Paths as the registry needs them, and folders that are removed again unless the commit succeeds.
- */
+/* Paths as the registry needs them, and creating and listing folders. */
 #ifndef CWBC_IO_PATHS_H
 #define CWBC_IO_PATHS_H
 
@@ -16,7 +15,18 @@ bool same_place(const char *path, const char *other);
 
 /* Creates the absolute `folder` and its parents, and adds those that are new to `created`. */
 CHECKED bool folders_create(const char *folder, GPtrArray *created, GError **error);
-/* Removes those of them that are still empty. */
+/* Removes those of them that are still empty, as after a commit that did not happen. */
 void folders_remove(const GPtrArray *created);
+
+/* ---- The input files in a folder ---- */
+
+/* The length of a file's name without a compressor's suffix. */
+size_t name_length_uncompressed(const char *name);
+
+/* Adds to `paths` the regular files whose names, in any letter case and perhaps compressed, end in
+ * one of the NULL-terminated `suffixes`. They come in the signed order of their names. Unless it is
+ * NULL, `others` gets the names of what else is there and not hidden, in the same order. */
+CHECKED bool folder_list(const char *folder, const char *const *suffixes, GPtrArray *paths,
+                         GPtrArray *others, GError **error);
 
 #endif

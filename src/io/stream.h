@@ -2,6 +2,9 @@
 #ifndef CWBC_IO_STREAM_H
 #define CWBC_IO_STREAM_H
 
+#include <sys/types.h>
+
+#include "base/context.h"
 #include "base/memory.h"
 
 typedef struct Stream Stream;
@@ -41,6 +44,24 @@ static inline bool stream_starts_with(const Stream *stream, const char *bytes, s
 /* Fetches enough to show any magic number or byte order mark. None of those holds an LF, so a short
  * line from a terminal or a pipe is not kept waiting. */
 CHECKED bool stream_fetch_signature(Stream *stream, GError **error);
+
+/* ---- The stored bytes of a file, a pipe, standard input, or a command's output ---- */
+
+typedef struct {
+  Stream stream;
+  const CwbcContext *context;
+  int fd;
+  bool borrowed; /* standard input */
+  pid_t child;   /* or 0 */
+  bool regular;
+  uint64_t size; /* of a regular file, from where reading started */
+  uint64_t position;
+  bool complete; /* the last read showed the end */
+} RawStream;
+
+/* `name` must outlive the input. Release it with stream_free(). */
+CHECKED RawStream *raw_stream_open(const CwbcContext *context, const char *name, bool commands,
+                                   GError **error);
 
 /* ---- Filters ---- */
 

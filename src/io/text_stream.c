@@ -4,13 +4,12 @@
  *   line ends      CR to LF              this file
  *   transcoders    UTF-16 to UTF-8 ...   transcode.c
  *   decompressors  gzip, xz ...          decompress.c
- *   raw stream     file, pipe, command   raw_stream.c
+ *   raw stream     file, pipe, command   stream.c
  *
  * For a plain file the stack is the raw stream alone, and the caller may read the file directly. */
 #include "io/text_stream.h"
 
 #include "base/limits.h"
-#include "io/raw_stream.h"
 #include "io/stream.h"
 
 struct TextStream {

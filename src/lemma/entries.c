@@ -8,7 +8,7 @@
 #include "base/text_writer.h"
 #include "corpus/corpus.h"
 #include "lemma/dictionary.h"
-#include "text/converter.h"
+#include "text/charset.h"
 
 const char *field_fault(Word field) {
   if (field.length == 0) return "is empty";

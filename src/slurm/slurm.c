@@ -5,7 +5,7 @@
 
 #include "base/shell.h"
 #include "io/paths.h"
-#include "io/raw_stream.h"
+#include "io/stream.h"
 #include "slurm/plan.h"
 
 /* ---- The scripts ---- */

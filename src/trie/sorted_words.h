@@ -5,7 +5,7 @@
 #include "base/context.h"
 #include "base/text.h"
 #include "encode/string_set.h"
-#include "text/converter.h"
+#include "text/charset.h"
 
 /* Bytes compare by their value XOR this. */
 typedef enum { ORDER_BYTES = 0, ORDER_SIGNED = 0x80 } WordOrder;

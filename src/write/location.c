@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "io/file.h"
-#include "io/folder_list.h"
 #include "io/paths.h"
 
 /* ---- Names ---- */
