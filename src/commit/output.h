@@ -5,7 +5,6 @@
 
 #include "base/error.h"
 #include "commit/access.h"
-#include "commit/flusher.h"
 
 typedef struct Output Output;
 
@@ -31,6 +30,17 @@ CHECKED bool output_finish(Output *output, GError **error);
 const char *output_staged_path(const Output *output);
 
 /* ---- For the transaction: the life of a staged file ---- */
+
+/* A thread that syncs files while they are still being written. Write-back alone takes data only as
+ * far as the cache of the disk, the file server or a virtual machine's host, and emptying that can
+ * take as long as the writing did. */
+typedef struct Flusher Flusher;
+
+Flusher *flusher_new(void);
+void flusher_free(Flusher *flusher);
+/* Ends the thread, and fails if one of its syncs did: the kernel may report a lost write only
+ * once, so a later sync could succeed. */
+CHECKED bool flusher_stop(Flusher *flusher, GError **error);
 
 /* Creates the file `staged`, to become `target`, or to be thrown away if that is NULL. `wanted`
  * overrides the access that the file would inherit. `flusher` may be NULL. */

@@ -31,7 +31,6 @@
 #include <unistd.h>
 
 #include "base/parallel.h"
-#include "commit/flusher.h"
 #include "commit/journal.h"
 #include "commit/lock.h"
 #include "commit/recovery.h"
