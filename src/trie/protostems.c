@@ -1,7 +1,7 @@
 /* Lists the protostems of a column or of a word file. */
 #include "base/text_writer.h"
 #include "trie/prefix_index.h"
-#include "trie/word_file.h"
+#include "trie/word_list.h"
 
 enum { NAMED_IN_WARNING = 10 };
 

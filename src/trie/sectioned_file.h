@@ -8,7 +8,28 @@
 #define CWBC_TRIE_SECTIONED_FILE_H
 
 #include "base/text_writer.h"
-#include "trie/checksum.h"
+
+/* ---- The checksum ----
+ *
+ * It has 64 bits and runs at the speed of memory, so that a file can be verified whenever it is
+ * opened. It is part of our file formats: cwbc-lexicon(5) defines it. */
+
+enum { CHECKSUM_LANES = 4, CHECKSUM_BLOCK = 8 * CHECKSUM_LANES };
+
+/* Start from {0}. */
+typedef struct {
+  uint64_t lanes[CHECKSUM_LANES];
+  uint64_t size;
+  uint8_t partial[CHECKSUM_BLOCK];
+} Checksum;
+
+void checksum_add(Checksum *checksum, const void *bytes, size_t size);
+uint64_t checksum_value(const Checksum *checksum);
+
+/* The same in one step, with every lane starting from `seed`. */
+uint64_t checksum_of(const void *bytes, size_t size, uint64_t seed);
+
+/* ---- The frame ---- */
 
 enum { SECTIONED_FILE_MAGIC = 8, SECTIONED_FILE_SECTIONS = 7 };
 

@@ -1,8 +1,8 @@
-/* Sorted words with their frequencies: the types of a column, or a list of words. */
+/* Sorted words with their frequencies: the types of a column, or the words of a file. */
 #ifndef CWBC_TRIE_WORD_LIST_H
 #define CWBC_TRIE_WORD_LIST_H
 
-#include "trie/sorted_words.h"
+#include "trie/stems.h"
 
 /* How a word is changed on its way into a list. */
 typedef struct {
@@ -51,5 +51,17 @@ CHECKED bool word_counter_add_all(WordCounter *counter, const WordList *from, GE
 /* In the order of code points. */
 CHECKED bool word_list_from_counter(WordList *word_list, CwbcContext *context, WordCounter *counter,
                                     GError **error);
+
+/* ---- Files: plain lists, perhaps with counts, or the JSON of Linguistica's QtLing ---- */
+
+typedef enum { LIST_OF_WORDS, LIST_OF_STEMS } ListKind;
+
+CHECKED bool word_file_read(CwbcContext *context, const char *path, ListKind kind,
+                            WordCounter *counter, GError **error);
+
+/* Writes QtLing's three JSON files, or none. The words are UTF-8. `folder` is created if need be.
+ */
+CHECKED bool qtling_write(CwbcContext *context, const char *folder, const WordList *word_list,
+                          const Stem *stems, size_t count, GError **error);
 
 #endif

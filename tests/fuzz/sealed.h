@@ -4,7 +4,7 @@
 
 #include "base/bytes.h"
 #include "fuzz/fuzz.h"
-#include "trie/checksum.h"
+#include "trie/sectioned_file.h"
 
 /* Writes the file with a right checksum, which chance would never get past. */
 static inline void fuzz_put_sealed(const char *path, const uint8_t *data, size_t size) {

@@ -1,7 +1,7 @@
 #include "base/bytes.h"
 #include "support/random_words.h"
 #include "support/support.h"
-#include "trie/checksum.h"
+#include "trie/sectioned_file.h"
 
 SCRATCH_SUITE(trie);
 
