@@ -2,6 +2,7 @@
  * go straight to their files while the text is read, so only the rest passes through a source. */
 #include "base/parallel.h"
 #include "build/declarations.h"
+#include "index/index.h"
 #include "io/paths.h"
 #include "write/attributes.h"
 
@@ -114,7 +115,7 @@ static bool open_token_files(EncodedText *encoded, Transaction *transaction,
                              const RegistryEntry *entry, GError **error) {
   for (size_t i = 0; i < encoded->column_count; i++) {
     const ComponentPaths *paths = &((const RegistryAttribute *)entry->attributes->pdata[i])->paths;
-    remove_components(transaction, paths);
+    remove_components(transaction, paths, COMPONENTS_ALL);
     encoded->columns[i].output =
         transaction_create(transaction, paths->of[COMPONENT_CORPUS], error);
     if (!encoded->columns[i].output) return false;

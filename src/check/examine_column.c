@@ -94,7 +94,7 @@ static bool stage_repair(const Examination *examination, const ExaminedAttribute
   const ComponentSet replaced = whole_groups(examined->repairable);
   /* The removal matters only where no new file is staged: in an empty column, and where a
    * compressed file would overflow and the plain one is written instead. */
-  remove_at_commit(examination->transaction, paths, replaced);
+  remove_components(examination->transaction, paths, replaced);
   if (replaced & COMPONENT_BIT(COMPONENT_LEXIDX) &&
       !transaction_write(examination->transaction, paths->of[COMPONENT_LEXIDX], types->offsets.data,
                          types->offsets.size, error)) {

@@ -18,10 +18,10 @@ enum {
   THREADS_A_FILE = 8,           /* more would mostly wait to write */
 };
 
-void remove_at_commit(Transaction *transaction, const ComponentPaths *paths,
-                      ComponentSet components) {
+void remove_components(Transaction *transaction, const ComponentPaths *paths,
+                       ComponentSet components) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (components & COMPONENT_BIT(component))
+    if (components & COMPONENT_BIT(component) && paths->of[component])
       transaction_remove(transaction, paths->of[component]);
   }
 }
@@ -80,7 +80,7 @@ static bool stage_plain_instead(const IndexTask *task, const TaskKind *kind, GEr
                "The corpus works as it is. To have it compressed, split it into smaller ones.",
                task->job->name, kind->content);
   index_task_discard_files(task, kind->files);
-  remove_at_commit(task->transaction, task->job->paths, kind->files);
+  remove_components(task->transaction, task->job->paths, kind->files);
   atomic_store(task->overflowed, false);
   IndexJob job = *task->job;
   job.wanted = kind->plain->files & ~(job.wanted | job.kept);

@@ -36,8 +36,8 @@ CHECKED bool index_columns(CwbcContext *context, Transaction *transaction, const
                            size_t count, GError **error);
 
 /* Has the commit remove those of these files that get no staged successor. */
-void remove_at_commit(Transaction *transaction, const ComponentPaths *paths,
-                      ComponentSet components);
+void remove_components(Transaction *transaction, const ComponentPaths *paths,
+                       ComponentSet components);
 
 /* The frequency of each type, to be released with array_free(). */
 CHECKED uint32_t *count_tokens(CwbcContext *context, const TokenStream *tokens, uint32_t types,

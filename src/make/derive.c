@@ -109,7 +109,7 @@ static void note_outcome(Transaction *transaction, const OpenColumn *opened) {
   const ComponentSet sound = plan->current | plan->written;
   if (!has_all(sound, COMPONENTS_HUFFMAN)) plan->obsolete &= ~(ComponentSet)CORPUS;
   if (!has_all(sound, COMPONENTS_GOLOMB)) plan->obsolete &= ~(ComponentSet)COMPONENTS_PLAIN_INDEX;
-  remove_at_commit(transaction, &plan->paths, plan->obsolete);
+  remove_components(transaction, &plan->paths, plan->obsolete);
 }
 
 /* A compressor validates its own files. The other commands validate all that the column will

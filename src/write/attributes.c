@@ -5,12 +5,6 @@
 #include "trie/prefix_index.h"
 #include "write/renumber.h"
 
-void remove_components(Transaction *transaction, const ComponentPaths *paths) {
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (paths->of[component]) transaction_remove(transaction, paths->of[component]);
-  }
-}
-
 /* ---- Structures ---- */
 
 size_t count_structure_tasks(const Schema *schema) {
@@ -130,7 +124,7 @@ bool stage_columns(const AttributeStaging *staging, const ComponentSet *files, G
         .use_order = files[i] & COMPONENTS_OURS ? prefix_index_stage : NULL,
         .data = &setup,
     };
-    remove_components(transaction, &attribute->paths);
+    remove_components(transaction, &attribute->paths, COMPONENTS_ALL);
     if (!stage_lexicon(transaction, &attribute->paths, &jobs[i].lexicon, error)) return false;
   }
   return index_columns(staging->context, transaction, jobs, columns.count, error);

@@ -33,7 +33,4 @@ CHECKED bool stage_columns(const AttributeStaging *staging, const ComponentSet *
 CHECKED bool stage_lexicon(Transaction *transaction, const ComponentPaths *paths,
                            const Lexicon *lexicon, GError **error);
 
-/* Has the commit remove those files of an attribute that are not staged anew. */
-void remove_components(Transaction *transaction, const ComponentPaths *paths);
-
 #endif

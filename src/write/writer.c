@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/parallel.h"
+#include "index/index.h"
 #include "io/paths.h"
 #include "write/attributes.h"
 #include "write/cuts.h"
@@ -205,7 +206,8 @@ static bool edit_entry(const CorpusWriter *writer, WrittenCorpus *part, const Sc
   if (!part->entry || writer->dry_run) return part->entry != NULL;
   for (guint i = 0; i < old->attributes->len; i++) {
     const RegistryAttribute *attribute = old->attributes->pdata[i];
-    if (attribute->kind != CWBC_ALIGNMENT) remove_components(part->transaction, &attribute->paths);
+    if (attribute->kind == CWBC_ALIGNMENT) continue;
+    remove_components(part->transaction, &attribute->paths, COMPONENTS_ALL);
   }
   return strcmp(text, old->text) == 0 ||
          transaction_write_entry(part->transaction, old->path, text, error);
