@@ -31,11 +31,11 @@ void remove_components(Transaction *transaction, const ComponentPaths *paths,
 /* Writes one int for each type, if that file is wanted. */
 static bool write_table(const IndexTask *task, Component component, const uint32_t *ints,
                         GError **error) {
-  Output *output = task->staged->of[component];
+  Output *output = task->staged.of[component];
   return !output || output_append_ints(output, ints, task->job->lexicon.types, error);
 }
 
-static bool write_order(const IndexTask *task, GError **error) {
+static bool write_order(IndexTask *task, GError **error) {
   const IndexJob *job = task->job;
   auto_array uint32_t *sorted =
       sort_lexicon_in(task->scheduler, task->memory, &job->lexicon, error);
@@ -43,13 +43,13 @@ static bool write_order(const IndexTask *task, GError **error) {
          (!job->use_order || job->use_order(job, task->transaction, sorted, error));
 }
 
-static bool write_frequencies(const IndexTask *task, GError **error) {
+static bool write_frequencies(IndexTask *task, GError **error) {
   return write_table(task, COMPONENT_FREQS, task->frequencies, error);
 }
 
 typedef struct TaskKind {
   ComponentSet files;
-  bool (*write)(const IndexTask *task, GError **error);
+  bool (*write)(IndexTask *task, GError **error);
   uint32_t passes; /* over the tokens */
   bool inverts;
   /* For compressed files: what to stage if their offsets overflow, and what to call them then. */
@@ -67,37 +67,52 @@ static const TaskKind TASK_KINDS[] = {
     {COMPONENT_BIT(COMPONENT_FREQS), write_frequencies, 0, false, NULL, NULL},
 };
 
-static bool write_files(const IndexTask *task, const TaskKind *kind, GError **error) {
-  return index_task_start_files(task, kind->files, error) && kind->write(task, error) &&
-         (atomic_load(task->overflowed) || index_task_finish_files(task, kind->files, error));
-}
-
-/* Readers prefer compressed files, so any older ones must go. Another task may be writing some of
- * the plain files, so this one leaves those out and keeps a list of its own. */
-static bool stage_plain_instead(const IndexTask *task, const TaskKind *kind, GError **error) {
-  context_warn(task->scheduler->context,
-               "%s: the %s would be too large for CWB's 32-bit offsets, and stays uncompressed\n"
-               "The corpus works as it is. To have it compressed, split it into smaller ones.",
-               task->job->name, kind->content);
-  index_task_discard_files(task, kind->files);
-  remove_components(task->transaction, task->job->paths, kind->files);
-  atomic_store(task->overflowed, false);
-  IndexJob job = *task->job;
-  job.wanted = kind->plain->files & ~(job.wanted | job.kept);
-  StagedFiles staged = {0};
-  IndexTask plain = *task;
-  plain.job = &job;
-  plain.staged = &staged;
-  if (job.wanted && !write_files(&plain, kind->plain, error)) return false;
+static bool start_files(IndexTask *task, ComponentSet files, GError **error) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (staged.of[component]) task->staged->of[component] = staged.of[component];
+    if (!(files & COMPONENT_BIT(component))) continue;
+    const char *path = task->job->paths->of[component];
+    task->staged.of[component] = transaction_create(task->transaction, path, error);
+    if (!task->staged.of[component]) return false;
   }
   return true;
 }
 
-static bool stage(const IndexTask *task, const TaskKind *kind, GError **error) {
-  return write_files(task, kind, error) &&
-         (!atomic_load(task->overflowed) || stage_plain_instead(task, kind, error));
+/* Finishes the files and hands them to the job, or withdraws them if their offsets overflowed. */
+static bool end_files(IndexTask *task, GError **error) {
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    Output *output = g_steal_pointer(&task->staged.of[component]);
+    if (!output) continue;
+    if (atomic_load(&task->overflowed)) {
+      transaction_discard(task->transaction, output);
+      continue;
+    }
+    if (!output_finish(output, error)) return false;
+    if (task->job->staged) task->job->staged->of[component] = output;
+  }
+  return true;
+}
+
+static bool write_files(IndexTask *task, const TaskKind *kind, ComponentSet files, GError **error) {
+  return start_files(task, files, error) && kind->write(task, error) && end_files(task, error);
+}
+
+/* Readers prefer compressed files, so any older ones must go. Those of the plain files that the
+ * job wants anyway are left to their own task. */
+static bool stage_plain_instead(IndexTask *task, const TaskKind *kind, GError **error) {
+  const IndexJob *job = task->job;
+  context_warn(task->scheduler->context,
+               "%s: the %s would be too large for CWB's 32-bit offsets, and stays uncompressed\n"
+               "The corpus works as it is. To have it compressed, split it into smaller ones.",
+               job->name, kind->content);
+  remove_components(task->transaction, job->paths, kind->files);
+  atomic_store(&task->overflowed, false);
+  const ComponentSet lacking = kind->plain->files & ~(job->wanted | job->kept);
+  return !lacking || write_files(task, kind->plain, lacking, error);
+}
+
+static bool stage(IndexTask *task, const TaskKind *kind, GError **error) {
+  return write_files(task, kind, kind->files & task->job->wanted, error) &&
+         (!atomic_load(&task->overflowed) || stage_plain_instead(task, kind, error));
 }
 
 static bool needs_task(const IndexJob *job, const TaskKind *kind) {
@@ -112,11 +127,6 @@ static bool must_count(const IndexJob *job) {
 /* ---- Running them ---- */
 
 typedef struct {
-  uint32_t *counted;
-  StagedFiles staged; /* used if the job has no `staged` of its own */
-} IndexedColumn;
-
-typedef struct {
   const TaskKind *kind;
   size_t job;
 } QueuedTask;
@@ -126,7 +136,7 @@ typedef struct {
   Transaction *transaction;
   const IndexJob *jobs;
   size_t job_count;
-  IndexedColumn *columns;
+  GPtrArray *counted; /* for each job: its frequencies, if they had to be counted */
   QueuedTask *queue;
   size_t queue_length;
   size_t inversions; /* how many there are; they start the queue */
@@ -156,7 +166,7 @@ static bool count_column(void *data, size_t number, size_t worker G_GNUC_UNUSED,
   const IndexJob *job = &indexer->jobs[number];
   if (!must_count(job)) return true;
   uint32_t *counted = count_tokens_in(&indexer->scheduler, &job->tokens, job->lexicon.types, error);
-  indexer->columns[number].counted = counted;
+  indexer->counted->pdata[number] = counted;
   return counted != NULL;
 }
 
@@ -195,16 +205,12 @@ static void divide_memory(Indexer *indexer) {
 
 static bool run_queued(Indexer *indexer, const QueuedTask *queued, GError **error) {
   const IndexJob *job = &indexer->jobs[queued->job];
-  IndexedColumn *column = &indexer->columns[queued->job];
-  atomic_bool overflowed = false;
-  const IndexTask task = {
+  IndexTask task = {
       .scheduler = &indexer->scheduler,
       .transaction = indexer->transaction,
       .job = job,
-      .frequencies = job->frequencies ? job->frequencies : column->counted,
-      .memory = queued->kind->inverts ? indexer->inversion_memory : indexer->task_memory,
-      .staged = job->staged ? job->staged : &column->staged,
-      .overflowed = &overflowed};
+      .frequencies = job->frequencies ? job->frequencies : indexer->counted->pdata[queued->job],
+      .memory = queued->kind->inverts ? indexer->inversion_memory : indexer->task_memory};
   if (stage(&task, queued->kind, error)) return true;
   atomic_store(&indexer->next_inversion, indexer->inversions); /* starts no further one */
   return false;
@@ -224,27 +230,18 @@ static bool run_scheduled(void *data, size_t number, size_t worker G_GNUC_UNUSED
   return true;
 }
 
-static bool run_queue(Indexer *indexer, GError **error) {
-  Scheduler *scheduler = &indexer->scheduler;
-  queue_tasks(indexer);
-  scheduler->tasks_at_once = columns_at_once(scheduler);
-  if (!scheduler_run(scheduler, indexer->job_count, count_column, indexer, error)) return false;
-  divide_memory(indexer);
-  const size_t scheduled = indexer->inverters + indexer->queue_length - indexer->inversions;
-  return scheduler_run(scheduler, scheduled, run_scheduled, indexer, error);
-}
-
 bool index_columns(CwbcContext *context, Transaction *transaction, const IndexJob *jobs,
                    size_t count, GError **error) {
-  Indexer indexer = {.scheduler = {.context = context, .activity = "indexing"},
-                     .transaction = transaction,
-                     .jobs = jobs,
-                     .job_count = count,
-                     .columns = g_new0(IndexedColumn, count),
-                     .queue = g_new0(QueuedTask, count * G_N_ELEMENTS(TASK_KINDS))};
-  const bool done = run_queue(&indexer, error);
-  for (size_t i = 0; i < count; i++) array_free(indexer.columns[i].counted);
-  g_free(indexer.columns);
-  g_free(indexer.queue);
-  return done;
+  g_autofree QueuedTask *queue = g_new0(QueuedTask, count * G_N_ELEMENTS(TASK_KINDS));
+  g_autoptr(GPtrArray) counted = g_ptr_array_new_with_free_func(array_free);
+  g_ptr_array_set_size(counted, (gint)count);
+  Indexer indexer = {
+      {context, .activity = "indexing"}, transaction, jobs, count, counted, .queue = queue};
+  Scheduler *scheduler = &indexer.scheduler;
+  queue_tasks(&indexer);
+  scheduler->tasks_at_once = columns_at_once(scheduler);
+  if (!scheduler_run(scheduler, count, count_column, &indexer, error)) return false;
+  divide_memory(&indexer);
+  const size_t scheduled = indexer.inverters + indexer.queue_length - indexer.inversions;
+  return scheduler_run(scheduler, scheduled, run_scheduled, &indexer, error);
 }

@@ -49,12 +49,13 @@ enum {
 
 /* A type with more than half of `slice_tokens` is a slice by itself. Other slices end before
  * such a type, or before the type that would make them too large. */
-static void cut_slices(Partition *partition, const uint32_t *frequencies, uint32_t types,
-                       Buffer *first_ids) {
+static bool cut_slices(Partition *partition, const uint32_t *frequencies, uint32_t types,
+                       GError **error) {
+  Buffer first_ids = {0};
   const uint32_t frequent = partition->slice_tokens / 2;
   uint32_t id = 0;
   for (; id < types; partition->slices++) {
-    BUFFER_PUSH(first_ids, id);
+    BUFFER_PUSH(&first_ids, id);
     const uint32_t end = id + (frequencies[id] > frequent ? 1 : MIN(types - id, MOST_SLICE_TYPES));
     uint32_t tokens = 0;
     do {
@@ -62,24 +63,15 @@ static void cut_slices(Partition *partition, const uint32_t *frequencies, uint32
       partition->slice_of[id++] = (uint16_t)partition->slices;
     } while (id < end && frequencies[id] <= MIN(frequent, partition->slice_tokens - tokens));
   }
-  BUFFER_PUSH(first_ids, id);
-}
-
-bool partition_cut_slices(Partition *partition, const IndexTask *task, GError **error) {
-  const uint32_t types = task->job->lexicon.types;
-  partition->chunk_size = chunk_tokens(task->scheduler->context);
-  partition->slice_tokens = MAX(task->job->tokens.size / USUAL_SLICES, partition->chunk_size / 2);
-  partition->slice_of = array_new(types, sizeof *partition->slice_of, error);
-  if (!partition->slice_of) return false;
-  Buffer first_ids = {0};
-  cut_slices(partition, task->frequencies, types, &first_ids);
+  BUFFER_PUSH(&first_ids, id);
   partition->first_ids = BUFFER_ITEMS(&first_ids, uint32_t);
   return buffer_check(&first_ids, error);
 }
 
 /* Each batch costs a step for every type. So that the time stays linear, a batch has several tokens
  * for each type, whatever the memory. */
-bool partition_reserve(Partition *partition, const IndexTask *task, size_t memory, GError **error) {
+static bool reserve_batch(Partition *partition, const IndexTask *task, size_t memory,
+                          GError **error) {
   const uint32_t tokens = task->job->tokens.size;
   const size_t row = partition->slices + 1;
   const size_t affordable = memory / (sizeof(uint32_t) * (partition->chunk_size + row));
@@ -92,6 +84,15 @@ bool partition_reserve(Partition *partition, const IndexTask *task, size_t memor
   return partition->entries && partition->bounds;
 }
 
+bool partition_start(Partition *partition, const IndexTask *task, size_t memory, GError **error) {
+  const uint32_t types = task->job->lexicon.types;
+  partition->chunk_size = chunk_tokens(task->scheduler->context);
+  partition->slice_tokens = MAX(task->job->tokens.size / USUAL_SLICES, partition->chunk_size / 2);
+  partition->slice_of = array_new(types, sizeof *partition->slice_of, error);
+  return partition->slice_of && cut_slices(partition, task->frequencies, types, error) &&
+         reserve_batch(partition, task, memory, error);
+}
+
 void partition_release(Partition *partition) {
   array_free(g_steal_pointer(&partition->slice_of));
   array_free(g_steal_pointer(&partition->entries));
@@ -101,7 +102,6 @@ void partition_release(Partition *partition) {
 void partition_clear(Partition *partition) {
   partition_release(partition);
   free(partition->first_ids);
-  *partition = (Partition){0};
 }
 
 /* ---- The first pass: grouping a chunk ---- */

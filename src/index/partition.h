@@ -28,11 +28,9 @@ typedef struct {
   uint32_t tokens;
 } SlicePiece;
 
-/* Cuts the ids into slices. */
-CHECKED bool partition_cut_slices(Partition *partition, const IndexTask *task, GError **error);
-/* Makes room for as large a batch as `memory` allows. */
-CHECKED bool partition_reserve(Partition *partition, const IndexTask *task, size_t memory,
-                               GError **error);
+/* Cuts the ids into slices, and makes room for as large a batch as `memory` allows. */
+CHECKED bool partition_start(Partition *partition, const IndexTask *task, size_t memory,
+                             GError **error);
 /* Reads and groups the next batch, and advances the scheduler by its size. */
 CHECKED bool partition_fill(Partition *partition, const IndexTask *task, size_t memory,
                             GError **error);

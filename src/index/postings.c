@@ -70,7 +70,7 @@ static bool take_piece(void *data, size_t number, bool *end, GError **error G_GN
   CodedPiece *slot = &inverter->slots[number];
   const bool next_slice = ends_slice(inverter, &inverter->taken);
   const size_t slice = inverter->taken.slice + next_slice;
-  *end = slice == partition->slices || atomic_load(inverter->files->task->overflowed);
+  *end = slice == partition->slices || atomic_load(&inverter->files->task->overflowed);
   if (*end) return true;
 
   const size_t first_chunk = next_slice ? 0 : inverter->taken.end_chunk;
@@ -310,34 +310,27 @@ static bool invert_in_batches(Inverter *inverter, GError **error) {
   return done;
 }
 
-/* A quarter of the memory is for the workers' buffers, and the rest for the entries of a batch. */
-static bool choose_batch_size(Inverter *inverter, GError **error) {
-  const IndexTask *task = inverter->files->task;
-  Partition *partition = &inverter->partition;
-  if (!partition_cut_slices(partition, task, error)) return false;
-  const size_t per_type = sizeof *partition->slice_of + sizeof(uint32_t) + sizeof(OpenByte);
-  const size_t memory = memory_left(task->memory, per_type * task->job->lexicon.types);
-  inverter->working_memory = memory / 4;
-  if (!partition_reserve(partition, task, memory - inverter->working_memory, error)) return false;
-  inverter->spill.batches = MAX(divide_up(task->job->tokens.size, MAX(partition->capacity, 1)), 1);
-  return true;
-}
-
+/* Each type needs its slice, its last position and its open byte. Of the remaining memory a
+ * quarter is for the workers' buffers, and the rest for the entries of a batch. */
 static bool invert(RunFiles *files, bool compress, GError **error) {
-  Inverter inverter = {.files = files, .compress = compress};
-  const bool done =
-      choose_batch_size(&inverter, error) &&
-      (inverter.spill.batches > 1 ? invert_in_batches : invert_batch)(&inverter, error);
-  partition_clear(&inverter.partition);
+  const IndexTask *task = files->task;
+  const size_t per_type = sizeof(uint16_t) + sizeof(uint32_t) + sizeof(OpenByte);
+  const size_t memory = memory_left(task->memory, per_type * task->job->lexicon.types);
+  Inverter inverter = {files, compress, .working_memory = memory / 4};
+  Partition *partition = &inverter.partition;
+  bool done = partition_start(partition, task, memory - inverter.working_memory, error);
+  inverter.spill.batches = MAX(divide_up(task->job->tokens.size, MAX(partition->capacity, 1)), 1);
+  done = done && (inverter.spill.batches > 1 ? invert_in_batches : invert_batch)(&inverter, error);
+  partition_clear(partition);
   return done;
 }
 
-bool postings_write_plain(const IndexTask *task, GError **error) {
+bool postings_write_plain(IndexTask *task, GError **error) {
   RunFiles files = {task, COMPONENT_REVCORP, COMPONENT_REVCIDX, .unit_bits = 2, .limit = INT32_MAX};
   return invert(&files, false, error);
 }
 
-bool postings_write_golomb(const IndexTask *task, GError **error) {
+bool postings_write_golomb(IndexTask *task, GError **error) {
   RunFiles files = {task, COMPONENT_CRC, COMPONENT_CRCIDX,
                     .limit = task->scheduler->context->limits.golomb_offset};
   return invert(&files, true, error);

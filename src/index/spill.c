@@ -113,7 +113,7 @@ static bool join_runs(const SpillMerge *merge, size_t slice, MergeBuffers *buffe
 
 static bool merge_slice(void *data, size_t slice, size_t worker, GError **error) {
   const SpillMerge *merge = data;
-  if (atomic_load(merge->files->task->overflowed)) return true;
+  if (atomic_load(&merge->files->task->overflowed)) return true;
   MergeBuffers *buffers = &merge->buffers[worker];
   if (slice_types(merge->partition, slice) == 1) return copy_run(merge, slice, buffers, error);
   return join_runs(merge, slice, buffers, error);

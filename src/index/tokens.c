@@ -72,12 +72,11 @@ static bool write_chunk(void *data, const Chunk *chunk, GError **error) {
                              chunk->ids, sizeof(uint32_t) * chunk->size, error);
 }
 
-bool tokens_write_plain(const IndexTask *task, GError **error) {
+bool tokens_write_plain(IndexTask *task, GError **error) {
   const size_t chunk_bytes = sizeof(uint32_t) * chunk_tokens(task->scheduler->context);
   const CwbcContext workers = scheduler_workers(task->scheduler, task->memory / chunk_bytes);
   const TokenStream *tokens = &task->job->tokens;
-  IndexTask shared = *task;
-  return for_each_chunk(task->scheduler, &workers, tokens, 0, tokens->size, write_chunk, &shared,
+  return for_each_chunk(task->scheduler, &workers, tokens, 0, tokens->size, write_chunk, task,
                         error);
 }
 
@@ -93,7 +92,7 @@ typedef struct {
 } CodedChunk;
 
 typedef struct {
-  const IndexTask *task;
+  IndexTask *task;
   const HuffmanCode *code;
   CodedChunk *slots;
   uint32_t *ids; /* a chunk for each worker */
@@ -107,7 +106,7 @@ static bool take_chunk(void *data, size_t slot, bool *end, GError **error G_GNUC
   chunk->first = coder->taken;
   chunk->size = MIN(coder->chunk_size, coder->task->job->tokens.size - coder->taken);
   coder->taken += chunk->size;
-  *end = chunk->size == 0 || atomic_load(coder->task->overflowed);
+  *end = chunk->size == 0 || atomic_load(&coder->task->overflowed);
   return true;
 }
 
@@ -129,7 +128,7 @@ static bool place_chunk(void *data, size_t slot, GError **error G_GNUC_UNUSED) {
   coder->written += chunk->byte_count;
   const uint64_t last_start = chunk->offset + chunk->starts[(chunk->size - 1) / HUFFMAN_BLOCK];
   if (last_start > coder->task->scheduler->context->limits.huffman_offset) {
-    atomic_store(coder->task->overflowed, true);
+    atomic_store(&coder->task->overflowed, true);
   }
   return true;
 }
@@ -150,7 +149,7 @@ static bool write_coded_chunk(void *data, size_t slot, GError **error) {
          scheduler_advance(task->scheduler, chunk->size, error);
 }
 
-static bool code_tokens(const IndexTask *task, const HuffmanCode *code, GError **error) {
+static bool code_tokens(IndexTask *task, const HuffmanCode *code, GError **error) {
   const uint32_t chunk_size = MIN(chunk_tokens(task->scheduler->context), task->job->tokens.size);
   const size_t blocks = huffman_blocks(chunk_size);
   const size_t code_ints = divide_up(huffman_bound(code, chunk_size), sizeof(uint32_t));
@@ -175,7 +174,7 @@ static bool code_tokens(const IndexTask *task, const HuffmanCode *code, GError *
   return pipeline_run(&workers, &STEPS, &coder, error);
 }
 
-bool tokens_write_huffman(const IndexTask *task, GError **error) {
+bool tokens_write_huffman(IndexTask *task, GError **error) {
   const IndexJob *job = task->job;
   g_auto(HuffmanCode) code = {0};
   if (!huffman_code_build(task->scheduler->context, task->frequencies, job->lexicon.types,
