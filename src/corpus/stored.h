@@ -28,7 +28,7 @@ void stored_clear(Stored *stored);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Stored, stored_clear)
 
 static inline bool stored_has(const Stored *stored, ComponentSet components) {
-  return (stored->present & components) == components;
+  return has_all(stored->present, components);
 }
 
 static inline uint32_t stored_int(const Stored *stored, Component component, size_t index) {

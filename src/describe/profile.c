@@ -359,24 +359,25 @@ double mean_length(const AttributeProfile *structure) {
   return structure->items ? (double)structure->tokens / structure->items : 0;
 }
 
-static bool has_all(const AttributeProfile *attribute, ComponentSet files) {
-  return (attribute->files & files) == files;
-}
-
 bool is_indexed(const AttributeProfile *column) {
-  return has_all(column, COMPONENTS_TABLES) &&
-         (has_all(column, COMPONENTS_PLAIN_INDEX) || has_all(column, COMPONENTS_GOLOMB));
+  return has_all(column->files, COMPONENTS_TABLES) &&
+         (has_all(column->files, COMPONENTS_PLAIN_INDEX) ||
+          has_all(column->files, COMPONENTS_GOLOMB));
 }
 
 bool is_compressed(const AttributeProfile *column) {
-  return has_all(column, COMPONENTS_HUFFMAN) &&
-         (has_all(column, COMPONENTS_GOLOMB) || !has_all(column, COMPONENTS_PLAIN_INDEX));
+  return has_all(column->files, COMPONENTS_HUFFMAN) &&
+         (has_all(column->files, COMPONENTS_GOLOMB) ||
+          !has_all(column->files, COMPONENTS_PLAIN_INDEX));
 }
 
-bool has_prefix_index(const AttributeProfile *column) { return has_all(column, COMPONENTS_OURS); }
+bool has_prefix_index(const AttributeProfile *column) {
+  return has_all(column->files, COMPONENTS_OURS);
+}
 
 char *storage_words(const AttributeProfile *column) {
-  const bool partly = has_all(column, COMPONENTS_HUFFMAN) || has_all(column, COMPONENTS_GOLOMB);
+  const bool partly =
+      has_all(column->files, COMPONENTS_HUFFMAN) || has_all(column->files, COMPONENTS_GOLOMB);
   return g_strconcat(is_indexed(column) ? "indexed" : "not indexed",
                      is_compressed(column) ? ", compressed"
                      : partly              ? ", partly compressed"

@@ -31,6 +31,10 @@ typedef enum {
 typedef uint32_t ComponentSet;
 #define COMPONENT_BIT(component) ((ComponentSet)1 << (component))
 
+static inline bool has_all(ComponentSet set, ComponentSet components) {
+  return (set & components) == components;
+}
+
 enum {
   COMPONENTS_LEXICON = 1 << COMPONENT_LEXICON | 1 << COMPONENT_LEXIDX,
   COMPONENTS_TABLES = 1 << COMPONENT_LEXSRT | 1 << COMPONENT_FREQS,

@@ -5,16 +5,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "corpus/stored.h"
 #include "format/huffman.h"
 
-enum {
-  CORPUS = 1 << COMPONENT_CORPUS,
-  LEXSRT = 1 << COMPONENT_LEXSRT,
-  FREQS = 1 << COMPONENT_FREQS,
-  /* What makeall can create. */
-  INDEXED = LEXSRT | FREQS | COMPONENTS_PLAIN_INDEX,
-};
+/* What makeall can create. */
+enum { INDEXED = COMPONENTS_TABLES | COMPONENTS_PLAIN_INDEX };
 
 /* ---- The files as they are ---- */
 
@@ -63,14 +57,6 @@ static bool is_outdated(const Stored *files, Component component) {
     if (files->modified[component] < files->modified[source]) return true;
   }
   return !has_fitting_size(files, component);
-}
-
-static ComponentSet current_files(const Stored *files) {
-  ComponentSet current = files->present;
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (is_outdated(files, component)) current &= ~COMPONENT_BIT(component);
-  }
-  return current;
 }
 
 /* ---- What stands in the way ---- */
@@ -143,9 +129,9 @@ static bool plan_compressor(ColumnPlan *plan, const Stored *files, const CwbcInd
   plan->wanted = compressed;
   for (Component component = 0; options->file_prefix && component < COMPONENT_COUNT; component++) {
     if (!(compressed & COMPONENT_BIT(component))) continue;
-    g_free(plan->paths.of[component]);
-    plan->paths.of[component] =
-        g_strconcat(options->file_prefix, component_info(component)->suffix, NULL);
+    char **path = &plan->files.paths.of[component];
+    g_free(*path);
+    *path = g_strconcat(options->file_prefix, component_info(component)->suffix, NULL);
   }
   return require(files, needed, "Run cwb-makeall first, or cwb-make for all steps at once.",
                  error) &&
@@ -154,11 +140,13 @@ static bool plan_compressor(ColumnPlan *plan, const Stored *files, const CwbcInd
 
 static bool plan_make(ColumnPlan *plan, const Stored *files, GError **error) {
   static const ComponentSet GROUPS[] = {LEXSRT, FREQS, COMPONENTS_HUFFMAN, COMPONENTS_GOLOMB};
-  plan->current = current_files(files);
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (is_outdated(files, component)) plan->current &= ~COMPONENT_BIT(component);
+  }
   for (size_t i = 0; i < G_N_ELEMENTS(GROUPS); i++) {
     if (!has_all(plan->current, GROUPS[i])) plan->wanted |= GROUPS[i];
   }
-  plan->obsolete = files->present & COMPONENTS_PLAIN;
+  plan->obsolete = files->present & (CORPUS | COMPONENTS_PLAIN_INDEX);
   return require_sources(files, true, error) &&
          require_fitting(files, column_plan_token_source(plan), error);
 }
@@ -172,20 +160,14 @@ static bool plan_goal(ColumnPlan *plan, const Stored *files, const CwbcIndexOpti
 }
 
 bool plan_column(ColumnPlan *plan, const CwbcIndexOptions *options, GError **error) {
-  g_auto(Stored) files = {0};
-  if (!list_files(&files, plan->attribute, error)) return false;
-  component_paths_clear(&plan->paths);
-  *plan = (ColumnPlan){.attribute = plan->attribute,
-                       .present = files.present,
-                       .current = files.present,
-                       .lexicon_bytes = (size_t)(files.listed_sizes[COMPONENT_LEXICON] +
-                                                 files.listed_sizes[COMPONENT_LEXIDX])};
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    plan->paths.of[component] = g_strdup(files.paths.of[component]);
-  }
+  Stored *files = &plan->files;
+  stored_clear(files);
+  *plan = (ColumnPlan){.attribute = plan->attribute};
+  if (!list_files(files, plan->attribute, error)) return false;
+  plan->current = files->present;
   /* A column without files is skipped, unless a compressor was given its name. */
-  if (!files.present && !(options->columns && goal_compressed_files(options->goal))) return true;
-  if (!plan_goal(plan, &files, options, error)) return false;
+  if (!files->present && !(options->columns && goal_compressed_files(options->goal))) return true;
+  if (!plan_goal(plan, files, options, error)) return false;
   plan->current &= ~plan->wanted;
   return true;
 }
@@ -196,7 +178,7 @@ ComponentSet goal_compressed_files(CwbcIndexGoal goal) {
 }
 
 ComponentSet column_plan_token_source(const ColumnPlan *plan) {
-  return plan->present & CORPUS ? CORPUS : COMPONENTS_HUFFMAN;
+  return plan->files.present & CORPUS ? CORPUS : COMPONENTS_HUFFMAN;
 }
 
 static bool check_component(const char *name, GError **error) {

@@ -3,21 +3,25 @@
 #ifndef CWBC_MAKE_COLUMN_PLAN_H
 #define CWBC_MAKE_COLUMN_PLAN_H
 
+#include "corpus/stored.h"
 #include "format/registry.h"
 
+/* Sets of one file. */
 enum {
-  COMPONENTS_PLAIN = 1 << COMPONENT_CORPUS | COMPONENTS_PLAIN_INDEX,
+  CORPUS = 1 << COMPONENT_CORPUS,
+  LEXSRT = 1 << COMPONENT_LEXSRT,
+  FREQS = 1 << COMPONENT_FREQS
 };
 
 typedef struct {
   const RegistryAttribute *attribute;
-  ComponentPaths paths; /* the attribute's, except where -f names other files */
-  ComponentSet present; /* none if the column has not been encoded yet */
-  ComponentSet current; /* those of them that are to stay as they are */
+  /* Listed, and not mapped. None is present if the column has not been encoded yet. The paths
+   * are the attribute's, except where -f names other files. */
+  Stored files;
+  ComponentSet current; /* those of the files that are to stay as they are */
   ComponentSet wanted;
   ComponentSet obsolete; /* plain files to remove, once the compressed ones are there */
-  size_t lexicon_bytes;
-  ComponentSet written; /* set by derive_columns() */
+  ComponentSet written;  /* set by derive_columns() */
 } ColumnPlan;
 
 /* Refuses options that contradict one another. */
@@ -25,10 +29,6 @@ CHECKED bool check_index_options(const CwbcIndexOptions *options, size_t columns
 
 /* Plans for plan->attribute, in place of any earlier plan. */
 CHECKED bool plan_column(ColumnPlan *plan, const CwbcIndexOptions *options, GError **error);
-
-static inline bool has_all(ComponentSet set, ComponentSet components) {
-  return (set & components) == components;
-}
 
 /* The files that a compressor writes; none for any other goal. */
 ComponentSet goal_compressed_files(CwbcIndexGoal goal);

@@ -26,7 +26,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ColumnListing, listing_clear)
 static bool listing_open(ColumnListing *listing, const ColumnPlan *plan, GError **error) {
   const ComponentSet usable = COMPONENTS_LEXICON | COMPONENT_BIT(COMPONENT_FREQS) |
                               column_plan_token_source(plan) | plan->written;
-  listing->column = column_open(plan->attribute->name, &plan->paths, usable, error);
+  listing->column = column_open(plan->attribute->name, &plan->files.paths, usable, error);
   if (!listing->column) return false;
   listing->types = cwbc_column_types(listing->column);
   listing->frequencies = column_copy_table(listing->column, COMPONENT_FREQS, error);

@@ -25,7 +25,7 @@ static void print_creation(MessagePrinter *printer, Component component) {
   const char *name = component_info(component)->name;
   text_writer_print(printer->out, " + creating %s ... OK\n", name);
   text_writer_print(printer->debug, "Creating %s as '%s'\n", name,
-                    printer->plan->paths.of[component]);
+                    printer->plan->files.paths.of[component]);
 }
 
 static void print_validation(MessagePrinter *printer) {
@@ -35,7 +35,7 @@ static void print_validation(MessagePrinter *printer) {
 static void print_component(MessagePrinter *printer, Component component) {
   text_writer_print(printer->out, "Processing component %s of ATTRIBUTE %s\n",
                     component_info(component)->name, printer->plan->attribute->name);
-  if (!printer->plan->present) {
+  if (!printer->plan->files.present) {
     text_writer_print(printer->out, " ! attribute not created yet (skipped)\n");
     return;
   }
@@ -45,13 +45,13 @@ static void print_component(MessagePrinter *printer, Component component) {
 }
 
 static const char *state_of(const MessagePrinter *printer, ComponentSet compressed) {
-  return has_all(printer->plan->present, compressed) ? "OK (COMPRESSED)" : "OK";
+  return has_all(printer->plan->files.present, compressed) ? "OK (COMPRESSED)" : "OK";
 }
 
 static void print_makeall(MessagePrinter *printer) {
   TextWriter *out = printer->out;
   text_writer_print(out, "ATTRIBUTE %s\n", printer->plan->attribute->name);
-  if (!printer->plan->present) {
+  if (!printer->plan->files.present) {
     text_writer_print(out, " ! attribute not created yet (skipped)\n");
     return;
   }
@@ -75,9 +75,9 @@ static bool print_heading(MessagePrinter *printer, const char *what) {
                     plan->attribute->name);
   if (plan->written & plan->wanted) return true;
   text_writer_print(printer->out, "- %s\n",
-                    !plan->present ? "attribute not created yet (skipped)"
-                    : plan->wanted ? "too large, and left uncompressed"
-                                   : "compressed already");
+                    !plan->files.present ? "attribute not created yet (skipped)"
+                    : plan->wanted       ? "too large, and left uncompressed"
+                                         : "compressed already");
   return false;
 }
 
@@ -87,13 +87,13 @@ static void print_validating(MessagePrinter *printer) {
 }
 
 static void print_deletable(MessagePrinter *printer, Component component) {
-  if (!(printer->plan->present & COMPONENT_BIT(component))) return;
+  if (!(printer->plan->files.present & COMPONENT_BIT(component))) return;
   text_writer_print(printer->out, "!! You can delete the file <%s> now.\n",
-                    printer->plan->paths.of[component]);
+                    printer->plan->files.paths.of[component]);
 }
 
 static bool print_huffcode(MessagePrinter *printer, GError **error) {
-  char *const *paths = printer->plan->paths.of;
+  char *const *paths = printer->plan->files.paths.of;
   if (!print_heading(printer, "TOKEN STREAM")) return true;
   const uint32_t verbosity = printer->options->verbosity;
   if (verbosity > 0 && !list_huffman_code(printer->plan, verbosity, printer->out, error)) {
@@ -123,7 +123,7 @@ static bool list_runs(MessagePrinter *printer, uint64_t *gaps, GError **error) {
 }
 
 static bool print_compress_rdx(MessagePrinter *printer, GError **error) {
-  char *const *paths = printer->plan->paths.of;
+  char *const *paths = printer->plan->files.paths.of;
   if (!print_heading(printer, "INDEX")) return true;
   text_writer_print(printer->out,
                     "- writing compressed index to %s\n- writing compressed index offsets to %s\n",
@@ -146,19 +146,19 @@ static bool print_compress_rdx(MessagePrinter *printer, GError **error) {
 static void print_make(MessagePrinter *printer) {
   const ColumnPlan *plan = printer->plan;
   text_writer_print(printer->out, "%s.%s: %s\n", printer->corpus, plan->attribute->name,
-                    !plan->present                    ? "not encoded yet, skipped"
+                    !plan->files.present              ? "not encoded yet, skipped"
                     : plan->written || plan->obsolete ? "updated"
                                                       : "up to date");
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const ComponentSet bit = COMPONENT_BIT(component);
-    const char *path = plan->paths.of[component];
+    const char *path = plan->files.paths.of[component];
     if (plan->written & bit) text_writer_print(printer->out, " + %s\n", path);
     if (plan->obsolete & bit) text_writer_print(printer->out, " - %s\n", path);
-    if (!((plan->present | plan->wanted) & bit)) continue;
+    if (!((plan->files.present | plan->wanted) & bit)) continue;
     text_writer_print(printer->debug, "%s: %s was %s\n", path, component_info(component)->name,
-                      plan->current & bit   ? "current"
-                      : plan->present & bit ? "outdated"
-                                            : "missing");
+                      plan->current & bit         ? "current"
+                      : plan->files.present & bit ? "outdated"
+                                                  : "missing");
   }
 }
 

@@ -8,11 +8,7 @@
 #include "verify/examined_attribute.h"
 #include "verify/validate.h"
 
-enum {
-  CORPUS = 1 << COMPONENT_CORPUS,
-  FREQS = 1 << COMPONENT_FREQS,
-  OPEN_COLUMN_BYTES = 512 << 10, /* of its tokens, which may stay resident */
-};
+enum { OPEN_COLUMN_BYTES = 512 << 10 }; /* of its tokens, which may stay resident */
 
 /* A column that is open. */
 typedef struct {
@@ -28,7 +24,7 @@ typedef struct {
 static bool test_files(CwbcContext *context, const ColumnPlan *plan, ComponentSet files,
                        bool *sound, GError **error) {
   GError *outcome = NULL;
-  *sound = validate_column(context, plan->attribute->name, &plan->paths, files, &outcome);
+  *sound = validate_column(context, plan->attribute->name, &plan->files.paths, files, &outcome);
   return catch_file_fault(outcome, NULL, error);
 }
 
@@ -45,10 +41,11 @@ static bool verify_huffman(CwbcContext *context, ColumnPlan *plan, GError **erro
   if (sound) return true;
   if (!test_files(context, plan, COMPONENTS_HUFFMAN, &sound, error)) return false;
   renew(plan, COMPONENTS_HUFFMAN);
-  return !sound || fail(error, CWBC_ERROR_DAMAGED,
-                        "%s: it holds other tokens than %s, which is not older\nRun 'cwbc check' "
-                        "on the corpus, or remove the one that is wrong.",
-                        plan->paths.of[COMPONENT_CORPUS], plan->paths.of[COMPONENT_CIS]);
+  return !sound ||
+         fail(error, CWBC_ERROR_DAMAGED,
+              "%s: it holds other tokens than %s, which is not older\nRun 'cwbc check' "
+              "on the corpus, or remove the one that is wrong.",
+              plan->files.paths.of[COMPONENT_CORPUS], plan->files.paths.of[COMPONENT_CIS]);
 }
 
 /* Copying a corpus changes its files' times. So before a plain file is removed, the compressed
@@ -83,7 +80,7 @@ static bool count_and_compare(CwbcContext *context, OpenColumn *opened, CwbcInde
          fail(error, CWBC_ERROR_DAMAGED,
               "%s: these are not the frequencies of the tokens: a file is damaged, or left from an "
               "earlier encoding\nRun 'cwbc check --repair' on the corpus.",
-              plan->paths.of[COMPONENT_FREQS]);
+              plan->files.paths.of[COMPONENT_FREQS]);
 }
 
 static bool prepare(CwbcContext *context, OpenColumn *opened, CwbcIndexGoal goal, GError **error) {
@@ -93,7 +90,7 @@ static bool prepare(CwbcContext *context, OpenColumn *opened, CwbcIndexGoal goal
       COMPONENTS_LEXICON | column_plan_token_source(plan) | (plan->current & FREQS);
   opened->column = column_open(attribute->name, &attribute->paths, usable, error);
   if (!opened->column || !verify_compressed(context, plan, error)) return false;
-  const bool uses_tokens = plan->wanted & ~COMPONENT_BIT(COMPONENT_LEXSRT);
+  const bool uses_tokens = plan->wanted & ~(ComponentSet)LEXSRT;
   return !uses_tokens || count_and_compare(context, opened, goal, error);
 }
 
@@ -109,7 +106,7 @@ static void note_outcome(Transaction *transaction, const OpenColumn *opened) {
   const ComponentSet sound = plan->current | plan->written;
   if (!has_all(sound, COMPONENTS_HUFFMAN)) plan->obsolete &= ~(ComponentSet)CORPUS;
   if (!has_all(sound, COMPONENTS_GOLOMB)) plan->obsolete &= ~(ComponentSet)COMPONENTS_PLAIN_INDEX;
-  remove_components(transaction, &plan->paths, plan->obsolete);
+  remove_components(transaction, &plan->files.paths, plan->obsolete);
 }
 
 /* A compressor validates its own files. The other commands validate all that the column will
@@ -137,7 +134,7 @@ static bool stage_round(CwbcContext *context, Transaction *transaction, OpenColu
     if (!prepare(context, &columns[i], goal, error)) return false;
     const ColumnPlan *plan = columns[i].plan;
     jobs[i] = (IndexJob){.name = plan->attribute->name,
-                         .paths = &plan->paths,
+                         .paths = &plan->files.paths,
                          .lexicon = *column_lexicon(columns[i].column),
                          .tokens = column_token_stream(columns[i].column),
                          .frequencies = columns[i].frequencies,
@@ -170,8 +167,9 @@ bool derive_columns(CwbcContext *context, Transaction *transaction, ColumnPlan *
                     size_t count, const CwbcIndexOptions *options, GError **error) {
   const size_t room = indexing_memory(context) / 4;
   for (size_t first = 0, end = 0; first < count; first = end) {
-    for (size_t used = 0; end < count; end++) {
-      used += plans[end]->lexicon_bytes + OPEN_COLUMN_BYTES;
+    for (uint64_t used = 0; end < count; end++) {
+      const uint64_t *sizes = plans[end]->files.listed_sizes;
+      used += sizes[COMPONENT_LEXICON] + sizes[COMPONENT_LEXIDX] + OPEN_COLUMN_BYTES;
       if (used > room && end > first) break;
     }
     if (!run_round(context, transaction, plans + first, end - first, options, error)) return false;

@@ -26,7 +26,7 @@ typedef struct {
 
 static void column_plan_free(void *item) {
   ColumnPlan *plan = item;
-  component_paths_clear(&plan->paths);
+  stored_clear(&plan->files);
   g_free(plan);
 }
 
@@ -101,7 +101,7 @@ static bool plan_columns(MakeRun *run, GError **error) {
   for (guint i = 0; i < run->plans->len; i++) {
     ColumnPlan *plan = run->plans->pdata[i];
     if (!plan_column(plan, run->options, error)) return false;
-    if (plan->present && !add_to_folder(run, plan, error)) return false;
+    if (plan->files.present && !add_to_folder(run, plan, error)) return false;
   }
   return true;
 }
