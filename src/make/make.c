@@ -1,14 +1,28 @@
 /* cwbc_index(), which is behind cwb-makeall, cwb-huffcode, cwb-compress-rdx and cwb-make. It
- * plans each column, stages the files folder by folder, commits them, and then prints CWB's
- * messages. */
+ * plans each column, and then works folder by folder: it opens the columns, verifies the files that
+ * are to stay, has the indexer stage the others, and validates the result if that was asked for.
+ * Lastly it commits all folders, and prints CWB's messages. */
 #include <errno.h>
 #include <grp.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "corpus/find.h"
+#include "corpus/corpus.h"
+#include "index/index.h"
+#include "index/scheduler.h"
 #include "make/cwb_messages.h"
-#include "make/derive.h"
+#include "verify/examined_attribute.h"
+#include "verify/validate.h"
+
+enum { OPEN_COLUMN_BYTES = 512 << 10 }; /* of its tokens, which may stay resident */
+
+/* A column that is open. */
+typedef struct {
+  ColumnPlan *plan;
+  CwbcColumn *column;
+  uint32_t *frequencies;
+  StagedFiles staged;
+} OpenColumn;
 
 /* The columns in one folder, which one transaction covers. */
 typedef struct {
@@ -106,7 +120,169 @@ static bool plan_columns(MakeRun *run, GError **error) {
   return true;
 }
 
-/* ---- Carrying out the plans ---- */
+/* ---- Before indexing: files that look current, but may not be ---- */
+
+/* Sets `sound` to whether the files agree with one another. Damage is no error here. */
+static bool test_files(CwbcContext *context, const ColumnPlan *plan, ComponentSet files,
+                       bool *sound, GError **error) {
+  GError *outcome = NULL;
+  *sound = validate_column(context, plan->attribute->name, &plan->files.paths, files, &outcome);
+  return catch_file_fault(outcome, NULL, error);
+}
+
+static void renew(ColumnPlan *plan, ComponentSet files) {
+  plan->wanted |= files;
+  plan->current &= ~files;
+}
+
+/* The plain tokens are about to go, so the compressed ones must be the same. If they are whole but
+ * differ, nothing here tells which of the two are right. */
+static bool verify_huffman(CwbcContext *context, ColumnPlan *plan, GError **error) {
+  bool sound = false;
+  if (!test_files(context, plan, CORPUS | COMPONENTS_HUFFMAN, &sound, error)) return false;
+  if (sound) return true;
+  if (!test_files(context, plan, COMPONENTS_HUFFMAN, &sound, error)) return false;
+  renew(plan, COMPONENTS_HUFFMAN);
+  return !sound ||
+         fail(error, CWBC_ERROR_DAMAGED,
+              "%s: it holds other tokens than %s, which is not older\nRun 'cwbc check' "
+              "on the corpus, or remove the one that is wrong.",
+              plan->files.paths.of[COMPONENT_CORPUS], plan->files.paths.of[COMPONENT_CIS]);
+}
+
+/* Copying a corpus changes its files' times. So before a plain file is removed, the compressed
+ * files that look current are read and compared with the tokens. */
+static bool verify_compressed(CwbcContext *context, ColumnPlan *plan, GError **error) {
+  if (plan->obsolete & CORPUS && has_all(plan->current, COMPONENTS_HUFFMAN) &&
+      !verify_huffman(context, plan, error)) {
+    return false;
+  }
+  if (!plan->obsolete || !has_all(plan->current, COMPONENTS_GOLOMB)) return true;
+  const ComponentSet files =
+      column_plan_token_source(plan) | COMPONENTS_GOLOMB | (plan->current & FREQS);
+  bool sound = false;
+  if (!test_files(context, plan, files, &sound, error)) return false;
+  if (!sound) renew(plan, COMPONENTS_GOLOMB);
+  return true;
+}
+
+/* Readers use the stored frequencies to read either index, so new files must agree with them. */
+static bool count_and_compare(CwbcContext *context, OpenColumn *opened, CwbcIndexGoal goal,
+                              GError **error) {
+  ColumnPlan *plan = opened->plan;
+  const TokenStream tokens = column_token_stream(opened->column);
+  const uint32_t types = cwbc_column_types(opened->column);
+  const MappedFile *stored = column_file(opened->column, COMPONENT_FREQS);
+  opened->frequencies = count_tokens(context, &tokens, types, error);
+  if (!opened->frequencies) return false;
+  if (!stored || expect_frequencies(stored, opened->frequencies, types, NULL)) return true;
+  renew(plan, FREQS | COMPONENTS_GOLOMB);
+  plan->current &= ~(ComponentSet)COMPONENTS_PLAIN_INDEX;
+  return goal == CWBC_INDEX_COMPLETE ||
+         fail(error, CWBC_ERROR_DAMAGED,
+              "%s: these are not the frequencies of the tokens: a file is damaged, or left from an "
+              "earlier encoding\nRun 'cwbc check --repair' on the corpus.",
+              plan->files.paths.of[COMPONENT_FREQS]);
+}
+
+static bool prepare(CwbcContext *context, OpenColumn *opened, CwbcIndexGoal goal, GError **error) {
+  ColumnPlan *plan = opened->plan;
+  const RegistryAttribute *attribute = plan->attribute;
+  const ComponentSet usable =
+      COMPONENTS_LEXICON | column_plan_token_source(plan) | (plan->current & FREQS);
+  opened->column = column_open(attribute->name, &attribute->paths, usable, error);
+  if (!opened->column || !verify_compressed(context, plan, error)) return false;
+  const bool uses_tokens = plan->wanted & ~(ComponentSet)LEXSRT;
+  return !uses_tokens || count_and_compare(context, opened, goal, error);
+}
+
+/* ---- After indexing ---- */
+
+/* Notes what was written, and removes the plain files that are no longer needed. They stay where
+ * the compressed ones would have overflowed their offsets. */
+static void note_outcome(Transaction *transaction, const OpenColumn *opened) {
+  ColumnPlan *plan = opened->plan;
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (opened->staged.of[component]) plan->written |= COMPONENT_BIT(component);
+  }
+  const ComponentSet sound = plan->current | plan->written;
+  if (!has_all(sound, COMPONENTS_HUFFMAN)) plan->obsolete &= ~(ComponentSet)CORPUS;
+  if (!has_all(sound, COMPONENTS_GOLOMB)) plan->obsolete &= ~(ComponentSet)COMPONENTS_PLAIN_INDEX;
+  remove_components(transaction, &plan->files.paths, plan->obsolete);
+}
+
+/* A compressor validates its own files. The other commands validate all that the column will
+ * have. */
+static bool validate(CwbcContext *context, const OpenColumn *opened, CwbcIndexGoal goal,
+                     GError **error) {
+  const ColumnPlan *plan = opened->plan;
+  ComponentSet files = plan->written | column_plan_token_source(plan) | (plan->current & FREQS);
+  files |=
+      plan->current & (goal_compressed_files(goal) ? goal_compressed_files(goal) : ~plan->obsolete);
+  ComponentPaths paths = plan->attribute->paths;
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    const Output *staged = opened->staged.of[component];
+    if (staged) paths.of[component] = (char *)output_staged_path(staged);
+  }
+  return validate_column(context, plan->attribute->name, &paths, files, error);
+}
+
+/* ---- Rounds of columns that are open at once ---- */
+
+static bool stage_round(CwbcContext *context, Transaction *transaction, OpenColumn *columns,
+                        size_t count, CwbcIndexGoal goal, GError **error) {
+  g_autofree IndexJob *jobs = g_new(IndexJob, count);
+  for (size_t i = 0; i < count; i++) {
+    if (!prepare(context, &columns[i], goal, error)) return false;
+    const ColumnPlan *plan = columns[i].plan;
+    jobs[i] = (IndexJob){.name = plan->attribute->name,
+                         .paths = &plan->files.paths,
+                         .lexicon = *column_lexicon(columns[i].column),
+                         .tokens = column_token_stream(columns[i].column),
+                         .frequencies = columns[i].frequencies,
+                         .wanted = plan->wanted,
+                         .kept = plan->current,
+                         .staged = &columns[i].staged};
+  }
+  return index_columns(context, transaction, jobs, count, error);
+}
+
+static bool run_round(CwbcContext *context, Transaction *transaction, ColumnPlan *const *plans,
+                      size_t count, const CwbcIndexOptions *options, GError **error) {
+  g_autofree OpenColumn *columns = g_new0(OpenColumn, count);
+  for (size_t i = 0; i < count; i++) columns[i].plan = plans[i];
+  bool done = stage_round(context, transaction, columns, count, options->goal, error);
+  for (size_t i = 0; i < count; i++) {
+    column_close(columns[i].column);
+    array_free(columns[i].frequencies);
+  }
+  for (size_t i = 0; done && i < count; i++) {
+    note_outcome(transaction, &columns[i]);
+    done = !options->validate || validate(context, &columns[i], options->goal, error);
+  }
+  return done;
+}
+
+/* Stages what the plans want and has what is obsolete removed, and notes the outcome in them.
+ * `transaction` may be NULL if they ask for neither.
+ *
+ * An open column keeps its lexicon resident, so a round takes only as many columns as fit a
+ * quarter of the memory. */
+static bool derive_columns(CwbcContext *context, Transaction *transaction, ColumnPlan *const *plans,
+                           size_t count, const CwbcIndexOptions *options, GError **error) {
+  const size_t room = indexing_memory(context) / 4;
+  for (size_t first = 0, end = 0; first < count; first = end) {
+    for (uint64_t used = 0; end < count; end++) {
+      const uint64_t *sizes = plans[end]->files.listed_sizes;
+      used += sizes[COMPONENT_LEXICON] + sizes[COMPONENT_LEXIDX] + OPEN_COLUMN_BYTES;
+      if (used > room && end > first) break;
+    }
+    if (!run_round(context, transaction, plans + first, end - first, options, error)) return false;
+  }
+  return true;
+}
+
+/* ---- Folders ---- */
 
 static bool changes_anything(const DataFolder *folder) {
   for (guint i = 0; i < folder->plans->len; i++) {
