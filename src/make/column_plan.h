@@ -21,7 +21,7 @@ typedef struct {
   ComponentSet current; /* those of the files that are to stay as they are */
   ComponentSet wanted;
   ComponentSet obsolete; /* plain files to remove, once the compressed ones are there */
-  ComponentSet written;  /* set by derive_columns() */
+  ComponentSet written;  /* set once the plan has been carried out */
 } ColumnPlan;
 
 /* Refuses options that contradict one another. */

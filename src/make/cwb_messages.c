@@ -202,12 +202,6 @@ static void print_validation(MessagePrinter *printer) {
 }
 
 static void print_component(MessagePrinter *printer, Component component) {
-  text_writer_print(printer->out, "Processing component %s of ATTRIBUTE %s\n",
-                    component_info(component)->name, printer->plan->attribute->name);
-  if (!printer->plan->files.present) {
-    text_writer_print(printer->out, " ! attribute not created yet (skipped)\n");
-    return;
-  }
   if (component != COMPONENT_FREQS) print_creation(printer, COMPONENT_FREQS);
   print_creation(printer, component);
   if (component == COMPONENT_REVCORP) print_validation(printer);
@@ -217,13 +211,8 @@ static const char *state_of(const MessagePrinter *printer, ComponentSet compress
   return has_all(printer->plan->files.present, compressed) ? "OK (COMPRESSED)" : "OK";
 }
 
-static void print_makeall(MessagePrinter *printer) {
+static void print_all_components(MessagePrinter *printer) {
   TextWriter *out = printer->out;
-  text_writer_print(out, "ATTRIBUTE %s\n", printer->plan->attribute->name);
-  if (!printer->plan->files.present) {
-    text_writer_print(out, " ! attribute not created yet (skipped)\n");
-    return;
-  }
   print_creation(printer, COMPONENT_LEXSRT);
   text_writer_print(out, " - lexicon      OK\n");
   print_creation(printer, COMPONENT_FREQS);
@@ -233,6 +222,19 @@ static void print_makeall(MessagePrinter *printer) {
   print_creation(printer, COMPONENT_REVCORP);
   if (was_written(printer, COMPONENT_REVCORP)) print_validation(printer);
   text_writer_print(out, " - index        %s\n", state_of(printer, COMPONENTS_GOLOMB));
+}
+
+static void print_makeall(MessagePrinter *printer) {
+  const char *component = printer->options->component;
+  if (component) text_writer_print(printer->out, "Processing component %s of ", component);
+  text_writer_print(printer->out, "ATTRIBUTE %s\n", printer->plan->attribute->name);
+  if (!printer->plan->files.present) {
+    text_writer_print(printer->out, " ! attribute not created yet (skipped)\n");
+  } else if (component) {
+    print_component(printer, component_named(component));
+  } else {
+    print_all_components(printer);
+  }
 }
 
 /* ---- The compressors ---- */
@@ -339,8 +341,6 @@ static bool print_column(MessagePrinter *printer, GError **error) {
   if (options->goal == CWBC_INDEX_POSITIONS) return print_compress_rdx(printer, error);
   if (options->goal == CWBC_INDEX_COMPLETE) {
     print_make(printer);
-  } else if (options->component) {
-    print_component(printer, component_named(options->component));
   } else {
     print_makeall(printer);
   }

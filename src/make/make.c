@@ -167,33 +167,32 @@ static bool verify_compressed(CwbcContext *context, ColumnPlan *plan, GError **e
 }
 
 /* Readers use the stored frequencies to read either index, so new files must agree with them. */
-static bool count_and_compare(CwbcContext *context, OpenColumn *opened, CwbcIndexGoal goal,
-                              GError **error) {
+static bool count_and_compare(const MakeRun *run, OpenColumn *opened, GError **error) {
   ColumnPlan *plan = opened->plan;
   const TokenStream tokens = column_token_stream(opened->column);
   const uint32_t types = cwbc_column_types(opened->column);
   const MappedFile *stored = column_file(opened->column, COMPONENT_FREQS);
-  opened->frequencies = count_tokens(context, &tokens, types, error);
+  opened->frequencies = count_tokens(run->context, &tokens, types, error);
   if (!opened->frequencies) return false;
   if (!stored || expect_frequencies(stored, opened->frequencies, types, NULL)) return true;
   renew(plan, FREQS | COMPONENTS_GOLOMB);
   plan->current &= ~(ComponentSet)COMPONENTS_PLAIN_INDEX;
-  return goal == CWBC_INDEX_COMPLETE ||
+  return run->options->goal == CWBC_INDEX_COMPLETE ||
          fail(error, CWBC_ERROR_DAMAGED,
               "%s: these are not the frequencies of the tokens: a file is damaged, or left from an "
               "earlier encoding\nRun 'cwbc check --repair' on the corpus.",
               plan->files.paths.of[COMPONENT_FREQS]);
 }
 
-static bool prepare(CwbcContext *context, OpenColumn *opened, CwbcIndexGoal goal, GError **error) {
+static bool prepare(const MakeRun *run, OpenColumn *opened, GError **error) {
   ColumnPlan *plan = opened->plan;
   const RegistryAttribute *attribute = plan->attribute;
   const ComponentSet usable =
       COMPONENTS_LEXICON | column_plan_token_source(plan) | (plan->current & FREQS);
   opened->column = column_open(attribute->name, &attribute->paths, usable, error);
-  if (!opened->column || !verify_compressed(context, plan, error)) return false;
+  if (!opened->column || !verify_compressed(run->context, plan, error)) return false;
   const bool uses_tokens = plan->wanted & ~(ComponentSet)LEXSRT;
-  return !uses_tokens || count_and_compare(context, opened, goal, error);
+  return !uses_tokens || count_and_compare(run, opened, error);
 }
 
 /* ---- After indexing ---- */
@@ -213,27 +212,26 @@ static void note_outcome(Transaction *transaction, const OpenColumn *opened) {
 
 /* A compressor validates its own files. The other commands validate all that the column will
  * have. */
-static bool validate(CwbcContext *context, const OpenColumn *opened, CwbcIndexGoal goal,
-                     GError **error) {
+static bool validate(const MakeRun *run, const OpenColumn *opened, GError **error) {
   const ColumnPlan *plan = opened->plan;
-  ComponentSet files = plan->written | column_plan_token_source(plan) | (plan->current & FREQS);
-  files |=
-      plan->current & (goal_compressed_files(goal) ? goal_compressed_files(goal) : ~plan->obsolete);
+  const ComponentSet compressed = goal_compressed_files(run->options->goal);
+  const ComponentSet kept = plan->current & (FREQS | (compressed ? compressed : ~plan->obsolete));
+  const ComponentSet files = plan->written | column_plan_token_source(plan) | kept;
   ComponentPaths paths = plan->attribute->paths;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const Output *staged = opened->staged.of[component];
     if (staged) paths.of[component] = (char *)output_staged_path(staged);
   }
-  return validate_column(context, plan->attribute->name, &paths, files, error);
+  return validate_column(run->context, plan->attribute->name, &paths, files, error);
 }
 
 /* ---- Rounds of columns that are open at once ---- */
 
-static bool stage_round(CwbcContext *context, Transaction *transaction, OpenColumn *columns,
-                        size_t count, CwbcIndexGoal goal, GError **error) {
+static bool stage_round(const MakeRun *run, Transaction *transaction, OpenColumn *columns,
+                        size_t count, GError **error) {
   g_autofree IndexJob *jobs = g_new(IndexJob, count);
   for (size_t i = 0; i < count; i++) {
-    if (!prepare(context, &columns[i], goal, error)) return false;
+    if (!prepare(run, &columns[i], error)) return false;
     const ColumnPlan *plan = columns[i].plan;
     jobs[i] = (IndexJob){.name = plan->attribute->name,
                          .paths = &plan->files.paths,
@@ -244,40 +242,37 @@ static bool stage_round(CwbcContext *context, Transaction *transaction, OpenColu
                          .kept = plan->current,
                          .staged = &columns[i].staged};
   }
-  return index_columns(context, transaction, jobs, count, error);
+  return index_columns(run->context, transaction, jobs, count, error);
 }
 
-static bool run_round(CwbcContext *context, Transaction *transaction, ColumnPlan *const *plans,
-                      size_t count, const CwbcIndexOptions *options, GError **error) {
+static bool run_round(const MakeRun *run, const DataFolder *folder, size_t first, size_t count,
+                      GError **error) {
   g_autofree OpenColumn *columns = g_new0(OpenColumn, count);
-  for (size_t i = 0; i < count; i++) columns[i].plan = plans[i];
-  bool done = stage_round(context, transaction, columns, count, options->goal, error);
+  for (size_t i = 0; i < count; i++) columns[i].plan = folder->plans->pdata[first + i];
+  bool done = stage_round(run, folder->transaction, columns, count, error);
   for (size_t i = 0; i < count; i++) {
     column_close(columns[i].column);
     array_free(columns[i].frequencies);
   }
   for (size_t i = 0; done && i < count; i++) {
-    note_outcome(transaction, &columns[i]);
-    done = !options->validate || validate(context, &columns[i], options->goal, error);
+    note_outcome(folder->transaction, &columns[i]);
+    done = !run->options->validate || validate(run, &columns[i], error);
   }
   return done;
 }
 
-/* Stages what the plans want and has what is obsolete removed, and notes the outcome in them.
- * `transaction` may be NULL if they ask for neither.
- *
- * An open column keeps its lexicon resident, so a round takes only as many columns as fit a
- * quarter of the memory. */
-static bool derive_columns(CwbcContext *context, Transaction *transaction, ColumnPlan *const *plans,
-                           size_t count, const CwbcIndexOptions *options, GError **error) {
-  const size_t room = indexing_memory(context) / 4;
-  for (size_t first = 0, end = 0; first < count; first = end) {
-    for (uint64_t used = 0; end < count; end++) {
-      const uint64_t *sizes = plans[end]->files.listed_sizes;
+/* Stages what the folder's plans want. An open column keeps its lexicon resident, so a round takes
+ * only as many columns as fit a quarter of the memory. */
+static bool stage_folder(const MakeRun *run, const DataFolder *folder, GError **error) {
+  const size_t room = indexing_memory(run->context) / 4;
+  for (size_t first = 0, end = 0; first < folder->plans->len; first = end) {
+    for (uint64_t used = 0; end < folder->plans->len; end++) {
+      const ColumnPlan *plan = folder->plans->pdata[end];
+      const uint64_t *sizes = plan->files.listed_sizes;
       used += sizes[COMPONENT_LEXICON] + sizes[COMPONENT_LEXIDX] + OPEN_COLUMN_BYTES;
       if (used > room && end > first) break;
     }
-    if (!run_round(context, transaction, plans + first, end - first, options, error)) return false;
+    if (!run_round(run, folder, first, end - first, error)) return false;
   }
   return true;
 }
@@ -310,12 +305,7 @@ static bool lock_folder(const MakeRun *run, DataFolder *folder, GError **error) 
 static bool update_folders(const MakeRun *run, GError **error) {
   for (guint i = 0; i < run->folders->len; i++) {
     DataFolder *folder = run->folders->pdata[i];
-    if (!lock_folder(run, folder, error) ||
-        !derive_columns(run->context, folder->transaction,
-                        (ColumnPlan *const *)folder->plans->pdata, folder->plans->len, run->options,
-                        error)) {
-      return false;
-    }
+    if (!lock_folder(run, folder, error) || !stage_folder(run, folder, error)) return false;
   }
   for (guint i = 0; i < run->folders->len; i++) {
     const DataFolder *folder = run->folders->pdata[i];
