@@ -147,16 +147,10 @@ Element *element_parse(CwbcDeclaration kind, const char *declaration, GError **e
 }
 
 Element *element_parse_declared(const char *flag_and_argument) {
-  static const struct {
-    char flag[4];
-    CwbcDeclaration kind;
-  } FLAGS[] = {{"-S ", CWBC_DECLARE_STRUCTURE},
-               {"-V ", CWBC_DECLARE_VALUED},
-               {"-L ", CWBC_DECLARE_SENTENCES}};
-  for (size_t i = 0; i < G_N_ELEMENTS(FLAGS); i++) {
-    if (!g_str_has_prefix(flag_and_argument, FLAGS[i].flag)) continue;
-    return element_parse(FLAGS[i].kind, flag_and_argument + strlen(FLAGS[i].flag), NULL);
-  }
+  const char *text = flag_and_argument;
+  if (g_str_has_prefix(text, "-S ")) return element_parse(CWBC_DECLARE_STRUCTURE, text + 3, NULL);
+  if (g_str_has_prefix(text, "-V ")) return element_parse(CWBC_DECLARE_VALUED, text + 3, NULL);
+  if (g_str_has_prefix(text, "-L ")) return element_parse(CWBC_DECLARE_SENTENCES, text + 3, NULL);
   return NULL;
 }
 

@@ -1,8 +1,11 @@
+/* Makes stored names from source names, keeps them distinct, and matches the items of two schemas.
+ */
 #include "format/schema_names.h"
 
 #include <string.h>
 
 #include "base/limits.h"
+#include "base/text.h"
 
 /* So that an element's name, an attribute's, and their numbers together stay within LIMIT_NAME. */
 enum { LONGEST_PART = 90 };
@@ -12,8 +15,7 @@ enum { LONGEST_PART = 90 };
 static char *legal_characters(const char *name) {
   GString *legal = g_string_new(NULL);
   for (; *name && legal->len < LONGEST_PART; name++) {
-    const bool continues_character = (*name & 0xC0) == 0x80;
-    if (continues_character) continue;
+    if (continues_character(*name)) continue;
     g_string_append_c(legal, g_ascii_isalnum(*name) ? g_ascii_tolower(*name) : '_');
   }
   return g_string_free(legal, FALSE);
