@@ -33,10 +33,10 @@ typedef struct {
   uint32_t new_type;
 } PendingField;
 
-void intern_scratch_clear(InternScratch *scratch) {
-  buffer_clear(&scratch->unknown);
-  buffer_clear(&scratch->distinct);
-  buffer_clear(&scratch->value);
+void intern_worker_clear(InternWorker *worker) {
+  buffer_clear(&worker->unknown);
+  buffer_clear(&worker->distinct);
+  buffer_clear(&worker->value);
 }
 
 void interned_clear(Interned *interned) {
@@ -73,7 +73,7 @@ static void note_likeness(const FieldList *list, size_t field) {
 }
 
 /* Notes a field that has a character reference; that is, whose value depends on decoding those. */
-static void note_references(const ValueSet *value_set, InternWorker worker, const FieldList *list,
+static void note_references(const ValueSet *value_set, InternWorker *worker, const FieldList *list,
                             const NewType *new_type) {
   const char *raw = list->text->data + new_type->raw.offset;
   if (new_type->is_unchanged || value_set->rules.entities != ENTITIES_NUMERIC ||
@@ -83,22 +83,22 @@ static void note_references(const ValueSet *value_set, InternWorker worker, cons
   }
   ValueRules rules = value_set->rules;
   rules.entities = ENTITIES_NAMED;
-  Buffer *other = &worker.scratch->value;
+  Buffer *other = &worker->value;
   other->size = 0;
-  (void)value_append(&rules, worker.nfc, raw, new_type->raw.length, other);
+  (void)value_append(&rules, worker->nfc, raw, new_type->raw.length, other);
   if (other->size != new_type->value.length ||
       memcmp(other->data, list->text->data + new_type->value.offset, other->size) != 0) {
     list->problems->extensions |= EXTENSION_CHARACTER_REFERENCE;
   }
 }
 
-static NewType prepare_new_type(const ValueSet *value_set, InternWorker worker, Buffer *text,
+static NewType prepare_new_type(const ValueSet *value_set, InternWorker *worker, Buffer *text,
                                 StringKey raw) {
-  Buffer *value = &worker.scratch->value;
+  Buffer *value = &worker->value;
   NewType new_type = {raw, raw, 0, false};
   value->size = 0;
   new_type.faults =
-      value_append(&value_set->rules, worker.nfc, text->data + raw.offset, raw.length, value);
+      value_append(&value_set->rules, worker->nfc, text->data + raw.offset, raw.length, value);
   if (!buffer_reserve(value, TEXT_PADDING)) return new_type;
   new_type.is_unchanged =
       value->size == raw.length && padded_equal(value->data, text->data + raw.offset, raw.length);
@@ -125,20 +125,19 @@ static uint32_t *find_distinct(uint32_t *table, size_t mask, const Interned *int
 
 /* Finds the distinct ones among the unknown fields and prepares their values, so that the ordered
  * step has only to store them. The `id` of an unknown key holds the number of its field. */
-static bool prepare_new_types(const ValueSet *value_set, InternWorker worker, const FieldList *list,
-                              Interned *interned) {
-  InternScratch *scratch = worker.scratch;
-  const size_t count = BUFFER_COUNT(&scratch->unknown, StringKey);
+static bool prepare_new_types(const ValueSet *value_set, InternWorker *worker,
+                              const FieldList *list, Interned *interned) {
+  const size_t count = BUFFER_COUNT(&worker->unknown, StringKey);
   const size_t slots = (size_t)2 << g_bit_storage(count);
-  if (!buffer_reserve(&scratch->distinct, slots * sizeof(uint32_t))) return false;
-  uint32_t *table = memset(scratch->distinct.data, 0, slots * sizeof(uint32_t));
+  if (!buffer_reserve(&worker->distinct, slots * sizeof(uint32_t))) return false;
+  uint32_t *table = memset(worker->distinct.data, 0, slots * sizeof(uint32_t));
   for (size_t i = 0; i < count; i++) {
-    const StringKey raw = BUFFER_ITEMS(&scratch->unknown, StringKey)[i];
+    const StringKey raw = BUFFER_ITEMS(&worker->unknown, StringKey)[i];
     uint32_t *number = find_distinct(table, slots - 1, interned, list->text->data, &raw);
     if (*number == 0) {
       const NewType new_type = prepare_new_type(value_set, worker, list->text, raw);
       BUFFER_PUSH(&interned->new_types, new_type);
-      if (interned->new_types.failed || list->text->failed || scratch->value.failed) return false;
+      if (interned->new_types.failed || list->text->failed || worker->value.failed) return false;
       *number = (uint32_t)BUFFER_COUNT(&interned->new_types, NewType);
       if (!charset_is_utf8(value_set->rules.charset)) note_likeness(list, raw.id);
       note_references(value_set, worker, list, &new_type);
@@ -148,18 +147,18 @@ static bool prepare_new_types(const ValueSet *value_set, InternWorker worker, co
     const unsigned faults = BUFFER_ITEMS(&interned->new_types, NewType)[pending.new_type].faults;
     if (faults) note_faults(value_set, list, raw.id, faults);
   }
-  return !interned->pending.failed && !scratch->value.failed;
+  return !interned->pending.failed && !worker->value.failed;
 }
 
 /* ---- The three steps ---- */
 
-static void intern_batch(const ValueSet *value_set, InternWorker worker, const FieldList *list,
-                         size_t first, uint32_t *ids) {
+static void intern_batch(const ValueSet *value_set, InternWorker *worker, FieldCache *cache,
+                         const FieldList *list, size_t first, uint32_t *ids) {
   uint32_t missed[BATCH];
   StringKey keys[BATCH];
   const char *text = list->text->data;
   const Slice *fields = list->fields + first;
-  const size_t misses = field_cache_look_up(worker.kernels, worker.cache, text, fields,
+  const size_t misses = field_cache_look_up(worker->kernels, cache, text, fields,
                                             MIN(BATCH, list->count - first), ids + first, missed);
   if (misses == 0) return;
   for (size_t i = 0; i < misses; i++) {
@@ -170,24 +169,24 @@ static void intern_batch(const ValueSet *value_set, InternWorker worker, const F
   for (size_t i = 0; i < misses; i++) {
     ids[first + missed[i]] = keys[i].id;
     if (keys[i].id != CWBC_NONE) {
-      field_cache_store(worker.cache, text, &keys[i]);
+      field_cache_store(cache, text, &keys[i]);
     } else {
       keys[i].id = (uint32_t)first + missed[i];
-      BUFFER_PUSH(&worker.scratch->unknown, keys[i]);
+      BUFFER_PUSH(&worker->unknown, keys[i]);
     }
   }
 }
 
-bool intern_known(const ValueSet *value_set, InternWorker worker, const FieldList *list,
-                  Interned *interned, GError **error) {
-  Buffer *unknown = &worker.scratch->unknown;
+bool intern_known(const ValueSet *value_set, InternWorker *worker, FieldCache *cache,
+                  const FieldList *list, Interned *interned, GError **error) {
+  Buffer *unknown = &worker->unknown;
   interned->ids.size = interned->new_types.size = interned->pending.size = unknown->size = 0;
   if (list->count == 0) return true;
   if (!buffer_reserve(&interned->ids, list->count * sizeof(uint32_t))) return fail_memory(error);
   interned->ids.size = list->count * sizeof(uint32_t);
   for (size_t first = 0; first < list->count; first += BATCH) {
-    if (!field_cache_prepare(worker.cache, &worker.scratch->cache_bytes, error)) return false;
-    intern_batch(value_set, worker, list, first, interned_ids(interned));
+    if (!field_cache_prepare(cache, &worker->cache_bytes, error)) return false;
+    intern_batch(value_set, worker, cache, list, first, interned_ids(interned));
   }
   return (!unknown->failed && prepare_new_types(value_set, worker, list, interned)) ||
          fail_memory(error);

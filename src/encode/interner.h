@@ -12,13 +12,15 @@ typedef struct {
   ValueRules rules;
 } ValueSet;
 
-/* What a worker needs for any value set. Start from {0}. */
+/* What a worker needs for any value set. Start with the first two members set. */
 typedef struct {
+  Kernels kernels;
+  NfcCache *nfc;
   size_t cache_bytes; /* of all its field caches */
   Buffer unknown, distinct, value;
-} InternScratch;
+} InternWorker;
 
-void intern_scratch_clear(InternScratch *scratch);
+void intern_worker_clear(InternWorker *worker);
 
 /* The ids of one column's or tag attribute's fields in one block. Start from {0}, and reuse it. */
 typedef struct {
@@ -43,15 +45,8 @@ typedef struct {
   Problems *problems;
 } FieldList;
 
-typedef struct {
-  Kernels kernels;
-  FieldCache *cache;
-  InternScratch *scratch;
-  NfcCache *nfc;
-} InternWorker;
-
-CHECKED bool intern_known(const ValueSet *value_set, InternWorker worker, const FieldList *list,
-                          Interned *interned, GError **error);
+CHECKED bool intern_known(const ValueSet *value_set, InternWorker *worker, FieldCache *cache,
+                          const FieldList *list, Interned *interned, GError **error);
 CHECKED bool intern_new_types(const ValueSet *value_set, const Buffer *text, Interned *interned,
                               GError **error);
 void intern_rest(Interned *interned);

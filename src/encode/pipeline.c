@@ -49,7 +49,7 @@ typedef struct {
 /* What one thread keeps from block to block. */
 typedef struct {
   ParseScratch parse;
-  InternScratch intern;
+  InternWorker intern;
   FieldCache columns[LIMIT_COLUMNS];
   FieldCache attributes[TAG_TABLE_ROOM];
 } Worker;
@@ -66,8 +66,10 @@ typedef struct {
 } TextPipeline;
 
 static Worker *worker_at(TextPipeline *pipeline, size_t index) {
-  if (!pipeline->workers[index]) pipeline->workers[index] = g_new0(Worker, 1);
-  return pipeline->workers[index];
+  if (pipeline->workers[index]) return pipeline->workers[index];
+  Worker *worker = pipeline->workers[index] = g_new0(Worker, 1);
+  worker->intern = (InternWorker){pipeline->encoded->context->kernels, .nfc = &worker->parse.nfc};
+  return worker;
 }
 
 static bool take(void *data, size_t index, bool *end, GError **error) {
@@ -112,10 +114,8 @@ static bool intern_columns(const EncodedText *encoded, Worker *worker, BlockWork
       if (field > 0 || !dialect->numbered) check_unused(&list, dialect);
       continue;
     }
-    const InternWorker tools = {encoded->context->kernels, &worker->columns[next], &worker->intern,
-                                &worker->parse.nfc};
-    if (!intern_known(&encoded->columns[next].value_set, tools, &list,
-                      &slot->columns[next].interned, error)) {
+    if (!intern_known(&encoded->columns[next].value_set, &worker->intern, &worker->columns[next],
+                      &list, &slot->columns[next].interned, error)) {
       return false;
     }
     next++;
@@ -134,10 +134,8 @@ static bool intern_attributes(const EncodedText *encoded, Worker *worker, BlockW
                             count ? &BUFFER_ITEMS(&values->owners, ValueOwner)->line : NULL,
                             sizeof(ValueOwner) / sizeof(uint32_t),
                             &slot->parse.problems};
-    const InternWorker tools = {encoded->context->kernels, &worker->attributes[i], &worker->intern,
-                                &worker->parse.nfc};
-    if (!intern_known(&encoded->attributes[i].value_set, tools, &list,
-                      &slot->attributes[i].interned, error)) {
+    if (!intern_known(&encoded->attributes[i].value_set, &worker->intern, &worker->attributes[i],
+                      &list, &slot->attributes[i].interned, error)) {
       return false;
     }
   }
@@ -344,7 +342,7 @@ static void block_work_free(const EncodedText *encoded, BlockWork *slot) {
 static void worker_free(const EncodedText *encoded, Worker *worker) {
   if (!worker) return;
   parse_scratch_clear(&worker->parse);
-  intern_scratch_clear(&worker->intern);
+  intern_worker_clear(&worker->intern);
   for (size_t i = 0; i < encoded->column_count; i++) field_cache_clear(&worker->columns[i]);
   for (size_t i = 0; i < encoded->tags->attribute_count; i++) {
     field_cache_clear(&worker->attributes[i]);
