@@ -97,12 +97,15 @@ static void add_key(TagTable *tags, uint32_t tag, const char *key, const SchemaI
   if (!key) tags->structures[tag].tag_text = number;
 }
 
-static void add_tag(TagTable *tags, const Element *element) {
+uint32_t declare_tag(TagTable *tags, const Element *element) {
   const char *name = element->tag.name;
   /* CWB looks for the whole argument of -L among the tags, so only a bare name hides its tag. */
   const bool has_tags = !element->by_empty_lines || !element->flat || element->attributes->len > 0;
-  const uint32_t number = tag_table_add_structure(tags, name, strlen(name), has_tags);
+  uint32_t number = tag_table_find_string(tags, CWBC_NONE, name);
+  if (number == TAG_IGNORED) return number;
+  if (number == CWBC_NONE) number = tag_table_add_structure(tags, name, strlen(name), has_tags);
   KnownTag *tag = &tags->structures[number];
+  tag->is_declared = true;
   tag->depth = element->flat ? DEPTH_FLAT : element->depth;
   tag->by_empty_lines = element->by_empty_lines;
   tag->has_attributes = element->attributes->len > 0;
@@ -113,13 +116,14 @@ static void add_tag(TagTable *tags, const Element *element) {
     const TagAttribute *attribute = element->attributes->pdata[i];
     add_key(tags, number, attribute->name, attribute);
   }
+  return number;
 }
 
 /* Tags with a generated name, such as <s1> and <s_id>, are ignored like those of -0. */
-static TagTable *make_tag_table(const Declarations *declarations) {
+TagTable *declarations_tag_table(const Declarations *declarations) {
   const GPtrArray *elements = declarations->schema->elements;
   TagTable *tags = tag_table_new();
-  for (guint i = 0; i < elements->len; i++) add_tag(tags, elements->pdata[i]);
+  for (guint i = 0; i < elements->len; i++) declare_tag(tags, elements->pdata[i]);
   GHashTableIter names;
   g_hash_table_iter_init(&names, declarations->names);
   for (void *name = NULL; g_hash_table_iter_next(&names, &name, NULL);) {
@@ -147,7 +151,6 @@ bool declarations_add(Declarations *declarations, CwbcDeclaration kind, const ch
                                      : add_element(declarations, kind, text, error);
 }
 
-TagTable *declarations_close(Declarations *declarations, GError **error) {
-  if (!declarations->first_column && !settle_first_column(declarations, "word", error)) return NULL;
-  return make_tag_table(declarations);
+bool declarations_close(Declarations *declarations, GError **error) {
+  return declarations->first_column || settle_first_column(declarations, "word", error);
 }

@@ -21,7 +21,12 @@ void declarations_init(Declarations *declarations);
 void declarations_clear(Declarations *declarations);
 CHECKED bool declarations_add(Declarations *declarations, CwbcDeclaration kind, const char *text,
                               GError **error);
-/* Supplies what has been left to its default, and returns the tags for the parser. */
-CHECKED TagTable *declarations_close(Declarations *declarations, GError **error);
+/* Supplies what has been left to its default. */
+CHECKED bool declarations_close(Declarations *declarations, GError **error);
+
+/* The declared tags, for the parser. */
+TagTable *declarations_tag_table(const Declarations *declarations);
+/* Adds and lists one of them in a table that has room. Returns its number, or TAG_IGNORED. */
+uint32_t declare_tag(TagTable *tags, const Element *element);
 
 #endif

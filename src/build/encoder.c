@@ -170,9 +170,10 @@ bool cwbc_encoder_run(CwbcEncoder *encoder, CwbcContext *context, const CwbcEnco
                 "no data folder is given\nName one with -d FOLDER; '-d .' is the current one.");
   }
   const Charset *charset = charset_find(options->charset ? options->charset : "latin1", error);
-  if (!charset || !check_declarations(encoder, error)) return false;
-  g_autoptr(TagTable) tags = declarations_close(declarations, error);
-  if (!tags || !settle_inputs(encoder, context, error)) return false;
+  if (!charset || !check_declarations(encoder, error) || !declarations_close(declarations, error) ||
+      !settle_inputs(encoder, context, error)) {
+    return false;
+  }
   g_autoptr(Transaction) transaction = transaction_begin(context, options->folder, error);
   if (!transaction) return false;
 
@@ -182,6 +183,7 @@ bool cwbc_encoder_run(CwbcEncoder *encoder, CwbcContext *context, const CwbcEnco
   schema_fill_entry(schema, entry);
   if (options->registry_file && !stage_entry(transaction, entry, error)) return false;
   const Dialect dialect = dialect_for(declarations, options, charset);
+  g_autoptr(TagTable) tags = declarations_tag_table(declarations);
   g_autoptr(EncodedText) encoded = encoded_text_new(context, tags, encoder->inputs, &dialect);
   add_columns(encoded, schema->columns, options, &dialect);
   if (!encode(encoded, schema, transaction, entry, error)) return false;

@@ -62,6 +62,8 @@ static void describe_element(const Inference *inference, size_t index, GString *
   } else if (inference->fields.format.reader->implicit_regions &&
              tag == inference->tags->sentence) {
     return;
+  } else if (element->flat && inference->tags->structures[tag].is_declared) {
+    g_string_append(summary, " (flat)");
   } else if (element->flat) {
     g_string_append_printf(
         summary, " (flat: the tags %s)",
@@ -139,8 +141,12 @@ void findings_show_commands(const Inference *inference, const RegistryEntry *ent
   shell_append_option(summary, "-R", entry->path);
   for (size_t i = 0; i < inference->files->len; i++)
     shell_append_option(summary, "-f", inference->files->pdata[i]);
-  shell_append(summary, inference->fields.format.keeps_entities ? "-sB" : "-xsB");
-  shell_append_option(summary, "-c", "utf8");
+  const DecodedSchema *decoded = &inference->fields.decoded;
+  const bool skips_empty = g_array_index(inference->encoded->inputs, Input, 0).dialect.skip_empty;
+  g_string_append_printf(summary, " -%s%s%s", inference->fields.format.keeps_entities ? "" : "x",
+                         skips_empty ? "s" : "", decoded->keeps_blanks ? "" : "B");
+  shell_append_option(summary, "-U", decoded->keeps_empty ? "" : NULL);
+  shell_append_option(summary, "-c", inference->schema->charset);
   add_declarations(inference, summary);
   add_ignore_flags(inference->ignored, entry, summary);
   g_string_append(summary, inference->options->output.no_compress ? "\ncwb-makeall" : "\ncwb-make");

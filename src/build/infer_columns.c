@@ -1,7 +1,6 @@
 #include "build/infer_columns.h"
 
 #include "base/text.h"
-#include "build/declarations.h"
 #include "format/schema_names.h"
 #include "text/charset.h"
 
@@ -9,6 +8,7 @@ void field_layout_clear(FieldLayout *layout) {
   g_clear_pointer(&layout->columns, g_ptr_array_unref);
   g_clear_pointer(&layout->found, g_ptr_array_unref);
   input_format_clear(&layout->format);
+  schema_free(layout->decoded.schema);
 }
 
 char *source_name_of(const EncodedText *encoded, const char *name) {
@@ -116,6 +116,8 @@ bool field_layout_preset(FieldLayout *layout, const char *given, GError **error)
 static GPtrArray *find_columns(const FieldLayout *layout, const InputFormat *format) {
   const size_t named = format->names ? g_strv_length(format->names) : 0;
   const size_t word = format->names ? name_word_column(format->names) : 0;
+  const GPtrArray *declared_columns =
+      format->declarations && layout->decoded.schema ? layout->decoded.schema->columns : NULL;
   GPtrArray *columns = schema_items_new();
   for (size_t i = 0; i < format->width; i++) {
     Column *column = column_parse(columns, i < named ? format->names[i] : "");
@@ -125,6 +127,9 @@ static GPtrArray *find_columns(const FieldLayout *layout, const InputFormat *for
                    : *spelled ? legal_column_name(column->source_name)
                               : g_strdup_printf("col%zu", i + 1);
     column->name_is_provisional = i != word;
+    const Column *declared = declared_columns ? schema_item_find(declared_columns, spelled) : NULL;
+    const Column *namesake = schema_item_find(columns, spelled);
+    if (declared && (!namesake || namesake == column)) adopt_declared_names(column, declared);
     column->holds_sets |= g_strv_contains(format->reader->set_columns, column->name);
   }
   schema_settle_column_names(columns);
@@ -246,8 +251,8 @@ static void start_columns(const FieldLayout *layout) {
   const Dialect *dialect = &layout->first_input->dialect;
   const bool keeps_entities = layout->format.keeps_entities;
   ValueRules rules = {.charset = encoded->tag_rules.charset,
-                      .trimming = TRIM_SPACES,
-                      .undefined = UNDEFINED_VALUE,
+                      .trimming = layout->decoded.keeps_blanks ? TRIM_NOTHING : TRIM_SPACES,
+                      .undefined = layout->decoded.keeps_empty ? "" : UNDEFINED_VALUE,
                       .entities = keeps_entities ? ENTITIES_KEPT : encoded->tag_rules.entities};
   layout->schema->entities_decoded =
       !keeps_entities && !(dialect->quoted && !is_blank(dialect->separator));
@@ -270,6 +275,7 @@ static bool settle_columns(FieldLayout *layout, const Input *input, const InputF
   layout->first_input = input;
   layout->format = *format;
   layout->format.names = g_strdupv(format->names);
+  layout->format.declarations = g_strdup(format->declarations);
   layout->found = g_ptr_array_ref(found);
   layout->found_bind = format->names || !layout->columns;
   if (!layout->columns) copy_columns(layout, found);

@@ -3,8 +3,7 @@
 #ifndef CWBC_BUILD_INFER_COLUMNS_H
 #define CWBC_BUILD_INFER_COLUMNS_H
 
-#include "encode/encoded_text.h"
-#include "format/schema.h"
+#include "build/decoded_schema.h"
 #include "input/readers.h"
 
 /* Start with the first three members set. */
@@ -12,6 +11,7 @@ typedef struct {
   EncodedText *encoded; /* gets the columns when the first input shows its fields */
   Schema *schema;       /* gets them as soon as they are known */
   const Schema *existing;
+  DecodedSchema decoded; /* what the first input declares */
 
   GPtrArray
       *columns;  /* for each field its Column, or NULL to skip it; NULL until that is settled */

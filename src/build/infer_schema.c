@@ -58,7 +58,7 @@ Inference *inference_new(CwbcContext *context, const GPtrArray *files,
                            .existing = existing,
                            .files = files,
                            .tags = tag_table_new(),
-                           .schema = schema_new(charset->name)};
+                           .schema = schema_new(NULL)};
   inference->encoded = encoded_text_new(context, inference->tags, files, &dialect);
   inference->encoded->will_be_split = options->output.split_at > 0;
   inference->fields = (FieldLayout){
@@ -86,6 +86,42 @@ void inference_free(Inference *inference) {
 
 /* ---- Each input's head ---- */
 
+/* The 8-bit charset that decoded text declares, unless something else decides the corpus's; or
+ * NULL. */
+static const Charset *declared_charset(const Inference *inference) {
+  const Schema *decoded = inference->fields.decoded.schema;
+  if (!decoded || !decoded->charset || inference->existing || inference->options->encoding ||
+      inference->files->len > 1)
+    return NULL;
+  const Charset *charset = charset_named(decoded->charset);
+  return charset_is_utf8(charset) ? NULL : charset;
+}
+
+/* Nothing has been parsed yet, so the declarations of the first input can still set the rules. */
+static bool heed_declarations(Inference *inference, Input *input, const char *comments,
+                              GError **error) {
+  EncodedText *encoded = inference->encoded;
+  DecodedSchema *decoded = &inference->fields.decoded;
+  g_autoptr(GError) cause = NULL;
+  if (!decoded_schema_read(decoded, comments, &cause)) {
+    *decoded = (DecodedSchema){0};
+    context_warn(inference->context,
+                 "%s:1: the cwb-encode comment is passed over: %.*s\nCorrect it, or remove it.",
+                 input->name, (int)strcspn(cause->message, "\n"), cause->message);
+    return true;
+  }
+  inference->tags->declarations = g_strdup(comments);
+  if (decoded->keeps_blanks) encoded->tag_rules.trimming = TRIM_NOTHING;
+  if (decoded->is_8_bit && declared_charset(inference)) {
+    input->dialect.charset = encoded->tag_rules.charset = declared_charset(inference);
+    encoded->tag_rules.entities = ENTITIES_NAMED;
+  }
+  if (decoded_schema_declare(decoded, inference->tags, encoded->inputs->len > 1, error))
+    return true;
+  g_prefix_error(error, "%s: ", input->name);
+  return false;
+}
+
 static bool inspect(void *data, Input *input, char *head, size_t size, bool whole, bool *wants_more,
                     GError **error) {
   Inference *inference = data;
@@ -93,10 +129,14 @@ static bool inspect(void *data, Input *input, char *head, size_t size, bool whol
   const ReaderHints hints = {inference->separator, inference->options->header,
                              fields->columns ? fields->columns->len : 0, !fields->first_input};
   g_auto(InputFormat) format = {0};
-  if (!input_open(input, head, size, whole, hints, &format, wants_more, error) ||
-      (format.width > 0 && !field_layout_accept(fields, input, &format, error))) {
-    return false;
+  if (!input_open(input, head, size, whole, hints, &format, wants_more, error)) return false;
+  if (format.declarations) {
+    const bool is_first = input == &g_array_index(inference->encoded->inputs, Input, 0);
+    if (is_first && !heed_declarations(inference, input, format.declarations, error)) return false;
+    input->dialect.strip_blanks = !fields->decoded.keeps_blanks;
+    input->dialect.skip_empty = !fields->decoded.keeps_empty || format.width > 1;
   }
+  if (format.width > 0 && !field_layout_accept(fields, input, &format, error)) return false;
   input->dialect.width = fields->first_input ? fields->columns->len : 0;
   return true;
 }
@@ -122,6 +162,8 @@ static void warn_unbalanced(const Inference *inference, const KnownTag *structur
 static bool settle_depth(const Inference *inference, uint32_t number, GError **error) {
   KnownTag *structure = &inference->tags->structures[number];
   const EncodedTag *balance = &inference->encoded->structures[number];
+  const uint32_t declared_depth = structure->depth;
+  structure->depth = DEPTH_FLAT;
   const bool by_comments =
       inference->fields.format.reader->implicit_regions && balance->stray_ends == 0 &&
       (number == inference->tags->document || number == inference->tags->paragraph);
@@ -147,7 +189,12 @@ static bool settle_depth(const Inference *inference, uint32_t number, GError **e
                 "with --ignore.",
                 place.input->name, place.line, structure->tag, LIMIT_DEPTH);
   }
-  structure->depth = (uint32_t)MAX(balance->deepest, 1) - 1;
+  /* Decoded text may declare levels that stay empty, or that tags which balance are flat. */
+  const uint32_t depth = (uint32_t)MAX(balance->deepest, 1) - 1;
+  const bool is_as_declared =
+      structure->is_declared &&
+      (depth == 0 || (declared_depth != DEPTH_FLAT && depth < declared_depth));
+  structure->depth = is_as_declared ? declared_depth : depth;
   return true;
 }
 
@@ -171,14 +218,43 @@ static void settle_sentences(const Inference *inference) {
   }
 }
 
+static const Element *declared_element(const Inference *inference, const KnownTag *tag) {
+  return tag->is_declared ? schema_item_find(inference->fields.decoded.schema->elements, tag->tag)
+                          : NULL;
+}
+
 static Element *element_of_tag(const Inference *inference, const KnownTag *tag) {
+  const Element *declared = declared_element(inference, tag);
   Element *element = element_new(NULL, NULL);
   element->tag.source_name = source_name_of(inference->encoded, tag->tag);
+  element->tag.holds_sets = declared && declared->tag.holds_sets;
+  element->has_values = tag->tag_text != CWBC_NONE;
   element->flat = tag->depth == DEPTH_FLAT;
   element->depth = element->flat ? 0 : tag->depth;
   element->by_empty_lines = tag->by_empty_lines;
   schema_propose_element_name(element);
+  if (declared) adopt_declared_names(&element->tag, &declared->tag);
   return element;
+}
+
+static void add_attribute(const Inference *inference, Element *element, const KnownKey *key) {
+  const Element *owner = declared_element(inference, &inference->tags->structures[key->structure]);
+  const TagAttribute *declared = owner ? schema_item_find(owner->attributes, key->key) : NULL;
+  TagAttribute *attribute = schema_item_add(element->attributes, NULL, NULL);
+  attribute->source_name = source_name_of(inference->encoded, key->key);
+  attribute->holds_sets = key->feature_set;
+  schema_propose_attribute_name(attribute);
+  if (declared) adopt_declared_names(attribute, declared);
+}
+
+/* Decoded text that is all ASCII has been read as UTF-8, but its corpus may have had another
+ * charset. */
+static void settle_charset(const Inference *inference) {
+  const Charset *declared = declared_charset(inference);
+  const Charset *charset = declared && is_ascii_text(inference->encoded)
+                               ? declared
+                               : inference->encoded->tag_rules.charset;
+  inference->schema->charset = g_strdup(charset->name);
 }
 
 static bool settle_elements(const Inference *inference, GError **error) {
@@ -194,10 +270,8 @@ static bool settle_elements(const Inference *inference, GError **error) {
   }
   for (const KnownKey *key = tags->attributes; key < tags->attributes + tags->attribute_count;
        key++) {
-    if (!elements[key->structure]) continue;
-    TagAttribute *attribute = schema_item_add(elements[key->structure]->attributes, NULL, NULL);
-    attribute->source_name = source_name_of(inference->encoded, key->key);
-    schema_propose_attribute_name(attribute);
+    if (elements[key->structure] && key->key)
+      add_attribute(inference, elements[key->structure], key);
   }
   return schema_check_size(schema, error) && schema_settle_names(schema, error);
 }
@@ -219,5 +293,6 @@ bool inference_run(Inference *inference, Transaction *transaction, GError **erro
                 encoded->inputs->len > 1 ? " in this or any other input" : "");
   }
   problems_warn(&encoded->problems, inference->context);
+  settle_charset(inference);
   return settle_elements(inference, error);
 }

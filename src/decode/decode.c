@@ -339,9 +339,9 @@ bool cwbc_decode(CwbcContext *context, const CwbcCorpus *corpus, const CwbcDecod
     if (!lines) return false;
   }
   g_auto(TextWriter) writer = {.context = context, .write = write, .data = data};
-  if (options->form == CWBC_FORM_ROUND_TRIP) {
-    if (!round_trip_check(context, printout, error)) return false;
-    put_round_trip_start(&writer.text, printout);
+  if (options->form == CWBC_FORM_ROUND_TRIP &&
+      !round_trip_start(context, printout, &writer.text, error)) {
+    return false;
   }
   print_document_start(&writer, printout);
   if (!text_writer_flush(&writer, error) ||

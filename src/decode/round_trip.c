@@ -1,11 +1,9 @@
-/* Checks that the printed text will encode to the same files, and writes the comments that say how:
- *
- *     <!-- cwb-encode -x -c utf8 -P feats/ -S text:0+id -S s -->
- *     <!-- #vrt positional-attributes: word feats/ --> */
+/* Checks that the printed text will encode to the same files, and writes the comments that say how.
+ * input/decoded_text.h shows them. */
 #include "decode/round_trip.h"
 
 #include "base/shell.h"
-#include "input/markup.h"
+#include "input/decoded_text.h"
 #include "text/value.h"
 
 /* ---- Values that the encoder will not get back ---- */
@@ -15,6 +13,7 @@ typedef struct {
   const Printout *printout;
   NfcCache *cache;
   Buffer written;
+  bool has_edge_blanks, is_beyond_ascii; /* some value has, or is */
   /* These three are about the attribute that is being checked. */
   uint64_t faults;
   const char *first_value, *first_fault;
@@ -36,6 +35,15 @@ static const char *fault_in_characters(RoundTripCheck *check, const char *value,
   return same ? NULL : "is not in Unicode's composed form (NFC)";
 }
 
+/* Build drops spaces at both ends of a field, and blanks at the end of a tag's value. In the text
+ * of a tag, such a value may also end before a quote. */
+static bool would_be_trimmed(const char *value, size_t length, Escape escape) {
+  for (size_t i = 1; escape == ESCAPE_TAG_TEXT && i < length; i++) {
+    if (is_blank(value[i - 1]) && (value[i] == '"' || value[i] == '\'')) return true;
+  }
+  return is_blank(value[length - 1]) || (escape == ESCAPE_FIELD && *value == ' ');
+}
+
 static const char *find_fault(RoundTripCheck *check, const char *value, Escape escape) {
   const size_t length = strlen(value);
   if (length > LIMIT_VALUE) return "is so long that it will be cut";
@@ -46,7 +54,10 @@ static const char *find_fault(RoundTripCheck *check, const char *value, Escape e
   if (escape == ESCAPE_TAG_TEXT && is_blank(*value)) {
     return "starts with a blank, which the text of a tag cannot";
   }
-  return is_ascii(value, length) ? NULL : fault_in_characters(check, value, escape);
+  check->has_edge_blanks |= length > 0 && would_be_trimmed(value, length, escape);
+  if (is_ascii(value, length)) return NULL;
+  check->is_beyond_ascii = true;
+  return fault_in_characters(check, value, escape);
 }
 
 static void check_value(RoundTripCheck *check, const char *value, Escape escape) {
@@ -121,18 +132,15 @@ static bool check_range_list(RoundTripCheck *check, const RangeList *list, GErro
          check_structure(check, list->name, list->structure, ESCAPE_TAG_TEXT, error);
 }
 
-bool round_trip_check(CwbcContext *context, const Printout *printout, GError **error) {
-  g_autofree NfcCache *cache = g_new0(NfcCache, 1);
-  RoundTripCheck check = {.context = context, .printout = printout, .cache = cache};
-  bool checked = true;
-  for (size_t i = 0; i < printout->columns->len && checked; i++) {
-    checked = check_column(&check, SHOWN_COLUMN(printout, i), error);
+static bool check_values(RoundTripCheck *check, GError **error) {
+  const Printout *printout = check->printout;
+  for (size_t i = 0; i < printout->columns->len; i++) {
+    if (!check_column(check, SHOWN_COLUMN(printout, i), error)) return false;
   }
-  for (size_t i = 0; i < printout->range_lists->len && checked; i++) {
-    checked = check_range_list(&check, RANGE_LIST(printout, i), error);
+  for (size_t i = 0; i < printout->range_lists->len; i++) {
+    if (!check_range_list(check, RANGE_LIST(printout, i), error)) return false;
   }
-  buffer_clear(&check.written);
-  return checked;
+  return true;
 }
 
 /* ---- The comments at the start ---- */
@@ -153,8 +161,7 @@ static GHashTable *structures_with_sets(const Schema *schema) {
   g_autoptr(GArray) structures = schema_structures(schema);
   for (guint i = 0; i < structures->len; i++) {
     const StoredStructure *stored = &g_array_index(structures, StoredStructure, i);
-    const SchemaItem *item = stored->attribute ? stored->attribute : &stored->element->tag;
-    if (item->holds_sets) g_hash_table_add(names, g_strdup(stored->name));
+    if (stored->item->holds_sets) g_hash_table_add(names, g_strdup(stored->name));
   }
   return names;
 }
@@ -175,14 +182,17 @@ static Element *printed_element(const Printout *printout, const RangeList *list,
                                 GHashTable *with_sets) {
   const Element *declared = list->element;
   const Element *stored = schema_item_find(printout->printable->elements, list->name);
-  Element *element = element_new(list->tag, NULL);
+  const bool is_renamed = strcmp(list->tag, list->name) != 0;
+  Element *element = element_new(list->tag, stored && !is_renamed ? stored->tag.source_name : NULL);
   element->depth = declared->depth;
   element->flat = stored && stored->flat && declared->depth == 0;
   element->has_values = list->has_tag_text;
   element->tag.holds_sets = list->has_tag_text && all_levels_hold_sets(with_sets, declared, NULL);
   for (guint i = 0; i < declared->attributes->len; i++) {
+    const char *name = ((const TagAttribute *)declared->attributes->pdata[i])->name;
+    const TagAttribute *known = stored ? schema_item_find(stored->attributes, name) : NULL;
     TagAttribute *attribute =
-        schema_item_add_copy(element->attributes, declared->attributes->pdata[i]);
+        schema_item_add(element->attributes, name, known ? known->source_name : NULL);
     attribute->holds_sets = all_levels_hold_sets(with_sets, declared, attribute);
   }
   return element;
@@ -203,8 +213,44 @@ static Schema *printed_schema(const Printout *printout) {
   return schema;
 }
 
-void put_round_trip_start(Buffer *out, const Printout *printout) {
-  g_autoptr(Schema) schema = printed_schema(printout);
+/* An XML comment cannot hold two hyphens in a row, so hyphens are escaped too. */
+static void note_source_name(GString *notes, const char *kind, const char *stored,
+                             const SchemaItem *item) {
+  if (!item->source_name || strcmp(item->source_name, item->name) == 0 || strstr(stored, "--"))
+    return;
+  g_string_append_printf(notes, "%s%s=", kind, stored);
+  for (const char *at = item->source_name; *at; at++) {
+    g_string_append_printf(notes, g_ascii_isalnum(*at) || *at == '_' ? "%c" : "%%%02X",
+                           (uint8_t)*at);
+  }
+  g_string_append_c(notes, ' ');
+}
+
+static void put_notes(Buffer *out, const Schema *schema, const RoundTripCheck *check) {
+  g_autoptr(GString) notes = g_string_new(NULL);
+  for (guint i = 0; i < schema->columns->len; i++) {
+    const Column *column = schema->columns->pdata[i];
+    note_source_name(notes, NOTE_COLUMN, column->name, column);
+  }
+  g_autoptr(GArray) structures = schema_structures(schema);
+  for (guint i = 0; i < structures->len; i++) {
+    const StoredStructure *structure = &g_array_index(structures, StoredStructure, i);
+    if (structure->level == 0)
+      note_source_name(notes, NOTE_STRUCTURE, structure->name, structure->item);
+  }
+  if (check->has_edge_blanks) g_string_append(notes, NOTE_BLANKS " ");
+  const Charset *charset = check->printout->charset;
+  if (check->is_beyond_ascii && !charset_is_utf8(charset) &&
+      charset_valid_length(charset, "\xA0", 1) == 1) {
+    g_string_append(notes, NOTE_8_BIT " ");
+  }
+  if (notes->len == 0) return;
+  put_text(out, NOTES_COMMENT);
+  put_text(out, notes->str);
+  put_text(out, "-->\n");
+}
+
+static void put_flags_and_columns(Buffer *out, const Printout *printout, const Schema *schema) {
   g_autoptr(GString) command = g_string_new("cwb-encode -x");
   shell_append_option(command, "-c", schema->charset);
   shell_append_option(command, "-U", has_empty_type(printout) ? "" : NULL);
@@ -222,4 +268,16 @@ void put_round_trip_start(Buffer *out, const Printout *printout) {
     put_text(out, argument);
   }
   put_text(out, " -->\n");
+}
+
+bool round_trip_start(CwbcContext *context, const Printout *printout, Buffer *out, GError **error) {
+  g_autofree NfcCache *cache = g_new0(NfcCache, 1);
+  RoundTripCheck check = {.context = context, .printout = printout, .cache = cache};
+  const bool checked = check_values(&check, error);
+  buffer_clear(&check.written);
+  if (!checked) return false;
+  g_autoptr(Schema) schema = printed_schema(printout);
+  put_flags_and_columns(out, printout, schema);
+  put_notes(out, schema, &check);
+  return true;
 }

@@ -167,7 +167,10 @@ static bool ready_attributes(TextPipeline *pipeline, GError **error) {
     ValueSet *value_set = &encoded->attributes[i].value_set;
     *value_set = (ValueSet){string_set_new(), encoded->tag_rules};
     value_set->rules.feature_set = declared->feature_set;
-    if (!declared->key) value_set->rules.entities = ENTITIES_KEPT;
+    /* A tag whose text is stored is read by CWB's rules, in build too. */
+    if (encoded->tags->structures[declared->structure].tag_text != CWBC_NONE) {
+      value_set->rules.entities = declared->key ? ENTITIES_NAMED : ENTITIES_KEPT;
+    }
     uint32_t id = 0;
     if (!string_set_add(value_set->strings, "|", declared->feature_set, &id, error)) return false;
     atomic_store(&pipeline->ready_attributes, i + 1);
@@ -370,9 +373,10 @@ bool encoded_text_read(EncodedText *encoded, const TextStreamOptions *options, I
                            .workers = workers,
                            .balance = {.encoded = encoded}};
   /* The first block goes alone. It holds the common types and tags, which every worker would
-   * otherwise take for new. */
+   * otherwise take for new. Its input may also declare tag attributes that no tag has. */
   const bool done = block_reader_measure(reader, &pipeline.input_size, error) &&
                     ready_attributes(&pipeline, error) && run_blocks(&pipeline, 1, error) &&
+                    ready_attributes(&pipeline, error) &&
                     run_blocks(&pipeline, UINT64_MAX, error) &&
                     tag_balance_close(&pipeline.balance, error);
   for (size_t i = 0; i < pipeline_slots(context); i++) block_work_free(encoded, slots[i]);

@@ -60,12 +60,16 @@ static void add_row(Parser *parser, TextRange line) {
 }
 
 static void read_empty_line(Parser *parser, TextRange line) {
-  const uint32_t sentence = parser->tags->sentence;
-  if (parser->dialect->implicit_regions) parser_list(parser, sentence);
-  parser_add_event(parser, sentence, EVENT_BREAK);
-  parser->segment->last_break = parser->parse->rows;
-  if (parser->dialect->skip_empty) return;
-  parser_note(parser, parser->dialect->numbered ? PROBLEM_NO_NUMBER : PROBLEM_EMPTY_LINE, line);
+  const Dialect *dialect = parser->dialect;
+  if (dialect->skip_empty) {
+    if (dialect->implicit_regions) parser_list(parser, parser->tags->sentence);
+    parser_add_event(parser, parser->tags->sentence, EVENT_BREAK);
+    parser->segment->last_break = parser->parse->rows;
+    return;
+  }
+  /* Build keeps empty lines only where decoded text has said that they are tokens. */
+  if (!dialect->inferred)
+    parser_note(parser, dialect->numbered ? PROBLEM_NO_NUMBER : PROBLEM_EMPTY_LINE, line);
   parser->excused = true;
   if (!parser->stopped) add_row(parser, line);
 }
@@ -138,7 +142,7 @@ static TextRange trim_line(const Parser *parser, TextRange line) {
   if (charset_is_utf8(dialect->charset) && starts_with(text, end, BYTE_ORDER_MARK)) text += 3;
   while (end > text && end[-1] == '\r') end--;
   while (dialect->strip_blanks && text < end && *text == ' ') text++;
-  if (dialect->inferred && text < end && is_blank(*text)) {
+  if (dialect->inferred && dialect->strip_blanks && text < end && is_blank(*text)) {
     /* XML may be indented with tabs. Before anything else, they end empty fields. */
     const char *first = skip_blanks(text, end);
     if (first == end || (*first == '<' && is_markup_line(first, end))) {

@@ -44,6 +44,10 @@ static const Wording WORDINGS[PROBLEM_COUNT] = {
                          "Write sets as |a|b| or as a|b.", NULL},
     [PROBLEM_CUT] = {"a value is longer than 4095 bytes; it is cut, and ends in '$'",
                      "CWB holds no longer values: shorten or divide it.", NULL},
+    [PROBLEM_UNHEEDED_DECLARATION] =
+        {"decoded text declares its attributes here, but only the first lines of the first input "
+         "can; values may be lost or go to other attributes",
+         "Build the first text alone, and add each further one with --append.", NULL},
     [PROBLEM_LIKE_UTF8] = {"the text looks like UTF-8, but is stored as an 8-bit character set",
                            "If it is UTF-8, add -c utf8; otherwise queries will miss such words.",
                            NULL},

@@ -21,6 +21,7 @@ typedef enum {
   PROBLEM_TOO_DEEP,
   PROBLEM_BAD_SET,
   PROBLEM_CUT,
+  PROBLEM_UNHEEDED_DECLARATION,
   /* Signs of what an 8-bit text really is. A type is looked at once, so their counts mean little.
    */
   PROBLEM_LIKE_UTF8,

@@ -6,7 +6,8 @@
 #include "input/markup.h"
 
 /* The more particular formats come first, and the last takes whatever is left. */
-static const Reader *const READERS[] = {&CONLLU_READER, &TABLE_READER, &VERTICAL_READER};
+static const Reader *const READERS[] = {&DECODED_TEXT_READER, &CONLLU_READER, &TABLE_READER,
+                                        &VERTICAL_READER};
 
 enum {
   FIRST_SAMPLE = 1000, /* rows, to find the format */

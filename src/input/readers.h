@@ -30,6 +30,7 @@ typedef struct {
   uint32_t width;      /* the usual number of fields; 0 if there is no token line */
   GStrv names;         /* of the columns, as the input spells them; or NULL */
   NameSource name_source;
+  char *declarations;   /* the comments of decoded_text.h, each with a line end; or NULL */
   size_t skipped_rows;  /* the header, and the title above it */
   uint64_t header_line; /* 0 if there is no header */
   /* Doubts about columns that have no names */
@@ -39,6 +40,7 @@ typedef struct {
 
 static inline void input_format_clear(InputFormat *format) {
   g_clear_pointer(&format->names, g_strfreev);
+  g_clear_pointer(&format->declarations, g_free);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(InputFormat, input_format_clear)
 
@@ -92,6 +94,6 @@ struct Reader {
   CommentFunc read_comment;
 };
 
-extern const Reader CONLLU_READER, TABLE_READER, VERTICAL_READER;
+extern const Reader DECODED_TEXT_READER, CONLLU_READER, TABLE_READER, VERTICAL_READER;
 
 #endif

@@ -2,13 +2,23 @@
 #include "input/sample.h"
 
 #include "base/limits.h"
-#include "input/markup.h"
+#include "input/decoded_text.h"
 #include "input/table_rows.h"
 
 static void read_column_comment(Sample *sample, const char *text, const char *end) {
   if (sample->named_columns || sample->rows->len > 0) return;
   const char *names = markup_find_column_names(text, end, &end);
   if (names) sample->named_columns = g_strstrip(g_strndup(names, (size_t)(end - names)));
+}
+
+static void read_declaration(Sample *sample, const Row *row) {
+  const bool is_first = row->line == 1 && starts_with(row->text, row->end, FLAGS_COMMENT);
+  const bool is_third =
+      row->line == 3 && sample->declarations && starts_with(row->text, row->end, NOTES_COMMENT);
+  if (!is_first && !is_third) return;
+  g_autofree char *before = sample->declarations;
+  g_autofree char *line = g_strndup(row->text, (size_t)(row->end - row->text));
+  sample->declarations = g_strconcat(before ? before : "", line, "\n", NULL);
 }
 
 static void take_line(Sample *sample, Row row, OpenComment *open_comment) {
@@ -22,7 +32,10 @@ static void take_line(Sample *sample, Row row, OpenComment *open_comment) {
   const char *end = row.end;
   while (end > first + 1 && strchr(" \t,;", end[-1])) end--;
   const MarkupKind kind = markup_classify_line(first, end, open_comment);
-  if (kind == MARKUP_COMMENT) read_column_comment(sample, first, row.end);
+  if (kind == MARKUP_COMMENT) {
+    read_column_comment(sample, first, row.end);
+    read_declaration(sample, &row);
+  }
   if (kind < MARKUP_TOKEN) {
     sample->has_tags |= kind != MARKUP_COMMENT;
     sample->has_quoted_values |= memchr(first, '"', (size_t)(row.end - first)) != NULL;
@@ -50,6 +63,7 @@ Sample sample_take(char *head, size_t size, bool whole, size_t limit) {
 void sample_clear(Sample *sample) {
   g_clear_pointer(&sample->rows, g_array_unref);
   g_clear_pointer(&sample->named_columns, g_free);
+  g_clear_pointer(&sample->declarations, g_free);
 }
 
 GStrv row_fields(const Row *row, Separation separation) {

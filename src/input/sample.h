@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
   GArray *rows;
   char *named_columns; /* what follows "#vrt positional-attributes:" in a comment, or NULL */
+  char *declarations;  /* the comments of decoded_text.h, if the input starts with them; or NULL */
   bool has_tags;
   bool has_quoted_values; /* in its markup */
 } Sample;

@@ -25,6 +25,7 @@ void tag_table_free(TagTable *tags) {
   for (size_t i = 0; i < TAG_TABLE_SLOTS; i++) {
     g_free(atomic_load_explicit(&tags->slots[i], memory_order_relaxed));
   }
+  g_free(tags->declarations);
   g_free(tags);
 }
 
@@ -84,6 +85,10 @@ uint32_t tag_table_add_attribute(TagTable *tags, uint32_t structure, const char 
   tags->attributes[number] = (KnownKey){structure, g_strndup(key, length), false};
   if (key) publish(tags, structure, key, length, number);
   return number;
+}
+
+void tag_table_alias(TagTable *tags, uint32_t owner, const char *name, uint32_t number) {
+  publish(tags, owner, name, strlen(name), number);
 }
 
 bool tag_table_ignore(TagTable *tags, const char *tag) {

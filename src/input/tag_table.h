@@ -20,6 +20,7 @@ typedef struct {
   uint32_t depth;      /* levels below the outermost, or DEPTH_FLAT */
   uint32_t tag_text;   /* the attribute that holds the text of its start tags, or CWBC_NONE */
   bool by_empty_lines; /* as with -L */
+  bool is_declared;    /* by a flag, or by the comments of decoded text */
   bool has_attributes; /* declared ones */
   atomic_bool listed;  /* it is part of the corpus */
 } KnownTag;
@@ -42,6 +43,9 @@ typedef struct {
   /* The structures that empty lines and CoNLL-U's comments mark, or CWBC_NONE. */
   uint32_t sentence, paragraph, document;
 
+  /* In build: the comments with which the first input has declared some of the tags, or NULL. */
+  char *declarations;
+
   HashSeed seed;
   _Atomic(struct TagTableName *) slots[TAG_TABLE_SLOTS];
 } TagTable;
@@ -61,6 +65,8 @@ uint32_t tag_table_find_string(const TagTable *tags, uint32_t owner, const char 
 uint32_t tag_table_add_structure(TagTable *tags, const char *tag, size_t length, bool has_tags);
 uint32_t tag_table_add_attribute(TagTable *tags, uint32_t structure, const char *key,
                                  size_t length);
+/* Makes a further name find what `number` stands for. `owner` is as for tag_table_find(). */
+void tag_table_alias(TagTable *tags, uint32_t owner, const char *name, uint32_t number);
 /* Returns false at the limit. */
 bool tag_table_ignore(TagTable *tags, const char *tag);
 void tag_table_list(TagTable *tags, uint32_t structure);

@@ -1,4 +1,5 @@
 /* Lines that start with "<": by CWB's rules where tags are declared, else as XML. */
+#include "input/decoded_text.h"
 #include "input/parser.h"
 
 static TextRange range_of(const Parser *parser, const char *start, const char *end) {
@@ -130,10 +131,45 @@ bool read_declared_tag(Parser *parser, TextRange line) {
 
 /* ---- Discovered tags ---- */
 
+/* A stored tag need not be XML: its text may be anything, as in <ne A>B>, and its name "__". */
+static bool is_stored_tag(const Parser *parser, const char *text, const char *end) {
+  const char *name = NULL;
+  const char *after = find_cwb_tag_name(text, end, &name);
+  const uint32_t number =
+      after ? tag_table_find(parser->tags, CWBC_NONE, name, (size_t)(after - name)) : CWBC_NONE;
+  if (number == CWBC_NONE ||
+      (number != TAG_IGNORED && !parser->tags->structures[number].is_declared))
+    return false;
+  return (number != TAG_IGNORED && parser->tags->structures[number].tag_text != CWBC_NONE) ||
+         (end[-1] == '>' && !is_markup_line(text, end));
+}
+
+static bool read_stored_tag(Parser *parser, TextRange line) {
+  const Dialect *own = parser->dialect;
+  Dialect as_declared = *own;
+  as_declared.inferred = false;
+  parser->dialect = &as_declared;
+  const bool is_tag = read_declared_tag(parser, line);
+  parser->dialect = own;
+  parser->segment->has_tags = true;
+  return is_tag;
+}
+
+/* Only the declarations at the start of the first input count. */
+static void note_unheeded_declaration(Parser *parser, TextRange line) {
+  const char *text = parser_text(parser, line.start);
+  const char *heeded = parser->tags->declarations;
+  if (is_weighty_declaration(text, parser_text(parser, line.end)) &&
+      !(heeded && memmem(heeded, strlen(heeded), text, line.end - line.start))) {
+    parser_note(parser, PROBLEM_UNHEEDED_DECLARATION, line);
+  }
+}
+
 static void apply_markup(Parser *parser, TextRange line, const Markup *item) {
   static const TagEventKind EVENTS[] = {
       [MARKUP_START] = EVENT_START, [MARKUP_LONE] = EVENT_LONE, [MARKUP_END] = EVENT_END};
   if (item->kind == MARKUP_COMMENT) {
+    note_unheeded_declaration(parser, line);
     parser->parse->open_comment = item->open_comment;
     parser->parse->comment_line = parser->parse->lines;
     parser_note_extension(parser, EXTENSION_COMMENT);
@@ -169,6 +205,8 @@ static void note_token_like_markup(const Parser *parser, TextRange line) {
 bool read_markup(Parser *parser, TextRange line) {
   const char *text = parser_text(parser, line.start);
   const char *end = skip_blanks_back(text, parser_text(parser, line.end));
+  if (parser->tags->declarations && is_stored_tag(parser, text, end))
+    return read_stored_tag(parser, line);
   /* A spreadsheet fills up the row of a tag with empty cells. */
   while (end > text && end[-1] == parser->dialect->separator) end--;
   Markup item = markup_first(text, end);

@@ -1,5 +1,6 @@
 #include <glib/gstdio.h>
 
+#include "corpus/corpus.h"
 #include "support/random_vrt.h"
 #include "support/stored_corpus.h"
 
@@ -29,6 +30,40 @@ static void assert_encodes_back(const char *text) {
   corpus_encode("again", flags, text);
   assert_same_files("data", "again");
   remove_tree("again");
+}
+
+/* The same attributes, the same charset, and the same bytes in the encoder's files. */
+static void assert_builds_back(const char *text) {
+  g_autoptr(GError) error = NULL;
+  g_autoptr(CwbcContext) context = cwbc_context_new();
+  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  if (cwbc_column_tokens(
+          cwbc_corpus_column(corpus, cwbc_corpus_attribute(corpus, 0, NULL), NULL)) == 0)
+    return;
+  context->block_size = (size_t)1 << strlen(text) % 14;
+  put_text_file("decoded.vrt", text);
+  const CwbcBuildOptions options = {
+      .output = {.name = "built", .folder = "built", .registry = "registry", .no_compress = true}};
+  g_autofree char *summary =
+      cwbc_build(context, (const char *[]){"decoded.vrt", NULL}, &options, &error);
+  cr_assert(summary, "%s\n%s", error ? error->message : "", text);
+  g_autoptr(CwbcCorpus) built = cwbc_corpus_open("registry", "built", &error);
+  assert_ok(built);
+  cr_assert_str_eq(cwbc_corpus_property(built, "charset"), cwbc_corpus_property(corpus, "charset"),
+                   "%s", text);
+  cr_assert_eq(corpus_entry(built)->attributes->len, corpus_entry(corpus)->attributes->len, "%s",
+               text);
+  g_autoptr(GDir) folder = g_dir_open("data", 0, NULL);
+  for (const char *name; (name = g_dir_read_name(folder));) {
+    g_autofree char *path = g_build_filename("data", name, NULL);
+    g_autofree char *built_path = g_build_filename("built", name, NULL);
+    size_t size = 0;
+    size_t built_size = 0;
+    g_autofree char *bytes = get_file(path, &size);
+    g_autofree char *built_bytes = get_file(built_path, &built_size);
+    cr_assert(size == built_size && memcmp(bytes, built_bytes, size) == 0, "%s differs:\n%s", name,
+              text);
+  }
 }
 
 /* Adds <div> and <div1>, as two elements or as one with two levels, at random places. */
@@ -85,10 +120,11 @@ static void assert_identity(uint32_t seed, const char *entry) {
   put_text_file("registry/c", entry);
   g_autofree char *text = decode(warnings);
   cr_assert_str_empty(warnings->str, "seed %u: %s", seed, warnings->str);
+  assert_builds_back(text);
   assert_encodes_back(text);
 }
 
-Test(round_trip, property_decoding_and_encoding_again_is_the_identity) {
+Test(round_trip, property_decoding_and_encoding_or_building_again_is_the_identity) {
   g_autoptr(GRegex) comment = g_regex_new("^# .*\n", G_REGEX_MULTILINE, 0, NULL);
   for (uint32_t seed = 1; seed <= 80; seed++) {
     if (encode_random(seed)) {
@@ -110,8 +146,11 @@ static void assert_round_trip(const char *flags, const char *input, const char *
   g_autofree char *text = decode(warnings);
   g_autofree char *told = flags_in(text);
   cr_assert_str_eq(told, expected_flags, "%s", told);
-  cr_assert_str_eq(strchr(strchr(text, '\n') + 1, '\n') + 1, expected, "%s", text);
+  const char *body = text;
+  while (g_str_has_prefix(body, "<!-- ")) body = strchr(body, '\n') + 1;
+  cr_assert_str_eq(body, expected, "%s", text);
   cr_assert_str_empty(warnings->str);
+  assert_builds_back(text);
   assert_encodes_back(text);
 }
 
@@ -150,6 +189,7 @@ Test(round_trip, one_value_that_is_no_set_keeps_an_attribute_from_being_declared
   g_autofree char *text = decode(warnings);
   g_autofree char *flags = flags_in(text);
   cr_assert_str_eq(flags, "-x -c latin1 -P f -S s+t -V x");
+  assert_builds_back(text);
   assert_encodes_back(text);
 }
 
@@ -161,6 +201,7 @@ Test(round_trip, a_tag_attribute_that_its_tags_text_does_not_give_is_an_element)
   g_autofree char *text = decode(warnings);
   g_autofree char *flags = flags_in(text);
   cr_assert_str_eq(flags, "-x -c latin1 -V s:1+m -V s_n:1");
+  assert_builds_back(text);
   assert_encodes_back(text);
 }
 
