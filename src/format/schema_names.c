@@ -176,7 +176,7 @@ bool schema_check_size(const Schema *schema, GError **error) {
 
 /* ---- Matching ---- */
 
-typedef bool (*MatchFunc)(const SchemaItem *known, const SchemaItem *given);
+typedef bool (*NameRule)(const SchemaItem *known, const SchemaItem *given);
 
 static bool is_same_source(const SchemaItem *known, const SchemaItem *given) {
   if (!given->source_name) return strcmp(known->name, given->name) == 0;
@@ -215,7 +215,7 @@ static bool is_stored_alike(const SchemaItem *known, const SchemaItem *given) {
 
 /* Tries the NULL-terminated rules in turn, each on the items that are still without a match. */
 static GPtrArray *match_items(const GPtrArray *known, const GPtrArray *given,
-                              const MatchFunc *rules) {
+                              const NameRule *rules) {
   GPtrArray *matches = g_ptr_array_new();
   g_ptr_array_set_size(matches, (gint)given->len);
   g_autofree bool *used = g_new0(bool, known->len + 1);
@@ -234,12 +234,12 @@ static GPtrArray *match_items(const GPtrArray *known, const GPtrArray *given,
 }
 
 GPtrArray *schema_match_tags(const GPtrArray *known, const GPtrArray *given) {
-  return match_items(known, given, (const MatchFunc[]){is_same_source, may_be_same_source, NULL});
+  return match_items(known, given, (const NameRule[]){is_same_source, may_be_same_source, NULL});
 }
 
 GPtrArray *schema_match_columns(const GPtrArray *known, const GPtrArray *given) {
   return match_items(known, given,
-                     (const MatchFunc[]){is_same_source, is_stored_alike, is_spelled_alike, NULL});
+                     (const NameRule[]){is_same_source, is_stored_alike, is_spelled_alike, NULL});
 }
 
 char *schema_list_names(const GPtrArray *items, const char *quote) {
