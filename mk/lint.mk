@@ -26,5 +26,5 @@ $(TYPE_GOALS): types/%:
 LAYERS = base io commit text format corpus input encode index verify trie lemma write build edit \
   slurm make check describe decode
 
-check-layers:
-	$(Q)tests/project/layers $(LAYERS)
+check-layers: $(LIBRARY_OBJECTS) $(PROGRAM_OBJECTS)
+	$(Q)tests/project/layers '$(LAYERS)' $^
