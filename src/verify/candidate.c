@@ -48,17 +48,13 @@ static bool digest_view(const Candidate *candidate, const TokenView *view, Token
  * which shows whether they or the data are at fault. */
 static bool digest_coded(const Candidate *candidate, TokenView *view, TokenSummary *summary,
                          GError **error) {
-  const FormatLimits *limits = &candidate->digester->context->limits;
-  const uint64_t limit =
-      view->kind == VIEW_HUFFMAN ? limits->huffman_offset : limits->golomb_offset;
-  if (view->data->size <= limit &&
-      view_adopt_offsets(view, file_of(candidate, view_kind_info(view->kind)->offsets))) {
+  const CwbcContext *context = candidate->digester->context;
+  if (view_adopt_offsets(context, view, file_of(candidate, view_kind_info(view->kind)->offsets))) {
     GError *outcome = NULL;
     if (digest_view(candidate, view, summary, &outcome)) return true;
     if (!catch_file_fault(outcome, NULL, error)) return false;
   }
-  return view_derive_offsets(candidate->digester->context, view, error) &&
-         digest_view(candidate, view, summary, error);
+  return view_derive_offsets(context, view, error) && digest_view(candidate, view, summary, error);
 }
 
 /* ---- Proposing frequencies ---- */

@@ -14,8 +14,6 @@ static const ViewKindInfo VIEW_KINDS[VIEW_KIND_COUNT] = {
 
 const ViewKindInfo *view_kind_info(ViewKind kind) { return &VIEW_KINDS[kind]; }
 
-void view_clear(TokenView *view) { buffer_clear(&view->derived); }
-
 bool view_set_code(TokenView *view, const MappedFile *code, GError **error) {
   const char *fault = huffman_decoder_init(&view->decoder, code, view->data, &view->offsets);
   if (fault) return file_fault(error, "is unusable: %s", fault);
@@ -31,10 +29,16 @@ size_t view_offset_count(const TokenView *view) {
   return view->kind == VIEW_HUFFMAN ? huffman_blocks(view->tokens) : view->types;
 }
 
-bool view_adopt_offsets(TokenView *view, const MappedFile *stored) {
+static uint64_t offset_limit(const CwbcContext *context, const TokenView *view) {
+  if (view->kind == VIEW_PLAIN_INDEX) return INT32_MAX;
+  return view->kind == VIEW_HUFFMAN ? context->limits.huffman_offset
+                                    : context->limits.golomb_offset;
+}
+
+bool view_adopt_offsets(const CwbcContext *context, TokenView *view, const MappedFile *stored) {
   view->offsets = *stored;
-  return stored->size > 0 && stored->size == 4 * view_offset_count(view) &&
-         load_be32(stored->data) == 0;
+  return view->data->size <= offset_limit(context, view) && stored->size > 0 &&
+         stored->size == 4 * view_offset_count(view) && load_be32(stored->data) == 0;
 }
 
 /* A pass that decodes the data from its start, to find where each block or run begins. */
@@ -121,29 +125,27 @@ static bool scan_runs(OffsetScan *scan, GError **error) {
   return true;
 }
 
-static bool scan_data(const CwbcContext *context, TokenView *view, GError **error) {
-  const bool blocks = view->kind == VIEW_HUFFMAN;
-  OffsetScan scan = {context, view, 0, 0,
-                     blocks ? context->limits.huffman_offset : context->limits.golomb_offset};
-  if (!(blocks ? scan_blocks(&scan, error) : scan_runs(&scan, error))) return false;
-  return scan.offset == view->data->size ||
+static bool scan_data(OffsetScan *scan, GError **error) {
+  const size_t size = scan->view->data->size;
+  if (!(scan->view->kind == VIEW_HUFFMAN ? scan_blocks : scan_runs)(scan, error)) return false;
+  return scan->offset == size ||
          file_fault(error, "is damaged or stale: the codes end after %zu of its %zu bytes",
-                    scan.offset, view->data->size);
+                    scan->offset, size);
 }
 
-static bool add_up_frequencies(TokenView *view, GError **error) {
-  OffsetScan scan = {.view = view, .limit = INT32_MAX};
-  for (uint32_t id = 0; id < view->types; id++) {
-    if (!note_offset(&scan, error)) return false;
-    scan.offset += view->frequencies[id];
+static bool add_up_frequencies(OffsetScan *scan, GError **error) {
+  for (uint32_t id = 0; id < scan->view->types; id++) {
+    if (!note_offset(scan, error)) return false;
+    scan->offset += scan->view->frequencies[id];
   }
   return true;
 }
 
 bool view_derive_offsets(const CwbcContext *context, TokenView *view, GError **error) {
+  OffsetScan scan = {context, view, .limit = offset_limit(context, view)};
   buffer_clear(&view->derived);
-  const bool found = view->kind == VIEW_PLAIN_INDEX ? add_up_frequencies(view, error)
-                                                    : scan_data(context, view, error);
+  const bool found =
+      (view->kind == VIEW_PLAIN_INDEX ? add_up_frequencies : scan_data)(&scan, error);
   view->offsets = (MappedFile){(const uint8_t *)view->derived.data, view->derived.size};
   return found && buffer_check(&view->derived, error);
 }

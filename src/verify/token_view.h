@@ -41,15 +41,15 @@ typedef struct {
   HuffmanDecoder decoder;
 } TokenView;
 
-void view_clear(TokenView *view);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TokenView, view_clear)
+static inline void view_clear(TokenView *view) { buffer_clear(&view->derived); }
 
 /* `code` is the content of an .hcd. Its bytes are borrowed. */
 CHECKED bool view_set_code(TokenView *view, const MappedFile *code, GError **error);
 /* How many offsets the view has: one for each Huffman block, or else for each type. */
 size_t view_offset_count(const TokenView *view);
-/* Borrows stored offsets, if their number and the first are right. Reading verifies the others. */
-bool view_adopt_offsets(TokenView *view, const MappedFile *stored);
+/* Borrows stored offsets, if they can reach all the data and their number and the first are right.
+ * Reading verifies the others. */
+bool view_adopt_offsets(const CwbcContext *context, TokenView *view, const MappedFile *stored);
 /* Finds the offsets from the frequencies, or by going through the data. */
 CHECKED bool view_derive_offsets(const CwbcContext *context, TokenView *view, GError **error);
 
