@@ -119,8 +119,9 @@ bool examine_column(Examination *examination, ExaminedAttribute *examined, uint3
   require_files(examined, types.lexicon.types);
   if (!examine_tokens(examination, examined, &types.lexicon, &trusted, error)) return false;
   if (trusted) *tokens = trusted->tokens;
-  if (!examined->faults[COMPONENT_LEXICON]) examined->repairable = examined->faulty & FROM_LEXICON;
-  if (trusted) examined->repairable |= examined->faulty & COMPONENTS_OF_TOKENS;
+  if (!examined->faults.of[COMPONENT_LEXICON])
+    examined->repairable = faulty_files(&examined->faults) & FROM_LEXICON;
+  if (trusted) examined->repairable |= faulty_files(&examined->faults) & COMPONENTS_OF_TOKENS;
   return !examination->transaction || !examined->repairable ||
          stage_repair(examination, examined, &types, trusted, error);
 }

@@ -105,7 +105,7 @@ static void examine_use(ExaminedAttribute *examined, const Lexicon *values, cons
     const size_t offset = lexicon_offset(values, number);
     if (!(used[offset / 8] >> offset % 8 & 1)) unused = lexicon_string(values, number);
   }
-  if (entries != regions && !examined->faults[COMPONENT_STRUC]) {
+  if (entries != regions && !examined->faults.of[COMPONENT_STRUC]) {
     const Component shorter = entries < regions ? COMPONENT_STRAVX : COMPONENT_STRUC;
     examined_blame(examined, shorter,
                    "is cut short, or the values are stale: %s has %zu regions, but %s has %zu",
@@ -127,7 +127,7 @@ static bool examine_values(const Examination *examination, ExaminedAttribute *ex
   Lexicon values;
   GError *outcome = NULL;
   if (!locate_strings(file, &offsets, &values, &outcome)) {
-    return examined_note_fault(examined, COMPONENT_STRAVS, outcome, error);
+    return catch_file_fault(outcome, &examined->faults.of[COMPONENT_STRAVS], error);
   }
   examine_encoding(examination, examined, COMPONENT_STRAVS, &values, "values");
   auto_array uint8_t *used = array_new(file->size / 8 + 1, 1, error);
@@ -139,7 +139,7 @@ static bool examine_values(const Examination *examination, ExaminedAttribute *ex
                    examined_file_name(examined, COMPONENT_STRAVX));
     g_clear_error(&outcome);
   }
-  return examined_note_fault(examined, COMPONENT_STRAVX, outcome, error);
+  return catch_file_fault(outcome, &examined->faults.of[COMPONENT_STRAVX], error);
 }
 
 /* If `name` is a level of an element: the element's first tag attribute at that level, or NULL. */
@@ -161,7 +161,7 @@ static bool compare_with_copy(const Examination *examination, ExaminedAttribute 
                               GError **error) {
   const RegistryAttribute *attribute = copy_of_regions(examination, examined->attribute->name);
   g_auto(ExaminedAttribute) copy = {0};
-  if (!attribute || examined->faulty) return true;
+  if (!attribute || faulty_files(&examined->faults)) return true;
   if (!examined_open(&copy, attribute, error)) return false;
   const MappedFile *own = &examined->stored.files[COMPONENT_STRUC];
   const MappedFile *copied = &copy.stored.files[COMPONENT_STRUC];
@@ -182,7 +182,7 @@ bool examine_structure(const Examination *examination, ExaminedAttribute *examin
   GError *outcome = NULL;
   if (examined_require(examined, COMPONENT_BIT(COMPONENT_STRUC)) &&
       !verify_sequence(&regions, examination->tokens, &outcome) &&
-      !examined_note_fault(examined, COMPONENT_STRUC, outcome, error)) {
+      !catch_file_fault(outcome, &examined->faults.of[COMPONENT_STRUC], error)) {
     return false;
   }
   if (!compare_with_copy(examination, examined, error)) return false;
@@ -259,18 +259,15 @@ static bool examine_derived_beads(const Examination *examination, ExaminedAttrib
     lowest = (CwbcRange){starts.first + 1, starts.last + 1};
   }
   append_pair(&expected, sizes);
-  GError *outcome = NULL;
   if (!buffer_check(&expected, error)) return false;
   if (expect_content(&examined->stored.files[COMPONENT_ALIGN], expected.data, expected.size,
-                     &outcome)) {
+                     &examined->faults.of[COMPONENT_ALIGN])) {
     return true;
   }
   examined->repairable = COMPONENT_BIT(COMPONENT_ALIGN);
-  return examined_note_fault(examined, COMPONENT_ALIGN, outcome, error) &&
-         (!examination->transaction ||
-          transaction_write(examination->transaction,
-                            examined->attribute->paths.of[COMPONENT_ALIGN], expected.data,
-                            expected.size, error));
+  return !examination->transaction ||
+         transaction_write(examination->transaction, examined->stored.paths.of[COMPONENT_ALIGN],
+                           expected.data, expected.size, error);
 }
 
 bool examine_alignment(const Examination *examination, ExaminedAttribute *examined,
@@ -288,12 +285,12 @@ bool examine_alignment(const Examination *examination, ExaminedAttribute *examin
         g_strdup("was not held against the corpus of that name, which cannot be opened");
   }
   if (extended && !verify_beads(&beads, sizes.first, target, sizes.last, &outcome)) {
-    return examined_note_fault(examined, COMPONENT_XALIGN, outcome, error);
+    return catch_file_fault(outcome, &examined->faults.of[COMPONENT_XALIGN], error);
   }
   if (!examined_has(examined, COMPONENT_ALIGN)) return true;
   if (extended && sizes.first != CWBC_NONE && sizes.last != CWBC_NONE) {
     return examine_derived_beads(examination, examined, &beads, sizes, error);
   }
   return verify_old_beads(&starts, sizes, &outcome) ||
-         examined_note_fault(examined, COMPONENT_ALIGN, outcome, error);
+         catch_file_fault(outcome, &examined->faults.of[COMPONENT_ALIGN], error);
 }

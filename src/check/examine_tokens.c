@@ -25,7 +25,11 @@
  *     0 1 1 2     the same, but they are not older             the user is asked to choose */
 #include "check/examine.h"
 
-enum { FROM_TOKENS = COMPONENTS_OF_TOKENS & ~(1 << COMPONENT_CORPUS) };
+enum {
+  FROM_TOKENS = COMPONENTS_OF_TOKENS & ~(1 << COMPONENT_CORPUS),
+  /* Those of them that hold all the tokens. */
+  TOKEN_COPIES = 1 << COMPONENT_CIS | 1 << COMPONENT_REVCORP | 1 << COMPONENT_CRC,
+};
 
 /* The files from which frequencies can be had. The last needs a pass through .huf. */
 static const Component ORIGINS[] = {COMPONENT_CORPUS, COMPONENT_FREQS, COMPONENT_REVCIDX,
@@ -35,24 +39,22 @@ typedef struct {
   Examination *examination;
   ExaminedAttribute *examined;
   const Lexicon *lexicon;
-  Candidate *plain;                     /* the candidate from .corpus */
-  Candidate *rival;                     /* the best of those with other frequencies */
-  char *origin_faults[COMPONENT_COUNT]; /* why a file gave no candidate */
+  Candidate *plain;         /* the candidate from .corpus */
+  Candidate *rival;         /* the best of those with other frequencies */
+  FileFaults origin_faults; /* why a file gave no candidate */
 } CandidateChoice;
 
 static void choice_clear(CandidateChoice *choice) {
   candidate_free(choice->plain);
   candidate_free(choice->rival);
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    g_free(choice->origin_faults[component]);
-  }
+  file_faults_clear(&choice->origin_faults);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CandidateChoice, choice_clear)
 
 /* ---- Gathering the candidates ---- */
 
 static bool agrees_without(const Candidate *candidate, Component data, Component table) {
-  return candidate->agreeing & COMPONENT_BIT(data) && candidate->mismatches[table];
+  return candidate->agreeing & COMPONENT_BIT(data) && candidate->mismatches.of[table];
 }
 
 /* Whether two files that each hold all the tokens agree. The padding of Huffman codes can pass
@@ -97,7 +99,7 @@ static bool try_origin(CandidateChoice *choice, Component origin, GError **error
   GError *outcome = NULL;
   g_autoptr(Candidate) candidate =
       candidate_propose(digester, choice->examined, choice->lexicon->types, origin, &outcome);
-  if (!candidate) return catch_file_fault(outcome, &choice->origin_faults[origin], error);
+  if (!candidate) return catch_file_fault(outcome, &choice->origin_faults.of[origin], error);
   if (!is_new(choice, candidate)) return true;
   if (!candidate_compare_files(candidate, error)) return false;
   if (origin == COMPONENT_CORPUS) {
@@ -186,13 +188,7 @@ static bool nearly_fits_counts(const Candidate *candidate) {
 
 /* The files that have other tokens or other counts. */
 static ComponentSet contradicting(const Candidate *candidate) {
-  static const Component FILES[] = {COMPONENT_FREQS, COMPONENT_CIS, COMPONENT_REVCORP,
-                                    COMPONENT_CRC};
-  ComponentSet found = 0;
-  for (size_t i = 0; i < G_N_ELEMENTS(FILES); i++) {
-    if (candidate->mismatches[FILES[i]]) found |= COMPONENT_BIT(FILES[i]);
-  }
-  return found;
+  return faulty_files(&candidate->mismatches) & (TOKEN_COPIES | COMPONENT_BIT(COMPONENT_FREQS));
 }
 
 /* Tokens that no second file confirms may be damaged, and then a file that contradicts them may
@@ -220,10 +216,6 @@ static bool faces_only_stale_files(const CandidateChoice *choice) {
 
 /* ---- Blaming ---- */
 
-static char *show_token(const Lexicon *lexicon, uint32_t id) {
-  return backquoted(lexicon_string(lexicon, id));
-}
-
 /* Where the tokens of two candidates first differ, as far as both have any. */
 static bool find_difference(const CandidateChoice *choice, const Candidate *here,
                             const Candidate *there, char **words, GError **error) {
@@ -237,8 +229,8 @@ static bool find_difference(const CandidateChoice *choice, const Candidate *here
       return false;
     for (size_t i = 0; i < MIN(ours.count, theirs.count); i++) {
       if (ours.ids[i] == theirs.ids[i]) continue;
-      g_autofree char *one = show_token(choice->lexicon, ours.ids[i]);
-      g_autofree char *another = show_token(choice->lexicon, theirs.ids[i]);
+      g_autofree char *one = backquoted(lexicon_string(choice->lexicon, ours.ids[i]));
+      g_autofree char *another = backquoted(lexicon_string(choice->lexicon, theirs.ids[i]));
       *words = g_strdup_printf("position %zu is %s in it, but %s in %s", ours.first + i, one,
                                another, other);
       return true;
@@ -255,10 +247,9 @@ static bool blame_stale(CandidateChoice *choice, GError **error) {
   if (!find_difference(choice, rival, choice->plain, &difference, error)) return false;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!(rival->agreeing & ~choice->plain->agreeing & COMPONENT_BIT(component))) continue;
-    const bool holds_tokens =
-        component == COMPONENT_CIS || component == COMPONENT_REVCORP || component == COMPONENT_CRC;
-    examined_blame(choice->examined, component, "is stale: %s",
-                   holds_tokens ? difference : "it was made from other tokens");
+    examined_blame(
+        choice->examined, component, "is stale: %s",
+        COMPONENT_BIT(component) & TOKEN_COPIES ? difference : "it was made from other tokens");
   }
   return true;
 }
@@ -307,10 +298,11 @@ static void blame_origins(const CandidateChoice *choice) {
   ExaminedAttribute *examined = choice->examined;
   if (examined_has(examined, COMPONENT_CORPUS)) return;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    const char *fault = choice->origin_faults[component];
+    const GError *fault = choice->origin_faults.of[component];
     if (!fault) continue;
     const bool either = component == COMPONENT_CISCODE && examined_has(examined, COMPONENT_CIS);
-    examined_blame(examined, component, "%s%s", either ? "or the .huf beside it " : "", fault);
+    examined_blame(examined, component, "%s%s", either ? "or the .huf beside it " : "",
+                   fault->message);
   }
 }
 
@@ -356,8 +348,8 @@ bool examine_tokens(Examination *examination, ExaminedAttribute *examined, const
   g_auto(CandidateChoice) choice = {
       .examination = examination, .examined = examined, .lexicon = lexicon};
   if (!gather_candidates(&choice, error)) return false;
-  const char *fault = choice.origin_faults[COMPONENT_CORPUS];
-  if (fault) examined_blame(examined, COMPONENT_CORPUS, "%s", fault);
+  const GError *fault = choice.origin_faults.of[COMPONENT_CORPUS];
+  if (fault) examined_blame(examined, COMPONENT_CORPUS, "%s", fault->message);
   if (is_credible(choice.rival, choice.plain) && !rival_is_stale(&choice)) {
     return choose_rival(&choice, trusted, error);
   }

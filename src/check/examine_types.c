@@ -64,7 +64,7 @@ static bool examine_offsets(ExaminedAttribute *examined, ExaminedLexicon *types,
   const MappedFile *stored = &examined->stored.files[COMPONENT_LEXIDX];
   GError *outcome = NULL;
   if (!locate_strings(strings, &types->offsets, &types->lexicon, &outcome)) {
-    return examined_note_fault(examined, COMPONENT_LEXICON, outcome, error);
+    return catch_file_fault(outcome, &examined->faults.of[COMPONENT_LEXICON], error);
   }
   const uint32_t count = types->lexicon.types;
   if (stored->size != types->offsets.size && !others_have_types(examined, count)) {
@@ -74,8 +74,9 @@ static bool examine_offsets(ExaminedAttribute *examined, ExaminedLexicon *types,
     return true;
   }
   types->usable = true;
-  return expect_content(stored, types->offsets.data, types->offsets.size, &outcome) ||
-         examined_note_fault(examined, COMPONENT_LEXIDX, outcome, error);
+  expect_content(stored, types->offsets.data, types->offsets.size,
+                 &examined->faults.of[COMPONENT_LEXIDX]);
+  return true;
 }
 
 /* ---- The order ---- */
@@ -137,21 +138,19 @@ static bool examine_order(CwbcContext *context, ExaminedAttribute *examined, con
     *sorted = load_order(context, &examined->stored.files[COMPONENT_LEXSRT], lexicon, &disorder);
     if (*sorted) return true;
   }
-  GError *outcome = NULL;
   *sorted = sort_lexicon(context, lexicon, error);
   if (!*sorted) return false;
-  if (!expect_unique(lexicon, *sorted, &outcome)) {
-    return examined_note_fault(examined, COMPONENT_LEXICON, outcome, error);
-  }
+  expect_unique(lexicon, *sorted, &examined->faults.of[COMPONENT_LEXICON]);
   /* A faulty lexicon explains any disorder. */
-  if (!disorder || examined->faults[COMPONENT_LEXICON]) return true;
+  if (!disorder || examined->faults.of[COMPONENT_LEXICON]) return true;
   if (is_file_fault(disorder) && one_type_has_moved(examined, lexicon->types, *sorted)) {
     g_autofree char *evidence =
         g_strdup_printf("%s %s", examined_file_name(examined, COMPONENT_LEXSRT), disorder->message);
     blame_altered(examined, evidence, COMPONENT_BIT(COMPONENT_LEXSRT) | COMPONENTS_OURS);
     return true;
   }
-  return examined_note_fault(examined, COMPONENT_LEXSRT, g_steal_pointer(&disorder), error);
+  return catch_file_fault(g_steal_pointer(&disorder), &examined->faults.of[COMPONENT_LEXSRT],
+                          error);
 }
 
 /* ---- The prefix index ---- */
@@ -181,7 +180,7 @@ static bool examine_prefix_index(const Examination *examination, ExaminedAttribu
   }
   /* Files of one commit have one time, so these two cannot be left from an earlier encoding. */
   const int64_t *modified = examined->stored.modified;
-  if (misfits == COMPONENTS_OURS && !examined->faulty &&
+  if (misfits == COMPONENTS_OURS && !faulty_files(&examined->faults) &&
       modified[COMPONENT_TRIE] == modified[COMPONENT_LEXIDX] &&
       modified[COMPONENT_STEMS] == modified[COMPONENT_LEXIDX]) {
     blame_altered(examined, "its prefix index no longer fits", COMPONENTS_OURS);
@@ -207,7 +206,7 @@ bool examine_types(const Examination *examination, ExaminedAttribute *examined,
   examine_encoding(examination, examined, COMPONENT_LEXICON, lexicon, "types");
   auto_array uint32_t *sorted = NULL;
   if (!examine_order(examination->context, examined, lexicon, &sorted, error)) return false;
-  if (examined->faults[COMPONENT_LEXICON] || !(examined->stored.present & COMPONENTS_OURS))
+  if (examined->faults.of[COMPONENT_LEXICON] || !(examined->stored.present & COMPONENTS_OURS))
     return true;
   return examine_prefix_index(examination, examined, lexicon, sorted, error);
 }

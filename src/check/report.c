@@ -13,7 +13,8 @@ static void tell_faults(const ExaminedAttribute *examined, ComponentSet chosen, 
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!(chosen & COMPONENT_BIT(component))) continue;
     g_string_append_printf(text, "%s: %s %s\n", examined->attribute->name,
-                           examined->attribute->paths.of[component], examined->faults[component]);
+                           examined->attribute->paths.of[component],
+                           examined->faults.of[component]->message);
   }
 }
 
@@ -48,7 +49,7 @@ static void tell_remedy(const ExaminedAttribute *examined, GString *text) {
 }
 
 static void tell_attribute(const CheckRun *run, const ExaminedAttribute *examined, GString *text) {
-  const ComponentSet lost = examined->faulty & ~examined->repairable;
+  const ComponentSet lost = faulty_files(&examined->faults) & ~examined->repairable;
   tell_faults(examined, lost, text);
   if (lost) tell_remedy(examined, text);
   tell_faults(examined, examined->repairable, text);

@@ -18,8 +18,8 @@ uint32_t check_run_faults(const CheckRun *run, bool only_repairable) {
   uint32_t faults = 0;
   for (guint i = 0; i < run->entry->attributes->len; i++) {
     const ExaminedAttribute *examined = &run->attributes[i];
-    faults +=
-        (uint32_t)__builtin_popcount(only_repairable ? examined->repairable : examined->faulty);
+    faults += (uint32_t)__builtin_popcount(only_repairable ? examined->repairable
+                                                           : faulty_files(&examined->faults));
   }
   return faults;
 }

@@ -5,9 +5,7 @@
 void candidate_free(Candidate *candidate) {
   if (!candidate) return;
   for (ViewKind kind = 0; kind < VIEW_KIND_COUNT; kind++) view_clear(&candidate->views[kind]);
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    g_free(candidate->mismatches[component]);
-  }
+  file_faults_clear(&candidate->mismatches);
   array_free(candidate->frequencies);
   huffman_code_clear(&candidate->code);
   g_free(candidate);
@@ -20,8 +18,8 @@ bool candidates_have_same_frequencies(const Candidate *candidate, const Candidat
 
 void candidate_blame_mismatches(const Candidate *candidate, ExaminedAttribute *examined) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    const char *mismatch = candidate->mismatches[component];
-    if (mismatch) examined_blame(examined, component, "%s", mismatch);
+    const GError *mismatch = candidate->mismatches.of[component];
+    if (mismatch) examined_blame(examined, component, "%s", mismatch->message);
   }
 }
 
@@ -144,32 +142,16 @@ Candidate *candidate_propose(Digester *digester, const ExaminedAttribute *examin
 
 /* ---- Comparing the other files ---- */
 
-/* Takes over `outcome`: NULL if the file agrees, else a file fault or another error. */
-static bool note_comparison(Candidate *candidate, Component component, GError *outcome,
-                            GError **error) {
-  if (!outcome) candidate->agreeing |= COMPONENT_BIT(component);
-  return catch_file_fault(outcome, &candidate->mismatches[component], error);
+static void compare_table(Candidate *candidate, Component component, const MappedFile *expected) {
+  if (examined_has(candidate->examined, component) &&
+      expect_content(file_of(candidate, component), expected->data, expected->size,
+                     &candidate->mismatches.of[component])) {
+    candidate->agreeing |= COMPONENT_BIT(component);
+  }
 }
 
-static bool compare_table(Candidate *candidate, Component component, const MappedFile *expected,
-                          GError **error) {
-  if (!examined_has(candidate->examined, component)) return true;
-  GError *outcome = NULL;
-  const bool same =
-      expect_content(file_of(candidate, component), expected->data, expected->size, &outcome);
-  return note_comparison(candidate, component, same ? NULL : outcome, error);
-}
-
-static bool compare_frequencies(Candidate *candidate, GError **error) {
-  if (!examined_has(candidate->examined, COMPONENT_FREQS)) return true;
-  GError *outcome = NULL;
-  const bool same = expect_frequencies(file_of(candidate, COMPONENT_FREQS), candidate->frequencies,
-                                       candidate->types, &outcome);
-  return note_comparison(candidate, COMPONENT_FREQS, same ? NULL : outcome, error);
-}
-
-static bool digest_huffman(Candidate *candidate, uint64_t *digest, GError **error) {
-  TokenView *view = &candidate->views[VIEW_HUFFMAN];
+static bool digest_huffman(Candidate *candidate, TokenView *view, uint64_t *digest,
+                           GError **error) {
   const MappedFile code = {candidate->code.description, candidate->code.description_size};
   TokenSummary summary = {0};
   if (candidate->tokens == 0) return file_fault(error, "is stale: there are no tokens");
@@ -186,11 +168,10 @@ static bool digest_huffman(Candidate *candidate, uint64_t *digest, GError **erro
   return true;
 }
 
-static bool digest_data(Candidate *candidate, ViewKind kind, uint64_t *digest, GError **error) {
-  if (kind == VIEW_HUFFMAN) return digest_huffman(candidate, digest, error);
-  TokenView *view = &candidate->views[kind];
+static bool digest_data(Candidate *candidate, TokenView *view, uint64_t *digest, GError **error) {
+  if (view->kind == VIEW_HUFFMAN) return digest_huffman(candidate, view, digest, error);
   TokenSummary summary = {0};
-  const bool read = kind == VIEW_GOLOMB
+  const bool read = view->kind == VIEW_GOLOMB
                         ? digest_coded(candidate, view, &summary, error)
                         : expect_ints(view->data, candidate->tokens, "tokens", error) &&
                               digest_view(candidate, view, &summary, error);
@@ -215,16 +196,15 @@ static bool compare_digest(Candidate *candidate, const TokenView *view, uint64_t
 
 /* If the coded data has a mismatch itself, the right offsets are unknown, and only their number
  * can be checked. */
-static bool compare_offsets(Candidate *candidate, const TokenView *view, GError **error) {
+static void compare_offsets(Candidate *candidate, const TokenView *view) {
   const ViewKindInfo *kind = view_kind_info(view->kind);
   if (view->kind == VIEW_PLAIN_INDEX || candidate->agreeing & COMPONENT_BIT(kind->data)) {
-    return compare_table(candidate, kind->offsets, &view->offsets, error);
+    compare_table(candidate, kind->offsets, &view->offsets);
+  } else if (examined_has(candidate->examined, kind->offsets)) {
+    expect_ints(file_of(candidate, kind->offsets), view_offset_count(view),
+                view->kind == VIEW_HUFFMAN ? "blocks" : "types",
+                &candidate->mismatches.of[kind->offsets]);
   }
-  GError *outcome = NULL;
-  return !examined_has(candidate->examined, kind->offsets) ||
-         expect_ints(file_of(candidate, kind->offsets), view_offset_count(view),
-                     view->kind == VIEW_HUFFMAN ? "blocks" : "types", &outcome) ||
-         note_comparison(candidate, kind->offsets, outcome, error);
 }
 
 /* Derives what the frequencies alone decide: the offsets of a plain index, or the Huffman code,
@@ -239,27 +219,34 @@ static bool derive_table(Candidate *candidate, TokenView *view, GError **error) 
     return false;
   }
   const MappedFile code = {candidate->code.description, candidate->code.description_size};
-  return compare_table(candidate, COMPONENT_CISCODE, &code, error);
+  compare_table(candidate, COMPONENT_CISCODE, &code);
+  return true;
 }
 
-static bool compare_view(Candidate *candidate, ViewKind kind, GError **error) {
-  if (!(candidate->examined->stored.present & view_kind_info(kind)->files)) return true;
-  TokenView *view = start_view(candidate, kind);
-  if (!derive_table(candidate, view, error)) return false;
-  if (examined_has(candidate->examined, view_kind_info(kind)->data)) {
-    GError *outcome = NULL;
-    uint64_t digest = 0;
-    const bool agrees = digest_data(candidate, kind, &digest, &outcome) &&
-                        compare_digest(candidate, view, digest, &outcome);
-    if (!note_comparison(candidate, view_kind_info(kind)->data, agrees ? NULL : outcome, error))
-      return false;
+static bool compare_data(Candidate *candidate, TokenView *view, GError **error) {
+  const Component data = view_kind_info(view->kind)->data;
+  if (!examined_has(candidate->examined, data)) return true;
+  GError *outcome = NULL;
+  uint64_t digest = 0;
+  if (digest_data(candidate, view, &digest, &outcome) &&
+      compare_digest(candidate, view, digest, &outcome)) {
+    candidate->agreeing |= COMPONENT_BIT(data);
   }
-  return compare_offsets(candidate, view, error);
+  return catch_file_fault(outcome, &candidate->mismatches.of[data], error);
 }
 
 bool candidate_compare_files(Candidate *candidate, GError **error) {
   for (ViewKind kind = VIEW_HUFFMAN; kind < VIEW_KIND_COUNT; kind++) {
-    if (!compare_view(candidate, kind, error)) return false;
+    if (!(candidate->examined->stored.present & view_kind_info(kind)->files)) continue;
+    TokenView *view = start_view(candidate, kind);
+    if (!derive_table(candidate, view, error) || !compare_data(candidate, view, error))
+      return false;
+    compare_offsets(candidate, view);
   }
-  return compare_frequencies(candidate, error);
+  if (examined_has(candidate->examined, COMPONENT_FREQS) &&
+      expect_frequencies(file_of(candidate, COMPONENT_FREQS), candidate->frequencies,
+                         candidate->types, &candidate->mismatches.of[COMPONENT_FREQS])) {
+    candidate->agreeing |= COMPONENT_BIT(COMPONENT_FREQS);
+  }
+  return true;
 }

@@ -31,7 +31,7 @@ typedef struct {
   HuffmanCode code;
 
   ComponentSet agreeing;
-  char *mismatches[COMPONENT_COUNT]; /* the faults, if this candidate is right */
+  FileFaults mismatches; /* the faults, if this candidate is right */
 } Candidate;
 
 void candidate_free(Candidate *candidate);

@@ -3,6 +3,18 @@
 
 #include <inttypes.h>
 
+ComponentSet faulty_files(const FileFaults *faults) {
+  ComponentSet files = 0;
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (faults->of[component]) files |= COMPONENT_BIT(component);
+  }
+  return files;
+}
+
+void file_faults_clear(FileFaults *faults) {
+  for (size_t i = 0; i < COMPONENT_COUNT; i++) g_clear_error(&faults->of[i]);
+}
+
 bool examined_open(ExaminedAttribute *examined, const RegistryAttribute *attribute,
                    GError **error) {
   *examined = (ExaminedAttribute){.attribute = attribute};
@@ -13,27 +25,15 @@ void examined_close(ExaminedAttribute *examined) { stored_unmap(&examined->store
 
 void examined_clear(ExaminedAttribute *examined) {
   stored_clear(&examined->stored);
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    g_free(examined->faults[component]);
-  }
+  file_faults_clear(&examined->faults);
   g_free(examined->remedy);
   g_free(examined->note);
-  *examined = (ExaminedAttribute){0};
 }
 
 const char *examined_file_name(const ExaminedAttribute *examined, Component component) {
-  const char *path = examined->attribute->paths.of[component];
+  const char *path = examined->stored.paths.of[component];
   const char *slash = strrchr(path, '/');
   return slash ? slash + 1 : path;
-}
-
-void examined_blame(ExaminedAttribute *examined, Component component, const char *format, ...) {
-  if (examined->faults[component]) return;
-  va_list arguments;
-  va_start(arguments, format);
-  examined->faults[component] = g_strdup_vprintf(format, arguments);
-  va_end(arguments);
-  examined->faulty |= COMPONENT_BIT(component);
 }
 
 bool examined_require(ExaminedAttribute *examined, ComponentSet needed) {
@@ -44,22 +44,14 @@ bool examined_require(ExaminedAttribute *examined, ComponentSet needed) {
   return missing == 0;
 }
 
-bool catch_file_fault(GError *outcome, char **fault, GError **error) {
+bool catch_file_fault(GError *outcome, GError **fault, GError **error) {
   if (!outcome) return true;
   if (!is_file_fault(outcome)) {
     g_propagate_error(error, outcome);
     return false;
   }
-  if (fault) *fault = g_strdup(outcome->message);
+  error_set(fault, CWBC_ERROR_DAMAGED, "%s", outcome->message);
   g_error_free(outcome);
-  return true;
-}
-
-bool examined_note_fault(ExaminedAttribute *examined, Component component, GError *outcome,
-                         GError **error) {
-  g_autofree char *fault = NULL;
-  if (!catch_file_fault(outcome, &fault, error)) return false;
-  if (fault) examined_blame(examined, component, "%s", fault);
   return true;
 }
 

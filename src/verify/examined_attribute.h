@@ -11,15 +11,23 @@
 #include "corpus/stored.h"
 #include "format/registry.h"
 
+/* The fault of each file, or NULL. Start from {0}. Like any error, the first one is kept. So a
+ * function that can only give a file fault, such as expect_ints(), may be handed one of these. */
 typedef struct {
-  const RegistryAttribute *attribute;
+  GError *of[COMPONENT_COUNT];
+} FileFaults;
+
+ComponentSet faulty_files(const FileFaults *faults);
+void file_faults_clear(FileFaults *faults);
+
+typedef struct {
+  const RegistryAttribute *attribute; /* NULL in validate_column() */
   Stored stored;
 
-  ComponentSet faulty;
+  FileFaults faults;
   ComponentSet repairable; /* those of the faulty files that sound ones can replace */
-  char *faults[COMPONENT_COUNT];
-  char *remedy; /* for the others, if there is a better one than encoding again */
-  char *note;   /* worth knowing, but no fault */
+  char *remedy;            /* for the others, if there is a better one than encoding again */
+  char *note;              /* worth knowing, but no fault */
 } ExaminedAttribute;
 
 /* Maps those of the attribute's files that exist. */
@@ -38,14 +46,10 @@ static inline bool examined_has(const ExaminedAttribute *examined, Component com
 const char *examined_file_name(const ExaminedAttribute *examined, Component component);
 
 /* Records a fault, unless the file has one already. */
-void examined_blame(ExaminedAttribute *examined, Component component, const char *format, ...)
-    G_GNUC_PRINTF(3, 4);
+#define examined_blame(examined, component, ...) \
+  error_set(&(examined)->faults.of[component], CWBC_ERROR_DAMAGED, __VA_ARGS__)
 /* Blames those of `needed` that do not exist. Tells whether all do. */
 bool examined_require(ExaminedAttribute *examined, ComponentSet needed);
-/* Takes over `outcome`, which may be NULL. Blames the file if that is a file fault, and passes
- * on any other error. */
-CHECKED bool examined_note_fault(ExaminedAttribute *examined, Component component, GError *outcome,
-                                 GError **error);
 
 #define file_fault(error, ...) fail((error), CWBC_ERROR_DAMAGED, __VA_ARGS__)
 
@@ -53,17 +57,17 @@ static inline bool is_file_fault(const GError *error) {
   return g_error_matches(error, CWBC_ERROR, CWBC_ERROR_DAMAGED);
 }
 
-/* Takes over `outcome`, which may be NULL. If it is a file fault, `fault` receives the message,
- * unless that is NULL. Any other error is passed on, and the result is false. */
-CHECKED bool catch_file_fault(GError *outcome, char **fault, GError **error);
+/* Takes over `outcome`, which may be NULL. A file fault goes to `fault`, which may be NULL too. Any
+ * other error is passed on, and the result is false. */
+CHECKED bool catch_file_fault(GError *outcome, GError **fault, GError **error);
 
 /* Gives a file fault unless the file has one int for each of `count` `things`, such as "types". */
-CHECKED bool expect_ints(const MappedFile *file, size_t count, const char *things, GError **error);
+bool expect_ints(const MappedFile *file, size_t count, const char *things, GError **error);
 /* Gives a file fault unless the file holds just these bytes, which are ints. */
-CHECKED bool expect_content(const MappedFile *file, const void *bytes, size_t size, GError **error);
+bool expect_content(const MappedFile *file, const void *bytes, size_t size, GError **error);
 /* Gives a file fault unless the file, a .corpus.cnt, holds these native frequencies. */
-CHECKED bool expect_frequencies(const MappedFile *file, const uint32_t *frequencies, uint32_t types,
-                                GError **error);
+bool expect_frequencies(const MappedFile *file, const uint32_t *frequencies, uint32_t types,
+                        GError **error);
 
 /* Appends an int as the files store it, to make the content that one of them should have. */
 static inline void push_be32(Buffer *bytes, uint32_t value) {

@@ -69,15 +69,15 @@ static bool validate_types(const CwbcContext *context, ExaminedAttribute *examin
   g_auto(Buffer) offsets = {0};
   GError *outcome = NULL;
   if (!locate_strings(&examined->stored.files[COMPONENT_LEXICON], &offsets, &lexicon, &outcome)) {
-    return examined_note_fault(examined, COMPONENT_LEXICON, outcome, error);
+    return catch_file_fault(outcome, &examined->faults.of[COMPONENT_LEXICON], error);
   }
   if (!expect_content(&examined->stored.files[COMPONENT_LEXIDX], offsets.data, offsets.size,
-                      &outcome)) {
-    return examined_note_fault(examined, COMPONENT_LEXIDX, outcome, error);
+                      &examined->faults.of[COMPONENT_LEXIDX]) ||
+      !examined_has(examined, COMPONENT_LEXSRT)) {
+    return true;
   }
-  if (!examined_has(examined, COMPONENT_LEXSRT)) return true;
   array_free(load_order(context, &examined->stored.files[COMPONENT_LEXSRT], &lexicon, &outcome));
-  return examined_note_fault(examined, COMPONENT_LEXSRT, outcome, error);
+  return catch_file_fault(outcome, &examined->faults.of[COMPONENT_LEXSRT], error);
 }
 
 /* ---- The column ---- */
@@ -93,7 +93,7 @@ static bool validate_tokens(const CwbcContext *context, ExaminedAttribute *exami
   Digester digester = digester_new(context);
   GError *outcome = NULL;
   g_autoptr(Candidate) candidate = candidate_propose(&digester, examined, types, origin, &outcome);
-  if (!candidate) return examined_note_fault(examined, origin, outcome, error);
+  if (!candidate) return catch_file_fault(outcome, &examined->faults.of[origin], error);
   if (!candidate_compare_files(candidate, error)) return false;
   candidate_blame_mismatches(candidate, examined);
   return true;
@@ -101,23 +101,18 @@ static bool validate_tokens(const CwbcContext *context, ExaminedAttribute *exami
 
 bool validate_column(CwbcContext *context, const char *name, const ComponentPaths *paths,
                      ComponentSet files, GError **error) {
-  RegistryAttribute attribute = {.kind = CWBC_COLUMN};
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!((files | COMPONENTS_LEXICON) & COMPONENT_BIT(component))) continue;
-    attribute.paths.of[component] = paths->of[component];
-  }
   g_auto(ExaminedAttribute) examined = {0};
-  if (!examined_open(&examined, &attribute, error)) return false;
+  if (!stored_open(&examined.stored, name, paths, files | COMPONENTS_LEXICON, error)) return false;
   if (examined_require(&examined, COMPONENTS_LEXICON) &&
       !validate_types(context, &examined, error)) {
     return false;
   }
-  if (!examined.faulty && !validate_tokens(context, &examined, error)) return false;
-  if (!examined.faulty) return true;
-  const Component first = (Component)__builtin_ctz(examined.faulty);
+  if (!faulty_files(&examined.faults) && !validate_tokens(context, &examined, error)) return false;
+  if (!faulty_files(&examined.faults)) return true;
+  const Component first = (Component)__builtin_ctz(faulty_files(&examined.faults));
   return fail(
       error, CWBC_ERROR_DAMAGED,
       "%s: %s %s\nRun 'cwbc check' on the corpus: it finds the cause, and can mostly repair "
       "it.",
-      name, paths->of[first], examined.faults[first]);
+      name, paths->of[first], examined.faults.of[first]->message);
 }
