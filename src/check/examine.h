@@ -4,27 +4,24 @@
 #define CWBC_CHECK_EXAMINE_H
 
 #include "commit/transaction.h"
-#include "format/column.h"
-#include "text/charset.h"
+#include "corpus/corpus.h"
 #include "trie/prefix_index.h"
 #include "verify/candidate.h"
 #include "verify/validate.h"
 
-/* What the examinations of one corpus share. */
+/* One examination of all the attributes of a corpus. */
 typedef struct {
   CwbcContext *context;
+  const CwbcCorpus *corpus;
   const RegistryEntry *entry;
   const GArray *structures; /* of StoredStructure, as records and names group them */
-  const char *registry;     /* where to look for aligned corpora */
-  const Charset *charset;   /* NULL if it is unknown */
-  uint32_t tokens;          /* CWBC_NONE while or if that is unknown */
+  const char *registry;     /* as the user gave it */
+  PrefixIndexSetup prefix_setup;
   Digester digester;
-  Transaction *transaction; /* if not NULL, repairs are staged in it */
+  Transaction *transaction;      /* if not NULL, repairs are staged in it */
+  ExaminedAttribute *attributes; /* one for each of the entry's */
+  uint32_t tokens;               /* CWBC_NONE while or if that is unknown */
 } Examination;
-
-static inline PrefixIndexSetup examination_prefix_setup(const Examination *examination) {
-  return prefix_index_setup(examination->context, examination->entry);
-}
 
 /* The types of a column, with offsets that were found in .lexicon and not taken from its index. */
 typedef struct {
@@ -43,9 +40,8 @@ CHECKED bool examine_types(const Examination *examination, ExaminedAttribute *ex
  * files may be rebuilt, if there is one. */
 CHECKED bool examine_tokens(Examination *examination, ExaminedAttribute *examined,
                             const Lexicon *lexicon, Candidate **trusted, GError **error);
-/* Does both of the above, and stages the repairs. `tokens` receives the size, or CWBC_NONE. */
-CHECKED bool examine_column(Examination *examination, ExaminedAttribute *examined, uint32_t *tokens,
-                            GError **error);
+/* Does both of the above, stages the repairs, and sets examined->tokens if it can. */
+CHECKED bool examine_column(Examination *examination, ExaminedAttribute *examined, GError **error);
 
 CHECKED bool examine_structure(const Examination *examination, ExaminedAttribute *examined,
                                GError **error);
@@ -58,5 +54,13 @@ char *examined_removal(const ExaminedAttribute *examined, ComponentSet files);
 /* Blames the file if one of its `strings`, which are `things`, is not valid in the charset. */
 void examine_encoding(const Examination *examination, ExaminedAttribute *examined,
                       Component component, const Lexicon *strings, const char *things);
+
+/* ---- The findings in words: report.c ---- */
+
+/* Appends the faults that the examination's transaction repairs. */
+void tell_repairs(const Examination *examination, GString *text);
+/* Appends all faults with their remedies, the notes, and a closing line. Returns the number of
+ * faults. */
+uint32_t tell_findings(const Examination *examination, GString *text);
 
 #endif

@@ -69,13 +69,12 @@ static bool spool_tokens(const Examination *examination, const TokenView *view, 
 static bool stage_derived(const Examination *examination, const ExaminedAttribute *examined,
                           const Lexicon *lexicon, const Candidate *trusted, ComponentSet wanted,
                           GError **error) {
-  const PrefixIndexSetup setup = examination_prefix_setup(examination);
   IndexJob job = {.name = examined->attribute->name,
                   .paths = &examined->attribute->paths,
                   .lexicon = *lexicon,
                   .wanted = wanted & ~(ComponentSet)COMPONENTS_OURS,
                   .use_order = wanted & COMPONENTS_OURS ? prefix_index_stage : NULL,
-                  .data = &setup};
+                  .data = &examination->prefix_setup};
   g_auto(MappedFile) spooled = {0};
   TokenView plain = {.kind = VIEW_PLAIN_TOKENS, .data = &spooled, .types = lexicon->types};
   /* Without a trusted candidate, only files that derive from the lexicon are wanted. */
@@ -109,16 +108,14 @@ static bool stage_repair(const Examination *examination, const ExaminedAttribute
          stage_derived(examination, examined, &types->lexicon, trusted, wanted, error);
 }
 
-bool examine_column(Examination *examination, ExaminedAttribute *examined, uint32_t *tokens,
-                    GError **error) {
+bool examine_column(Examination *examination, ExaminedAttribute *examined, GError **error) {
   g_auto(ExaminedLexicon) types = {0};
   g_autoptr(Candidate) trusted = NULL;
-  *tokens = CWBC_NONE;
   if (!examine_types(examination, examined, &types, error)) return false;
   if (!types.usable) return true;
   require_files(examined, types.lexicon.types);
   if (!examine_tokens(examination, examined, &types.lexicon, &trusted, error)) return false;
-  if (trusted) *tokens = trusted->tokens;
+  if (trusted) examined->tokens = trusted->tokens;
   if (!examined->faults.of[COMPONENT_LEXICON])
     examined->repairable = faulty_files(&examined->faults) & FROM_LEXICON;
   if (trusted) examined->repairable |= faulty_files(&examined->faults) & COMPONENTS_OF_TOKENS;

@@ -194,10 +194,20 @@ bool examine_structure(const Examination *examination, ExaminedAttribute *examin
 
 /* ---- Alignments ---- */
 
+/* Where to look for aligned corpora: also beside an entry that was given by its path. */
+static char *registries_of_targets(const char *registry, const RegistryEntry *entry) {
+  g_auto(GStrv) folders = registry_folders(registry);
+  g_autofree char *usual = g_strjoinv(":", folders);
+  g_autofree char *own = registry_folder_of(registry, entry);
+  const bool is_elsewhere = entry->text && !g_strv_contains((const char *const *)folders, own);
+  return is_elsewhere ? g_strjoin(":", own, usual, NULL) : g_steal_pointer(&usual);
+}
+
 /* The tokens of the aligned corpus, or CWBC_NONE if it cannot be opened. */
 static uint32_t size_of_target(const Examination *examination, const char *name) {
+  g_autofree char *registries = registries_of_targets(examination->registry, examination->entry);
   /* An alignment is called by its target's name, which must not be taken for a path. */
-  g_autoptr(RegistryEntry) entry = registry_lookup(examination->registry, name, NULL);
+  g_autoptr(RegistryEntry) entry = registry_lookup(registries, name, NULL);
   g_autoptr(CwbcCorpus) target = entry ? cwbc_corpus_open(NULL, entry->path, NULL) : NULL;
   CwbcAttributeKind kind;
   const char *attribute;

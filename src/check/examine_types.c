@@ -16,7 +16,7 @@ char *examined_removal(const ExaminedAttribute *examined, ComponentSet files) {
 
 void examine_encoding(const Examination *examination, ExaminedAttribute *examined,
                       Component component, const Lexicon *strings, const char *things) {
-  const Charset *charset = examination->charset;
+  const Charset *charset = entry_charset(examination->entry);
   for (uint32_t number = 0; charset && number < strings->types; number++) {
     const char *text = lexicon_string(strings, number);
     const size_t length = lexicon_length(strings, number);
@@ -155,28 +155,17 @@ static bool examine_order(CwbcContext *context, ExaminedAttribute *examined, con
 
 /* ---- The prefix index ---- */
 
-/* Adds the file to `misfits` if it is not what the lexicon gives. */
-static bool compare_prefix_file(const Examination *examination, ExaminedAttribute *examined,
-                                const Lexicon *lexicon, const uint32_t *sorted, Component component,
-                                ComponentSet *misfits, GError **error) {
-  const PrefixIndexSetup setup = examination_prefix_setup(examination);
-  GError *outcome = NULL;
-  if (!examined_require(examined, COMPONENT_BIT(component)) ||
-      prefix_index_verify(&setup, lexicon, sorted, component,
-                          examined->attribute->paths.of[component], &outcome)) {
-    return true;
-  }
-  *misfits |= COMPONENT_BIT(component);
-  return catch_file_fault(outcome, NULL, error);
-}
-
 static bool examine_prefix_index(const Examination *examination, ExaminedAttribute *examined,
                                  const Lexicon *lexicon, const uint32_t *sorted, GError **error) {
   ComponentSet misfits = 0;
   for (Component component = COMPONENT_TRIE; component <= COMPONENT_STEMS; component++) {
-    if (!compare_prefix_file(examination, examined, lexicon, sorted, component, &misfits, error)) {
-      return false;
-    }
+    const char *path = examined->stored.paths.of[component];
+    GError *outcome = NULL;
+    if (!examined_require(examined, COMPONENT_BIT(component))) continue;
+    if (prefix_index_verify(&examination->prefix_setup, lexicon, sorted, component, path, &outcome))
+      continue;
+    if (!catch_file_fault(outcome, NULL, error)) return false;
+    misfits |= COMPONENT_BIT(component);
   }
   /* Files of one commit have one time, so these two cannot be left from an earlier encoding. */
   const int64_t *modified = examined->stored.modified;

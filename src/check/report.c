@@ -1,7 +1,7 @@
 /* Puts the findings of a check into words. */
 #include "base/shell.h"
 #include "base/text.h"
-#include "check/run.h"
+#include "check/examine.h"
 
 static const char *const ENCODERS[] = {
     [CWBC_COLUMN] = "cwbc build or cwb-encode",
@@ -18,9 +18,9 @@ static void tell_faults(const ExaminedAttribute *examined, ComponentSet chosen, 
   }
 }
 
-void check_run_tell_repairs(const CheckRun *run, GString *text) {
-  for (guint i = 0; i < run->entry->attributes->len; i++) {
-    const ExaminedAttribute *examined = &run->attributes[i];
+void tell_repairs(const Examination *examination, GString *text) {
+  for (guint i = 0; i < examination->entry->attributes->len; i++) {
+    const ExaminedAttribute *examined = &examination->attributes[i];
     if (!examined->repairable) continue;
     tell_faults(examined, examined->repairable, text);
     g_string_append(text, "  Repaired.\n");
@@ -48,12 +48,13 @@ static void tell_remedy(const ExaminedAttribute *examined, GString *text) {
   for (char **line = lines; *line; line++) g_string_append_printf(text, "  %s\n", *line);
 }
 
-static void tell_attribute(const CheckRun *run, const ExaminedAttribute *examined, GString *text) {
+static void tell_attribute(const RegistryEntry *entry, const ExaminedAttribute *examined,
+                           GString *text) {
   const ComponentSet lost = faulty_files(&examined->faults) & ~examined->repairable;
   tell_faults(examined, lost, text);
   if (lost) tell_remedy(examined, text);
   tell_faults(examined, examined->repairable, text);
-  if (examined->repairable) tell_repair_command(run->entry, text);
+  if (examined->repairable) tell_repair_command(entry, text);
   if (examined->note) {
     g_string_append_printf(text, "note: %s %s\n", examined->attribute->name, examined->note);
   }
@@ -92,35 +93,47 @@ static void tell_manifest_note(const CwbcCorpus *corpus, GString *text) {
   g_string_append_printf(text, "note: %s\n", indented);
 }
 
-static void tell_verdict(const CheckRun *run, GString *text) {
-  g_autofree char *shown =
-      run->entry->text ? g_ascii_strup(run->entry->name, -1) : g_strdup(run->entry->path);
-  const uint32_t faults = check_run_faults(run, false);
-  const guint attributes = run->entry->attributes->len;
+static void tell_verdict(const Examination *examination, uint32_t faults, GString *text) {
+  const RegistryEntry *entry = examination->entry;
+  g_autofree char *shown = entry->text ? g_ascii_strup(entry->name, -1) : g_strdup(entry->path);
+  const guint attributes = entry->attributes->len;
   if (faults > 0) {
     g_string_append_printf(text, "%s is damaged: %u fault%s\n", shown, faults, plural(faults));
     return;
   }
   g_string_append_printf(text, "%s is sound: %u attribute%s", shown, attributes,
                          plural(attributes));
-  if (run->tokens != CWBC_NONE) {
-    g_string_append_printf(text, ", %u token%s", run->tokens, plural(run->tokens));
+  if (examination->tokens != CWBC_NONE) {
+    g_string_append_printf(text, ", %u token%s", examination->tokens, plural(examination->tokens));
   }
   g_string_append_c(text, '\n');
 }
 
-void check_run_tell(const CheckRun *run, GString *text) {
-  const RegistryEntry *entry = run->entry;
-  if (run->folder_missing) {
+/* Whether the data folder is gone, and no attribute is anywhere else. */
+static bool is_folder_missing(const Examination *examination) {
+  for (guint i = 0; i < examination->entry->attributes->len; i++) {
+    if (examination->attributes[i].stored.present) return false;
+  }
+  return !g_file_test(examination->entry->home, G_FILE_TEST_IS_DIR);
+}
+
+uint32_t tell_findings(const Examination *examination, GString *text) {
+  const RegistryEntry *entry = examination->entry;
+  const bool folder_missing = is_folder_missing(examination);
+  uint32_t faults = folder_missing ? 1 : 0;
+  if (folder_missing) {
     g_string_append_printf(text,
                            "%s: the data folder %s is missing\n"
                            "  Correct HOME there, or restore the folder from a backup.\n",
                            entry->path, entry->home);
   }
-  for (guint i = 0; !run->folder_missing && i < entry->attributes->len; i++) {
-    tell_attribute(run, &run->attributes[i], text);
+  for (guint i = 0; !folder_missing && i < entry->attributes->len; i++) {
+    const ExaminedAttribute *examined = &examination->attributes[i];
+    tell_attribute(entry, examined, text);
+    faults += (uint32_t)__builtin_popcount(faulty_files(&examined->faults));
   }
   tell_entry_notes(entry, text);
-  tell_manifest_note(run->corpus, text);
-  tell_verdict(run, text);
+  tell_manifest_note(examination->corpus, text);
+  tell_verdict(examination, faults, text);
+  return faults;
 }

@@ -21,8 +21,6 @@ bool examined_open(ExaminedAttribute *examined, const RegistryAttribute *attribu
   return stored_open(&examined->stored, attribute->name, &attribute->paths, COMPONENTS_ALL, error);
 }
 
-void examined_close(ExaminedAttribute *examined) { stored_unmap(&examined->stored); }
-
 void examined_clear(ExaminedAttribute *examined) {
   stored_clear(&examined->stored);
   file_faults_clear(&examined->faults);

@@ -23,6 +23,7 @@ void file_faults_clear(FileFaults *faults);
 typedef struct {
   const RegistryAttribute *attribute; /* NULL in validate_column() */
   Stored stored;
+  uint32_t tokens; /* of a column that cwbc check trusts; else CWBC_NONE */
 
   FileFaults faults;
   ComponentSet repairable; /* those of the faulty files that sound ones can replace */
@@ -33,8 +34,6 @@ typedef struct {
 /* Maps those of the attribute's files that exist. */
 CHECKED bool examined_open(ExaminedAttribute *examined, const RegistryAttribute *attribute,
                            GError **error);
-/* Unmaps them; the faults stay. */
-void examined_close(ExaminedAttribute *examined);
 void examined_clear(ExaminedAttribute *examined);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExaminedAttribute, examined_clear)
 
