@@ -16,7 +16,7 @@ static bool stage_text(CwbcContext *context, const GPtrArray *files,
   g_autoptr(Source) text = source_from_text(inference->encoded, inference->schema, label);
   if (!corpus_writer_stage(writer, text, error)) return false;
   findings_describe(inference, summary);
-  if (options->dry_run) findings_show_commands(inference, corpus_writer_entry(writer), summary);
+  if (options->dry_run) dry_run_show_commands(inference, corpus_writer_entry(writer), summary);
   return true;
 }
 

@@ -6,8 +6,9 @@
 
 void findings_describe(const Inference *inference, GString *summary);
 
-/* The commands that give the corpus of `entry` step by step, and what they cannot express. */
-void findings_show_commands(const Inference *inference, const RegistryEntry *entry,
-                            GString *summary);
+/* In dry_run.c: the commands that give the corpus of `entry` step by step, and what they cannot
+ * express. */
+void dry_run_show_commands(const Inference *inference, const RegistryEntry *entry,
+                           GString *summary);
 
 #endif

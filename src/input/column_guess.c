@@ -1,10 +1,9 @@
 /* Guesses how the fields of a sample are separated, and whether a header names them. A header
  * settles the separator too; without one it is that which gives most rows the same number of
  * fields. */
-#include "input/column_guess.h"
-
 #include "base/limits.h"
 #include "input/markup.h"
+#include "input/readers.h"
 #include "io/paths.h"
 
 enum { LONGEST_TITLE = 4 /* rows */ };

@@ -77,6 +77,10 @@ typedef struct {
   InputFormat guess; /* kept by column_guess() */
 } InputHead;
 
+/* For the readers of tables and of vertical text: the likeliest separator, width, header and names.
+ * They are worked out once for each head. */
+const InputFormat *column_guess(InputHead *head);
+
 struct Reader {
   const char *name;        /* in lower case, as an option would take it */
   const char *description; /* unless `open` gives a more exact one */

@@ -1,6 +1,6 @@
 /* The reader of tables such as CSV and TSV: vertical text with a header or with quoted cells. The
  * parser turns their rows into tab-separated ones with table_rows.c. */
-#include "input/column_guess.h"
+#include "input/readers.h"
 
 static bool recognise_table(InputHead *head) {
   const InputFormat *guess = column_guess(head);

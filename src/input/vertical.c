@@ -2,7 +2,7 @@
  * gets whatever no other reader has recognised, so most of it is about refusing running text. */
 #include <inttypes.h>
 
-#include "input/column_guess.h"
+#include "input/readers.h"
 
 static bool is_mixed(const Row *row) { return row->is_mixed; }
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "corpus/find.h"
 #include "io/file.h"
 #include "io/paths.h"
 
@@ -98,45 +99,38 @@ static void occupants_clear(Occupants *occupants) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Occupants, occupants_clear)
 
-static const Component TELLING[] = {COMPONENT_LEXIDX, COMPONENT_STRUC, COMPONENT_XALIGN};
-
-/* Adds the attribute that a file proves to exist. One that is merely called "x.lexicon" proves
- * nothing, and "x.rng" may as well be a RELAX NG schema, which is text. */
-static bool recognise(const char *path, RegistryEntry *entry, GError **error) {
-  g_autofree char *name = g_path_get_basename(path);
-  for (size_t i = 0; i < G_N_ELEMENTS(TELLING); i++) {
-    const ComponentInfo *info = component_info(TELLING[i]);
-    if (!g_str_has_suffix(name, info->suffix)) continue;
-    name[strlen(name) - strlen(info->suffix)] = '\0';
-    g_auto(MappedFile) file = {0};
-    if (!mapped_file_open(&file, path, error)) return false;
-    const bool is_text = file.size > 0 && !memchr(file.data, 0, file.size);
-    if (!is_text && registry_check_attribute_name(name, NULL)) {
-      registry_entry_add(entry, info->kind, name);
-    }
-    break;
-  }
+/* A file that is merely called "x.lexicon" proves nothing, and "x.rng" may as well be a RELAX NG
+ * schema, which is text. */
+static bool prove_attribute(const RegistryAttribute *attribute, bool *proven, GError **error) {
+  static const Component PROOFS[] = {[CWBC_COLUMN] = COMPONENT_LEXIDX,
+                                     [CWBC_STRUCTURE] = COMPONENT_STRUC,
+                                     [CWBC_ALIGNMENT] = COMPONENT_XALIGN};
+  const char *path = attribute->paths.of[PROOFS[attribute->kind]];
+  g_auto(MappedFile) file = {0};
+  *proven = false;
+  if (!registry_check_attribute_name(attribute->name, NULL) ||
+      !g_file_test(path, G_FILE_TEST_IS_REGULAR))
+    return true;
+  if (!mapped_file_open(&file, path, error)) return false;
+  *proven = file.size == 0 || memchr(file.data, 0, file.size);
   return true;
 }
 
-static bool survey_folder(const CorpusLocation *location, RegistryEntry **corpus, GError **error) {
-  const char *suffixes[G_N_ELEMENTS(TELLING) + 1] = {NULL};
-  for (size_t i = 0; i < G_N_ELEMENTS(TELLING); i++)
-    suffixes[i] = component_info(TELLING[i])->suffix;
-  g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
-  if (may_exist(location->folder) && !folder_list(location->folder, suffixes, paths, NULL, error)) {
-    return false;
+/* Sets `corpus` to the attributes that the folder's files prove to exist, if a column is among
+ * them. */
+static bool find_corpus_in(const char *folder, RegistryEntry **corpus, GError **error) {
+  if (!may_exist(folder)) return true;
+  g_autoptr(RegistryEntry) found = entry_of_files(folder, error);
+  if (!found) return false;
+  bool has_column = false;
+  for (guint i = found->attributes->len; i-- > 0;) {
+    const RegistryAttribute *attribute = found->attributes->pdata[i];
+    bool proven = false;
+    if (!prove_attribute(attribute, &proven, error)) return false;
+    has_column |= proven && attribute->kind == CWBC_COLUMN;
+    if (!proven) g_ptr_array_remove_index(found->attributes, i);
   }
-  g_autoptr(RegistryEntry) found =
-      registry_entry_new(location->entry_path, location->folder, "utf8");
-  for (size_t i = 0; i < paths->len; i++) {
-    if (!recognise(paths->pdata[i], found, error)) return false;
-  }
-  for (size_t i = 0; i < found->attributes->len; i++) {
-    if (((const RegistryAttribute *)found->attributes->pdata[i])->kind != CWBC_COLUMN) continue;
-    *corpus = g_steal_pointer(&found);
-    break;
-  }
+  if (has_column) *corpus = g_steal_pointer(&found);
   return true;
 }
 
@@ -148,7 +142,7 @@ static bool find_occupants(const CorpusLocation *location, Occupants *occupants,
     return fail(error, CWBC_ERROR_SYSTEM, "%s", cause->message);
   }
   occupants->is_ours = occupants->entry && same_place(occupants->entry->home, location->folder);
-  return occupants->is_ours || survey_folder(location, &occupants->other, error);
+  return occupants->is_ours || find_corpus_in(location->folder, &occupants->other, error);
 }
 
 /* For messages: the other names that the registry has for the folder, or NULL. */

@@ -1,6 +1,11 @@
-/* Compares what a build has done with what cwb-encode can be told. A difference is named only if
- * these options and inputs have brought it about. */
-#include "build/caveats.h"
+/* The end of a dry run: the commands that build the same corpus with CWB's flags, and what they
+ * cannot do. Such a caveat is named only if these options and inputs have brought it about. */
+#include <inttypes.h>
+
+#include "base/shell.h"
+#include "build/findings.h"
+
+/* ---- Caveats ---- */
 
 static bool skips_inner_field(const FieldLayout *fields) {
   const GPtrArray *columns = fields->columns;
@@ -61,7 +66,7 @@ static size_t count_plain_inputs(const EncodedText *encoded) {
   return encoded->tags->sentence == CWBC_NONE ? 0 : count;
 }
 
-char *caveats_describe(const Inference *inference, const RegistryEntry *entry) {
+static char *describe_caveats(const Inference *inference, const RegistryEntry *entry) {
   const CwbcBuildOptions *options = inference->options;
   const size_t plain_inputs = count_plain_inputs(inference->encoded);
   const unsigned used = find_extensions(inference, entry, plain_inputs);
@@ -98,4 +103,75 @@ char *caveats_describe(const Inference *inference, const RegistryEntry *entry) {
     g_string_append_printf(text, "Unlike build, these commands cannot %s.\n", CAVEATS[i].what);
   }
   return g_string_free(text, FALSE);
+}
+
+/* ---- The commands ---- */
+
+/* The schema as far as cwb-encode can read it from these inputs. A first field that numbers the
+ * tokens has a flag of its own, and regions without tags are there only as sentences. */
+static void add_declarations(const Inference *inference, GString *command) {
+  const Reader *reader = inference->fields.format.reader;
+  const Column *numbers = reader->numbered ? inference->fields.columns->pdata[0] : NULL;
+  g_autofree char *number_column = numbers ? schema_item_argument(numbers) : NULL;
+  if (reader->numbered && !numbers) shell_append(command, "-n");
+  shell_append_option(command, "-N", number_column);
+
+  const Schema *schema = inference->schema;
+  g_autoptr(Schema) declared = schema_new(schema->charset);
+  for (guint i = numbers != NULL; i < schema->columns->len; i++) {
+    schema_item_add_copy(declared->columns, schema->columns->pdata[i]);
+  }
+  if (declared->columns->len == 0) shell_append_option(command, "-p", "-");
+  for (guint i = 0; i < schema->elements->len; i++) {
+    const Element *element = schema->elements->pdata[i];
+    if (!reader->implicit_regions) {
+      g_ptr_array_add(declared->elements, element_copy(element));
+    } else if (inference->tags->listed[i] == inference->tags->sentence) {
+      g_ptr_array_add(declared->elements,
+                      element_parse(CWBC_DECLARE_SENTENCES, element->tag.name, NULL));
+    }
+  }
+  schema_append_flags(declared, command);
+}
+
+/* -0 refuses a name that CWB cannot read in a tag, and one that has been declared. */
+static void add_ignore_flags(char *const *tags, const RegistryEntry *entry, GString *command) {
+  for (; *tags; tags++) {
+    const char *end = *tags + strlen(*tags);
+    if (**tags && skip_name(*tags, end, false) == end &&
+        !g_strv_contains((const char *const *)tags + 1, *tags) &&
+        !registry_entry_attribute(entry, CWBC_STRUCTURE, *tags)) {
+      shell_append_option(command, "-0", *tags);
+    }
+  }
+}
+
+void dry_run_show_commands(const Inference *inference, const RegistryEntry *entry,
+                           GString *summary) {
+  g_autofree char *registry = g_path_get_dirname(entry->path);
+  g_string_append_printf(summary, "Tokens      %" PRIu64 "\n", inference->encoded->tokens);
+  g_autofree char *caveats = describe_caveats(inference, entry);
+  g_string_append_printf(summary, "\nNothing is written. With CWB's flags, the %s is:\n\nmkdir -p",
+                         *caveats ? "nearest" : "same");
+  shell_append(summary, entry->home);
+  shell_append(summary, registry);
+  g_string_append(summary, "\ncwb-encode");
+  shell_append_option(summary, "-d", entry->home);
+  shell_append_option(summary, "-R", entry->path);
+  for (size_t i = 0; i < inference->files->len; i++)
+    shell_append_option(summary, "-f", inference->files->pdata[i]);
+  const DecodedSchema *decoded = &inference->fields.decoded;
+  const bool skips_empty = g_array_index(inference->encoded->inputs, Input, 0).dialect.skip_empty;
+  g_string_append_printf(summary, " -%s%s%s", inference->fields.format.keeps_entities ? "" : "x",
+                         skips_empty ? "s" : "", decoded->keeps_blanks ? "" : "B");
+  shell_append_option(summary, "-U", decoded->keeps_empty ? "" : NULL);
+  shell_append_option(summary, "-c", inference->schema->charset);
+  add_declarations(inference, summary);
+  add_ignore_flags(inference->ignored, entry, summary);
+  g_string_append(summary, inference->options->output.no_compress ? "\ncwb-makeall" : "\ncwb-make");
+  g_autofree char *id = g_ascii_strup(entry->id, -1);
+  shell_append_option(summary, "-r", registry);
+  shell_append(summary, id);
+  g_string_append_c(summary, '\n');
+  g_string_append(summary, caveats);
 }
