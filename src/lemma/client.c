@@ -1,6 +1,4 @@
 /* Sends a batch of forms to a server, and checks that the replies are well formed. */
-#include "lemma/client.h"
-
 #include "lemma/protocol.h"
 
 enum {
@@ -8,14 +6,8 @@ enum {
   LONGEST_LINE = 4 * (LIMIT_VALUE + 1), /* a form, a lemma made from it, and a category */
 };
 
-struct Client {
-  const CwbcContext *context;
-  const char *address;
-  GSocketConnection *connection;
-};
-
-static bool connect_anew(Client *client, GError **error) {
-  if (client->connection) g_object_unref(g_steal_pointer(&client->connection));
+bool client_connect(Client *client, GError **error) {
+  client_clear(client);
   g_autoptr(GError) problem = NULL;
   g_autoptr(GSocketClient) connector = g_socket_client_new();
   g_socket_client_set_enable_proxy(connector, FALSE);
@@ -32,17 +24,7 @@ static bool connect_anew(Client *client, GError **error) {
   return true;
 }
 
-Client *client_connect(const CwbcContext *context, const char *address, GError **error) {
-  g_autoptr(Client) client = g_new0(Client, 1);
-  *client = (Client){context, address, NULL};
-  return connect_anew(client, error) ? g_steal_pointer(&client) : NULL;
-}
-
-void client_free(Client *client) {
-  if (!client) return;
-  if (client->connection) g_object_unref(client->connection);
-  g_free(client);
-}
+void client_clear(Client *client) { g_clear_pointer(&client->connection, g_object_unref); }
 
 /* How much of the replies has been checked, and how many are still missing. */
 typedef struct {
@@ -130,5 +112,5 @@ bool client_ask(Client *client, Word requests, size_t count, Buffer *replies, GE
     return false;
   }
   progress = (ReplyProgress){.missing = count};
-  return connect_anew(client, error) && exchange(client, requests, replies, &progress, error);
+  return client_connect(client, error) && exchange(client, requests, replies, &progress, error);
 }

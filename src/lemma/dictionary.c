@@ -2,9 +2,7 @@
  * analysis to a category and to the edit that makes the lemma of the form. */
 #include "lemma/dictionary.h"
 
-#include "base/text_writer.h"
 #include "io/file.h"
-#include "text/charset.h"
 
 const SectionedFileKind DICTIONARY_FILE = {
     "CWBCDICT", 1, DICTIONARY_SECTIONS, "dictionary",

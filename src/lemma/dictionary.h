@@ -2,7 +2,6 @@
 #ifndef CWBC_LEMMA_DICTIONARY_H
 #define CWBC_LEMMA_DICTIONARY_H
 
-#include "text/value.h"
 #include "trie/double_array.h"
 
 /* The sections after the double array's. The first three hold little-endian 32-bit numbers. */
@@ -19,5 +18,12 @@ extern const SectionedFileKind DICTIONARY_FILE;
 
 /* The distinct categories, which belong to the dictionary, and a NULL. Free it with g_free(). */
 const char **dictionary_categories(const CwbcDictionary *dictionary);
+
+/* Adds to `texts` the entries of `corpus` and of the tables `sources`; either may be NULL. An entry
+ * is the form, the category, the number of characters to drop and the suffix, with tabs between
+ * them. Sorted, those of a form stand together, in an order that depends on the analyses alone. */
+CHECKED bool dictionary_read_entries(CwbcContext *context, const char *const *sources,
+                                     const CwbcCorpus *corpus, const CwbcDictionaryOptions *options,
+                                     StringSet *texts, GError **error);
 
 #endif

@@ -2,10 +2,9 @@
  * that the file depends on them alone. */
 #include <stdlib.h>
 
-#include "commit/transaction.h"
+#include "commit/output.h"
 #include "io/paths.h"
 #include "lemma/dictionary.h"
-#include "lemma/entries.h"
 
 typedef struct {
   StringSet *forms, *sets, *edits, *strings;
@@ -137,21 +136,6 @@ static bool compile(CwbcContext *context, const StringSet *entries, Buffer *file
   return sectioned_file_finish(&writer, error);
 }
 
-static bool read_entries(DictionaryEntries *entries, CwbcContext *context,
-                         const char *const *sources, const CwbcCorpus *corpus,
-                         const CwbcDictionaryOptions *options, GError **error) {
-  if (corpus && !entries_read_corpus(entries, context, corpus, options->columns, error)) {
-    return false;
-  }
-  for (size_t i = 0; sources && sources[i]; i++) {
-    if (!entries_read_table(entries, context, sources[i], options, error)) return false;
-  }
-  return string_set_count(entries->texts) > 0 ||
-         fail(error, CWBC_ERROR_INPUT,
-              "%s: there are no entries\nGive a source with forms, categories and lemmas.",
-              sources && sources[0] ? sources[0] : "the corpus");
-}
-
 static bool check_output(const char *const *sources, const char *path, GError **error) {
   if (!may_exist(path)) return true;
   for (size_t i = 0; sources && sources[i]; i++) {
@@ -167,11 +151,7 @@ bool cwbc_dictionary_compile(CwbcContext *context, const char *const *sources,
                              const CwbcDictionaryOptions *options, GError **error) {
   g_autoptr(StringSet) texts = string_set_new();
   g_auto(Buffer) file = {0};
-  DictionaryEntries entries = {.texts = texts};
-  const bool done = check_output(sources, path, error) &&
-                    read_entries(&entries, context, sources, corpus, options, error) &&
-                    compile(context, texts, &file, error) &&
-                    file_replace(path, file.data, file.size, error);
-  buffer_clear(&entries.scratch);
-  return done;
+  return check_output(sources, path, error) &&
+         dictionary_read_entries(context, sources, corpus, options, texts, error) &&
+         compile(context, texts, &file, error) && file_replace(path, file.data, file.size, error);
 }

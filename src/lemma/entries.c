@@ -1,20 +1,27 @@
 /* Gathers the entries of a dictionary. An entry keeps its lemma as an edit of the form:
  * "chantaient" and "chanter" give "drop 5 characters, and append er", which all regular verbs
  * share. */
-#include "lemma/entries.h"
-
 #include <inttypes.h>
 
-#include "base/text.h"
 #include "base/text_writer.h"
 #include "corpus/corpus.h"
 #include "input/markup.h"
 #include "input/table_rows.h"
 #include "io/lines.h"
 #include "lemma/dictionary.h"
-#include "text/charset.h"
+#include "text/value.h"
 
-const char *field_fault(Word field) {
+typedef enum { FIELD_FORM, FIELD_CATEGORY, FIELD_LEMMA, FIELD_COUNT } EntryField;
+
+typedef struct {
+  CwbcContext *context;
+  const CwbcDictionaryOptions *options;
+  StringSet *texts;
+  Buffer scratch;
+} DictionaryEntries;
+
+/* Why a field cannot be in a dictionary, as the end of a sentence; or NULL. */
+static const char *field_fault(Word field) {
   if (field.length == 0) return "is empty";
   if (field.length > LIMIT_VALUE) return "is longer than the limit of 4095 bytes";
   if (!g_utf8_validate_len(field.text, field.length, NULL)) return "is not UTF-8";
@@ -25,7 +32,9 @@ const char *field_fault(Word field) {
   return NULL;
 }
 
-bool entries_add(DictionaryEntries *entries, const Word fields[FIELD_COUNT], GError **error) {
+/* Each field must have passed field_fault(). */
+static bool entries_add(DictionaryEntries *entries, const Word fields[FIELD_COUNT],
+                        GError **error) {
   const Word form = fields[FIELD_FORM], lemma = fields[FIELD_LEMMA];
   size_t kept = 0;
   while (kept < form.length && kept < lemma.length && form.text[kept] == lemma.text[kept]) kept++;
@@ -140,10 +149,10 @@ static bool add_chunk(DictionaryEntries *entries, CorpusScan *scan, uint32_t fir
   return true;
 }
 
-bool entries_read_corpus(DictionaryEntries *entries, CwbcContext *context, const CwbcCorpus *corpus,
-                         const char *columns, GError **error) {
+static bool read_corpus(DictionaryEntries *entries, const CwbcCorpus *corpus, GError **error) {
+  CwbcContext *context = entries->context;
   auto_array CorpusScan *scan = array_new(1, sizeof *scan, error);
-  if (!scan || !open_columns(scan, corpus, columns, error)) return false;
+  if (!scan || !open_columns(scan, corpus, entries->options->columns, error)) return false;
   const uint32_t tokens = cwbc_column_tokens(scan->columns[0]);
   bool sound = true;
   for (uint64_t first = 0; sound && first < tokens; first += CHUNK) {
@@ -348,8 +357,7 @@ static bool add_line(DictionaryEntries *entries, EntryTable *table, GError **err
   return entries_add(entries, table->fields, error);
 }
 
-static bool read_lines(DictionaryEntries *entries, CwbcContext *context, EntryTable *table,
-                       GError **error) {
+static bool read_lines(DictionaryEntries *entries, EntryTable *table, GError **error) {
   for (;;) {
     char *text = NULL;
     size_t length = 0;
@@ -359,7 +367,7 @@ static bool read_lines(DictionaryEntries *entries, CwbcContext *context, EntryTa
     const Word line = {text, length};
     const bool is_first = table->format.most == 0;
     if ((is_first && !find_row_format(table, line, error)) || !split_line(table, line, error) ||
-        !check_count(table, error) || !context_continue(context, error)) {
+        !check_count(table, error) || !context_continue(entries->context, error)) {
       return false;
     }
     const bool header = is_first && is_header(table);
@@ -367,13 +375,27 @@ static bool read_lines(DictionaryEntries *entries, CwbcContext *context, EntryTa
   }
 }
 
-bool entries_read_table(DictionaryEntries *entries, CwbcContext *context, const char *path,
-                        const CwbcDictionaryOptions *options, GError **error) {
+static bool read_table(DictionaryEntries *entries, const char *path, GError **error) {
+  const CwbcDictionaryOptions *options = entries->options;
   EntryTable table = {0};
   if (options->columns && !parse_columns(options->columns, &table.format, error)) return false;
-  g_autoptr(LineReader) reader = table.reader =
-      line_reader_open(context, path, &(TextStreamOptions){.from = options->encoding}, error);
-  const bool done = reader && read_lines(entries, context, &table, error);
+  g_autoptr(LineReader) reader = table.reader = line_reader_open(
+      entries->context, path, &(TextStreamOptions){.from = options->encoding}, error);
+  const bool done = reader && read_lines(entries, &table, error);
   buffer_clear(&table.row);
   return done;
+}
+
+bool dictionary_read_entries(CwbcContext *context, const char *const *sources,
+                             const CwbcCorpus *corpus, const CwbcDictionaryOptions *options,
+                             StringSet *texts, GError **error) {
+  DictionaryEntries entries = {context, options, .texts = texts};
+  bool sound = !corpus || read_corpus(&entries, corpus, error);
+  for (size_t i = 0; sound && sources && sources[i]; i++)
+    sound = read_table(&entries, sources[i], error);
+  buffer_clear(&entries.scratch);
+  if (!sound || string_set_count(texts) > 0) return sound;
+  return fail(error, CWBC_ERROR_INPUT,
+              "%s: there are no entries\nGive a source with forms, categories and lemmas.",
+              sources && sources[0] ? sources[0] : "the corpus");
 }

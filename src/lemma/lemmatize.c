@@ -9,7 +9,6 @@
 #include "base/text_writer.h"
 #include "input/markup.h"
 #include "io/lines.h"
-#include "lemma/client.h"
 #include "lemma/dictionary.h"
 #include "lemma/protocol.h"
 #include "text/value.h"
@@ -18,44 +17,94 @@ typedef struct {
   Word lemma, category;
 } Analysis;
 
-typedef struct Lemmatizer Lemmatizer;
-
-/* Prints the result for a line. `analyses` are those of the wanted categories, or else one that is
- * undefined. It may reorder them. */
-typedef void (*AnswerFunc)(Lemmatizer *lemmatizer, Word line, Analysis *analyses, size_t count);
-
-/* Start with the first members set, and either `dictionary` or `client`. */
-struct Lemmatizer {
-  const CwbcDictionary *dictionary;
-  Client *client;
-  const char *const *categories;
-  AnswerFunc answer;
-  void *data; /* for `answer` */
+typedef struct {
+  CwbcContext *context;
+  const CwbcLemmatizeOptions *options;
+  const CwbcDictionary *dictionary; /* if NULL, the client asks a server */
+  Client client;
   TextWriter writer;
 
   Buffer lines; /* each waiting line: '?' if it has a request or else '=', the text, and a NUL */
   Buffer requests, replies;
   size_t asked;
   Buffer analyses;
-};
+
+  /* For vertical text: */
+  OpenComment open_comment;
+  size_t word_column;
+  ValueRules rules;
+  NfcCache *cache;
+  Buffer form;
+  uint64_t with_bars; /* lemmas that a feature set cannot hold */
+} Lemmatizer;
 
 enum { BATCH = 64 << 10 };
 
 static void lemmatizer_clear(Lemmatizer *lemmatizer) {
-  client_free(lemmatizer->client);
+  client_clear(&lemmatizer->client);
   text_writer_clear(&lemmatizer->writer);
   buffer_clear(&lemmatizer->lines);
   buffer_clear(&lemmatizer->requests);
   buffer_clear(&lemmatizer->replies);
   buffer_clear(&lemmatizer->analyses);
+  buffer_clear(&lemmatizer->form);
+  g_free(lemmatizer->cache);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Lemmatizer, lemmatizer_clear)
+
+/* ---- Printing the answer for a line ---- */
+
+static int compare_lemmas(const void *a, const void *b) {
+  const Word x = ((const Analysis *)a)->lemma, y = ((const Analysis *)b)->lemma;
+  const int order = memcmp(x.text, y.text, MIN(x.length, y.length));
+  return order ? order : (x.length > y.length) - (x.length < y.length);
+}
+
+static void put_without_markup(Buffer *out, Word text) {
+  for (size_t i = 0; i < text.length; i++) {
+    const char byte = text.text[i];
+    if (byte == '&' || byte == '<' || byte == '>') {
+      put_text(out, byte == '&' ? "&amp;" : byte == '<' ? "&lt;" : "&gt;");
+    } else {
+      buffer_append_byte(out, byte);
+    }
+  }
+}
+
+static void print_token(Lemmatizer *lemmatizer, Word line, Analysis *analyses, size_t count) {
+  Buffer *out = &lemmatizer->writer.text;
+  qsort(analyses, count, sizeof *analyses, compare_lemmas);
+  const bool ambiguous = !word_equals(analyses[0].lemma, analyses[count - 1].lemma);
+  put_word(out, line);
+  put_text(out, ambiguous ? "\t|" : "\t");
+  for (size_t i = 0; i < count; i++) {
+    const Word lemma = analyses[i].lemma;
+    if (i > 0 && word_equals(lemma, analyses[i - 1].lemma)) continue;
+    lemmatizer->with_bars += memchr(lemma.text, '|', lemma.length) != NULL;
+    put_without_markup(out, lemma);
+    put_text(out, ambiguous ? "|" : "");
+  }
+  put_text(out, "\n");
+}
+
+/* `analyses` are those of the wanted categories, or else one that is undefined. */
+static void print_answer(Lemmatizer *lemmatizer, Word line, Analysis *analyses, size_t count) {
+  if (lemmatizer->options->vrt) {
+    print_token(lemmatizer, line, analyses, count);
+    return;
+  }
+  for (size_t i = 0; i < count; i++) {
+    put_tsv_row(&lemmatizer->writer.text, line, analyses[i].lemma, analyses[i].category);
+  }
+}
+
+/* ---- Batches ---- */
 
 /* A form that the protocol cannot carry is in no dictionary. The empty form, which is in none
  * either, is asked in its place, so that the line still gets a reply. */
 static void ask(Lemmatizer *lemmatizer, const char *form) {
   if (strlen(form) > REQUEST_LIMIT || strpbrk(form, "\t\r\n")) form = "";
-  if (lemmatizer->client) {
+  if (!lemmatizer->dictionary) {
     put_text(&lemmatizer->requests, form);
     buffer_append_byte(&lemmatizer->requests, '\n');
     lemmatizer->asked++;
@@ -67,7 +116,7 @@ static void ask(Lemmatizer *lemmatizer, const char *form) {
 static bool is_wanted(const Lemmatizer *lemmatizer, Analysis analysis) {
   if (word_is(analysis.lemma, UNDEFINED_VALUE) && word_is(analysis.category, UNDEFINED_VALUE))
     return false;
-  const char *const *wanted = lemmatizer->categories;
+  const char *const *wanted = lemmatizer->options->categories;
   while (wanted && *wanted && !word_is(analysis.category, *wanted)) wanted++;
   return !wanted || *wanted;
 }
@@ -84,8 +133,8 @@ static void answer_line(Lemmatizer *lemmatizer, Word line, Word *replies) {
   }
   const size_t count = BUFFER_COUNT(analyses, Analysis);
   Analysis unknown = {word_of(UNDEFINED_VALUE), word_of(UNDEFINED_VALUE)};
-  lemmatizer->answer(lemmatizer, line, count ? BUFFER_ITEMS(analyses, Analysis) : &unknown,
-                     MAX(count, 1));
+  print_answer(lemmatizer, line, count ? BUFFER_ITEMS(analyses, Analysis) : &unknown,
+               MAX(count, 1));
 }
 
 /* Answers all lines so far, and writes the text. */
@@ -95,7 +144,7 @@ static bool lemmatizer_flush(Lemmatizer *lemmatizer, GError **error) {
       !buffer_check(&lemmatizer->replies, error)) {
     return false;
   }
-  if (lemmatizer->asked > 0 && !client_ask(lemmatizer->client, word_in(&lemmatizer->requests),
+  if (lemmatizer->asked > 0 && !client_ask(&lemmatizer->client, word_in(&lemmatizer->requests),
                                            lemmatizer->asked, &lemmatizer->replies, error)) {
     return false;
   }
@@ -129,51 +178,8 @@ static bool lemmatizer_add(Lemmatizer *lemmatizer, Word line, const char *form, 
 
 /* ---- Vertical text; tokens are told from markup, and decoded, as build does it ---- */
 
-typedef struct {
-  OpenComment open_comment;
-  size_t word_column;
-  ValueRules rules;
-  NfcCache cache;
-  Buffer form;
-  uint64_t with_bars; /* lemmas that a feature set cannot hold */
-} Annotation;
-
-static int compare_lemmas(const void *a, const void *b) {
-  const Word x = ((const Analysis *)a)->lemma, y = ((const Analysis *)b)->lemma;
-  const int order = memcmp(x.text, y.text, MIN(x.length, y.length));
-  return order ? order : (x.length > y.length) - (x.length < y.length);
-}
-
-static void put_without_markup(Buffer *out, Word text) {
-  for (size_t i = 0; i < text.length; i++) {
-    const char byte = text.text[i];
-    if (byte == '&' || byte == '<' || byte == '>') {
-      put_text(out, byte == '&' ? "&amp;" : byte == '<' ? "&lt;" : "&gt;");
-    } else {
-      buffer_append_byte(out, byte);
-    }
-  }
-}
-
-static void print_token(Lemmatizer *lemmatizer, Word line, Analysis *analyses, size_t count) {
-  Annotation *annotation = lemmatizer->data;
-  Buffer *out = &lemmatizer->writer.text;
-  qsort(analyses, count, sizeof *analyses, compare_lemmas);
-  const bool ambiguous = !word_equals(analyses[0].lemma, analyses[count - 1].lemma);
-  put_word(out, line);
-  put_text(out, ambiguous ? "\t|" : "\t");
-  for (size_t i = 0; i < count; i++) {
-    const Word lemma = analyses[i].lemma;
-    if (i > 0 && word_equals(lemma, analyses[i - 1].lemma)) continue;
-    annotation->with_bars += memchr(lemma.text, '|', lemma.length) != NULL;
-    put_without_markup(out, lemma);
-    put_text(out, ambiguous ? "|" : "");
-  }
-  put_text(out, "\n");
-}
-
 /* For the comment that names the columns: the same with ours added. Otherwise NULL. */
-static char *extend_declaration(Annotation *annotation, const char *line) {
+static char *extend_declaration(Lemmatizer *lemmatizer, const char *line) {
   const char *line_end = line + strlen(line);
   const char *close = NULL;
   const char *start = markup_find_column_names(line, line_end, &close);
@@ -181,7 +187,7 @@ static char *extend_declaration(Annotation *annotation, const char *line) {
   g_autofree char *list = g_strstrip(g_strndup(start, (size_t)(close - start)));
   g_auto(GStrv) names = g_regex_split_simple("/?(?:\\s+|$)", list, 0, 0);
   for (size_t i = 0; names[i]; i++) {
-    if (strcmp(names[i], "word") == 0) annotation->word_column = i;
+    if (strcmp(names[i], "word") == 0) lemmatizer->word_column = i;
   }
   g_autoptr(GString) name = g_string_new("lemma");
   for (size_t number = 2; g_strv_contains((const char *const *)names, name->str); number++) {
@@ -190,30 +196,29 @@ static char *extend_declaration(Annotation *annotation, const char *line) {
   return g_strdup_printf("%.*s %s %s/ %s", (int)(start - line), line, list, name->str, close);
 }
 
-static bool is_token(Annotation *annotation, Word line) {
+static bool is_token(Lemmatizer *lemmatizer, Word line) {
   const char *end = skip_blanks_back(line.text, line.text + line.length);
-  const MarkupKind kind = markup_classify_line(line.text, end, &annotation->open_comment);
+  const MarkupKind kind = markup_classify_line(line.text, end, &lemmatizer->open_comment);
   /* With a column added, a tag that is split over lines would pass for a token. */
   return kind >= MARKUP_TOKEN && kind != MARKUP_SPLIT;
 }
 
 static bool add_line(Lemmatizer *lemmatizer, Word line, GError **error) {
-  Annotation *annotation = lemmatizer->data;
-  if (!is_token(annotation, line)) {
-    g_autofree char *extended = extend_declaration(annotation, line.text);
+  if (!is_token(lemmatizer, line)) {
+    g_autofree char *extended = extend_declaration(lemmatizer, line.text);
     return lemmatizer_add(lemmatizer, extended ? word_of(extended) : line, NULL, error);
   }
   Word rest = line, field = word_take(&rest, '\t');
-  for (size_t i = 0; i < annotation->word_column; i++) field = word_take(&rest, '\t');
-  Buffer *form = &annotation->form;
+  for (size_t i = 0; i < lemmatizer->word_column; i++) field = word_take(&rest, '\t');
+  Buffer *form = &lemmatizer->form;
   form->size = 0;
-  (void)value_append(&annotation->rules, &annotation->cache, field.text, field.length, form);
+  (void)value_append(&lemmatizer->rules, lemmatizer->cache, field.text, field.length, form);
   buffer_append_byte(form, '\0');
   return buffer_check(form, error) && lemmatizer_add(lemmatizer, line, form->data, error);
 }
 
-static bool annotate_file(Lemmatizer *lemmatizer, const CwbcContext *context, const char *path,
-                          GError **error) {
+static bool annotate_file(Lemmatizer *lemmatizer, const char *path, GError **error) {
+  const CwbcContext *context = lemmatizer->context;
   g_autoptr(LineReader) reader = line_reader_open(context, path, NULL, error);
   if (!reader) return false;
   for (;;) {
@@ -231,39 +236,29 @@ static bool annotate_file(Lemmatizer *lemmatizer, const CwbcContext *context, co
 }
 
 /* Passes the vertical text in the NULL-terminated `paths` through, with a column of lemmas. */
-static bool lemmatizer_annotate(Lemmatizer *lemmatizer, CwbcContext *context,
-                                const char *const *paths, GError **error) {
-  g_autofree Annotation *annotation = g_new0(Annotation, 1);
-  annotation->rules = (ValueRules){
+static bool annotate(Lemmatizer *lemmatizer, const char *const *paths, GError **error) {
+  lemmatizer->cache = g_new0(NfcCache, 1);
+  lemmatizer->rules = (ValueRules){
       .charset = charset_named("utf8"), .trimming = TRIM_SPACES, .entities = ENTITIES_NUMERIC};
-  lemmatizer->answer = print_token;
-  lemmatizer->data = annotation;
-  bool sound = true;
-  for (; sound && *paths; paths++) sound = annotate_file(lemmatizer, context, *paths, error);
-  buffer_clear(&annotation->form);
-  if (sound && annotation->with_bars > 0) {
+  for (; *paths; paths++) {
+    if (!annotate_file(lemmatizer, *paths, error)) return false;
+  }
+  if (lemmatizer->with_bars > 0) {
     context_warn(
-        context,
+        lemmatizer->context,
         "a column of feature sets will take the '|' within a lemma for a separator (lemmas "
         "with one: %" PRIu64 ")",
-        annotation->with_bars);
+        lemmatizer->with_bars);
   }
-  return sound;
+  return true;
 }
 
 /* ---- A table ---- */
 
-static void print_analyses(Lemmatizer *lemmatizer, Word form, Analysis *analyses, size_t count) {
-  for (size_t i = 0; i < count; i++) {
-    put_tsv_row(&lemmatizer->writer.text, form, analyses[i].lemma, analyses[i].category);
-  }
-}
-
-static bool list_analyses(Lemmatizer *lemmatizer, CwbcContext *context, const char *const *forms,
-                          GError **error) {
+static bool list_analyses(Lemmatizer *lemmatizer, const char *const *forms, GError **error) {
+  const CwbcContext *context = lemmatizer->context;
   g_auto(Queries) queries = {0};
   if (!queries_open(&queries, context, forms, error)) return false;
-  lemmatizer->answer = print_analyses;
   for (;;) {
     const char *form = NULL;
     if (queries_would_wait(&queries) && !lemmatizer_flush(lemmatizer, error)) return false;
@@ -294,16 +289,12 @@ bool cwbc_lemmatize(CwbcContext *context, const CwbcDictionary *dictionary,
     return fail(error, CWBC_ERROR_USAGE,
                 "the analyses must come from a dictionary or from a server\nGive one of the two.");
   }
-  g_auto(Lemmatizer) lemmatizer = {.dictionary = dictionary,
-                                   .categories = options->categories,
+  g_auto(Lemmatizer) lemmatizer = {context, options, dictionary,
+                                   .client = {.context = context, .address = options->server},
                                    .writer = {.write = write, .data = data}};
-  if (options->server) {
-    lemmatizer.client = client_connect(context, options->server, error);
-    if (!lemmatizer.client) return false;
-  } else if (options->categories) {
-    warn_of_unknown(context, dictionary, options->categories);
-  }
-  if (!options->vrt) return list_analyses(&lemmatizer, context, operands, error);
+  if (options->server && !client_connect(&lemmatizer.client, error)) return false;
+  if (dictionary && options->categories) warn_of_unknown(context, dictionary, options->categories);
+  if (!options->vrt) return list_analyses(&lemmatizer, operands, error);
   const char *const standard_input[] = {"-", NULL};
-  return lemmatizer_annotate(&lemmatizer, context, operands ? operands : standard_input, error);
+  return annotate(&lemmatizer, operands ? operands : standard_input, error);
 }

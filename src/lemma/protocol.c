@@ -6,7 +6,7 @@
 #include <netinet/tcp.h>
 
 #include "base/text_writer.h"
-#include "lemma/dictionary.h"
+#include "text/value.h"
 
 typedef struct {
   Word form;

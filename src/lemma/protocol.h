@@ -6,8 +6,6 @@
 #include <gio/gio.h>
 
 #include "base/context.h"
-#include "base/limits.h"
-#include "base/memory.h"
 #include "base/text.h"
 
 #define PROTOCOL_ERROR "error: "
@@ -20,7 +18,27 @@ enum {
 /* Appends the reply for a form that holds no tab or line end. */
 void protocol_reply(const CwbcDictionary *dictionary, const char *form, Buffer *replies);
 
-/* The server's side of a connection. Start from {0}. */
+/* ---- The client's side of a connection ---- */
+
+/* Start with the first two members set. */
+typedef struct {
+  const CwbcContext *context;
+  const char *address; /* "HOST:PORT" or "HOST" */
+  GSocketConnection *connection;
+} Client;
+
+/* Ends the connection, if there is one, and makes a new one. */
+CHECKED bool client_connect(Client *client, GError **error);
+void client_clear(Client *client);
+
+/* Sends `count` lines without waiting in between, and replaces `replies` by as many well-formed
+ * replies. If the server has ended the connection meanwhile, it makes a new one. */
+CHECKED bool client_ask(Client *client, Word requests, size_t count, Buffer *replies,
+                        GError **error);
+
+/* ---- The server's side ---- */
+
+/* Start from {0}. */
 typedef struct {
   Buffer input;  /* received, and not yet answered */
   Buffer output; /* not yet sent */
