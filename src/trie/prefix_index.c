@@ -20,11 +20,11 @@ static const SectionedFileKind *kind_of(Component component) {
 }
 
 /* Protostems also depend on what the bytes mean. */
-static uint64_t fingerprint_of(const Lexicon *lexicon, const PrefixIndexSetup *setup,
+static uint64_t fingerprint_of(const Lexicon *lexicon, const Charset *charset,
                                Component component) {
-  const char *charset = charset_or_latin1(setup->charset)->iconv_name;
-  const uint64_t seed = component == COMPONENT_STEMS ? checksum_of(charset, strlen(charset), 0) : 0;
-  return checksum_of(lexicon->size ? lexicon->strings : "", lexicon->size, seed);
+  const char *name = charset->iconv_name;
+  const uint64_t seed = component == COMPONENT_STEMS ? checksum_of(name, strlen(name), 0) : 0;
+  return checksum_of(lexicon->strings, lexicon->size, seed);
 }
 
 /* ---- Choosing columns ---- */
@@ -55,31 +55,32 @@ bool prefix_index_choose(const char *list, const char *const *names, bool *chose
 
 /* ---- Writing ---- */
 
-static bool write_file(const PrefixIndexSetup *setup, const SortedWords *words, Component component,
-                       CwbcWriteFunc write, void *data, GError **error) {
-  Converter converter;
-  converter_init(&converter, charset_or_latin1(setup->charset), UNASSIGNED_AS_PRIVATE_USE);
-  const uint64_t fingerprint = fingerprint_of(&words->lexicon, setup, component);
+static bool write_file(CwbcContext *context, const Charset *charset, const SortedWords *words,
+                       Component component, CwbcWriteFunc write, void *data, GError **error) {
+  const uint64_t fingerprint = fingerprint_of(&words->lexicon, charset, component);
   SectionedFileWriter writer;
   if (!sectioned_file_begin(&writer, kind_of(component), fingerprint, write, data, error))
     return false;
   if (component == COMPONENT_TRIE) {
     const DoubleArrayInput input = {.keys = *words, .without_rests = true};
-    if (!double_array_write(setup->context, &input, &writer, error)) return false;
-  } else {
-    if (!stems_find(setup->context, words, &converter, STEM_CHARACTERS, sectioned_file_write,
-                    &writer, error) ||
-        !sectioned_file_end_section(&writer, NULL, 0, error)) {
-      return false;
-    }
+    return double_array_write(context, &input, &writer, error) &&
+           sectioned_file_finish(&writer, error);
   }
-  return sectioned_file_finish(&writer, error);
+  Converter converter;
+  converter_init(&converter, charset, UNASSIGNED_AS_PRIVATE_USE);
+  return stems_find(context, words, &converter, STEM_CHARACTERS, sectioned_file_write, &writer,
+                    error) &&
+         sectioned_file_end_section(&writer, NULL, 0, error) &&
+         sectioned_file_finish(&writer, error);
 }
 
 static bool stage_file(const IndexJob *job, Transaction *transaction, const SortedWords *words,
                        Component component, GError **error) {
+  const PrefixIndexSetup *setup = job->data;
   Output *output = transaction_create(transaction, job->paths->of[component], error);
-  return output && write_file(job->data, words, component, write_to_output, output, error) &&
+  return output &&
+         write_file(setup->context, charset_or_latin1(setup->charset), words, component,
+                    write_to_output, output, error) &&
          output_finish(output, error);
 }
 
@@ -92,41 +93,32 @@ bool prefix_index_stage(const IndexJob *job, Transaction *transaction, const uin
 
 /* ---- Reading ---- */
 
-/* In place of a guessed charset, takes the one for which a file of protostems was made. */
-static PrefixIndexSetup setup_of_file(const PrefixIndexSetup *setup, const Lexicon *lexicon,
-                                      Component component, uint64_t fingerprint) {
-  for (size_t i = 0; setup->charset_guessed && component == COMPONENT_STEMS && charset_at(i); i++) {
-    const PrefixIndexSetup other = {.context = setup->context, .charset = charset_at(i)->name};
-    if (fingerprint_of(lexicon, &other, component) == fingerprint) return other;
+/* The charset with which a file was made from this lexicon, or NULL if the file is stale. In place
+ * of a guessed charset, protostems may have been made with any. */
+static const Charset *charset_of_file(const PrefixIndexSetup *setup, const Lexicon *lexicon,
+                                      Component component, const SectionedFile *sectioned) {
+  const bool any = setup->charset_guessed && component == COMPONENT_STEMS;
+  const Charset *charset = charset_or_latin1(setup->charset);
+  for (size_t next = 0; charset; charset = any ? charset_at(next++) : NULL) {
+    if (fingerprint_of(lexicon, charset, component) == sectioned->fingerprint) break;
   }
-  return *setup;
+  return charset;
 }
 
-static bool open_file(const PrefixIndexSetup *setup, const Lexicon *lexicon, Component component,
-                      const char *path, const MappedFile *file, SectionedFile *sectioned,
-                      bool *stale, GError **error) {
-  if (!sectioned_file_open(sectioned, kind_of(component), path, file->data, file->size, error)) {
-    return false;
-  }
-  const PrefixIndexSetup own = setup_of_file(setup, lexicon, component, sectioned->fingerprint);
-  *stale = sectioned->fingerprint != fingerprint_of(lexicon, &own, component);
-  return true;
-}
-
-static bool open_of_column(const PrefixIndexSetup *setup, const CwbcColumn *column,
-                           Component component, SectionedFile *sectioned, bool *stale,
+static bool open_of_column(const CwbcColumn *column, Component component, SectionedFile *sectioned,
                            GError **error) {
   const MappedFile *file = column_file(column, component);
   *sectioned = (SectionedFile){0};
-  return !file || open_file(setup, column_lexicon(column), component,
-                            column->stored.paths.of[component], file, sectioned, stale, error);
+  return !file ||
+         sectioned_file_open(sectioned, kind_of(component), column->stored.paths.of[component],
+                             file->data, file->size, error);
 }
 
 bool prefix_index_open(const PrefixIndexSetup *setup, const CwbcColumn *column, Component component,
                        SectionedFile *sectioned, GError **error) {
-  bool stale = false;
-  if (!open_of_column(setup, column, component, sectioned, &stale, error)) return false;
-  if (!stale) return true;
+  if (!open_of_column(column, component, sectioned, error)) return false;
+  if (!sectioned->kind || charset_of_file(setup, column_lexicon(column), component, sectioned))
+    return true;
   context_warn(setup->context, "%s is stale, and is not used: the lexicon has changed\n" REMEDY,
                sectioned->path);
   *sectioned = (SectionedFile){0};
@@ -153,19 +145,19 @@ bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
                          GError **error) {
   g_auto(MappedFile) file = {0};
   SectionedFile sectioned;
-  bool stale = false;
   if (!mapped_file_open(&file, path, error) ||
-      !open_file(setup, lexicon, component, path, &file, &sectioned, &stale, error)) {
+      !sectioned_file_open(&sectioned, kind_of(component), path, file.data, file.size, error)) {
     return false;
   }
-  if (stale) {
+  const Charset *charset = charset_of_file(setup, lexicon, component, &sectioned);
+  if (!charset) {
     return fail(error, CWBC_ERROR_DAMAGED,
                 "%s: it is stale: it was made from another lexicon\n" REMEDY, path);
   }
   const SortedWords words = {*lexicon, sorted, ORDER_SIGNED};
   UncomparedBytes uncompared = {&sectioned, {file.data, file.size}};
-  const PrefixIndexSetup own = setup_of_file(setup, lexicon, component, sectioned.fingerprint);
-  return write_file(&own, &words, component, compare_with_file, &uncompared, error) &&
+  return write_file(setup->context, charset, &words, component, compare_with_file, &uncompared,
+                    error) &&
          (uncompared.left.size == 0 || fail_sectioned_file(&sectioned, "it is too long", error));
 }
 
@@ -174,9 +166,8 @@ bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
 static bool is_current(const PrefixIndexSetup *setup, const CwbcColumn *column,
                        Component component) {
   SectionedFile sectioned;
-  bool stale = false;
-  return open_of_column(setup, column, component, &sectioned, &stale, NULL) && sectioned.kind &&
-         !stale;
+  return open_of_column(column, component, &sectioned, NULL) && sectioned.kind &&
+         charset_of_file(setup, column_lexicon(column), component, &sectioned);
 }
 
 /* The folder is locked only when there is work, and what was read before that is read again. */

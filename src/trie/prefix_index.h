@@ -34,7 +34,7 @@ CHECKED bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *l
                                  GError **error);
 
 /* Opens the column's file of either component. If there is none, or after a warning if it is stale,
- * `sectioned file->kind` is NULL. */
+ * `sectioned->kind` is NULL. */
 CHECKED bool prefix_index_open(const PrefixIndexSetup *setup, const CwbcColumn *column,
                                Component component, SectionedFile *sectioned, GError **error);
 

@@ -27,17 +27,6 @@ static size_t add_blocks(uint64_t *restrict lanes, const uint8_t *restrict bytes
   return at;
 }
 
-/* `rest` holds the last size % CHECKSUM_BLOCK bytes. */
-static uint64_t conclude(const uint64_t *lanes, uint64_t size, const uint8_t *rest) {
-  uint64_t state = size;
-  for (size_t i = 0; i < CHECKSUM_LANES; i++) state = mix(state, lanes[i]);
-  size_t left = size % CHECKSUM_BLOCK;
-  for (; left >= 8; left -= 8, rest += 8) state = mix(state, load_le64(rest));
-  uint64_t word = 0;
-  for (size_t i = 0; i < left; i++) word |= (uint64_t)rest[i] << 8 * i;
-  return mix(state, word);
-}
-
 void checksum_add(Checksum *checksum, const void *bytes, size_t size) {
   if (size == 0) return;
   const size_t held = checksum->size % CHECKSUM_BLOCK;
@@ -50,17 +39,24 @@ void checksum_add(Checksum *checksum, const void *bytes, size_t size) {
 }
 
 uint64_t checksum_value(const Checksum *checksum) {
-  return conclude(checksum->lanes, checksum->size, checksum->partial);
+  uint64_t state = checksum->size;
+  for (size_t i = 0; i < CHECKSUM_LANES; i++) state = mix(state, checksum->lanes[i]);
+  const uint8_t *rest = checksum->partial;
+  size_t left = checksum->size % CHECKSUM_BLOCK;
+  for (; left >= 8; left -= 8, rest += 8) state = mix(state, load_le64(rest));
+  uint64_t word = 0;
+  for (size_t i = 0; i < left; i++) word |= (uint64_t)rest[i] << 8 * i;
+  return mix(state, word);
 }
 
 uint64_t checksum_of(const void *bytes, size_t size, uint64_t seed) {
-  uint64_t lanes[CHECKSUM_LANES] = {seed, seed, seed, seed};
-  const size_t used = add_blocks(lanes, bytes, size);
-  return conclude(lanes, size, (const uint8_t *)bytes + used);
+  Checksum checksum = {.lanes = {seed, seed, seed, seed}};
+  checksum_add(&checksum, bytes, size);
+  return checksum_value(&checksum);
 }
 
 uint64_t cwbc_fingerprint(const void *bytes, size_t size) {
-  const uint64_t checksum = checksum_of(size ? bytes : "", size, 0);
+  const uint64_t checksum = checksum_of(bytes, size, 0);
   return checksum ? checksum : 1;
 }
 
