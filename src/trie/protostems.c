@@ -1,5 +1,4 @@
 /* Lists the protostems of a column or of a word file. */
-#include "base/text_writer.h"
 #include "trie/prefix_index.h"
 #include "trie/word_list.h"
 
@@ -8,6 +7,7 @@ enum { NAMED_IN_WARNING = 10 };
 typedef struct {
   CwbcContext *context;
   const CwbcProtostemOptions *options;
+  WordTransform transform;
   const CwbcColumn *column; /* if the words are its types, in its order */
   WordList word_list;
   PrefixIndexSetup stored; /* for the column's prefix index */
@@ -25,33 +25,26 @@ static void listing_clear(StemListing *listing) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(StemListing, listing_clear)
 
-static WordTransform transform_of(const CwbcProtostemOptions *options) {
-  return (WordTransform){options->lower, options->prefixing};
-}
-
 static bool read_words(StemListing *listing, const CwbcCorpus *corpus, GError **error) {
   const CwbcProtostemOptions *options = listing->options;
   const Charset *charset = corpus ? corpus_charset(corpus) : charset_named("utf8");
-  g_auto(WordCounter) counter = {.transform = transform_of(options)};
   converter_init(&listing->output, charset, UNASSIGNED_AS_PRIVATE_USE);
-  if (corpus) {
-    const CwbcColumn *column =
-        cwbc_corpus_column(corpus, options->column ? options->column : "word", error);
-    if (!column) return false;
-    if (!options->lower && !options->prefixing && !options->json_folder) {
-      listing->column = column;
-      listing->stored = prefix_index_setup(listing->context, corpus_entry(corpus));
-      return word_list_from_column(&listing->word_list, column, charset, error);
-    }
-    g_auto(WordList) types = {0};
-    if (!word_list_from_column(&types, column, charset, error) ||
-        !word_counter_add_all(&counter, &types, error)) {
-      return false;
-    }
-  } else if (!word_file_read(listing->context, options->words, LIST_OF_WORDS, &counter, error)) {
-    return false;
+  if (!corpus) {
+    return word_list_from_file(&listing->word_list, listing->context, options->words, LIST_OF_WORDS,
+                               listing->transform, error);
   }
-  return word_list_from_counter(&listing->word_list, listing->context, &counter, error);
+  const CwbcColumn *column =
+      cwbc_corpus_column(corpus, options->column ? options->column : "word", error);
+  if (!column) return false;
+  if (!options->lower && !options->prefixing && !options->json_folder) {
+    listing->column = column;
+    listing->stored = prefix_index_setup(listing->context, corpus_entry(corpus));
+    return word_list_from_column(&listing->word_list, column, charset, error);
+  }
+  g_auto(WordList) types = {0};
+  return word_list_from_column(&types, column, charset, error) &&
+         word_list_transform(&listing->word_list, listing->context, &types, listing->transform,
+                             error);
 }
 
 static void add_stem(StemListing *listing, Stem stem) {
@@ -97,12 +90,10 @@ static bool stems_by_rule(StemListing *listing, GError **error) {
 static bool stems_from_file(StemListing *listing, GError **error) {
   const WordList *word_list = &listing->word_list;
   const char *path = listing->options->stems;
-  g_auto(WordCounter) counter = {.transform = transform_of(listing->options)};
   g_auto(WordList) given = {0};
-  if (!word_file_read(listing->context, path, LIST_OF_STEMS, &counter, error) ||
-      !word_list_from_counter(&given, listing->context, &counter, error)) {
+  if (!word_list_from_file(&given, listing->context, path, LIST_OF_STEMS, listing->transform,
+                           error))
     return false;
-  }
   g_auto(Buffer) encoded = {0};
   g_autoptr(GString) named = g_string_new(NULL);
   size_t missing = 0;
@@ -191,7 +182,10 @@ bool cwbc_print_protostems(CwbcContext *context, const CwbcCorpus *corpus,
                 "the words must come from a corpus or from a file\n"
                 "Give one of the two.");
   }
-  g_auto(StemListing) listing = {context, options, .writer = {.write = write, .data = data}};
+  g_auto(StemListing) listing = {context,
+                                 options,
+                                 {options->lower, options->prefixing},
+                                 .writer = {.write = write, .data = data}};
   if (!read_words(&listing, corpus, error) ||
       !(options->stems ? stems_from_file : stems_by_rule)(&listing, error) ||
       !buffer_check(&listing.stems, error)) {

@@ -32,8 +32,9 @@ static void move_high_bytes_last(uint32_t *ids, PrefixRun run, size_t end) {
 
 static bool is_high(char byte) { return (uint8_t)byte >= 0x80; }
 
-/* A word is moved at most once for each of its prefixes, which makes the time linear. */
-bool signed_to_byte_order(const Lexicon *lexicon, uint32_t *ids, GError **error) {
+/* Turns ids in signed order into byte order, which for UTF-8 is that of code points. A word is
+ * moved at most once for each of its prefixes, which makes the time linear. */
+static bool signed_to_byte_order(const Lexicon *lexicon, uint32_t *ids, GError **error) {
   if (lexicon->types == 0) return true;
   const SortedWords words = {*lexicon, ids, ORDER_SIGNED};
   g_auto(Buffer) outer = {0};

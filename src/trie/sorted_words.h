@@ -52,9 +52,6 @@ static inline size_t shared_bytes(const Lexicon *lexicon, Word a, Word b) {
   return MIN(at, limit);
 }
 
-/* Turns ids in signed order into byte order, which for UTF-8 is that of code points. The time is
- * linear in the size of the lexicon. */
-CHECKED bool signed_to_byte_order(const Lexicon *lexicon, uint32_t *ids, GError **error);
 /* The ids in byte order, in which equal words keep theirs; release them with array_free(). */
 CHECKED uint32_t *sort_by_bytes(CwbcContext *context, const Lexicon *lexicon, GError **error);
 

@@ -32,7 +32,7 @@ typedef struct {
   const uint32_t *ranks; /* by id, in the caller's order; NULL if that is the same */
   bool utf8;
   size_t min_length;
-  Buffer stack; /* of Prefix, by length, from the empty one */
+  Buffer stack; /* of OpenPrefix, by length, from the empty one */
   TextWriter records;
 } StemPass;
 

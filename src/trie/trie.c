@@ -1,5 +1,5 @@
 /* The public trie: a double array from keys to their ranks, and a table of values by rank. */
-#include "commit/transaction.h"
+#include "commit/output.h"
 #include "io/file.h"
 #include "trie/double_array.h"
 

@@ -47,13 +47,25 @@ Word word_list_readable(const WordList *word_list, Word word, Buffer *room) {
   return word_list->backwards ? reversed(word, room) : word;
 }
 
-void word_counter_clear(WordCounter *counter) {
-  string_set_free(g_steal_pointer(&counter->words));
+/* ---- Counting words ---- */
+
+/* Start with the first two members set. */
+typedef struct {
+  WordTransform transform;
+  StringSet *words; /* in UTF-8 */
+  Buffer counts;    /* by id */
+  int64_t total;
+  Buffer reversal;
+} WordCounter;
+
+static void word_counter_clear(WordCounter *counter) {
+  string_set_free(counter->words);
   buffer_clear(&counter->counts);
   buffer_clear(&counter->reversal);
 }
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(WordCounter, word_counter_clear)
 
-bool word_counter_add(WordCounter *counter, Word word, int64_t count, GError **error) {
+static bool word_counter_add(WordCounter *counter, Word word, int64_t count, GError **error) {
   if (count > INT64_MAX - counter->total) {
     return fail(error, CWBC_ERROR_LIMIT, "the counts add up to 2^63 or more\nScale them down.");
   }
@@ -63,7 +75,6 @@ bool word_counter_add(WordCounter *counter, Word word, int64_t count, GError **e
     word = word_of(lowered);
   }
   if (counter->transform.backwards) word = reversed(word, &counter->reversal);
-  if (!counter->words) counter->words = string_set_new();
   uint32_t id = 0;
   if (!buffer_check(&counter->reversal, error) ||
       !string_set_add(counter->words, word.text, word.length, &id, error) ||
@@ -79,25 +90,10 @@ bool word_counter_add(WordCounter *counter, Word word, int64_t count, GError **e
   return buffer_check(&counter->counts, error);
 }
 
-bool word_counter_add_all(WordCounter *counter, const WordList *from, GError **error) {
-  const SortedWords *words = &from->sorted.words;
-  g_auto(Buffer) decoded = {0};
-  for (uint32_t rank = 0; rank < words->lexicon.types; rank++) {
-    const int64_t count = word_list_frequency(from, (CwbcRange){rank, rank});
-    decoded.size = 0;
-    if (!converter_decode(&from->converter, sorted_word_in_pass(words, rank, 1), &decoded, error) ||
-        !word_counter_add(counter, word_in(&decoded), count, error)) {
-      return false;
-    }
-  }
-  return true;
-}
-
-bool word_list_from_counter(WordList *word_list, CwbcContext *context, WordCounter *counter,
-                            GError **error) {
+static bool word_list_from_counter(WordList *word_list, CwbcContext *context,
+                                   const WordCounter *counter, GError **error) {
   converter_init(&word_list->converter, charset_named("utf8"), UNASSIGNED_AS_PRIVATE_USE);
   word_list->backwards = counter->transform.backwards;
-  if (!counter->words) counter->words = string_set_new();
   if (!owned_words_from_set(&word_list->sorted, context, counter->words, error)) return false;
   const size_t types = string_set_count(counter->words);
   const int64_t *counts = BUFFER_ITEMS(&counter->counts, int64_t);
@@ -108,18 +104,33 @@ bool word_list_from_counter(WordList *word_list, CwbcContext *context, WordCount
   return totals != NULL;
 }
 
+bool word_list_transform(WordList *word_list, CwbcContext *context, const WordList *from,
+                         WordTransform transform, GError **error) {
+  const SortedWords *words = &from->sorted.words;
+  g_auto(WordCounter) counter = {.transform = transform, .words = string_set_new()};
+  g_auto(Buffer) decoded = {0};
+  for (uint32_t rank = 0; rank < words->lexicon.types; rank++) {
+    const int64_t count = word_list_frequency(from, (CwbcRange){rank, rank});
+    decoded.size = 0;
+    if (!converter_decode(&from->converter, sorted_word_in_pass(words, rank, 1), &decoded, error) ||
+        !word_counter_add(&counter, word_in(&decoded), count, error)) {
+      return false;
+    }
+  }
+  return word_list_from_counter(word_list, context, &counter, error);
+}
+
 /* ---- QtLing's files ---- */
 
 #define WORDS_FILE "suffix_sorted_words.json"
 
-typedef enum { FILE_WORDS = LIST_OF_WORDS, FILE_STEMS = LIST_OF_STEMS, FILE_RANGES } FileKind;
-
 static const struct {
   const char *name, *type, *member;
 } FILES[] = {
-    [FILE_WORDS] = {WORDS_FILE, "Suffix.SortedWords", "words"},
-    [FILE_STEMS] = {"suffix_protostems.json", "Suffix.Protostems", "protostems"},
-    [FILE_RANGES] = {"suffix_protostem_words.json", "Suffix.ProtostemRanges", "protostem_to_words"},
+    [LIST_OF_WORDS] = {WORDS_FILE, "Suffix.SortedWords", "words"},
+    [LIST_OF_STEMS] = {"suffix_protostems.json", "Suffix.Protostems", "protostems"},
+    [LIST_OF_RANGES] = {"suffix_protostem_words.json", "Suffix.ProtostemRanges",
+                        "protostem_to_words"},
 };
 
 /* ---- Reading QtLing's JSON ---- */
@@ -183,39 +194,39 @@ static bool qtling_read(const char *name, Word text, ListKind kind, WordCounter 
 
 /* ---- Writing QtLing's JSON ---- */
 
-static void put_item(Buffer *out, FileKind kind, const WordList *word_list, Stem item,
+static void put_item(Buffer *out, ListKind kind, const WordList *word_list, Stem item,
                      Buffer *room) {
   const Word word = {sorted_word(&word_list->sorted.words, item.range.first).text, item.length};
-  put_json_string(out, kind == FILE_WORDS ? "{\"name\": " : "",
+  put_json_string(out, kind == LIST_OF_WORDS ? "{\"name\": " : "",
                   word_list_readable(word_list, word, room));
-  if (kind == FILE_WORDS) {
+  if (kind == LIST_OF_WORDS) {
     put_integer(out, ", \"count\": ", word_list_frequency(word_list, item.range));
-  } else if (kind == FILE_RANGES) {
+  } else if (kind == LIST_OF_RANGES) {
     put_integer(out, ": {\"word_start_index\": ", item.range.first);
     put_integer(out, ", \"word_end_index\": ", item.range.last);
   }
-  put_text(out, kind == FILE_STEMS ? "" : "}");
+  put_text(out, kind == LIST_OF_STEMS ? "" : "}");
 }
 
-static bool write_file(Output *output, FileKind kind, const WordList *word_list, const Stem *stems,
+static bool write_file(Output *output, ListKind kind, const WordList *word_list, const Stem *stems,
                        size_t count, GError **error) {
   const SortedWords *words = &word_list->sorted.words;
   g_auto(TextWriter) writer = {.write = write_to_output, .data = output};
   g_auto(Buffer) room = {0};
   put_json_string(&writer.text, "{\n  \"typename\": ", word_of(FILES[kind].type));
-  if (kind == FILE_RANGES)
+  if (kind == LIST_OF_RANGES)
     put_json_string(&writer.text, ",\n  \"wordlist\": ", word_of(WORDS_FILE));
   put_json_string(&writer.text, ",\n  ", word_of(FILES[kind].member));
-  put_text(&writer.text, kind == FILE_RANGES ? ": {" : ": [");
-  if (kind == FILE_WORDS) count = words->lexicon.types;
+  put_text(&writer.text, kind == LIST_OF_RANGES ? ": {" : ": [");
+  if (kind == LIST_OF_WORDS) count = words->lexicon.types;
   for (uint32_t i = 0; i < count; i++) {
     const Stem item =
-        kind == FILE_WORDS ? (Stem){{i, i}, (uint32_t)sorted_word(words, i).length} : stems[i];
+        kind == LIST_OF_WORDS ? (Stem){{i, i}, (uint32_t)sorted_word(words, i).length} : stems[i];
     put_text(&writer.text, i == 0 ? "\n    " : ",\n    ");
     put_item(&writer.text, kind, word_list, item, &room);
     if (!text_writer_flush_if_full(&writer, error)) return false;
   }
-  put_text(&writer.text, kind == FILE_RANGES ? "\n  }\n}\n" : "\n  ]\n}\n");
+  put_text(&writer.text, kind == LIST_OF_RANGES ? "\n  }\n}\n" : "\n  ]\n}\n");
   return buffer_check(&room, error) && text_writer_flush(&writer, error);
 }
 
@@ -226,7 +237,7 @@ bool qtling_write(CwbcContext *context, const char *folder, const WordList *word
   }
   g_autoptr(Transaction) transaction = transaction_begin(context, folder, error);
   if (!transaction) return false;
-  for (FileKind kind = FILE_WORDS; kind <= FILE_RANGES; kind++) {
+  for (ListKind kind = LIST_OF_WORDS; kind <= LIST_OF_RANGES; kind++) {
     g_autofree char *path = g_build_filename(folder, FILES[kind].name, NULL);
     Output *output = transaction_create(transaction, path, error);
     if (!output || !write_file(output, kind, word_list, stems, count, error)) return false;
@@ -319,18 +330,20 @@ static bool read_plain(PlainList *list, LineReader *reader, Buffer *start, GErro
   }
 }
 
-bool word_file_read(CwbcContext *context, const char *path, ListKind kind, WordCounter *counter,
-                    GError **error) {
+bool word_list_from_file(WordList *word_list, CwbcContext *context, const char *path, ListKind kind,
+                         WordTransform transform, GError **error) {
   enum { ENOUGH_TO_TELL = 1024 };
   g_autoptr(LineReader) reader = line_reader_open(context, path, NULL, error);
   g_auto(Buffer) start = {0};
   if (!reader || !read_ahead(reader, &start, ENOUGH_TO_TELL, error)) return false;
   const char *name = line_reader_name(reader);
+  g_auto(WordCounter) counter = {.transform = transform, .words = string_set_new()};
   if (is_json(path, word_in(&start))) {
     return read_ahead(reader, &start, SIZE_MAX, error) &&
-           qtling_read(name, word_in(&start), kind, counter, error);
+           qtling_read(name, word_in(&start), kind, &counter, error) &&
+           word_list_from_counter(word_list, context, &counter, error);
   }
-  PlainList list = {.name = name, .kind = kind, .counter = counter};
+  PlainList list = {.name = name, .kind = kind, .counter = &counter};
   if (!read_plain(&list, reader, &start, error)) return false;
   if (list.uncounted > 0) {
     context_warn(context,
@@ -339,5 +352,5 @@ bool word_file_read(CwbcContext *context, const char *path, ListKind kind, WordC
                  "occurrence (lines like this: %" PRIu64 ")",
                  name, list.first_uncounted, list.uncounted);
   }
-  return true;
+  return word_list_from_counter(word_list, context, &counter, error);
 }

@@ -33,31 +33,18 @@ static inline int64_t word_list_frequency(const WordList *word_list, CwbcRange r
  * may be within `room`. */
 Word word_list_readable(const WordList *word_list, Word word, Buffer *room);
 
-/* Counts words in UTF-8. Start from {.transform = ...}. */
-typedef struct {
-  WordTransform transform;
-  StringSet *words;
-  Buffer counts; /* by id */
-  int64_t total;
-  Buffer reversal;
-} WordCounter;
-
-void word_counter_clear(WordCounter *counter);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(WordCounter, word_counter_clear)
-
-CHECKED bool word_counter_add(WordCounter *counter, Word word, int64_t count, GError **error);
-CHECKED bool word_counter_add_all(WordCounter *counter, const WordList *from, GError **error);
-
-/* In the order of code points. */
-CHECKED bool word_list_from_counter(WordList *word_list, CwbcContext *context, WordCounter *counter,
-                                    GError **error);
+/* The words of `from`, changed and in UTF-8, in the order of code points. */
+CHECKED bool word_list_transform(WordList *word_list, CwbcContext *context, const WordList *from,
+                                 WordTransform transform, GError **error);
 
 /* ---- Files: plain lists, perhaps with counts, or the JSON of Linguistica's QtLing ---- */
 
-typedef enum { LIST_OF_WORDS, LIST_OF_STEMS } ListKind;
+/* The ranges of the stems are only written. */
+typedef enum { LIST_OF_WORDS, LIST_OF_STEMS, LIST_OF_RANGES } ListKind;
 
-CHECKED bool word_file_read(CwbcContext *context, const char *path, ListKind kind,
-                            WordCounter *counter, GError **error);
+/* In the order of code points. */
+CHECKED bool word_list_from_file(WordList *word_list, CwbcContext *context, const char *path,
+                                 ListKind kind, WordTransform transform, GError **error);
 
 /* Writes QtLing's three JSON files, or none. The words are UTF-8. `folder` is created if need be.
  */
