@@ -171,14 +171,12 @@ static void start_command(GString *script, const SlurmPlan *plan, const char *co
   if (megabytes) g_string_append_printf(script, " -M %zu", megabytes);
 }
 
-static char *slurm_array_script(const SlurmPlan *plan) {
-  GString *script = start_script(plan);
-  g_string_append(script, "exec sh \"task-$SLURM_ARRAY_TASK_ID.sh\"\n");
-  return g_string_free(script, FALSE);
+static GString *array_script(const SlurmPlan *plan) {
+  return g_string_append(start_script(plan), "exec sh \"task-$SLURM_ARRAY_TASK_ID.sh\"\n");
 }
 
 /* One file may hold more tokens than a corpus can, so each task is ready to split. */
-static char *slurm_task_script(const SlurmPlan *plan, const Shard *shard) {
+static GString *task_script(const SlurmPlan *plan, const Shard *shard) {
   GString *script = start_script(plan);
   g_string_append_printf(script, "part=%s\nmessages=" SLURM_PARTS "/$part" SLURM_MESSAGES "\n",
                          shard->name);
@@ -197,7 +195,7 @@ static char *slurm_task_script(const SlurmPlan *plan, const Shard *shard) {
                   "status=$?\n"
                   "cat $messages >&2\n"
                   "[ $status = 0 ] && mv $messages " SLURM_PARTS "/$part" SLURM_DONE "\n");
-  return g_string_free(script, FALSE);
+  return script;
 }
 
 static void add_output(GString *script, const SlurmPlan *plan) {
@@ -220,7 +218,7 @@ static void add_output(GString *script, const SlurmPlan *plan) {
 
 /* The merge job starts even if tasks have failed, so that it can report them and is not left
  * pending. */
-static char *slurm_merge_script(const SlurmPlan *plan) {
+static GString *merge_script(const SlurmPlan *plan) {
   GString *script = start_script(plan);
   g_string_append(script, "parts='");
   for (size_t i = 0; i < plan->shards->len; i++) {
@@ -248,7 +246,7 @@ static char *slurm_merge_script(const SlurmPlan *plan) {
   start_command(script, plan, "merge");
   add_output(script, plan);
   g_string_append(script, " \"$@\" &&\n  rm -rf " SLURM_PARTS "\n");
-  return g_string_free(script, FALSE);
+  return script;
 }
 
 /* ---- Commands for Slurm ---- */
@@ -291,25 +289,25 @@ static char *sbatch_command(const SlurmPlan *plan, bool is_merge, const char *de
 }
 
 /* Writes a script to the work folder, or else adds it to `shown`. Takes over `text`. */
-static bool put_script(const SlurmPlan *plan, const char *name, char *text, GString *shown,
+static bool put_script(const SlurmPlan *plan, const char *name, GString *text, GString *shown,
                        GError **error) {
-  g_autofree char *script = text;
+  g_autoptr(GString) script = text;
   g_autofree char *path = slurm_path(plan, name);
-  if (!shown) return file_replace(path, script, strlen(script), error);
-  g_string_append_printf(shown, "==> %s <==\n%s\n", path, script);
+  if (!shown) return file_replace(path, script->str, script->len, error);
+  g_string_append_printf(shown, "==> %s <==\n%s\n", path, script->str);
   return true;
 }
 
 static bool put_scripts(const SlurmPlan *plan, GString *shown, GError **error) {
-  if (!put_script(plan, "tasks.sh", slurm_array_script(plan), shown, error)) return false;
+  if (!put_script(plan, "tasks.sh", array_script(plan), shown, error)) return false;
   for (size_t i = 0; i < plan->shards->len; i++) {
     if (slurm_shard(plan, i)->finished) continue;
     g_autofree char *name = g_strdup_printf("task-%zu.sh", i + 1);
-    if (!put_script(plan, name, slurm_task_script(plan, slurm_shard(plan, i)), shown, error)) {
+    if (!put_script(plan, name, task_script(plan, slurm_shard(plan, i)), shown, error)) {
       return false;
     }
   }
-  return put_script(plan, "merge.sh", slurm_merge_script(plan), shown, error);
+  return put_script(plan, "merge.sh", merge_script(plan), shown, error);
 }
 
 static bool show(const SlurmPlan *plan, GString *shown, GError **error) {
