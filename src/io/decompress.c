@@ -261,8 +261,7 @@ static const Compression COMPRESSIONS[] = {
 typedef struct {
   Stream stream;
   const Compression *compression;
-  const Codec *codec;
-  void *state;
+  void *state; /* of its codec */
   bool in_member;
 } Decompressor;
 
@@ -291,7 +290,7 @@ static bool start_member(Decompressor *self, GError **error) {
     return fail_data(self, "is followed by other bytes, which would be lost", error);
   }
   self->in_member = true;
-  return self->codec->start(self->state) || fail_memory(error);
+  return self->compression->codec->start(self->state) || fail_memory(error);
 }
 
 /* Gives the codec the input that is at hand, and fetches more if that gets it nowhere. */
@@ -299,7 +298,7 @@ static bool step(Decompressor *self, char *into, size_t room, size_t *got, GErro
   Stream *below = self->stream.below;
   const size_t offered = stream_count(below);
   Transfer transfer = {(uint8_t *)stream_ahead(below), offered, (uint8_t *)into, room};
-  const CodecStatus status = self->codec->step(self->state, &transfer);
+  const CodecStatus status = self->compression->codec->step(self->state, &transfer);
   if (status == CODEC_NO_MEMORY) return fail_memory(error);
   if (status == CODEC_DAMAGED) return fail_data(self, "is corrupt", error);
   stream_skip(below, offered - transfer.input_size);
@@ -323,7 +322,7 @@ static bool decompress(Stream *stream, char *into, size_t room, size_t *got, GEr
 
 static void decompressor_clear(Stream *stream) {
   const Decompressor *self = (Decompressor *)stream;
-  if (self->state) self->codec->clear(self->state);
+  if (self->state) self->compression->codec->clear(self->state);
   array_free(self->state);
 }
 
@@ -348,20 +347,23 @@ static bool add_decompressor(Stream **stream, const Compression *compression, GE
                                     .below = *stream,
                                     .name = name},
                          .compression = compression,
-                         .codec = codec,
                          .state = array_new(1, codec->state_size, error)};
   *stream = &self->stream;
   return self->state != NULL;
 }
 
+static const Compression *find_compression(const Stream *stream) {
+  for (size_t i = 0; i < G_N_ELEMENTS(COMPRESSIONS); i++) {
+    if (COMPRESSIONS[i].recognise(stream)) return &COMPRESSIONS[i];
+  }
+  return NULL;
+}
+
 bool filter_compression(Stream **stream, GError **error) {
   for (size_t layers = 0;; layers++) {
     if (!stream_fetch_signature(*stream, error)) return false;
-    const Compression *compression = COMPRESSIONS;
-    while (compression < COMPRESSIONS + G_N_ELEMENTS(COMPRESSIONS) &&
-           !compression->recognise(*stream))
-      compression++;
-    if (compression == COMPRESSIONS + G_N_ELEMENTS(COMPRESSIONS)) return true;
+    const Compression *compression = find_compression(*stream);
+    if (!compression) return true;
     if (layers == MOST_LAYERS) {
       return fail(error, CWBC_ERROR_LIMIT,
                   "%s: this is compressed more than %d times over\nUnpack it first.",

@@ -27,7 +27,7 @@ bool file_has_name(int fd, const char *path);
 /* Reads exactly `size` bytes; a file that ends sooner is an error that names `path`. */
 CHECKED bool file_read_at(int fd, const char *path, uint64_t offset, void *into, size_t size,
                           GError **error);
-/* Sets that error, and returns false. */
+/* Sets the error that a file became shorter while it was read, and returns false. */
 bool fail_shrunk(GError **error, const char *path);
 
 CHECKED bool file_write_at(int fd, const char *path, uint64_t offset, const void *bytes,

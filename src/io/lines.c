@@ -36,18 +36,13 @@ const char *line_reader_name(const LineReader *reader) { return text_stream_name
 
 uint64_t line_reader_number(const LineReader *reader) { return reader->number; }
 
-static bool fail_at_line(const LineReader *reader, GError **error, CwbcError code,
-                         const char *text) {
-  return fail(error, code, "%s:%" G_GUINT64_FORMAT ": %s", line_reader_name(reader), reader->number,
-              text);
-}
-
 bool line_reader_fail(const LineReader *reader, GError **error, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   g_autofree char *text = g_strdup_vprintf(format, arguments);
   va_end(arguments);
-  return fail_at_line(reader, error, CWBC_ERROR_INPUT, text);
+  return fail(error, CWBC_ERROR_INPUT, "%s:%" G_GUINT64_FORMAT ": %s", line_reader_name(reader),
+              reader->number, text);
 }
 
 static char *find_line_feed(const LineReader *reader) {
@@ -74,10 +69,11 @@ static bool read_more(LineReader *reader, GError **error) {
 }
 
 static bool fail_too_long(const LineReader *reader, GError **error) {
-  g_autofree char *text = g_strdup_printf(
-      "the line is longer than the limit of %d MiB\nCheck that this is a text file with line ends.",
-      LIMIT_LINE >> 20);
-  return fail_at_line(reader, error, CWBC_ERROR_LIMIT, text);
+  return fail(error, CWBC_ERROR_LIMIT,
+              "%s:%" G_GUINT64_FORMAT
+              ": the line is longer than the limit of %d MiB\nCheck that this is a text file with "
+              "line ends.",
+              line_reader_name(reader), reader->number, LIMIT_LINE >> 20);
 }
 
 static bool take_line(LineReader *reader, char *end, char **line, size_t *length, GError **error) {

@@ -96,16 +96,15 @@ static int spawn_shell(const char *command, int output, pid_t *child) {
   return number;
 }
 
-/* Returns the pipe to read from, or -1. Messages start with `name`. */
-static int command_start(const char *command, const char *name, pid_t *child, GError **error) {
+static bool command_start(RawStream *input, const char *command, GError **error) {
   int ends[2] = {-1, -1};
-  const int number = pipe2(ends, O_CLOEXEC) == 0 ? spawn_shell(command, ends[1], child) : errno;
+  pid_t child = 0;
+  const int number = pipe2(ends, O_CLOEXEC) == 0 ? spawn_shell(command, ends[1], &child) : errno;
   descriptor_close(ends[1]);
-  if (number == 0) return ends[0];
-  descriptor_close(ends[0]);
-  *child = 0;
-  fail_system(error, number, "start the command", name);
-  return -1;
+  input->fd = ends[0];
+  if (number != 0) return fail_system(error, number, "start the command", input->stream.name);
+  input->child = child;
+  return true;
 }
 
 static bool check_status(int status, const char *name, GError **error) {
@@ -116,15 +115,16 @@ static bool check_status(int status, const char *name, GError **error) {
               WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status));
 }
 
-/* Fails unless the command succeeds. `child` becomes 0 once it has ended. This polls,
+/* Fails unless the command succeeds. Its process id becomes 0 once it has ended. This polls,
  * since a blocking wait could not be cancelled from another thread. */
-static bool command_wait(const CwbcContext *context, pid_t *child, const char *name,
-                         GError **error) {
+static bool command_wait(RawStream *input, GError **error) {
+  const CwbcContext *context = input->context;
+  const char *name = input->stream.name;
   for (gulong nap = SHORTEST_NAP; context_continue(context, error);
        nap = MIN(2 * nap, LONGEST_NAP)) {
     int status = 0;
-    const pid_t ended = waitpid(*child, &status, WNOHANG);
-    if (ended != 0) *child = 0;
+    const pid_t ended = waitpid(input->child, &status, WNOHANG);
+    if (ended != 0) input->child = 0;
     if (ended < 0) return fail_system(error, errno, "learn how the command ended", name);
     if (ended > 0) return context_continue(context, error) && check_status(status, name, error);
     g_usleep(nap);
@@ -163,12 +163,6 @@ static bool wait_for_bytes(const RawStream *input, GError **error) {
   return false;
 }
 
-static bool check_end(RawStream *input, GError **error) {
-  const char *name = input->stream.name;
-  if (input->child) return command_wait(input->context, &input->child, name, error);
-  return input->position >= input->size || fail_shrunk(error, name);
-}
-
 static bool input_produce(Stream *stream, char *into, size_t room, size_t *got, GError **error) {
   RawStream *input = (RawStream *)stream;
   if (input->complete) return true;
@@ -184,7 +178,9 @@ static bool input_produce(Stream *stream, char *into, size_t room, size_t *got, 
   input->position += *got;
   /* A short read that reaches the known size is the end. That saves a system call for each file. */
   input->complete = input->size > 0 && input->position == input->size && *got < room;
-  return count > 0 || check_end(input, error);
+  if (count > 0) return true;
+  if (input->child) return command_wait(input, error);
+  return input->position >= input->size || fail_shrunk(error, stream->name);
 }
 
 static void input_clear(Stream *stream) {
@@ -201,8 +197,7 @@ static bool open_descriptor(RawStream *input, const char *name, bool commands, G
     return true;
   }
   if (commands && name[0] == '|' && access(name, F_OK) != 0) {
-    input->fd = command_start(name + 1, name, &input->child, error);
-    return input->fd >= 0;
+    return command_start(input, name + 1, error);
   }
   /* A named pipe must wait for its writer in poll(), where that can be cancelled. */
   input->fd = file_open_at(AT_FDCWD, name, O_RDONLY | O_NONBLOCK, 0);

@@ -132,8 +132,8 @@ static bool add_transcoder(Stream **stream, const char *from, const char *to, GE
 }
 
 static const ByteOrderMark *find_byte_order_mark(const Stream *stream) {
-  for (const ByteOrderMark *bom = BYTE_ORDER_MARKS;
-       bom < BYTE_ORDER_MARKS + G_N_ELEMENTS(BYTE_ORDER_MARKS); bom++) {
+  for (size_t i = 0; i < G_N_ELEMENTS(BYTE_ORDER_MARKS); i++) {
+    const ByteOrderMark *bom = &BYTE_ORDER_MARKS[i];
     if (stream_starts_with(stream, bom->bytes, bom->size)) return bom;
   }
   return NULL;

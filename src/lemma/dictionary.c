@@ -70,7 +70,7 @@ CwbcDictionary *cwbc_dictionary_open(const char *path, GError **error) {
   dictionary->edits = sectioned.sections[SECTION_EDITS];
   dictionary->strings = sectioned.sections[SECTION_STRINGS];
   if (sections_are_sound(dictionary)) return g_steal_pointer(&dictionary);
-  sectioned_file_set_damaged(&sectioned, "its tables do not fit together", error);
+  fail_sectioned_file(&sectioned, "its tables do not fit together", error);
   return NULL;
 }
 

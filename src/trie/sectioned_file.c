@@ -64,9 +64,9 @@ uint64_t cwbc_fingerprint(const void *bytes, size_t size) {
 
 enum { VERSION_AT = 8, SECTIONS_AT = 12, FINGERPRINT_AT = 16, HEADER_SIZE = 24, NUMBER_SIZE = 8 };
 
-void sectioned_file_set_damaged(const SectionedFile *sectioned, const char *fault, GError **error) {
-  error_set(error, CWBC_ERROR_DAMAGED, "%s: the %s is damaged: %s\n%s", sectioned->path,
-            sectioned->kind->name, fault, sectioned->kind->remedy);
+bool fail_sectioned_file(const SectionedFile *sectioned, const char *fault, GError **error) {
+  return fail(error, CWBC_ERROR_DAMAGED, "%s: the %s is damaged: %s\n%s", sectioned->path,
+              sectioned->kind->name, fault, sectioned->kind->remedy);
 }
 
 static bool check_header(const SectionedFile *sectioned, const uint8_t *bytes, size_t size,

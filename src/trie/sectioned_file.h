@@ -57,13 +57,8 @@ typedef struct {
 /* Verifies the frame and the checksum. */
 CHECKED bool sectioned_file_open(SectionedFile *sectioned, const SectionedFileKind *kind,
                                  const char *path, const void *bytes, size_t size, GError **error);
-void sectioned_file_set_damaged(const SectionedFile *sectioned, const char *fault, GError **error);
-
-static inline bool fail_sectioned_file(const SectionedFile *sectioned, const char *fault,
-                                       GError **error) {
-  sectioned_file_set_damaged(sectioned, fault, error);
-  return false;
-}
+/* Sets the error that the file is damaged, and returns false. */
+bool fail_sectioned_file(const SectionedFile *sectioned, const char *fault, GError **error);
 
 typedef struct {
   CwbcWriteFunc write;
