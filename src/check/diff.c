@@ -1,10 +1,10 @@
 /* Compares two corpora: pairs their attributes, and compares what they hold or else their files. */
-#include "base/memory.h"
 #include "base/parallel.h"
 #include "base/text.h"
 #include "corpus/corpus.h"
+#include "corpus/stored.h"
 #include "text/charset.h"
-#include "verify/examined_attribute.h"
+#include "text/wording.h"
 
 enum {
   BATCH = 1 << 15, /* tokens or regions between two tests for cancellation */
@@ -25,6 +25,7 @@ typedef struct {
   const Charset *charsets[SIDES];             /* may be NULL */
   bool bytes;                                 /* compare the files, not what they hold */
   uint32_t shown;                             /* differences to explain */
+  uint64_t differences;                       /* among its tokens, regions or beads */
   GString *text;                              /* stays empty if there are none */
 } AttributePair;
 
@@ -56,15 +57,18 @@ static char *contrast(const AttributePair *pair, const char *here, const char *t
   return g_strdup_printf("%s here and %s there", one, other);
 }
 
-static void tell_sizes(AttributePair *pair, const char *thing, uint32_t here, uint32_t there) {
-  if (here != there) pair_tell(pair, "%u %s%s here and %u there", here, thing, plural(here), there);
-}
+/* Counts a difference, and tells whether it is among those to explain. */
+static bool note_difference(AttributePair *pair) { return pair->differences++ < pair->shown; }
 
-static void tell_rest(AttributePair *pair, const char *thing, uint64_t differences) {
-  if (differences <= pair->shown) return;
-  const uint64_t rest = differences - pair->shown;
-  pair_tell(pair, "%" G_GUINT64_FORMAT " more %s%s", rest, thing,
-            rest == 1 ? " differs" : "s differ");
+/* Tells how many differences were not explained, and the two sizes unless they are equal. */
+static void tell_totals(AttributePair *pair, const char *place, const char *thing, uint32_t here,
+                        uint32_t there) {
+  const uint64_t rest = pair->differences - MIN(pair->differences, pair->shown);
+  if (rest > 0) {
+    pair_tell(pair, "%" G_GUINT64_FORMAT " more %s%s", rest, place,
+              rest == 1 ? " differs" : "s differ");
+  }
+  if (here != there) pair_tell(pair, "%u %s%s here and %u there", here, thing, plural(here), there);
 }
 
 /* ---- Columns ---- */
@@ -73,7 +77,6 @@ typedef struct {
   AttributePair *pair;
   const Lexicon *lexicons[SIDES];
   uint32_t *partners; /* by id here: the id of the same string there, plus one, once it is seen */
-  uint64_t differences;
 } TokenComparison;
 
 static void compare_batch(TokenComparison *comparison, uint32_t first, size_t count,
@@ -84,21 +87,26 @@ static void compare_batch(TokenComparison *comparison, uint32_t first, size_t co
     const char *other = lexicon_string(comparison->lexicons[THERE], there[i]);
     if (strcmp(one, other) == 0) {
       comparison->partners[here[i]] = there[i] + 1;
-    } else if (comparison->differences++ < comparison->pair->shown) {
+    } else if (note_difference(comparison->pair)) {
       g_autofree char *words = contrast(comparison->pair, one, other);
       pair_tell(comparison->pair, "position %zu is %s", first + i, words);
     }
   }
 }
 
-static bool compare_tokens(AttributePair *pair, const CwbcColumn *here, const CwbcColumn *there,
-                           GError **error) {
+static bool diff_columns(AttributePair *pair, GError **error) {
+  g_autoptr(CwbcColumn) here =
+      column_open(pair->name, &pair->attributes[HERE]->paths, COMPONENTS_ALL, error);
+  if (!here) return false;
+  g_autoptr(CwbcColumn) there =
+      column_open(pair->name, &pair->attributes[THERE]->paths, COMPONENTS_ALL, error);
+  if (!there) return false;
   const TokenStream one = column_token_stream(here);
   const TokenStream other = column_token_stream(there);
   auto_array uint32_t *partners = array_new(cwbc_column_types(here), sizeof *partners, error);
   auto_array uint32_t *ids = array_new(SIDES * BATCH, sizeof *ids, error);
   if (!partners || !ids) return false;
-  TokenComparison comparison = {pair, {column_lexicon(here), column_lexicon(there)}, partners, 0};
+  TokenComparison comparison = {pair, {column_lexicon(here), column_lexicon(there)}, partners};
   const uint32_t common = MIN(one.size, other.size);
   for (uint32_t first = 0; first < common; first += BATCH) {
     const size_t count = MIN(BATCH, common - first);
@@ -108,17 +116,8 @@ static bool compare_tokens(AttributePair *pair, const CwbcColumn *here, const Cw
     }
     compare_batch(&comparison, first, count, ids, ids + BATCH);
   }
-  tell_rest(pair, "position", comparison.differences);
-  tell_sizes(pair, "token", one.size, other.size);
+  tell_totals(pair, "position", "token", one.size, other.size);
   return true;
-}
-
-static bool diff_columns(AttributePair *pair, GError **error) {
-  g_autoptr(CwbcColumn) here =
-      column_open(pair->name, &pair->attributes[HERE]->paths, COMPONENTS_ALL, error);
-  g_autoptr(CwbcColumn) there =
-      here ? column_open(pair->name, &pair->attributes[THERE]->paths, COMPONENTS_ALL, error) : NULL;
-  return there && compare_tokens(pair, here, there, error);
 }
 
 /* ---- Structures ---- */
@@ -128,8 +127,7 @@ static bool same_range(CwbcRange one, CwbcRange other) {
 }
 
 static bool compare_region(AttributePair *pair, const CwbcStructure *here,
-                           const CwbcStructure *there, uint32_t number, uint64_t *differences,
-                           GError **error) {
+                           const CwbcStructure *there, uint32_t number, GError **error) {
   CwbcRange one;
   CwbcRange other;
   if (!cwbc_structure_region(here, number, &one, error) ||
@@ -137,7 +135,7 @@ static bool compare_region(AttributePair *pair, const CwbcStructure *here,
     return false;
   }
   if (!same_range(one, other)) {
-    if ((*differences)++ >= pair->shown) return true;
+    if (!note_difference(pair)) return true;
     pair_tell(pair, "region %u is %u-%u here and %u-%u there", number, one.first, one.last,
               other.first, other.last);
     return true;
@@ -146,7 +144,7 @@ static bool compare_region(AttributePair *pair, const CwbcStructure *here,
   const char *value = cwbc_structure_value(here, number, error);
   const char *other_value = value ? cwbc_structure_value(there, number, error) : NULL;
   if (!other_value) return false;
-  if (strcmp(value, other_value) == 0 || (*differences)++ >= pair->shown) return true;
+  if (strcmp(value, other_value) == 0 || !note_difference(pair)) return true;
   g_autofree char *words = contrast(pair, value, other_value);
   pair_tell(pair, "the value of region %u (%u-%u) is %s", number, one.first, one.last, words);
   return true;
@@ -155,21 +153,20 @@ static bool compare_region(AttributePair *pair, const CwbcStructure *here,
 static bool diff_structures(AttributePair *pair, GError **error) {
   g_autoptr(CwbcStructure) here =
       structure_open(pair->name, &pair->attributes[HERE]->paths, COMPONENTS_ALL, error);
+  if (!here) return false;
   g_autoptr(CwbcStructure) there =
-      here ? structure_open(pair->name, &pair->attributes[THERE]->paths, COMPONENTS_ALL, error)
-           : NULL;
+      structure_open(pair->name, &pair->attributes[THERE]->paths, COMPONENTS_ALL, error);
   if (!there) return false;
   if (cwbc_structure_has_values(here) != cwbc_structure_has_values(there)) {
     pair_tell(pair, "has values only %s", cwbc_structure_has_values(here) ? "here" : "there");
   }
   const uint32_t common = MIN(cwbc_structure_regions(here), cwbc_structure_regions(there));
-  uint64_t differences = 0;
   for (uint32_t number = 0; number < common; number++) {
     if (number % BATCH == 0 && !context_continue(pair->context, error)) return false;
-    if (!compare_region(pair, here, there, number, &differences, error)) return false;
+    if (!compare_region(pair, here, there, number, error)) return false;
   }
-  tell_rest(pair, "region", differences);
-  tell_sizes(pair, "region", cwbc_structure_regions(here), cwbc_structure_regions(there));
+  tell_totals(pair, "region", "region", cwbc_structure_regions(here),
+              cwbc_structure_regions(there));
   return true;
 }
 
@@ -178,12 +175,11 @@ static bool diff_structures(AttributePair *pair, GError **error) {
 static bool diff_alignments(AttributePair *pair, GError **error) {
   g_autoptr(CwbcAlignment) here =
       alignment_open(pair->name, &pair->attributes[HERE]->paths, COMPONENTS_ALL, error);
+  if (!here) return false;
   g_autoptr(CwbcAlignment) there =
-      here ? alignment_open(pair->name, &pair->attributes[THERE]->paths, COMPONENTS_ALL, error)
-           : NULL;
+      alignment_open(pair->name, &pair->attributes[THERE]->paths, COMPONENTS_ALL, error);
   if (!there) return false;
   const uint32_t common = MIN(cwbc_alignment_beads(here), cwbc_alignment_beads(there));
-  uint64_t differences = 0;
   for (uint32_t number = 0; number < common; number++) {
     CwbcRange one[2];
     CwbcRange other[2];
@@ -192,13 +188,12 @@ static bool diff_alignments(AttributePair *pair, GError **error) {
       return false;
     }
     if (same_range(one[0], other[0]) && same_range(one[1], other[1])) continue;
-    if (differences++ >= pair->shown) continue;
+    if (!note_difference(pair)) continue;
     pair_tell(pair, "bead %u joins %u-%u with %u-%u here, and %u-%u with %u-%u there", number,
               one[0].first, one[0].last, one[1].first, one[1].last, other[0].first, other[0].last,
               other[1].first, other[1].last);
   }
-  tell_rest(pair, "bead", differences);
-  tell_sizes(pair, "bead", cwbc_alignment_beads(here), cwbc_alignment_beads(there));
+  tell_totals(pair, "bead", "bead", cwbc_alignment_beads(here), cwbc_alignment_beads(there));
   return true;
 }
 
@@ -227,13 +222,14 @@ static bool find_mismatch(const CwbcContext *context, const MappedFile *one,
   return true;
 }
 
-static bool diff_file(AttributePair *pair, const ExaminedAttribute *here,
-                      const ExaminedAttribute *there, Component component, GError **error) {
-  const MappedFile *one = &here->stored.files[component];
-  const MappedFile *other = &there->stored.files[component];
-  const char *name = examined_file_name(here, component);
-  if (examined_has(here, component) != examined_has(there, component)) {
-    pair_tell(pair, "%s exists only %s", name, SIDE_NAMES[examined_has(there, component)]);
+static bool diff_file(AttributePair *pair, const Stored *here, const Stored *there,
+                      Component component, GError **error) {
+  const MappedFile *one = &here->files[component];
+  const MappedFile *other = &there->files[component];
+  const char *name = stored_file_name(here, component);
+  if ((here->present ^ there->present) & COMPONENT_BIT(component)) {
+    pair_tell(pair, "%s exists only %s", name,
+              SIDE_NAMES[stored_has(there, COMPONENT_BIT(component))]);
     return true;
   }
   size_t at = 0;
@@ -249,10 +245,10 @@ static bool diff_file(AttributePair *pair, const ExaminedAttribute *here,
 }
 
 /* Where the files differ, their content is compared too, as that explains the difference best. */
-static bool diff_files(AttributePair *pair, const ExaminedAttribute *here,
-                       const ExaminedAttribute *there, GError **error) {
+static bool diff_files(AttributePair *pair, const Stored *here, const Stored *there,
+                       GError **error) {
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!((here->stored.present | there->stored.present) & COMPONENT_BIT(component))) continue;
+    if (!((here->present | there->present) & COMPONENT_BIT(component))) continue;
     if (!diff_file(pair, here, there, component, error)) return false;
   }
   g_autoptr(GError) unreadable = NULL;
@@ -260,26 +256,39 @@ static bool diff_files(AttributePair *pair, const ExaminedAttribute *here,
          context_continue(pair->context, error);
 }
 
+/* `attribute` may be NULL, and then has no files. */
+static bool map_files(Stored *stored, const RegistryAttribute *attribute, GError **error) {
+  return !attribute ||
+         stored_open(stored, attribute->name, &attribute->paths, COMPONENTS_ALL, error);
+}
+
 /* An attribute without files counts as absent, as it does when a folder is given. */
 static bool diff_pair(void *data, size_t index, G_GNUC_UNUSED size_t worker, GError **error) {
   AttributePair *pair = &((AttributePair *)data)[index];
-  g_auto(ExaminedAttribute) here = {0};
-  g_auto(ExaminedAttribute) there = {0};
-  if ((pair->attributes[HERE] && !examined_open(&here, pair->attributes[HERE], error)) ||
-      (pair->attributes[THERE] && !examined_open(&there, pair->attributes[THERE], error))) {
+  g_auto(Stored) here = {0};
+  g_auto(Stored) there = {0};
+  if (!map_files(&here, pair->attributes[HERE], error) ||
+      !map_files(&there, pair->attributes[THERE], error))
     return false;
-  }
-  if (here.stored.present && there.stored.present) {
+  if (here.present && there.present) {
     return pair->bytes ? diff_files(pair, &here, &there, error) : diff_content(pair, error);
   }
-  if (!here.stored.present && !there.stored.present) return true;
-  const size_t side = here.stored.present ? HERE : THERE;
+  if (!here.present && !there.present) return true;
+  const size_t side = here.present ? HERE : THERE;
   pair_tell(pair, "this %s exists only %s", KIND_NAMES[pair->attributes[side]->kind],
             SIDE_NAMES[side]);
   return true;
 }
 
 /* ---- The corpora ---- */
+
+typedef struct {
+  const CwbcContext *context;
+  const CwbcDiffOptions *options;
+  CorpusQuery queries[SIDES];
+  const RegistryEntry *entries[SIDES];
+  GString *text;
+} CorpusDiff;
 
 static void pair_clear(void *pair) { g_string_free(((AttributePair *)pair)->text, TRUE); }
 
@@ -301,21 +310,22 @@ static GArray *pair_attributes(const AttributePair *model, const RegistryEntry *
   return pairs;
 }
 
-static bool diff_entries(const CwbcContext *context, const RegistryEntry *const *entries,
-                         const CwbcDiffOptions *options, GString *text, GError **error) {
-  const Charset *here = entry_charset(entries[HERE]);
-  const Charset *there = entry_charset(entries[THERE]);
+static bool diff_entries(const CorpusDiff *diff, GError **error) {
+  const Charset *here = entry_charset(diff->entries[HERE]);
+  const Charset *there = entry_charset(diff->entries[THERE]);
   if (here && there && strcmp(here->iconv_name, there->iconv_name) != 0) {
-    g_string_append_printf(text, "the charset is %s here and %s there\n", here->name, there->name);
+    g_string_append_printf(diff->text, "the charset is %s here and %s there\n", here->name,
+                           there->name);
   }
-  const AttributePair model = {.context = context,
-                               .charsets = {here ? here : there, there ? there : here},
-                               .bytes = options->bytes,
-                               .shown = options->shown ? options->shown : USUALLY_SHOWN};
-  g_autoptr(GArray) pairs = pair_attributes(&model, entries);
-  if (!parallel_for(context, pairs->len, diff_pair, pairs->data, error)) return false;
+  const AttributePair model = {
+      .context = diff->context,
+      .charsets = {here ? here : there, there ? there : here},
+      .bytes = diff->options->bytes,
+      .shown = diff->options->shown ? diff->options->shown : USUALLY_SHOWN};
+  g_autoptr(GArray) pairs = pair_attributes(&model, diff->entries);
+  if (!parallel_for(diff->context, pairs->len, diff_pair, pairs->data, error)) return false;
   for (guint i = 0; i < pairs->len; i++) {
-    g_string_append(text, g_array_index(pairs, AttributePair, i).text->str);
+    g_string_append(diff->text, g_array_index(pairs, AttributePair, i).text->str);
   }
   return true;
 }
@@ -334,20 +344,12 @@ static bool require_files(const RegistryEntry *entry, GError **error) {
               entry->path, entry->home);
 }
 
-typedef struct {
-  const CwbcContext *context;
-  const CwbcDiffOptions *options;
-  CorpusQuery queries[SIDES];
-  const RegistryEntry *entries[SIDES];
-  GString *text;
-} CorpusDiff;
-
 static bool read_there(const CwbcCorpus *corpus, void *data, GError **error) {
   CorpusDiff *diff = data;
   diff->entries[THERE] = corpus_entry(corpus);
   g_string_truncate(diff->text, 0);
   return require_files(diff->entries[HERE], error) && require_files(diff->entries[THERE], error) &&
-         diff_entries(diff->context, diff->entries, diff->options, diff->text, error);
+         diff_entries(diff, error);
 }
 
 /* One reading runs within the other, so a change to either corpus repeats the comparison. */

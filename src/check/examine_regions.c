@@ -109,12 +109,12 @@ static void examine_use(ExaminedAttribute *examined, const Lexicon *values, cons
     const Component shorter = entries < regions ? COMPONENT_STRAVX : COMPONENT_STRUC;
     examined_blame(examined, shorter,
                    "is cut short, or the values are stale: %s has %zu regions, but %s has %zu",
-                   examined_file_name(examined, COMPONENT_STRUC), regions,
-                   examined_file_name(examined, COMPONENT_STRAVX), entries);
+                   stored_file_name(&examined->stored, COMPONENT_STRUC), regions,
+                   stored_file_name(&examined->stored, COMPONENT_STRAVX), entries);
   } else if (unused) {
     g_autofree char *shown = backquoted(unused);
     examined_blame(examined, COMPONENT_STRAVX, "gives no region the value %s, which %s holds",
-                   shown, examined_file_name(examined, COMPONENT_STRAVS));
+                   shown, stored_file_name(&examined->stored, COMPONENT_STRAVS));
   }
 }
 
@@ -136,7 +136,7 @@ static bool examine_values(const Examination *examination, ExaminedAttribute *ex
     examine_use(examined, &values, used);
   } else if (is_file_fault(outcome) && values_are_cut(examined)) {
     examined_blame(examined, COMPONENT_STRAVS, "is cut short: %s points past its end",
-                   examined_file_name(examined, COMPONENT_STRAVX));
+                   stored_file_name(&examined->stored, COMPONENT_STRAVX));
     g_clear_error(&outcome);
   }
   return catch_file_fault(outcome, &examined->faults.of[COMPONENT_STRAVX], error);
@@ -160,17 +160,17 @@ static const RegistryAttribute *copy_of_regions(const Examination *examination, 
 static bool compare_with_copy(const Examination *examination, ExaminedAttribute *examined,
                               GError **error) {
   const RegistryAttribute *attribute = copy_of_regions(examination, examined->attribute->name);
-  g_auto(ExaminedAttribute) copy = {0};
+  g_auto(Stored) copy = {0};
   if (!attribute || faulty_files(&examined->faults)) return true;
-  if (!examined_open(&copy, attribute, error)) return false;
+  if (!stored_open(&copy, attribute->name, &attribute->paths, COMPONENTS_ALL, error)) return false;
   const MappedFile *own = &examined->stored.files[COMPONENT_STRUC];
-  const MappedFile *copied = &copy.stored.files[COMPONENT_STRUC];
-  if (own->size < copied->size && copied->size == copy.stored.files[COMPONENT_STRAVX].size &&
-      examined->stored.modified[COMPONENT_STRUC] > copy.stored.modified[COMPONENT_STRUC] &&
+  const MappedFile *copied = &copy.files[COMPONENT_STRUC];
+  if (own->size < copied->size && copied->size == copy.files[COMPONENT_STRAVX].size &&
+      examined->stored.modified[COMPONENT_STRUC] > copy.modified[COMPONENT_STRUC] &&
       memcmp(own->data, copied->data, own->size) == 0) {
     examined_blame(examined, COMPONENT_STRUC,
                    "is cut short: it has the first %zu of the %zu regions in %s", own->size / 8,
-                   copied->size / 8, examined_file_name(&copy, COMPONENT_STRUC));
+                   copied->size / 8, stored_file_name(&copy, COMPONENT_STRUC));
   }
   return true;
 }

@@ -221,7 +221,7 @@ static bool find_difference(const CandidateChoice *choice, const Candidate *here
                             const Candidate *there, char **words, GError **error) {
   const CwbcContext *context = choice->examination->context;
   const char *other =
-      examined_file_name(choice->examined, view_kind_info(there->source->kind)->data);
+      stored_file_name(&choice->examined->stored, view_kind_info(there->source->kind)->data);
   g_auto(TokenReader) ours = {.view = here->source};
   g_auto(TokenReader) theirs = {.view = there->source};
   do {
@@ -268,7 +268,7 @@ static char *remedy_unconfirmed(const ExaminedAttribute *examined) {
   return g_strdup_printf(
       "No other file bears out %s, which may be the damaged one. Restore from a backup.\n"
       "If it is known to be right: %s; then run cwbc make.",
-      examined_file_name(examined, COMPONENT_CORPUS), stale);
+      stored_file_name(&examined->stored, COMPONENT_CORPUS), stale);
 }
 
 /* Both candidates make sense, so only the user can know which is meant. */
@@ -277,7 +277,7 @@ static bool blame_in_doubt(CandidateChoice *choice, GError **error) {
   g_autofree char *difference = NULL;
   if (!choice->rival->source) {
     difference = g_strdup_printf("its frequencies are not those in %s",
-                                 examined_file_name(examined, choice->rival->origin));
+                                 stored_file_name(&examined->stored, choice->rival->origin));
   } else if (!find_difference(choice, choice->plain, choice->rival, &difference, error)) {
     return false;
   }

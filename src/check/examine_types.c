@@ -144,8 +144,8 @@ static bool examine_order(CwbcContext *context, ExaminedAttribute *examined, con
   /* A faulty lexicon explains any disorder. */
   if (!disorder || examined->faults.of[COMPONENT_LEXICON]) return true;
   if (is_file_fault(disorder) && one_type_has_moved(examined, lexicon->types, *sorted)) {
-    g_autofree char *evidence =
-        g_strdup_printf("%s %s", examined_file_name(examined, COMPONENT_LEXSRT), disorder->message);
+    g_autofree char *evidence = g_strdup_printf(
+        "%s %s", stored_file_name(&examined->stored, COMPONENT_LEXSRT), disorder->message);
     blame_altered(examined, evidence, COMPONENT_BIT(COMPONENT_LEXSRT) | COMPONENTS_OURS);
     return true;
   }
@@ -178,7 +178,7 @@ static bool examine_prefix_index(const Examination *examination, ExaminedAttribu
   for (Component component = COMPONENT_TRIE; component <= COMPONENT_STEMS; component++) {
     if (!(misfits & COMPONENT_BIT(component))) continue;
     examined_blame(examined, component, "is damaged or stale: it is not what %s gives",
-                   examined_file_name(examined, COMPONENT_LEXICON));
+                   stored_file_name(&examined->stored, COMPONENT_LEXICON));
   }
   return true;
 }

@@ -62,6 +62,12 @@ void stored_clear(Stored *stored) {
   stored_unmap(stored);
 }
 
+const char *stored_file_name(const Stored *stored, Component component) {
+  const char *path = stored->paths.of[component];
+  const char *slash = strrchr(path, '/');
+  return slash ? slash + 1 : path;
+}
+
 uint32_t stored_search(const Stored *stored, Component component, uint32_t count, size_t ints,
                        size_t key, uint32_t least) {
   uint32_t low = 0;

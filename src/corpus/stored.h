@@ -35,6 +35,9 @@ static inline uint32_t stored_int(const Stored *stored, Component component, siz
   return load_be32(stored->files[component].data + 4 * index);
 }
 
+/* The file's name without its folder. */
+const char *stored_file_name(const Stored *stored, Component component);
+
 /* In `count` records of `ints` ints each, ordered by the int at `key`: the first record in which
  * that is `least` or more, or else `count`. */
 uint32_t stored_search(const Stored *stored, Component component, uint32_t count, size_t ints,

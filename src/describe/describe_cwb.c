@@ -1,8 +1,8 @@
 /* What cwb-describe-corpus prints. Scripts read it, so every blank counts. Like CWB, it looks only
  * at which files exist and at their sizes. */
 #include "corpus/corpus.h"
+#include "corpus/stored.h"
 #include "describe/describe.h"
-#include "verify/examined_attribute.h"
 
 enum { CELL = 16, LINE = 4 * CELL, TOKENS_IN_CODE = 1 };
 
@@ -19,38 +19,31 @@ static const struct {
 
 /* CWB shows which files it had to load for its numbers. */
 typedef struct {
-  ExaminedAttribute examined;
+  Stored stored;
   ComponentSet loaded;
 } InspectedAttribute;
 
 typedef struct {
+  const char *name; /* as the user typed it */
+  const CwbcDescribeOptions *options;
+  GString *text;
+  /* These hold only while the corpus is being read. */
   const RegistryEntry *entry;
   InspectedAttribute *attributes;
-  char *registry_folder;
-  GString *text;
+  const char *registry_folder;
 } CwbDescription;
-
-static void description_clear(CwbDescription *description) {
-  for (guint i = 0; description->attributes && i < description->entry->attributes->len; i++) {
-    examined_clear(&description->attributes[i].examined);
-  }
-  g_free(description->attributes);
-  g_free(description->registry_folder);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CwbDescription, description_clear)
 
 /* The ints in a file, or -1 if it is missing. */
 static int64_t load(InspectedAttribute *attribute, Component component) {
-  if (!examined_has(&attribute->examined, component)) return -1;
+  if (!stored_has(&attribute->stored, COMPONENT_BIT(component))) return -1;
   attribute->loaded |= COMPONENT_BIT(component);
-  return (int64_t)(attribute->examined.stored.files[component].size / 4);
+  return (int64_t)(attribute->stored.files[component].size / 4);
 }
 
 static int64_t count_tokens(InspectedAttribute *column) {
-  if (!stored_has(&column->examined.stored, COMPONENTS_HUFFMAN))
-    return load(column, COMPONENT_CORPUS);
+  if (!stored_has(&column->stored, COMPONENTS_HUFFMAN)) return load(column, COMPONENT_CORPUS);
   if (load(column, COMPONENT_CISCODE) <= TOKENS_IN_CODE) return -1;
-  return (int32_t)stored_int(&column->examined.stored, COMPONENT_CISCODE, TOKENS_IN_CODE);
+  return (int32_t)stored_int(&column->stored, COMPONENT_CISCODE, TOKENS_IN_CODE);
 }
 
 /* ---- The overview ---- */
@@ -67,7 +60,7 @@ static const char *charset_as_cwb(const Charset *charset) {
   return charset->name;
 }
 
-static void tell_head(const CwbDescription *description, const char *name) {
+static void tell_head(const CwbDescription *description) {
   const RegistryEntry *entry = description->entry;
   g_autofree char *file = entry->text
                               ? g_strconcat(description->registry_folder, "/", entry->name, NULL)
@@ -79,7 +72,7 @@ static void tell_head(const CwbDescription *description, const char *name) {
                          "home directory: %s/\n"
                          "info file:      %s\n"
                          "encoding:       %s\n",
-                         RULE, name, RULE, entry->title, file, entry->home,
+                         RULE, description->name, RULE, entry->title, file, entry->home,
                          entry->info ? entry->info : "(none)",
                          charset_as_cwb(entry_charset(entry)));
 }
@@ -144,7 +137,7 @@ static bool tell_column(InspectedAttribute *column, GString *text) {
 
 static bool tell_structure(InspectedAttribute *structure, GString *text) {
   const int64_t ints = load(structure, COMPONENT_STRUC);
-  const bool valued = stored_has(&structure->examined.stored, COMPONENTS_VALUES);
+  const bool valued = stored_has(&structure->stored, COMPONENTS_VALUES);
   if (ints < 0) return false;
   g_string_append_printf(text, "%10" G_GINT64_FORMAT " regions%s", ints / 2,
                          valued ? " (with annotations)" : "");
@@ -152,7 +145,7 @@ static bool tell_structure(InspectedAttribute *structure, GString *text) {
 }
 
 static bool tell_alignment(InspectedAttribute *alignment, GString *text) {
-  const bool extended = examined_has(&alignment->examined, COMPONENT_XALIGN);
+  const bool extended = stored_has(&alignment->stored, COMPONENT_BIT(COMPONENT_XALIGN));
   const int64_t ints = load(alignment, extended ? COMPONENT_XALIGN : COMPONENT_ALIGN);
   const int64_t beads = extended ? ints / 4 : ints / 2 - 1;
   if (beads < 0) return false;
@@ -194,16 +187,16 @@ static char *path_as_cwb(const RegistryAttribute *attribute, Component component
   return merged ? g_strconcat(attribute->folder, "/", path + length, NULL) : g_strdup(path);
 }
 
-static void tell_components(const InspectedAttribute *inspected, GString *text) {
+static void tell_components(const RegistryAttribute *attribute, const InspectedAttribute *inspected,
+                            GString *text) {
   static const char ABSENT[] = "defined  (valid, but not on disk)";
-  const RegistryAttribute *attribute = inspected->examined.attribute;
   g_string_append_printf(text, "Attribute %s:\n  Type:        %s Attribute\n\n", attribute->name,
                          KINDS[attribute->kind].type);
   tell_component(text, "DIR", attribute, attribute->folder, ABSENT);
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     if (!attribute->paths.of[component] || COMPONENT_BIT(component) & COMPONENTS_OURS) continue;
     const char *state = inspected->loaded & COMPONENT_BIT(component) ? "loaded"
-                        : examined_has(&inspected->examined, component)
+                        : stored_has(&inspected->stored, COMPONENT_BIT(component))
                             ? "unloaded (valid & on disk)"
                             : ABSENT;
     g_autofree char *path = path_as_cwb(attribute, component);
@@ -222,45 +215,48 @@ static void tell_details(const CwbDescription *description) {
                          entry->info ? entry->info : "(null)", description->registry_folder,
                          entry->name);
   for (guint i = 0; i < entry->attributes->len; i++) {
-    tell_components(&description->attributes[i], description->text);
+    tell_components(entry->attributes->pdata[i], &description->attributes[i], description->text);
   }
   g_string_append(description->text,
                   "\n\n------------------------- END -------------------------\n\n");
 }
 
-typedef struct {
-  const char *name;
-  const CwbcDescribeOptions *options;
-  GString *text;
-} DescriptionRequest;
+static bool tell_corpus(const CwbDescription *description, GError **error) {
+  const CwbcDescribeOptions *options = description->options;
+  for (guint i = 0; i < description->entry->attributes->len; i++) {
+    const RegistryAttribute *attribute = description->entry->attributes->pdata[i];
+    Stored *stored = &description->attributes[i].stored;
+    if (!stored_open(stored, attribute->name, &attribute->paths, COMPONENTS_ALL, error))
+      return false;
+  }
+  tell_head(description);
+  if (!tell_size(description, error)) return false;
+  tell_kinds(description, !options->statistics && !options->details);
+  if (options->statistics) tell_statistics(description);
+  if (options->details) tell_details(description);
+  return true;
+}
 
 static bool describe_opened(const CwbcCorpus *corpus, void *data, GError **error) {
-  const DescriptionRequest *request = data;
-  const CwbcDescribeOptions *options = request->options;
-  const RegistryEntry *entry = corpus_entry(corpus);
-  GString *text = g_string_truncate(request->text, 0);
-  g_auto(CwbDescription) description = {entry,
-                                        g_new0(InspectedAttribute, entry->attributes->len + 1),
-                                        registry_folder_of(options->registry, entry), text};
-  for (guint i = 0; i < entry->attributes->len; i++) {
-    if (!examined_open(&description.attributes[i].examined, entry->attributes->pdata[i], error)) {
-      return false;
-    }
-  }
-  tell_head(&description, request->name);
-  if (!tell_size(&description, error)) return false;
-  tell_kinds(&description, !options->statistics && !options->details);
-  if (options->statistics) tell_statistics(&description);
-  if (options->details) tell_details(&description);
-  return true;
+  CwbDescription *description = data;
+  const RegistryEntry *entry = description->entry = corpus_entry(corpus);
+  g_autofree char *folder = registry_folder_of(description->options->registry, entry);
+  g_autofree InspectedAttribute *attributes =
+      g_new0(InspectedAttribute, entry->attributes->len + 1);
+  description->registry_folder = folder;
+  description->attributes = attributes;
+  g_string_truncate(description->text, 0);
+  const bool told = tell_corpus(description, error);
+  for (guint i = 0; i < entry->attributes->len; i++) stored_clear(&attributes[i].stored);
+  return told;
 }
 
 bool describe_as_cwb(const char *name, const CwbcDescribeOptions *options, GString *text,
                      GError **error) {
-  DescriptionRequest request = {name, options, text};
+  CwbDescription description = {name, options, .text = text};
   g_autoptr(GError) cause = NULL;
   const CorpusQuery query = {.registry = options->registry, .given = name};
-  if (corpus_read(&query, describe_opened, &request, &cause)) return true;
+  if (corpus_read(&query, describe_opened, &description, &cause)) return true;
   if (cause->code == CWBC_ERROR_BUSY) g_string_truncate(text, 0); /* its figures may be mixed */
   g_propagate_error(error, g_steal_pointer(&cause));
   return false;

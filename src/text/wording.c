@@ -4,6 +4,8 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "base/error.h"
+
 Figure grouped(uint64_t number) {
   Figure digits;
   Figure figure = {0};
@@ -57,4 +59,9 @@ char *printable(const char *text) {
     }
   }
   return g_string_free(shown, FALSE);
+}
+
+char *backquoted(const char *text) {
+  g_autofree char *shown = excerpt(text, strlen(text));
+  return g_strconcat("`", shown, "`", NULL);
 }

@@ -7,6 +7,8 @@
 
 /* Spells out the control characters of UTF-8 text. */
 char *printable(const char *text);
+/* A stored string in backquotes, shortened and made printable. */
+char *backquoted(const char *text);
 
 /* Short enough to be returned by value: `grouped(n).text`. */
 typedef struct {

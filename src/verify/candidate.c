@@ -186,9 +186,9 @@ static bool compare_digest(Candidate *candidate, const TokenView *view, uint64_t
     candidate->source = view;
     candidate->digest = digest;
   } else if (digest != candidate->digest) {
-    return file_fault(
-        error, "is stale: it has the tokens in another order than %s",
-        examined_file_name(candidate->examined, view_kind_info(candidate->source->kind)->data));
+    return file_fault(error, "is stale: it has the tokens in another order than %s",
+                      stored_file_name(&candidate->examined->stored,
+                                       view_kind_info(candidate->source->kind)->data));
   }
   candidate->agreeing_views++;
   return true;

@@ -15,23 +15,11 @@ void file_faults_clear(FileFaults *faults) {
   for (size_t i = 0; i < COMPONENT_COUNT; i++) g_clear_error(&faults->of[i]);
 }
 
-bool examined_open(ExaminedAttribute *examined, const RegistryAttribute *attribute,
-                   GError **error) {
-  *examined = (ExaminedAttribute){.attribute = attribute};
-  return stored_open(&examined->stored, attribute->name, &attribute->paths, COMPONENTS_ALL, error);
-}
-
 void examined_clear(ExaminedAttribute *examined) {
   stored_clear(&examined->stored);
   file_faults_clear(&examined->faults);
   g_free(examined->remedy);
   g_free(examined->note);
-}
-
-const char *examined_file_name(const ExaminedAttribute *examined, Component component) {
-  const char *path = examined->stored.paths.of[component];
-  const char *slash = strrchr(path, '/');
-  return slash ? slash + 1 : path;
 }
 
 bool examined_require(ExaminedAttribute *examined, ComponentSet needed) {
@@ -88,9 +76,4 @@ bool expect_frequencies(const MappedFile *file, const uint32_t *frequencies, uin
                       stored, id, frequencies[id]);
   }
   return true;
-}
-
-char *backquoted(const char *text) {
-  g_autofree char *shown = excerpt(text, strlen(text));
-  return g_strconcat("`", shown, "`", NULL);
 }

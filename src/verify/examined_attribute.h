@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "corpus/stored.h"
 #include "format/registry.h"
+#include "text/wording.h"
 
 /* The fault of each file, or NULL. Start from {0}. Like any error, the first one is kept. So a
  * function that can only give a file fault, such as expect_ints(), may be handed one of these. */
@@ -31,18 +32,12 @@ typedef struct {
   char *note;              /* worth knowing, but no fault */
 } ExaminedAttribute;
 
-/* Maps those of the attribute's files that exist. */
-CHECKED bool examined_open(ExaminedAttribute *examined, const RegistryAttribute *attribute,
-                           GError **error);
 void examined_clear(ExaminedAttribute *examined);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExaminedAttribute, examined_clear)
 
 static inline bool examined_has(const ExaminedAttribute *examined, Component component) {
   return stored_has(&examined->stored, COMPONENT_BIT(component));
 }
-
-/* The file's name without its folder. */
-const char *examined_file_name(const ExaminedAttribute *examined, Component component);
 
 /* Records a fault, unless the file has one already. */
 #define examined_blame(examined, component, ...) \
@@ -74,8 +69,5 @@ static inline void push_be32(Buffer *bytes, uint32_t value) {
   store_be32(stored, value);
   BUFFER_PUSH(bytes, stored);
 }
-
-/* A stored string in backquotes, shortened and made printable. */
-char *backquoted(const char *text);
 
 #endif
