@@ -32,8 +32,8 @@ static void listed_corpus_clear(void *item) {
 static bool list_registry(CwbcContext *context, const CwbcDescribeOptions *options, GString *text,
                           GError **error) {
   g_auto(GStrv) names = registry_names(options->registry);
-  g_autoptr(GArray) listed_corpora = g_array_new(TRUE, TRUE, sizeof(ListedCorpus));
-  g_array_set_clear_func(listed_corpora, listed_corpus_clear);
+  g_autoptr(GArray) corpora = g_array_new(TRUE, TRUE, sizeof(ListedCorpus));
+  g_array_set_clear_func(corpora, listed_corpus_clear);
   for (char **name = names; *name; name++) {
     ListedCorpus listed = {.name = *name};
     g_autoptr(GError) problem = NULL;
@@ -42,12 +42,10 @@ static bool list_registry(CwbcContext *context, const CwbcDescribeOptions *optio
                          &problem)) {
       listed.problem = g_utf8_make_valid(problem->message, (gssize)strcspn(problem->message, "\n"));
     }
-    g_array_append_val(listed_corpora, listed);
+    g_array_append_val(corpora, listed);
   }
-  const ListedCorpus *first = &g_array_index(listed_corpora, ListedCorpus, 0);
-  if (options->format == CWBC_DESCRIBE_JSON)
-    return list_as_json(first, listed_corpora->len, text, error);
-  list_as_text(first, listed_corpora->len, options->registry, text);
+  if (options->format == CWBC_DESCRIBE_JSON) return list_as_json(corpora, text, error);
+  list_as_text(corpora, options->registry, text);
   return true;
 }
 

@@ -12,12 +12,11 @@ typedef struct {
 } ListedCorpus;
 
 void describe_as_text(const Profile *profile, GString *text);
-void list_as_text(const ListedCorpus *listed_corpora, size_t count, const char *registry,
-                  GString *text);
+/* `corpora`, here and below, is an array of ListedCorpus. */
+void list_as_text(const GArray *corpora, const char *registry, GString *text);
 
 CHECKED bool describe_as_json(const Profile *profile, GString *text, GError **error);
-CHECKED bool list_as_json(const ListedCorpus *listed_corpora, size_t count, GString *text,
-                          GError **error);
+CHECKED bool list_as_json(const GArray *corpora, GString *text, GError **error);
 
 /* Needs a profile that was measured with PROFILE_CURVES. */
 void describe_as_html(const Profile *profile, GString *text);

@@ -34,8 +34,8 @@ static json_t *commonest_json(const AttributeProfile *attribute) {
 static json_t *column_json(const AttributeProfile *column) {
   return json_pack("{sI sI sI sb sb sb so}", "tokens", (json_int_t)column->tokens, "types",
                    (json_int_t)column->items, "hapaxes", (json_int_t)column->hapaxes, "indexed",
-                   is_indexed(column), "compressed", is_compressed(column), "prefixes",
-                   has_prefix_index(column), "commonest", commonest_json(column));
+                   column->indexed, "compressed", column->compressed, "prefixes",
+                   has_all(column->files, COMPONENTS_OURS), "commonest", commonest_json(column));
 }
 
 static json_t *structure_json(const AttributeProfile *structure, uint32_t tokens) {
@@ -100,13 +100,14 @@ bool describe_as_json(const Profile *profile, GString *text, GError **error) {
   return dump(merge(head_json(profile), attributes), text, error);
 }
 
-bool list_as_json(const ListedCorpus *listed_corpora, size_t count, GString *text, GError **error) {
-  json_t *corpora = json_array();
-  for (const ListedCorpus *listed = listed_corpora; listed < listed_corpora + count; listed++) {
+bool list_as_json(const GArray *corpora, GString *text, GError **error) {
+  json_t *items = json_array();
+  for (guint i = 0; i < corpora->len; i++) {
+    const ListedCorpus *listed = &g_array_index(corpora, ListedCorpus, i);
     json_t *item = listed->problem
                        ? json_pack("{ss ss}", "name", listed->name, "problem", listed->problem)
                        : head_json(&listed->profile);
-    corpora = append(corpora, item);
+    items = append(items, item);
   }
-  return dump(json_pack("{so}", "corpora", corpora), text, error);
+  return dump(json_pack("{so}", "corpora", items), text, error);
 }

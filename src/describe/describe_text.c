@@ -153,12 +153,11 @@ static void add_listed_corpus(DisplayTable *table, const ListedCorpus *listed) {
   table_add(table, known ? profile->title : listed->problem);
 }
 
-void list_as_text(const ListedCorpus *listed_corpora, size_t count, const char *registry,
-                  GString *text) {
+void list_as_text(const GArray *corpora, const char *registry, GString *text) {
   static const DisplayColumn COLUMNS[] = {{"Corpus", false}, {"Tokens", true},
                                           {"Columns", true}, {"Structures", true},
                                           {"On disk", true}, {"Title", false}};
-  if (count == 0) {
+  if (corpora->len == 0) {
     g_auto(GStrv) folders = registry_folders(registry);
     g_autofree char *places = g_strjoinv(", ", folders);
     g_string_append_printf(text,
@@ -168,6 +167,7 @@ void list_as_text(const ListedCorpus *listed_corpora, size_t count, const char *
     return;
   }
   g_auto(DisplayTable) table = table_new(COLUMNS, G_N_ELEMENTS(COLUMNS));
-  for (size_t i = 0; i < count; i++) add_listed_corpus(&table, &listed_corpora[i]);
+  for (guint i = 0; i < corpora->len; i++)
+    add_listed_corpus(&table, &g_array_index(corpora, ListedCorpus, i));
   tell_table(&table, text);
 }

@@ -74,7 +74,8 @@ static Figure tick_label(const Axis *axis, double place) {
   return label;
 }
 
-static void draw_axes(GString *page, const Axis *x, const Axis *y) {
+static void open_plot_with_axes(GString *page, const char *label, const Axis *x, const Axis *y) {
+  open_plot(page, label, HEIGHT);
   for (int tick = 0; tick * y->step <= y->end; tick++) {
     const Figure at = y_at(tick * y->step / y->end);
     g_string_append_printf(page,
@@ -122,8 +123,7 @@ void plot_ranks(GString *page, const char *label, const AttributeProfile *const 
   }
   const Axis x = logarithmic_axis("rank", types);
   const Axis y = logarithmic_axis("frequency", frequency);
-  open_plot(page, label, HEIGHT);
-  draw_axes(page, &x, &y);
+  open_plot_with_axes(page, label, &x, &y);
   for (size_t i = count; i-- > 0;) draw_curve(page, &columns[i]->ranks, i, &x, &y);
   close_plot(page);
 }
@@ -139,8 +139,7 @@ void plot_growth(GString *page, const char *label, const AttributeProfile *const
   Axis x = linear_axis("tokens", tokens);
   const Axis y = linear_axis("types", types);
   x.end = tokens;
-  open_plot(page, label, HEIGHT);
-  draw_axes(page, &x, &y);
+  open_plot_with_axes(page, label, &x, &y);
   for (size_t i = count; i-- > 0;) draw_curve(page, &columns[i]->growth, i, &x, &y);
   close_plot(page);
 }
@@ -173,8 +172,7 @@ void plot_lengths(GString *page, const char *label, const AttributeProfile *stru
   Axis x = linear_axis("length in tokens", reach);
   const Axis y = linear_axis("regions", highest);
   x.end = reach + 0.5;
-  open_plot(page, label, HEIGHT);
-  draw_axes(page, &x, &y);
+  open_plot_with_axes(page, label, &x, &y);
   for (size_t bin = 0; bin < histogram->count; bin++) {
     if (histogram->bins[bin] > 0) draw_bin(page, structure, bin, &x, &y);
   }

@@ -14,9 +14,16 @@ enum { BATCH = 1 << 15 /* tokens or regions between two tests for cancellation *
 
 typedef struct {
   CwbcContext *context;
-  const Charset *charset; /* may be NULL */
   ProfileDepth depth;
-} MeasureSettings;
+  Profile *profile;
+  const Charset *charset; /* may be NULL */
+} Profiler;
+
+/* Hands a string over to the profile, which frees it with all the others. */
+static const char *keep(const Profiler *profiler, char *string) {
+  g_ptr_array_add(profiler->profile->strings, string);
+  return string;
+}
 
 /* Fills `best` with the numbers of the highest `weights`, the earlier first among equals. */
 static size_t find_commonest(const uint32_t *weights, uint32_t count, uint32_t *best) {
@@ -100,23 +107,28 @@ static bool trace_growth(const CwbcContext *context, const CwbcColumn *column, C
   return true;
 }
 
-static bool measure_column(const MeasureSettings *settings, const CwbcColumn *column,
+static bool measure_column(const Profiler *profiler, const CwbcColumn *column,
                            AttributeProfile *profile, GError **error) {
+  const bool plain_index = has_all(profile->files, COMPONENTS_PLAIN_INDEX);
+  const bool golomb = has_all(profile->files, COMPONENTS_GOLOMB);
+  profile->indexed = has_all(profile->files, COMPONENTS_TABLES) && (plain_index || golomb);
+  profile->compressed = has_all(profile->files, COMPONENTS_HUFFMAN) && (golomb || !plain_index);
   profile->tokens = cwbc_column_tokens(column);
   profile->items = cwbc_column_types(column);
-  if (settings->depth == PROFILE_SIZES || profile->tokens == 0) return true;
-  auto_array uint32_t *frequencies = load_frequencies(settings->context, column, error);
+  if (profiler->depth == PROFILE_SIZES || profile->tokens == 0) return true;
+  auto_array uint32_t *frequencies = load_frequencies(profiler->context, column, error);
   if (!frequencies) return false;
   for (uint32_t id = 0; id < profile->items; id++) profile->hapaxes += frequencies[id] == 1;
   uint32_t best[COMMON_VALUES];
   profile->common_count = find_commonest(frequencies, profile->items, best);
   for (size_t i = 0; i < profile->common_count; i++) {
     const char *string = lexicon_string(column_lexicon(column), best[i]);
-    profile->common[i] = (CommonValue){to_utf8(settings->charset, string), frequencies[best[i]], 0};
+    profile->common[i] =
+        (CommonValue){keep(profiler, to_utf8(profiler->charset, string)), frequencies[best[i]], 0};
   }
-  if (settings->depth < PROFILE_CURVES) return true;
+  if (profiler->depth < PROFILE_CURVES) return true;
   trace_ranks(frequencies, profile->items, &profile->ranks);
-  return trace_growth(settings->context, column, &profile->growth, error);
+  return trace_growth(profiler->context, column, &profile->growth, error);
 }
 
 /* ---- Structures ---- */
@@ -152,7 +164,7 @@ static bool count_value(ValueCounts *counts, const CwbcStructure *structure, uin
   return add_to(&counts->tokens, id, length, error) && add_to(&counts->regions, id, 1, error);
 }
 
-static void keep_commonest(const ValueCounts *counts, const Charset *charset,
+static void note_commonest(const Profiler *profiler, const ValueCounts *counts,
                            AttributeProfile *profile) {
   const uint32_t *tokens = BUFFER_ITEMS(&counts->tokens, uint32_t);
   const uint32_t *regions = BUFFER_ITEMS(&counts->regions, uint32_t);
@@ -162,7 +174,8 @@ static void keep_commonest(const ValueCounts *counts, const Charset *charset,
   for (size_t i = 0; i < profile->common_count; i++) {
     size_t length = 0;
     const char *value = string_set_string(counts->strings, best[i], &length);
-    profile->common[i] = (CommonValue){to_utf8(charset, value), tokens[best[i]], regions[best[i]]};
+    profile->common[i] = (CommonValue){keep(profiler, to_utf8(profiler->charset, value)),
+                                       tokens[best[i]], regions[best[i]]};
   }
 }
 
@@ -180,16 +193,16 @@ static bool bin_lengths(const CwbcStructure *structure, AttributeProfile *profil
   return true;
 }
 
-static bool measure_structure(const MeasureSettings *settings, const CwbcStructure *structure,
+static bool measure_structure(const Profiler *profiler, const CwbcStructure *structure,
                               AttributeProfile *profile, GError **error) {
   profile->items = cwbc_structure_regions(structure);
   profile->valued = cwbc_structure_has_values(structure);
-  if (settings->depth == PROFILE_SIZES || profile->items == 0) return true;
+  if (profiler->depth == PROFILE_SIZES || profile->items == 0) return true;
   g_auto(ValueCounts) counts = {.strings = string_set_new()};
   profile->shortest = UINT32_MAX;
   for (uint32_t number = 0; number < profile->items; number++) {
     CwbcRange range;
-    if (number % BATCH == 0 && !context_continue(settings->context, error)) return false;
+    if (number % BATCH == 0 && !context_continue(profiler->context, error)) return false;
     if (!cwbc_structure_region(structure, number, &range, error)) return false;
     const uint32_t length = range.last - range.first + 1;
     profile->tokens += length;
@@ -197,31 +210,16 @@ static bool measure_structure(const MeasureSettings *settings, const CwbcStructu
     profile->longest = MAX(profile->longest, length);
     if (profile->valued && !count_value(&counts, structure, number, length, error)) return false;
   }
-  keep_commonest(&counts, settings->charset, profile);
-  return settings->depth < PROFILE_CURVES || bin_lengths(structure, profile, error);
+  note_commonest(profiler, &counts, profile);
+  return profiler->depth < PROFILE_CURVES || bin_lengths(structure, profile, error);
 }
 
 /* ---- The whole corpus ---- */
 
 void profile_clear(Profile *profile) {
-  for (size_t i = 0; i < profile->count; i++) {
-    AttributeProfile *attribute = &profile->attributes[i];
-    g_free(attribute->name);
-    g_free(attribute->source_name);
-    g_free(attribute->element);
-    g_free(attribute->tag_attribute);
-    for (size_t rank = 0; rank < attribute->common_count; rank++) {
-      g_free(attribute->common[rank].value);
-    }
-  }
-  g_free(profile->attributes);
-  g_free(profile->name);
-  g_free(profile->title);
-  g_free(profile->entry_path);
-  g_free(profile->home);
-  g_free(profile->charset);
-  g_free(profile->language);
+  g_clear_pointer(&profile->strings, g_ptr_array_unref);
   g_clear_error(&profile->manifest_fault);
+  g_free(profile->attributes);
   *profile = (Profile){0};
 }
 
@@ -237,70 +235,71 @@ static bool list_files(const RegistryAttribute *attribute, AttributeProfile *pro
   return true;
 }
 
-static bool profile_attribute(const MeasureSettings *settings, const RegistryAttribute *attribute,
+static bool profile_attribute(const Profiler *profiler, const RegistryAttribute *attribute,
                               AttributeProfile *profile, GError **error) {
   const char *name = attribute->name;
-  profile->name = title_to_utf8(settings->charset, name);
+  profile->name = keep(profiler, title_to_utf8(profiler->charset, name));
   profile->kind = attribute->kind;
   if (!list_files(attribute, profile, error)) return false;
   if (!profile->files) return true;
   if (attribute->kind == CWBC_COLUMN) {
     g_autoptr(CwbcColumn) column = column_open(name, &attribute->paths, profile->files, error);
-    return column && measure_column(settings, column, profile, error);
+    return column && measure_column(profiler, column, profile, error);
   }
   if (attribute->kind == CWBC_STRUCTURE) {
     g_autoptr(CwbcStructure) regions =
         structure_open(name, &attribute->paths, profile->files, error);
-    return regions && measure_structure(settings, regions, profile, error);
+    return regions && measure_structure(profiler, regions, profile, error);
   }
   g_autoptr(CwbcAlignment) beads = alignment_open(name, &attribute->paths, profile->files, error);
   if (beads) profile->items = cwbc_alignment_beads(beads);
   return beads != NULL;
 }
 
-static void copy_entry(Profile *profile, const RegistryEntry *entry) {
-  const Charset *charset = entry_charset(entry);
+static void copy_entry(const Profiler *profiler, const RegistryEntry *entry) {
+  Profile *profile = profiler->profile;
+  const char *charset = entry->charset_guessed ? "unknown" : registry_entry_charset(entry);
   const char *language = g_hash_table_lookup(entry->properties, "language");
-  profile->name = g_utf8_make_valid(entry->name, -1);
-  profile->title = title_to_utf8(charset, entry->title);
-  profile->entry_path = entry->text ? g_utf8_make_valid(entry->path, -1) : NULL;
-  profile->home = g_utf8_make_valid(entry->home, -1);
-  profile->charset =
-      g_utf8_make_valid(entry->charset_guessed ? "unknown" : registry_entry_charset(entry), -1);
-  profile->language = language && strcmp(language, "??") != 0 ? to_utf8(charset, language) : NULL;
+  profile->strings = g_ptr_array_new_with_free_func(g_free);
+  profile->name = keep(profiler, g_utf8_make_valid(entry->name, -1));
+  profile->title = keep(profiler, title_to_utf8(profiler->charset, entry->title));
+  if (entry->text) profile->entry_path = keep(profiler, g_utf8_make_valid(entry->path, -1));
+  profile->home = keep(profiler, g_utf8_make_valid(entry->home, -1));
+  profile->charset = keep(profiler, g_utf8_make_valid(charset, -1));
+  if (language && strcmp(language, "??") != 0) {
+    profile->language = keep(profiler, to_utf8(profiler->charset, language));
+  }
   profile->count = entry->attributes->len;
   profile->attributes = g_new0(AttributeProfile, profile->count + 1);
 }
 
-static int compare_kinds(const void *a, const void *b) {
-  return (int)(*(RegistryAttribute *const *)a)->kind - (int)(*(RegistryAttribute *const *)b)->kind;
-}
-
-static void copy_item(AttributeProfile *profile, const SchemaItem *item) {
-  profile->source_name =
-      g_strcmp0(item->source_name, item->name) ? g_strdup(item->source_name) : NULL;
+static void copy_item(const Profiler *profiler, AttributeProfile *profile, const SchemaItem *item) {
+  if (g_strcmp0(item->source_name, item->name) != 0) {
+    profile->source_name = keep(profiler, g_strdup(item->source_name));
+  }
   profile->holds_sets = item->holds_sets;
 }
 
 /* `attributes` are the entry's, in the order of the profile. */
-static bool copy_schema(Profile *profile, const CwbcCorpus *corpus, const GPtrArray *attributes,
-                        GError **error) {
-  g_autoptr(Schema) schema = corpus_schema(corpus, &profile->manifest_fault, error);
+static bool copy_schema(const Profiler *profiler, const CwbcCorpus *corpus,
+                        const GPtrArray *attributes, GError **error) {
+  g_autoptr(Schema) schema = corpus_schema(corpus, &profiler->profile->manifest_fault, error);
   if (!schema) return false;
-  const Charset *charset = entry_charset(corpus_entry(corpus));
   g_autoptr(GArray) structures = schema_structures(schema);
   for (guint i = 0; i < attributes->len; i++) {
     const RegistryAttribute *listed = attributes->pdata[i];
-    AttributeProfile *attribute = &profile->attributes[i];
+    AttributeProfile *attribute = &profiler->profile->attributes[i];
     if (listed->kind == CWBC_COLUMN)
-      copy_item(attribute, schema_item_find(schema->columns, listed->name));
+      copy_item(profiler, attribute, schema_item_find(schema->columns, listed->name));
     for (guint k = 0; listed->kind == CWBC_STRUCTURE && k < structures->len; k++) {
       const StoredStructure *stored = &g_array_index(structures, StoredStructure, k);
       if (strcmp(stored->name, listed->name) != 0) continue;
-      copy_item(attribute, stored->attribute ? stored->attribute : &stored->element->tag);
-      attribute->element = title_to_utf8(charset, stored->element->tag.name);
+      copy_item(profiler, attribute, stored->attribute ? stored->attribute : &stored->element->tag);
+      attribute->element =
+          keep(profiler, title_to_utf8(profiler->charset, stored->element->tag.name));
       if (stored->attribute)
-        attribute->tag_attribute = title_to_utf8(charset, stored->attribute->name);
+        attribute->tag_attribute =
+            keep(profiler, title_to_utf8(profiler->charset, stored->attribute->name));
       attribute->level = stored->level;
       break;
     }
@@ -308,31 +307,26 @@ static bool copy_schema(Profile *profile, const CwbcCorpus *corpus, const GPtrAr
   return true;
 }
 
-typedef struct {
-  Profile *profile;
-  MeasureSettings settings;
-} Profiling;
-
 static bool profile_corpus(const CwbcCorpus *corpus, void *data, GError **error) {
-  Profiling *profiling = data;
-  Profile *profile = profiling->profile;
+  Profiler *profiler = data;
+  Profile *profile = profiler->profile;
   const RegistryEntry *entry = corpus_entry(corpus);
   profile_clear(profile);
-  copy_entry(profile, entry);
-  profiling->settings.charset = entry_charset(entry);
+  profiler->charset = entry_charset(entry);
+  copy_entry(profiler, entry);
   g_autoptr(GPtrArray) attributes = g_ptr_array_new();
-  g_ptr_array_extend(attributes, entry->attributes, NULL, NULL);
-  g_ptr_array_sort(attributes, compare_kinds); /* which is stable */
+  for (CwbcAttributeKind kind = CWBC_COLUMN; kind <= CWBC_ALIGNMENT; kind++) {
+    g_ptr_array_extend_and_steal(attributes, registry_entry_attributes(entry, kind));
+  }
   ComponentSet files = 0;
   for (size_t i = 0; i < profile->count; i++) {
     AttributeProfile *attribute = &profile->attributes[i];
-    if (!profile_attribute(&profiling->settings, attributes->pdata[i], attribute, error))
-      return false;
+    if (!profile_attribute(profiler, attributes->pdata[i], attribute, error)) return false;
     if (attribute->kind == CWBC_COLUMN && !files) profile->tokens = attribute->tokens;
     profile->bytes += attribute->bytes;
     files |= attribute->files;
   }
-  if (profiling->settings.depth > PROFILE_SIZES && !copy_schema(profile, corpus, attributes, error))
+  if (profiler->depth > PROFILE_SIZES && !copy_schema(profiler, corpus, attributes, error))
     return false;
   return files || g_file_test(entry->home, G_FILE_TEST_IS_DIR) ||
          fail(error, CWBC_ERROR_NOT_FOUND,
@@ -342,9 +336,9 @@ static bool profile_corpus(const CwbcCorpus *corpus, void *data, GError **error)
 
 bool profile_measure(Profile *profile, CwbcContext *context, const char *registry,
                      const char *corpus, ProfileDepth depth, GError **error) {
-  Profiling profiling = {profile, {.context = context, .depth = depth}};
+  Profiler profiler = {context, depth, .profile = profile};
   return corpus_read(&(CorpusQuery){.registry = registry, .given = corpus}, profile_corpus,
-                     &profiling, error);
+                     &profiler, error);
 }
 
 /* ---- Figures that follow from the others ---- */
@@ -357,30 +351,4 @@ size_t profile_count(const Profile *profile, CwbcAttributeKind kind) {
 
 double mean_length(const AttributeProfile *structure) {
   return structure->items ? (double)structure->tokens / structure->items : 0;
-}
-
-bool is_indexed(const AttributeProfile *column) {
-  return has_all(column->files, COMPONENTS_TABLES) &&
-         (has_all(column->files, COMPONENTS_PLAIN_INDEX) ||
-          has_all(column->files, COMPONENTS_GOLOMB));
-}
-
-bool is_compressed(const AttributeProfile *column) {
-  return has_all(column->files, COMPONENTS_HUFFMAN) &&
-         (has_all(column->files, COMPONENTS_GOLOMB) ||
-          !has_all(column->files, COMPONENTS_PLAIN_INDEX));
-}
-
-bool has_prefix_index(const AttributeProfile *column) {
-  return has_all(column->files, COMPONENTS_OURS);
-}
-
-char *storage_words(const AttributeProfile *column) {
-  const bool partly =
-      has_all(column->files, COMPONENTS_HUFFMAN) || has_all(column->files, COMPONENTS_GOLOMB);
-  return g_strconcat(is_indexed(column) ? "indexed" : "not indexed",
-                     is_compressed(column) ? ", compressed"
-                     : partly              ? ", partly compressed"
-                                           : ", plain",
-                     has_prefix_index(column) ? ", prefixes" : "", NULL);
 }

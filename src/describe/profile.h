@@ -1,4 +1,4 @@
-/* The figures that describe a corpus. All their strings are UTF-8. */
+/* The figures that describe a corpus. All their strings are UTF-8, and belong to the Profile. */
 #ifndef CWBC_DESCRIBE_PROFILE_H
 #define CWBC_DESCRIBE_PROFILE_H
 
@@ -15,7 +15,7 @@ typedef enum {
 enum { COMMON_VALUES = 20, CURVE_POINTS = 160, LENGTH_BINS = 40 };
 
 typedef struct {
-  char *value;
+  const char *value;
   uint32_t tokens;
   uint32_t regions; /* in a structure */
 } CommonValue;
@@ -36,7 +36,7 @@ typedef struct {
 } Histogram;
 
 typedef struct {
-  char *name;
+  const char *name;
   CwbcAttributeKind kind;
   ComponentSet files; /* if there are none, all the rest is zero */
   uint64_t bytes;
@@ -44,12 +44,14 @@ typedef struct {
   uint32_t items;  /* types, regions or beads */
 
   /* From the schema, unless the depth is PROFILE_SIZES. */
-  char *source_name; /* NULL unless the source spelled it differently */
+  const char *source_name; /* NULL unless the source spelled it differently */
   bool holds_sets;
-  char *element;       /* NULL for a column */
-  char *tag_attribute; /* NULL for the element itself, too */
+  const char *element;       /* NULL for a column */
+  const char *tag_attribute; /* NULL for the element itself, too */
   uint32_t level;
 
+  bool indexed;    /* CQP can search the column */
+  bool compressed; /* its tokens and its index, if it has one, are there in compressed form */
   uint32_t hapaxes;
   Curve ranks;  /* frequency by rank */
   Curve growth; /* types by tokens */
@@ -64,10 +66,11 @@ typedef struct {
 } AttributeProfile;
 
 typedef struct {
-  char *name, *title, *home, *charset;
-  char *entry_path, *language; /* may be NULL */
-  uint32_t tokens;             /* of the first column that has data */
+  const char *name, *title, *home, *charset;
+  const char *entry_path, *language; /* may be NULL */
+  uint32_t tokens;                   /* of the first column that has data */
   uint64_t bytes;
+  GPtrArray *strings;     /* all of them, to be freed */
   GError *manifest_fault; /* or NULL */
   size_t count;
   AttributeProfile *attributes; /* by kind, and then as in the registry */
@@ -81,13 +84,5 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Profile, profile_clear)
 
 size_t profile_count(const Profile *profile, CwbcAttributeKind kind);
 double mean_length(const AttributeProfile *structure);
-
-/* Whether CQP can search the column. */
-bool is_indexed(const AttributeProfile *column);
-/* Whether its tokens and its index, if it has one, are there in compressed form. */
-bool is_compressed(const AttributeProfile *column);
-bool has_prefix_index(const AttributeProfile *column);
-/* The three answers above in words, such as "indexed, compressed, prefixes". */
-char *storage_words(const AttributeProfile *column);
 
 #endif

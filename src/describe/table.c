@@ -17,7 +17,12 @@ static void table_end_row(DisplayTable *table) {
 }
 
 static void add_column(DisplayTable *table, const AttributeProfile *column) {
-  g_autofree char *storage = storage_words(column);
+  const bool partly =
+      has_all(column->files, COMPONENTS_HUFFMAN) || has_all(column->files, COMPONENTS_GOLOMB);
+  const char *form = column->compressed ? "compressed" : partly ? "partly compressed" : "plain";
+  g_autofree char *storage =
+      g_strdup_printf("%s, %s%s", column->indexed ? "indexed" : "not indexed", form,
+                      has_all(column->files, COMPONENTS_OURS) ? ", prefixes" : "");
   table_add(table, grouped(column->tokens).text);
   table_add(table, grouped(column->items).text);
   table_add(table, grouped(column->hapaxes).text);
