@@ -2,8 +2,8 @@
  * cannot do. Such a caveat is named only if these options and inputs have brought it about. */
 #include <inttypes.h>
 
-#include "base/shell.h"
 #include "build/findings.h"
+#include "text/escape.h"
 
 /* ---- Caveats ---- */
 

@@ -1,7 +1,7 @@
 /* Examines a lexicon, and the files that derive from it alone. */
-#include "base/shell.h"
 #include "check/examine.h"
 #include "index/sort.h"
+#include "text/escape.h"
 
 enum { FEW_TYPES = 8 }; /* among fewer, any order resembles any other */
 

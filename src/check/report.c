@@ -1,7 +1,7 @@
 /* Puts the findings of a check into words. */
-#include "base/shell.h"
 #include "base/text.h"
 #include "check/examine.h"
+#include "text/escape.h"
 
 static const char *const ENCODERS[] = {
     [CWBC_COLUMN] = "cwbc build or cwb-encode",

@@ -2,8 +2,8 @@
  * input/decoded_text.h shows them. */
 #include "decode/round_trip.h"
 
-#include "base/shell.h"
 #include "input/decoded_text.h"
+#include "text/escape.h"
 #include "text/value.h"
 
 /* ---- Values that the encoder will not get back ---- */

@@ -1,5 +1,5 @@
 /* Writes the Huffman codes of tokens, with a portable kernel or one for AVX2. */
-#include "base/burst.h"
+#include "base/bytes.h"
 #include "format/bits.h"
 #include "format/huffman.h"
 

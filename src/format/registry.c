@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/limits.h"
-#include "base/shell.h"
 #include "format/registry_words.h"
+#include "text/escape.h"
 
 /* The lower-case words and the operators that CQP does not take for an attribute. */
 static const char *const CQP_KEYWORDS[] = {

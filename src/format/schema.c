@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/limits.h"
-#include "base/shell.h"
+#include "text/escape.h"
 
 static void item_free(void *data) {
   SchemaItem *item = data;

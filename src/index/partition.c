@@ -30,7 +30,7 @@
 
 #include <stdlib.h>
 
-#include "base/burst.h"
+#include "base/bytes.h"
 #include "base/memory.h"
 #include "index/sort.h"
 

@@ -3,7 +3,7 @@
  *
  * Every Huffman block starts on a byte, so chunks of whole blocks are coded in parallel. Only a
  * chunk's offset in the file has to wait for the chunks before it. */
-#include "base/burst.h"
+#include "base/bytes.h"
 #include "base/memory.h"
 #include "format/huffman.h"
 #include "index/index_task.h"

@@ -11,11 +11,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/shell.h"
 #include "build/build.h"
 #include "io/paths.h"
 #include "io/stream.h"
 #include "slurm/shards.h"
+#include "text/escape.h"
 #include "write/location.h"
 
 #define SLURM_PARTS "parts"

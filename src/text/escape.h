@@ -1,4 +1,4 @@
-/* The pieces of decoded text: escaped values and ranges. */
+/* Escaping and quoting: values in decoded text, and words in commands for the shell. */
 #ifndef CWBC_TEXT_ESCAPE_H
 #define CWBC_TEXT_ESCAPE_H
 
@@ -19,5 +19,13 @@ void put_escaped(Buffer *out, const char *text, Escape escape);
 
 /* Puts `before`, then both ends with `between` between them. */
 void put_range(Buffer *out, const char *before, CwbcRange range, const char *between);
+
+/* ---- Commands for the shell, to be run or shown ---- */
+
+/* Adds `word` so that the shell reads it as one word, unchanged. It is quoted only if need be, and
+ * follows a blank unless `command` is empty or ends in white space. */
+void shell_append(GString *command, const char *word);
+/* Adds a flag and its value, unless that is NULL. */
+void shell_append_option(GString *command, const char *flag, const char *value);
 
 #endif

@@ -3,9 +3,9 @@
 #include <inttypes.h>
 #include <sys/stat.h>
 
-#include "base/shell.h"
 #include "base/text.h"
 #include "io/paths.h"
+#include "text/escape.h"
 
 enum { MOST_LISTED = 12 };
 
