@@ -69,7 +69,8 @@ char *registry_folder_of(const char *registry, const RegistryEntry *entry);
 /* The names of the entries in all of them, sorted, each once. */
 GStrv registry_names(const char *registry);
 
-/* The text of the entry's file. Fails for a path or a value that the syntax cannot hold. */
+/* The text for an entry from registry_entry_new(), whose files are all in HOME. Fails for a path or
+ * a value that the syntax cannot hold. An entry that was read is changed by schema_edit_entry(). */
 CHECKED char *registry_entry_format(const RegistryEntry *entry, GError **error);
 
 /* Whether a name is usable in the registry and as part of a file name. */
