@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/limits.h"
-#include "format/registry_words.h"
 #include "text/escape.h"
 
 /* The lower-case words and the operators that CQP does not take for an attribute. */
@@ -20,6 +19,18 @@ static const char *const CQP_KEYWORDS[] = {
     "tabulate", "to",         "undump",       "union",   "unlock",    "user",      "where",
     "with",     "within",     "without",      "yes",     "MU",        "NULL",      "TAB",
     NULL};
+
+static const char *const REGISTRY_KEYWORDS[] = {
+    "NAME",      "ID",        "HOME",    "INFO",    "ADMIN",    "HOST",   "USER", "GROUP",
+    "ATTRIBUTE", "STRUCTURE", "ALIGNED", "DYNAMIC", "MAPTABLE", "NGRAM",  "DIR",  "CORPUS",
+    "REVCORP",   "REVCIDX",   "FREQS",   "LEXICON", "LEXIDX",   "LEXSRT", NULL};
+
+bool registry_is_keyword(const char *word) { return g_strv_contains(REGISTRY_KEYWORDS, word); }
+
+bool registry_is_bare_word(const char *text) {
+  const bool starts_word = g_ascii_isalnum(*text) || (*text && strchr("_-/$", *text));
+  return starts_word && !strpbrk(text, BARE_WORD_ENDS) && !registry_is_keyword(text);
+}
 
 const char *registry_keyword(CwbcAttributeKind kind) {
   static const char *const KEYWORDS[] = {
@@ -186,11 +197,4 @@ bool registry_check_attribute_name(const char *name, GError **error) {
 bool registry_name_suits_cqp(const char *name) {
   return is_identifier(name, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-") &&
          !g_strv_contains(CQP_KEYWORDS, name) && !registry_is_keyword(name);
-}
-
-char *registry_structure_name(const char *tag, const char *key, uint32_t level) {
-  GString *name = g_string_new(tag);
-  if (key) g_string_append_printf(name, "_%s", key);
-  if (level > 0) g_string_append_printf(name, "%u", level);
-  return g_string_free(name, FALSE);
 }

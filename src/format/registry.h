@@ -15,6 +15,9 @@ typedef struct {
   char *declaration;
   char *folder; /* HOME, or what replaces it */
   ComponentPaths paths;
+  /* Within the entry's `text`, if it has one: the blanks and comments before the attribute's item,
+   * its keyword, and the end of its last word. */
+  const char *gap, *start, *end;
 } RegistryAttribute;
 
 typedef struct {
@@ -25,7 +28,8 @@ typedef struct {
   bool lacks_id; /* the entry has no ID item, so `id` is its `name` */
   char *title;   /* NAME */
   char *home;
-  char *info;             /* may be NULL */
+  bool lacks_home; /* the entry has no HOME item, so `home` is the folder of its first attribute */
+  char *info;      /* may be NULL */
   GHashTable *properties; /* always has "charset" */
   bool charset_guessed;   /* none is on record; the property is "utf8" or "unknown" */
   GPtrArray *attributes;  /* of RegistryAttribute, in order */
@@ -79,11 +83,16 @@ CHECKED bool registry_check_attribute_name(const char *name, GError **error);
 /* Whether a query can spell an attribute's name as it is: CQP is stricter than the registry. */
 bool registry_name_suits_cqp(const char *name);
 
-/* The structure that holds one level of a tag or, unless `key` is NULL, of one of its attributes:
- * np, np1, np_head, np_head1. */
-char *registry_structure_name(const char *tag, const char *key, uint32_t level);
+/* ---- The words of an entry, as CWB's own parser tells them apart ---- */
+
+#define DECLARATION_COMMENT "# declared as: "
+#define ANNOTATIONS_COMMENT "# [annotations]"
+#define BARE_WORD_ENDS " \t\n\f\r(),:"
 
 /* The word that starts an attribute's line. */
 const char *registry_keyword(CwbcAttributeKind kind);
+bool registry_is_keyword(const char *word);
+/* Whether CWB reads `text`, written without quotes, as one word that is no keyword. */
+bool registry_is_bare_word(const char *text);
 
 #endif

@@ -2,53 +2,18 @@
  * comments, paths and layout stay. */
 #include <string.h>
 
-#include "format/registry_words.h"
 #include "format/schema.h"
 
-/* A STRUCTURE item in the text, and what becomes of it. */
+/* What becomes of a STRUCTURE item that stays. */
 typedef struct {
-  const char *gap; /* the blanks and comments before it */
-  const char *start, *end;
-  bool kept;
-  char *declaration; /* if it needs a new one */
-  GString *after;    /* the lines that are to follow */
-} StructureItem;
+  const char *declaration; /* if it needs a new one */
+  GString *after;          /* the lines that are to follow */
+} ItemEdit;
 
-typedef struct {
-  GPtrArray *in_order;
-  GHashTable *by_name;
-  bool has_home;
-} StructureItems;
-
-static void item_free(void *data) {
-  StructureItem *item = data;
-  g_string_free(item->after, TRUE);
-  g_free(item->declaration);
-  g_free(item);
-}
-
-static bool starts_item(const WordScanner *words) {
-  static const char *const KEYWORDS[] = {"ATTRIBUTE", "STRUCTURE", "ALIGNED", "DYNAMIC",
-                                         "MAPTABLE",  "NGRAM",     NULL};
-  return words->kind == WORD_KEYWORD && g_strv_contains(KEYWORDS, words->word);
-}
-
-static bool scan_items(WordScanner *words, StructureItems *items, GError **error) {
-  StructureItem *open = NULL;
-  for (const char *gap = words->at; word_scanner_next(words, error); gap = words->at) {
-    if (words->kind == WORD_END) return true;
-    if (starts_item(words)) open = NULL;
-    items->has_home |= words->kind == WORD_KEYWORD && strcmp(words->word, "HOME") == 0;
-    if (starts_item(words) && strcmp(words->word, "STRUCTURE") == 0) {
-      open = g_new(StructureItem, 1);
-      *open = (StructureItem){gap, words->at - strlen(words->word), .after = g_string_new(NULL)};
-      g_ptr_array_add(items->in_order, open);
-      if (!word_scanner_next(words, error)) break;
-      g_hash_table_insert(items->by_name, g_strdup(words->word), open);
-    }
-    if (open) open->end = words->at;
-  }
-  return false;
+static void item_edit_free(void *data) {
+  ItemEdit *edit = data;
+  g_string_free(edit->after, TRUE);
+  g_free(edit);
 }
 
 /* A declaration that is still true keeps its wording, and one that CWB made keeps its absence. */
@@ -58,19 +23,22 @@ static const char *changed_declaration(const Schema *before, const StoredStructu
   return g_strcmp0(structure->declaration, declaration) != 0 ? structure->declaration : NULL;
 }
 
-/* A new structure of an element follows the one before it; a new element goes to the `tail`. */
-static void plan_edits(const Schema *before, const Schema *after, const StructureItems *items,
-                       GString *tail) {
-  g_autoptr(GArray) structures = schema_structures(after);
+/* Returns an ItemEdit for each RegistryAttribute that is among `structures`. A new structure of an
+ * element follows the one before it; a new element goes to the `tail`. */
+static GHashTable *plan_edits(const RegistryEntry *entry, const Schema *before,
+                              const GArray *structures, GString *tail) {
+  GHashTable *edits = g_hash_table_new_full(NULL, NULL, NULL, item_edit_free);
   GString *lines = tail;
   for (guint i = 0; i < structures->len; i++) {
     const StoredStructure *structure = &g_array_index(structures, StoredStructure, i);
     const char *declaration = changed_declaration(before, structure);
-    StructureItem *item = g_hash_table_lookup(items->by_name, structure->name);
+    const RegistryAttribute *item =
+        registry_entry_attribute(entry, CWBC_STRUCTURE, structure->name);
     if (item) {
-      item->kept = true;
-      item->declaration = g_strdup(declaration);
-      lines = item->after;
+      ItemEdit *edit = g_new(ItemEdit, 1);
+      *edit = (ItemEdit){declaration, g_string_new(NULL)};
+      g_hash_table_insert(edits, (void *)item, edit);
+      lines = edit->after;
       continue;
     }
     if (declaration) {
@@ -80,6 +48,7 @@ static void plan_edits(const Schema *before, const Schema *after, const Structur
     g_string_append_printf(lines, "\nSTRUCTURE %s%s", structure->name,
                            structure->has_values ? "  " ANNOTATIONS_COMMENT : "");
   }
+  return edits;
 }
 
 static void copy_until(GString *text, const char **at, const char *end) {
@@ -88,56 +57,64 @@ static void copy_until(GString *text, const char **at, const char *end) {
   *at = end;
 }
 
-static void put_declaration(GString *text, const char **at, const StructureItem *item) {
+static void put_declaration(GString *text, const char **at, const RegistryAttribute *item,
+                            const char *declaration) {
   const char *old = g_strrstr_len(item->gap, item->start - item->gap, "\n" DECLARATION_COMMENT);
   copy_until(text, at, old ? old + 1 : item->start);
   if (text->len > 0 && text->str[text->len - 1] != '\n') g_string_append_c(text, '\n');
-  g_string_append_printf(text, DECLARATION_COMMENT "%s%s", item->declaration, old ? "" : "\n");
+  g_string_append_printf(text, DECLARATION_COMMENT "%s%s", declaration, old ? "" : "\n");
   if (old) *at += strcspn(*at, "\r\n");
 }
 
 /* The end of the item's line, unless another item shares that. */
-static const char *end_with_comment(const StructureItem *item) {
+static const char *end_with_comment(const RegistryAttribute *item) {
   const char *next = item->end + strspn(item->end, " \t");
   const bool shared = *next && !strchr("#\r\n", *next);
   return shared ? item->end : next + strcspn(next, "\r\n");
 }
 
-static void put_item(GString *text, const char **at, const StructureItem *item) {
-  const char *end = end_with_comment(item);
-  if (item->declaration) put_declaration(text, at, item);
+/* The two functions below copy the text from `at` to the end of the item's line. */
+
+static void put_kept_item(GString *text, const char **at, const RegistryAttribute *item,
+                          const ItemEdit *edit) {
+  if (edit->declaration) put_declaration(text, at, item, edit->declaration);
+  copy_until(text, at, end_with_comment(item));
+  g_string_append(text, edit->after->str);
+  if (edit->after->len > 0 && **at != '\r' && **at != '\n') g_string_append_c(text, '\n');
+}
+
+/* What the owner may have written of a level that is gone stays, as a comment. */
+static void put_dropped_item(GString *text, const char **at, const RegistryAttribute *item) {
   copy_until(text, at, item->start);
-  /* What the owner may have written of a level that is gone stays, as a comment. */
-  if (!item->kept) g_string_append(text, "# now flat: ");
-  for (; *at < end; ++*at)
-    g_string_append_c(text, !item->kept && g_ascii_isspace(**at) ? ' ' : **at);
-  g_string_append(text, item->after->str);
-  if ((item->after->len > 0 || !item->kept) && **at != '\r' && **at != '\n') {
-    g_string_append_c(text, '\n');
+  g_string_append(text, "# now flat: ");
+  for (const char *end = end_with_comment(item); *at < end; ++*at) {
+    g_string_append_c(text, g_ascii_isspace(**at) ? ' ' : **at);
   }
+  if (**at != '\r' && **at != '\n') g_string_append_c(text, '\n');
 }
 
 char *schema_edit_entry(const RegistryEntry *entry, const Schema *before, const Schema *after,
                         GError **error) {
-  const char *at = entry->text;
-  g_autoptr(GPtrArray) in_order = g_ptr_array_new_with_free_func(item_free);
-  g_autoptr(GHashTable) by_name = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-  StructureItems items = {in_order, by_name, false};
-  WordScanner words = {.path = entry->path, .at = at, .end = at + strlen(at), .line = 1};
-  const bool scanned = scan_items(&words, &items, error);
-  word_scanner_clear(&words);
-  if (!scanned) return NULL;
-  if (!items.has_home) {
+  if (entry->lacks_home) {
     error_set(error, CWBC_ERROR_USAGE,
               "%s: the entry has no HOME, so new files have no place\nAdd one after NAME and ID.",
               entry->path);
     return NULL;
   }
-
+  g_autoptr(GArray) structures = schema_structures(after);
   g_autoptr(GString) tail = g_string_new(NULL);
-  plan_edits(before, after, &items, tail);
+  g_autoptr(GHashTable) edits = plan_edits(entry, before, structures, tail);
   GString *text = g_string_new(NULL);
-  for (size_t i = 0; i < in_order->len; i++) put_item(text, &at, in_order->pdata[i]);
+  const char *at = entry->text;
+  for (guint i = 0; i < entry->attributes->len; i++) {
+    const RegistryAttribute *item = entry->attributes->pdata[i];
+    const ItemEdit *edit = g_hash_table_lookup(edits, item);
+    if (edit) {
+      put_kept_item(text, &at, item, edit);
+    } else if (item->kind == CWBC_STRUCTURE) {
+      put_dropped_item(text, &at, item);
+    }
+  }
   g_string_append(text, at);
   if (tail->len > 0) {
     g_string_append_printf(text, "%s\n", tail->str + g_str_has_suffix(text->str, "\n"));

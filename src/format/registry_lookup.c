@@ -1,5 +1,6 @@
 /* Finds entries in the folders of a search path. */
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -24,26 +25,22 @@ GStrv registry_folders(const char *registry) {
   return (GStrv)g_ptr_array_free(folders, FALSE);
 }
 
-static void gather_names(const char *folder, GHashTable *seen, GPtrArray *names) {
+static void gather_names(const char *folder, GHashTable *names) {
   g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
   for (const char *name; dir && (name = g_dir_read_name(dir));) {
-    if (!registry_check_corpus_name(name, NULL) || g_hash_table_contains(seen, name)) continue;
+    if (!registry_check_corpus_name(name, NULL)) continue;
     g_autofree char *path = g_build_filename(folder, name, NULL);
-    if (!g_file_test(path, G_FILE_TEST_IS_REGULAR)) continue;
-    char *copy = g_strdup(name);
-    g_ptr_array_add(names, copy);
-    g_hash_table_add(seen, copy);
+    if (g_file_test(path, G_FILE_TEST_IS_REGULAR)) g_hash_table_add(names, g_strdup(name));
   }
 }
 
 GStrv registry_names(const char *registry) {
   g_auto(GStrv) folders = registry_folders(registry);
-  g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
-  GPtrArray *names = g_ptr_array_new();
-  for (char **folder = folders; *folder; folder++) gather_names(*folder, seen, names);
-  g_ptr_array_sort(names, compare_strings);
-  g_ptr_array_add(names, NULL);
-  return (GStrv)g_ptr_array_free(names, FALSE);
+  g_autoptr(GHashTable) found = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  for (char **folder = folders; *folder; folder++) gather_names(*folder, found);
+  g_autofree GStrv names = (GStrv)g_hash_table_get_keys_as_array(found, NULL);
+  qsort(names, g_hash_table_size(found), sizeof *names, compare_strings);
+  return g_strdupv(names);
 }
 
 RegistryEntry *registry_entry_load(const char *path, GError **error) {

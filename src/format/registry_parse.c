@@ -4,46 +4,157 @@
 
 #include "base/limits.h"
 #include "format/registry.h"
-#include "format/registry_words.h"
 
 enum { LIMIT_ATTRIBUTES = 2 * (LIMIT_COLUMNS + LIMIT_STRUCTURES), LIMIT_PROPERTIES = 4096 };
 
 #define ORDER_REMEDY \
   "The order is NAME, ID, HOME, INFO, ##:: properties, then ATTRIBUTE, STRUCTURE and ALIGNED."
 
+typedef enum {
+  WORD_END,
+  WORD_KEYWORD,
+  WORD_BARE,
+  WORD_QUOTED,
+  WORD_PUNCTUATION, /* one of {}(),:= or the ##:: before a property */
+} WordKind;
+
 typedef struct {
-  WordScanner words;
   RegistryEntry *entry;
   GHashTable *declared; /* "KEYWORD name" of each attribute so far */
-  bool has_home;
   GError **error;
+  const char *at; /* in the entry's text, just after the current word */
+  size_t line;
+
+  /* The current word */
+  WordKind kind;
+  char *word;
+  size_t word_line;
+  /* The blanks and comments between the last word and this one, and what those comments say */
+  const char *gap;
+  bool after_annotations;
+  char *declaration;
 } EntryParser;
 
-static bool advance(EntryParser *parser) {
-  return word_scanner_next(&parser->words, parser->error);
+/* Sets an error that starts with "path:line: ", and returns false. */
+G_GNUC_PRINTF(2, 3) static bool fail_at_word(const EntryParser *parser, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  g_autofree char *message = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+  return fail(parser->error, CWBC_ERROR_DAMAGED, "%s:%zu: %s", parser->entry->path,
+              parser->word_line, message);
 }
+
+/* ---- Words ---- */
+
+static bool looking_at(const EntryParser *parser, const char *text) {
+  return strncmp(parser->at, text, strlen(text)) == 0;
+}
+
+static void skip_comment(EntryParser *parser) {
+  const char *end = parser->at + strcspn(parser->at, "\r\n");
+  const bool on_own_line = parser->line > parser->word_line;
+  if (on_own_line && looking_at(parser, DECLARATION_COMMENT)) {
+    const char *text = parser->at + strlen(DECLARATION_COMMENT);
+    g_free(parser->declaration);
+    parser->declaration = g_strstrip(g_strndup(text, (size_t)(end - text)));
+  } else if (!on_own_line && looking_at(parser, ANNOTATIONS_COMMENT)) {
+    parser->after_annotations = true;
+  }
+  parser->at = end;
+}
+
+static void skip_gap(EntryParser *parser) {
+  parser->gap = parser->at;
+  parser->after_annotations = false;
+  g_free(g_steal_pointer(&parser->declaration));
+  for (;;) {
+    if (*parser->at == '#' && !looking_at(parser, "##::")) {
+      skip_comment(parser);
+    } else if (g_ascii_isspace(*parser->at)) {
+      if (strchr("\r\n", *parser->at) && !looking_at(parser, "\r\n")) parser->line++;
+      parser->at++;
+    } else {
+      return;
+    }
+  }
+}
+
+static bool fail_long_word(const EntryParser *parser) {
+  return fail_at_word(parser, "a word or text of more than %d bytes\nShorten it.", LIMIT_VALUE);
+}
+
+static bool take(EntryParser *parser, WordKind kind, size_t length) {
+  if (length > LIMIT_VALUE) return fail_long_word(parser);
+  parser->word = g_strndup(parser->at, length);
+  parser->kind = kind;
+  parser->at += length;
+  return true;
+}
+
+static bool take_quoted(EntryParser *parser) {
+  char text[LIMIT_VALUE];
+  size_t length = 0;
+  for (parser->at++; *parser->at != '"'; parser->at++) {
+    if (*parser->at == '\0' || strchr("\r\n", *parser->at)) {
+      return fail_at_word(parser,
+                          "a quotation mark is not closed on its line\nClose it, and write "
+                          "\\\" for one that belongs to the text.");
+    }
+    if (length == LIMIT_VALUE) return fail_long_word(parser);
+    if (looking_at(parser, "\\\"") || looking_at(parser, "\\\\")) parser->at++;
+    text[length++] = *parser->at;
+  }
+  parser->at++;
+  parser->word = g_strndup(text, length);
+  parser->kind = WORD_QUOTED;
+  return true;
+}
+
+/* Moves on to the next word. */
+static bool advance(EntryParser *parser) {
+  g_free(g_steal_pointer(&parser->word));
+  skip_gap(parser);
+  if (*parser->at == '\0') {
+    parser->word_line = MAX(parser->word_line, 1);
+    return take(parser, WORD_END, 0);
+  }
+  parser->word_line = parser->line;
+  if (*parser->at == '"') return take_quoted(parser);
+  if (*parser->at == '#') return take(parser, WORD_PUNCTUATION, strlen("##::"));
+  if (strchr("{}(),:=", *parser->at)) return take(parser, WORD_PUNCTUATION, 1);
+
+  const size_t length = strcspn(parser->at, BARE_WORD_ENDS);
+  g_autofree char *word = g_strndup(parser->at, length);
+  if (registry_is_keyword(word)) return take(parser, WORD_KEYWORD, length);
+  if (registry_is_bare_word(word)) return take(parser, WORD_BARE, length);
+  g_autofree char *shown = excerpt(word, length);
+  return fail_at_word(parser,
+                      "CWB cannot read '%s' without quotes\nPut a path or a value between "
+                      "plain double quotes (\"), and # before a comment.",
+                      shown);
+}
+
+/* ---- Items ---- */
 
 /* Whether the current word is this keyword or punctuation. */
 static bool is(const EntryParser *parser, const char *word) {
-  const WordKind kind = parser->words.kind;
-  return (kind == WORD_KEYWORD || kind == WORD_PUNCTUATION) &&
-         strcmp(parser->words.word, word) == 0;
+  return (parser->kind == WORD_KEYWORD || parser->kind == WORD_PUNCTUATION) &&
+         strcmp(parser->word, word) == 0;
 }
 
 static bool is_text(const EntryParser *parser) {
-  return parser->words.kind == WORD_BARE || parser->words.kind == WORD_QUOTED;
+  return parser->kind == WORD_BARE || parser->kind == WORD_QUOTED;
 }
 
 static bool unexpected(const EntryParser *parser, const char *wanted, const char *remedy) {
-  const WordScanner *words = &parser->words;
-  if (words->kind == WORD_END) {
-    return word_scanner_fail(words, parser->error, "the entry ends where %s should follow\n%s",
-                             wanted, remedy);
+  if (parser->kind == WORD_END) {
+    return fail_at_word(parser, "the entry ends where %s should follow\n%s", wanted, remedy);
   }
-  g_autofree char *shown = excerpt(words->word, strlen(words->word));
-  const char quote = words->kind == WORD_QUOTED ? '"' : '\'';
-  return word_scanner_fail(words, parser->error, "found %c%s%c in place of %s\n%s", quote, shown,
-                           quote, wanted, remedy);
+  g_autofree char *shown = excerpt(parser->word, strlen(parser->word));
+  const char quote = parser->kind == WORD_QUOTED ? '"' : '\'';
+  return fail_at_word(parser, "found %c%s%c in place of %s\n%s", quote, shown, quote, wanted,
+                      remedy);
 }
 
 static bool expect(EntryParser *parser, const char *word, const char *remedy) {
@@ -54,23 +165,23 @@ static bool expect(EntryParser *parser, const char *word, const char *remedy) {
 static bool keep(EntryParser *parser, char **into) {
   if (into) {
     g_free(*into);
-    *into = g_steal_pointer(&parser->words.word);
+    *into = g_steal_pointer(&parser->word);
   }
   return advance(parser);
 }
 
 static bool read_name(EntryParser *parser, char **into) {
-  if (parser->words.kind == WORD_BARE) return keep(parser, into);
+  if (parser->kind == WORD_BARE) return keep(parser, into);
   return unexpected(parser, "a name", "Write a name that is no keyword, without quotes.");
 }
 
 static bool read_path(EntryParser *parser, char **into) {
-  if (is_text(parser) && *parser->words.word) return keep(parser, into);
+  if (is_text(parser) && *parser->word) return keep(parser, into);
   return unexpected(parser, "a path", "Write a path, between double quotes.");
 }
 
 static bool read_quoted(EntryParser *parser, char **into) {
-  if (parser->words.kind == WORD_QUOTED) return keep(parser, into);
+  if (parser->kind == WORD_QUOTED) return keep(parser, into);
   return unexpected(parser, "a text in quotes", "Put the text between double quotes.");
 }
 
@@ -79,15 +190,15 @@ static bool read_head(EntryParser *parser) {
   if (!expect(parser, "NAME", ORDER_REMEDY) || !read_quoted(parser, &entry->title)) return false;
   entry->lacks_id = !is(parser, "ID");
   if (!entry->lacks_id && !(advance(parser) && read_name(parser, &entry->id))) return false;
-  parser->has_home = is(parser, "HOME");
-  if (parser->has_home && !(advance(parser) && read_path(parser, &entry->home))) return false;
+  entry->lacks_home = !is(parser, "HOME");
+  if (!entry->lacks_home && !(advance(parser) && read_path(parser, &entry->home))) return false;
   return !is(parser, "INFO") || (advance(parser) && read_path(parser, &entry->info));
 }
 
 static bool skip_list(EntryParser *parser, const char *open, const char *close) {
   static const char REMEDY[] = "Remove this obsolete item.";
   if (!expect(parser, open, REMEDY)) return false;
-  while (parser->words.kind == WORD_BARE || is(parser, ",")) {
+  while (parser->kind == WORD_BARE || is(parser, ",")) {
     if (!advance(parser)) return false;
   }
   return expect(parser, close, REMEDY);
@@ -108,11 +219,10 @@ static bool read_property(EntryParser *parser) {
   g_autofree char *key = NULL;
   g_autofree char *value = NULL;
   if (g_hash_table_size(properties) == LIMIT_PROPERTIES) {
-    return word_scanner_fail(&parser->words, parser->error, "more than %d properties\nRemove some.",
-                             LIMIT_PROPERTIES);
+    return fail_at_word(parser, "more than %d properties\nRemove some.", LIMIT_PROPERTIES);
   }
   if (!advance(parser)) return false;
-  if (parser->words.kind != WORD_BARE || strchr(parser->words.word, '=')) {
+  if (parser->kind != WORD_BARE || strchr(parser->word, '=')) {
     return unexpected(parser, "a key", REMEDY);
   }
   if (!keep(parser, &key) || !expect(parser, "=", REMEDY)) return false;
@@ -155,7 +265,7 @@ static const char *variable_value(const EntryParser *parser, RegistryAttribute *
 /* The current word with its variables replaced, or NULL. */
 static char *expand_path(const EntryParser *parser, RegistryAttribute *attribute) {
   g_autoptr(GString) path = g_string_new(NULL);
-  for (const char *at = parser->words.word; *at && path->len <= LIMIT_VALUE; at++) {
+  for (const char *at = parser->word; *at && path->len <= LIMIT_VALUE; at++) {
     const size_t length = *at == '$' ? strspn(at + 1, G_CSET_A_2_Z) : 0;
     g_autofree char *name = g_strndup(at + 1, length);
     const char *value = variable_value(parser, attribute, name);
@@ -172,14 +282,14 @@ static char *expand_path(const EntryParser *parser, RegistryAttribute *attribute
 }
 
 static bool read_component(EntryParser *parser, RegistryAttribute *attribute) {
-  const Component component = component_named(parser->words.word);
-  if (!is(parser, "DIR") && (parser->words.kind != WORD_KEYWORD || component == COMPONENT_COUNT)) {
+  const Component component = component_named(parser->word);
+  if (!is(parser, "DIR") && (parser->kind != WORD_KEYWORD || component == COMPONENT_COUNT)) {
     return unexpected(parser, "a component or }",
                       "Use DIR, CORPUS, REVCORP, REVCIDX, FREQS, LEXICON, LEXIDX or LEXSRT, and "
                       "leave a blank before }.");
   }
   if (!advance(parser)) return false;
-  char *path = is_text(parser) && *parser->words.word ? expand_path(parser, attribute) : NULL;
+  char *path = is_text(parser) && *parser->word ? expand_path(parser, attribute) : NULL;
   if (!path) {
     return unexpected(parser, "a path",
                       "Write a path with no other variables than $DIR, $CORPUS and $LEXICON.");
@@ -209,38 +319,39 @@ static bool read_location(EntryParser *parser, RegistryAttribute *attribute) {
 }
 
 static bool admit_attribute(EntryParser *parser, CwbcAttributeKind kind) {
-  const WordScanner *words = &parser->words;
-  if (words->kind != WORD_BARE) return read_name(parser, NULL);
-  g_autofree char *shown = excerpt(words->word, strlen(words->word));
-  if (strchr(words->word, '/')) {
-    return word_scanner_fail(words, parser->error,
-                             "the name '%s' holds a slash\nWrite the name alone, then a blank and "
-                             "the folder of its files.",
-                             shown);
+  if (parser->kind != WORD_BARE) return read_name(parser, NULL);
+  g_autofree char *shown = excerpt(parser->word, strlen(parser->word));
+  if (strchr(parser->word, '/')) {
+    return fail_at_word(parser,
+                        "the name '%s' holds a slash\nWrite the name alone, then a blank and "
+                        "the folder of its files.",
+                        shown);
   }
   if (parser->entry->attributes->len == LIMIT_ATTRIBUTES) {
-    return word_scanner_fail(words, parser->error, "more than %d attributes\nRemove some.",
-                             LIMIT_ATTRIBUTES);
+    return fail_at_word(parser, "more than %d attributes\nRemove some.", LIMIT_ATTRIBUTES);
   }
   const char *keyword = registry_keyword(kind);
-  return g_hash_table_add(parser->declared, g_strjoin(" ", keyword, words->word, NULL)) ||
-         word_scanner_fail(words, parser->error, "%s %s is declared twice\nRemove one of the two.",
-                           keyword, shown);
+  return g_hash_table_add(parser->declared, g_strjoin(" ", keyword, parser->word, NULL)) ||
+         fail_at_word(parser, "%s %s is declared twice\nRemove one of the two.", keyword, shown);
 }
 
 static bool read_attribute(EntryParser *parser, CwbcAttributeKind kind) {
-  g_autofree char *declaration = g_steal_pointer(&parser->words.declaration);
+  g_autofree char *declaration = g_steal_pointer(&parser->declaration);
+  const char *gap = parser->gap;
+  const char *start = parser->at - strlen(parser->word);
   if (!advance(parser) || !admit_attribute(parser, kind)) return false;
-  RegistryAttribute *attribute = registry_entry_add(parser->entry, kind, parser->words.word);
+  RegistryAttribute *attribute = registry_entry_add(parser->entry, kind, parser->word);
   attribute->declaration = g_steal_pointer(&declaration);
+  attribute->gap = gap;
+  attribute->start = start;
   if (!advance(parser)) return false;
   const bool has_location = is_text(parser) || is(parser, "{");
   if (has_location && !read_location(parser, attribute)) return false;
-  if (!has_location && !parser->has_home) {
-    return word_scanner_fail(&parser->words, parser->error,
-                             "no HOME says where the attributes' files are\n" ORDER_REMEDY);
+  if (!has_location && parser->entry->lacks_home) {
+    return fail_at_word(parser, "no HOME says where the attributes' files are\n" ORDER_REMEDY);
   }
-  attribute->annotated = parser->words.after_annotations;
+  attribute->annotated = parser->after_annotations;
+  attribute->end = parser->gap;
   return true;
 }
 
@@ -259,7 +370,7 @@ static bool read_item(EntryParser *parser) {
   if (is(parser, "MAPTABLE") || is(parser, "NGRAM")) {
     return advance(parser) && read_name(parser, NULL) && read_name(parser, NULL);
   }
-  const bool misplaced = parser->words.kind == WORD_KEYWORD || is(parser, "##::");
+  const bool misplaced = parser->kind == WORD_KEYWORD || is(parser, "##::");
   return unexpected(parser, "ATTRIBUTE, STRUCTURE or ALIGNED",
                     misplaced ? ORDER_REMEDY
                               : "Write keywords in capitals, and put a path with blanks, commas, "
@@ -271,12 +382,12 @@ static bool read_entry(EntryParser *parser) {
   while (is(parser, "##::")) {
     if (!read_property(parser)) return false;
   }
-  while (parser->words.kind != WORD_END) {
+  while (parser->kind != WORD_END) {
     if (!read_item(parser)) return false;
   }
-  if (parser->has_home) return true;
-  /* HOME may be left out if each attribute names its own folder. */
   RegistryEntry *entry = parser->entry;
+  if (!entry->lacks_home) return true;
+  /* HOME may be left out if each attribute names its own folder. */
   if (entry->attributes->len == 0) return unexpected(parser, "HOME", ORDER_REMEDY);
   const RegistryAttribute *first = entry->attributes->pdata[0];
   g_free(entry->home);
@@ -305,18 +416,16 @@ RegistryEntry *registry_entry_parse(const char *path, const char *text, size_t s
   g_autoptr(RegistryEntry) entry = registry_entry_new(path, ".", "");
   g_free(g_steal_pointer(&entry->info));
   g_hash_table_remove_all(entry->properties);
+  entry->text = g_strndup(text, size);
 
   g_autoptr(GHashTable) declared = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-  EntryParser parser = {.words = {.path = path, .at = text, .end = text + size, .line = 1},
-                        .entry = entry,
-                        .declared = declared,
-                        .error = error};
+  EntryParser parser = {entry, declared, error, .at = entry->text, .line = 1};
   const bool parsed = read_entry(&parser);
-  word_scanner_clear(&parser.words);
+  g_free(parser.word);
+  g_free(parser.declaration);
   if (!parsed) return NULL;
   if (!g_hash_table_contains(entry->properties, "charset")) {
     g_hash_table_insert(entry->properties, g_strdup("charset"), g_strdup("latin1"));
   }
-  entry->text = g_strndup(text, size);
   return g_steal_pointer(&entry);
 }

@@ -3,7 +3,6 @@
 
 #include "base/limits.h"
 #include "format/registry.h"
-#include "format/registry_words.h"
 
 typedef struct {
   const RegistryEntry *entry;

@@ -195,7 +195,10 @@ void schema_append_flags(const Schema *schema, GString *command) {
 /* ---- The structures that are stored ---- */
 
 char *stored_structure_name(const Element *element, const TagAttribute *attribute, uint32_t level) {
-  return registry_structure_name(element->tag.name, attribute ? attribute->name : NULL, level);
+  GString *name = g_string_new(element->tag.name);
+  if (attribute) g_string_append_printf(name, "_%s", attribute->name);
+  if (level > 0) g_string_append_printf(name, "%u", level);
+  return g_string_free(name, FALSE);
 }
 
 static void stored_structure_clear(void *data) {
