@@ -25,7 +25,4 @@ struct CwbcAlignment {
   uint32_t beads;
 };
 
-/* Finds the number of tokens, and prepares for reading them. */
-CHECKED bool column_open_tokens(CwbcColumn *column, GError **error);
-
 #endif

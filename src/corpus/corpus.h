@@ -2,11 +2,33 @@
 #ifndef CWBC_CORPUS_CORPUS_H
 #define CWBC_CORPUS_CORPUS_H
 
-#include "corpus/find.h"
 #include "format/column.h"
 #include "format/manifest.h"
 #include "format/registry.h"
 #include "io/file.h"
+
+/* ---- Finding the corpus that a user means: find.c ---- */
+
+typedef struct {
+  const char *registry; /* the search path; see cwbc.h */
+  const char *given;    /* a name, a registry file or a data folder */
+  bool files_only;      /* a folder stands for its files, whatever registry and manifest say */
+} CorpusQuery;
+
+/* The corpus's entry, after any commit in its folders has been waited for or finished. */
+CHECKED RegistryEntry *corpus_find_entry(const CorpusQuery *query, GError **error);
+
+/* Reads an entry again from where it came. It waits for no commit, so it suits a lock's holder. */
+CHECKED RegistryEntry *corpus_reload_entry(const RegistryEntry *entry, GError **error);
+
+/* An entry with just the attributes that have a file in `folder`, which may be none. They are
+ * ordered by kind and then by name, with "word" first. */
+CHECKED RegistryEntry *entry_of_files(const char *folder, GError **error);
+
+/* Sets the error of a reader that has met a writer. */
+void corpus_report_change(const char *path, GError **error);
+
+/* ---- An opened corpus: corpus.c ---- */
 
 const RegistryEntry *corpus_entry(const CwbcCorpus *corpus);
 /* The charset in which to read its strings. As in CWB, an unknown one counts as latin1. */
@@ -34,6 +56,8 @@ CHECKED CwbcStructure *corpus_open_structure(const CwbcCorpus *corpus, const cha
 
 /* Fails if a file that the corpus had when it was opened has since been replaced or removed. */
 CHECKED bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error);
+
+/* ---- Its attributes ---- */
 
 /* Opens a column outside any corpus, from those of its files that exist and are in `usable`: so a
  * caller can choose between the plain and the compressed form, or read staged files. */

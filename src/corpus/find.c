@@ -6,15 +6,12 @@
  *    named as the folder will do.
  * 4. For any other folder an entry is made up, from the manifest and from the files that are there.
  */
-#include "corpus/find.h"
-
 #include <dirent.h>
 #include <errno.h>
 #include <string.h>
 
 #include "commit/journal.h"
-#include "format/manifest.h"
-#include "io/file.h"
+#include "corpus/corpus.h"
 #include "io/paths.h"
 
 enum { LISTING_ATTEMPTS = 100, CHARSET_SAMPLE = 16 << 20 /* bytes of each file */ };

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "corpus/find.h"
+#include "corpus/corpus.h"
 #include "io/file.h"
 #include "io/paths.h"
 
