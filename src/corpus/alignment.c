@@ -24,12 +24,6 @@ CwbcAlignment *alignment_open(const char *name, const ComponentPaths *paths, Com
   return opened ? g_steal_pointer(&alignment) : NULL;
 }
 
-void alignment_close(CwbcAlignment *alignment) {
-  if (!alignment) return;
-  stored_clear(&alignment->stored);
-  g_free(alignment);
-}
-
 uint32_t cwbc_alignment_beads(const CwbcAlignment *alignment) { return alignment->beads; }
 
 /* Side 0 is the source, side 1 the target. */

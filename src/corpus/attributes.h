@@ -1,4 +1,5 @@
-/* The members of columns, structures and alignments, which cwbc.h keeps hidden. */
+/* The members of columns, structures and alignments, which cwbc.h keeps hidden. Each starts with
+ * its Stored and owns nothing else, so that attribute_close() serves all three. */
 #ifndef CWBC_CORPUS_ATTRIBUTES_H
 #define CWBC_CORPUS_ATTRIBUTES_H
 
@@ -12,7 +13,8 @@ struct CwbcColumn {
   Lexicon lexicon;
   uint32_t tokens;
   Kernels kernels;
-  HuffmanDecoder *huffman; /* NULL unless the tokens are compressed */
+  bool is_compressed; /* the tokens are read through `huffman` */
+  HuffmanDecoder huffman;
 };
 
 struct CwbcStructure {

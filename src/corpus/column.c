@@ -58,7 +58,7 @@ static bool open_lexicon(CwbcColumn *column, GError **error) {
 static bool open_huffman(CwbcColumn *column, GError **error) {
   const Stored *stored = &column->stored;
   const MappedFile *files = stored->files;
-  HuffmanDecoder *decoder = column->huffman = g_new(HuffmanDecoder, 1);
+  HuffmanDecoder *decoder = &column->huffman;
   const char *fault = huffman_decoder_init(decoder, &files[COMPONENT_CISCODE],
                                            &files[COMPONENT_CIS], &files[COMPONENT_CISSYNC]);
   if (fault) return fail_stored(stored, COMPONENT_CISCODE, error, "%s", fault);
@@ -93,7 +93,8 @@ static bool add_up_frequencies(CwbcColumn *column, GError **error) {
 static bool open_tokens(CwbcColumn *column, GError **error) {
   const Stored *stored = &column->stored;
   column->kernels = kernels_choose();
-  if (stored_has(stored, COMPONENTS_HUFFMAN)) return open_huffman(column, error);
+  column->is_compressed = stored_has(stored, COMPONENTS_HUFFMAN);
+  if (column->is_compressed) return open_huffman(column, error);
   if (stored_has(stored, COMPONENT_BIT(COMPONENT_CORPUS))) {
     return stored_count(stored, COMPONENT_CORPUS, 1, &column->tokens, error);
   }
@@ -106,13 +107,6 @@ CwbcColumn *column_open(const char *name, const ComponentPaths *paths, Component
   const bool opened = stored_open(&column->stored, name, paths, usable, error) &&
                       open_lexicon(column, error) && open_tokens(column, error);
   return opened ? g_steal_pointer(&column) : NULL;
-}
-
-void column_close(CwbcColumn *column) {
-  if (!column) return;
-  stored_clear(&column->stored);
-  g_free(column->huffman);
-  g_free(column);
 }
 
 const MappedFile *column_file(const CwbcColumn *column, Component component) {
@@ -207,9 +201,9 @@ static bool read_plain_ids(const CwbcColumn *column, uint32_t first, size_t coun
 
 static bool read_compressed_ids(const CwbcColumn *column, uint32_t first, size_t count,
                                 uint32_t *ids, GError **error) {
-  if (huffman_decode(column->huffman, first, count, ids)) return true;
+  if (huffman_decode(&column->huffman, first, count, ids)) return true;
   size_t bad = first - first % HUFFMAN_BLOCK;
-  while (bad + HUFFMAN_BLOCK < first + count && huffman_decode(column->huffman, bad, 1, ids)) {
+  while (bad + HUFFMAN_BLOCK < first + count && huffman_decode(&column->huffman, bad, 1, ids)) {
     bad += HUFFMAN_BLOCK;
   }
   return fail_stored(&column->stored, COMPONENT_CIS, error,
@@ -220,13 +214,14 @@ static bool read_compressed_ids(const CwbcColumn *column, uint32_t first, size_t
 bool cwbc_column_ids(const CwbcColumn *column, uint32_t first, size_t count, uint32_t *ids,
                      GError **error) {
   const Stored *stored = &column->stored;
-  if (!column->huffman && !stored_require(stored, COMPONENT_BIT(COMPONENT_CORPUS), error)) {
+  if (!column->is_compressed && !stored_require(stored, COMPONENT_BIT(COMPONENT_CORPUS), error)) {
     return false;
   }
   if (count == 0) return true;
   const uint64_t last = (uint64_t)first + MIN(count - 1, UINT32_MAX);
   return stored_check_number(stored, "position", last, column->tokens, error) &&
-         (column->huffman ? read_compressed_ids : read_plain_ids)(column, first, count, ids, error);
+         (column->is_compressed ? read_compressed_ids : read_plain_ids)(column, first, count, ids,
+                                                                        error);
 }
 
 /* The number of RELEASE_STEP pieces of the file that lie wholly before the token at `position`. At
@@ -234,7 +229,7 @@ bool cwbc_column_ids(const CwbcColumn *column, uint32_t first, size_t count, uin
 static size_t pieces_before(const CwbcColumn *column, const MappedFile *file, size_t position) {
   if (position == column->tokens) return (file->size + RELEASE_STEP - 1) / RELEASE_STEP;
   const size_t offset =
-      column->huffman ? huffman_block_offset(column->huffman, position) : 4 * position;
+      column->is_compressed ? huffman_block_offset(&column->huffman, position) : 4 * position;
   return MIN(offset, file->size) / RELEASE_STEP;
 }
 
@@ -244,7 +239,7 @@ static bool read_and_release(const void *data, uint32_t first, size_t count, uin
   const CwbcColumn *column = data;
   if (!cwbc_column_ids(column, first, count, ids, error)) return false;
   const MappedFile *file =
-      &column->stored.files[column->huffman ? COMPONENT_CIS : COMPONENT_CORPUS];
+      &column->stored.files[column->is_compressed ? COMPONENT_CIS : COMPONENT_CORPUS];
   const size_t begun = pieces_before(column, file, first);
   const size_t reached = pieces_before(column, file, first + count);
   if (reached > begun) {

@@ -88,8 +88,7 @@ static CwbcCorpus *corpus_from_entry(RegistryEntry *entry) {
                          .states = g_new0(AttributeState, entry->attributes->len),
                          .lock = g_new(pthread_mutex_t, 1),
                          .manifest_stamp = stamp_manifest(entry)};
-  if (!manifest_load(entry->home, &corpus->manifest, &corpus->manifest_fault))
-    corpus->manifest = NULL;
+  corpus->manifest = manifest_load(entry->home, &corpus->manifest_fault);
   pthread_mutex_init(corpus->lock, NULL);
   for (size_t i = 0; i < entry->attributes->len; i++) {
     AttributeState *state = &corpus->states[i];
@@ -176,16 +175,10 @@ CwbcCorpus *corpus_reopen_locked(const CwbcCorpus *corpus, GError **error) {
   return NULL;
 }
 
-static void close_attribute(CwbcAttributeKind kind, void *opened) {
-  if (kind == CWBC_COLUMN) column_close(opened);
-  if (kind == CWBC_STRUCTURE) structure_close(opened);
-  if (kind == CWBC_ALIGNMENT) alignment_close(opened);
-}
-
 void cwbc_corpus_close(CwbcCorpus *corpus) {
   if (!corpus) return;
   for (size_t i = 0; i < corpus->entry->attributes->len; i++) {
-    close_attribute(attribute_at(corpus, i)->kind, corpus->states[i].opened);
+    attribute_close(corpus->states[i].opened);
   }
   pthread_mutex_destroy(corpus->lock);
   g_free(corpus->lock);
@@ -227,12 +220,11 @@ static void *open_by_kind(const RegistryAttribute *attribute, ComponentSet usabl
  * other error came of that, and is replaced. */
 static void *open_as_noted(const CwbcCorpus *corpus, size_t index, ComponentSet wanted,
                            GError **error) {
-  const RegistryAttribute *attribute = attribute_at(corpus, index);
   const ComponentSet present = corpus->states[index].present & wanted;
-  void *opened = open_by_kind(attribute, present, error);
+  void *opened = open_by_kind(attribute_at(corpus, index), present, error);
   const char *changed = changed_file(corpus, index, present);
   if (!changed) return opened;
-  close_attribute(attribute->kind, opened);
+  attribute_close(opened);
   g_clear_error(error);
   corpus_report_change(changed, error);
   return NULL;

@@ -63,20 +63,18 @@ CHECKED bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error);
  * caller can choose between the plain and the compressed form, or read staged files. */
 CHECKED CwbcColumn *column_open(const char *name, const ComponentPaths *paths, ComponentSet usable,
                                 GError **error);
-void column_close(CwbcColumn *column);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcColumn, column_close)
-
 CHECKED CwbcStructure *structure_open(const char *name, const ComponentPaths *paths,
                                       ComponentSet usable, GError **error);
-void structure_close(CwbcStructure *structure);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcStructure, structure_close)
-
 CHECKED CwbcAlignment *alignment_open(const char *name, const ComponentPaths *paths,
                                       ComponentSet usable, GError **error);
-void alignment_close(CwbcAlignment *alignment);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcAlignment, alignment_close)
 
-/* One of its files as it is, unverified; NULL if it was not found. */
+/* Closes a column, a structure or an alignment that the caller has opened. It may be NULL. */
+void attribute_close(void *attribute);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcColumn, attribute_close)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcStructure, attribute_close)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CwbcAlignment, attribute_close)
+
+/* One of a column's files as it is, unverified; NULL if it was not found. */
 const MappedFile *column_file(const CwbcColumn *column, Component component);
 const Lexicon *column_lexicon(const CwbcColumn *column);
 /* The tokens, for reading in bulk: what has been read does not stay resident. */
@@ -89,9 +87,8 @@ CHECKED uint32_t *column_copy_table(const CwbcColumn *column, Component componen
 
 /* Fails unless the structure has values, in files of the right size. */
 CHECKED bool structure_require_values(const CwbcStructure *structure, GError **error);
-/* Finds whether each region of `inner` is inside one of `outer`. */
-CHECKED bool structure_lies_within(const CwbcStructure *inner, const CwbcStructure *outer,
-                                   bool *within, GError **error);
+/* Whether each region of `inner` is inside one of `outer`. A damaged region is inside nothing. */
+bool structure_lies_within(const CwbcStructure *inner, const CwbcStructure *outer);
 /* The number of the first region that ends at `position` or later; else the number of regions. */
 uint32_t structure_seek(const CwbcStructure *structure, uint32_t position);
 /* The same for the source ranges of an alignment's beads. */

@@ -106,8 +106,8 @@ static void guess_charset(RegistryEntry *entry) {
 
 /* Takes over `files`, a result of list_folder(). A manifest that cannot be read counts as none. */
 static RegistryEntry *add_manifest(RegistryEntry *files) {
-  g_autoptr(Manifest) manifest = NULL;
-  if (!manifest_load(files->home, &manifest, NULL) || !manifest) {
+  g_autoptr(Manifest) manifest = manifest_load(files->home, NULL);
+  if (!manifest) {
     guess_charset(files);
     return files;
   }

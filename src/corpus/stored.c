@@ -4,6 +4,8 @@
 #include <errno.h>
 #include <sys/stat.h>
 
+#include "corpus/corpus.h"
+
 /* 64 bits of nanoseconds reach 292 years from 1970. A time beyond that is taken as the limit. */
 static int64_t nanoseconds(struct timespec time) {
   const int64_t second = 1000000000;
@@ -66,6 +68,11 @@ const char *stored_file_name(const Stored *stored, Component component) {
   const char *path = stored->paths.of[component];
   const char *slash = strrchr(path, '/');
   return slash ? slash + 1 : path;
+}
+
+void attribute_close(void *attribute) {
+  if (attribute) stored_clear(attribute);
+  g_free(attribute);
 }
 
 uint32_t stored_search(const Stored *stored, Component component, uint32_t count, size_t ints,

@@ -77,8 +77,7 @@ static bool lies_within(Grouping *grouping, const char *inner_name, const char *
   if (!grouping->reads_content) return true;
   g_autoptr(CwbcStructure) inner = open_structure(grouping, inner_name);
   g_autoptr(CwbcStructure) outer = open_structure(grouping, outer_name);
-  bool within = false;
-  return inner && outer && structure_lies_within(inner, outer, &within, NULL) && within;
+  return inner && outer && structure_lies_within(inner, outer);
 }
 
 static bool needs_look_at_sets(const Grouping *grouping, const SchemaItem *item) {

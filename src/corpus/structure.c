@@ -10,12 +10,6 @@ CwbcStructure *structure_open(const char *name, const ComponentPaths *paths, Com
   return opened ? g_steal_pointer(&structure) : NULL;
 }
 
-void structure_close(CwbcStructure *structure) {
-  if (!structure) return;
-  stored_clear(&structure->stored);
-  g_free(structure);
-}
-
 uint32_t cwbc_structure_regions(const CwbcStructure *structure) { return structure->regions; }
 
 /* One of the two files is enough here, so that reading a value reports the loss of the other. */
@@ -90,18 +84,14 @@ uint32_t cwbc_structure_at(const CwbcStructure *structure, uint32_t position) {
   return found ? number : CWBC_NONE;
 }
 
-bool structure_lies_within(const CwbcStructure *inner, const CwbcStructure *outer, bool *within,
-                           GError **error) {
-  *within = false;
+bool structure_lies_within(const CwbcStructure *inner, const CwbcStructure *outer) {
   for (uint32_t i = 0; i < inner->regions; i++) {
     CwbcRange region = {0};
     CwbcRange around = {0};
-    if (!cwbc_structure_region(inner, i, &region, error)) return false;
+    if (!cwbc_structure_region(inner, i, &region, NULL)) return false;
     const uint32_t number = cwbc_structure_at(outer, region.first);
-    if (number == CWBC_NONE) return true;
-    if (!cwbc_structure_region(outer, number, &around, error)) return false;
-    if (around.last < region.last) return true;
+    if (number == CWBC_NONE || !cwbc_structure_region(outer, number, &around, NULL)) return false;
+    if (around.last < region.last) return false;
   }
-  *within = true;
   return true;
 }

@@ -161,14 +161,11 @@ Manifest *manifest_parse(const char *path, const char *text, size_t size, GError
   return NULL;
 }
 
-bool manifest_load(const char *folder, Manifest **manifest, GError **error) {
+Manifest *manifest_load(const char *folder, GError **error) {
   g_autofree char *path = g_build_filename(folder, MANIFEST_NAME, NULL);
   g_auto(MappedFile) file = {0};
-  *manifest = NULL;
-  if (!may_exist(path)) return true;
-  if (!mapped_file_open(&file, path, error)) return false;
-  *manifest = manifest_parse(path, (const char *)file.data, file.size, error);
-  return *manifest != NULL;
+  if (!may_exist(path) || !mapped_file_open(&file, path, error)) return NULL;
+  return manifest_parse(path, (const char *)file.data, file.size, error);
 }
 
 /* ---- Writing. Jansson passes on a NULL, its sign that memory has run out. ---- */
@@ -233,9 +230,9 @@ static bool remove_items(GPtrArray *items, const GPtrArray *replaced) {
 
 bool manifest_forget(Transaction *transaction, const char *folder, const Schema *replaced,
                      GError **error) {
-  g_autoptr(Manifest) manifest = NULL;
+  g_autoptr(Manifest) manifest = manifest_load(folder, NULL);
   /* One that cannot be read misleads nobody, and is not ours to delete. */
-  if (!manifest_load(folder, &manifest, NULL) || !manifest) return true;
+  if (!manifest) return true;
   Schema *schema = manifest->schema;
   const bool had_columns = remove_items(schema->columns, replaced->columns);
   if (!remove_items(schema->elements, replaced->elements) && !had_columns) return true;

@@ -19,8 +19,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Manifest, manifest_free)
 /* `path` is for messages. Nothing in the text is trusted: every name in the result is one that the
  * registry can hold, and the limits on columns and structures are kept. */
 CHECKED Manifest *manifest_parse(const char *path, const char *text, size_t size, GError **error);
-/* Sets `manifest` to NULL if the folder has none. */
-CHECKED bool manifest_load(const char *folder, Manifest **manifest, GError **error);
+/* If the folder has none, the result is NULL and there is no error. */
+CHECKED Manifest *manifest_load(const char *folder, GError **error);
 
 CHECKED bool manifest_stage(Transaction *transaction, const char *folder, const Schema *schema,
                             uint32_t tokens, GError **error);

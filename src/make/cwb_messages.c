@@ -20,7 +20,7 @@ typedef struct {
 } ColumnListing;
 
 static void listing_clear(ColumnListing *listing) {
-  column_close(listing->column);
+  attribute_close(listing->column);
   array_free(listing->frequencies);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ColumnListing, listing_clear)

@@ -251,7 +251,7 @@ static bool run_round(const MakeRun *run, const DataFolder *folder, size_t first
   for (size_t i = 0; i < count; i++) columns[i].plan = folder->plans->pdata[first + i];
   bool done = stage_round(run, folder->transaction, columns, count, error);
   for (size_t i = 0; i < count; i++) {
-    column_close(columns[i].column);
+    attribute_close(columns[i].column);
     array_free(columns[i].frequencies);
   }
   for (size_t i = 0; done && i < count; i++) {

@@ -89,7 +89,7 @@ static bool open_levels(LevelReader *reader, uint32_t deepest, GError **error) {
 static void close_levels(LevelReader *reader) {
   while (reader->count > 0) {
     const LevelCursor *cursor = &reader->cursors[--reader->count];
-    structure_close(cursor->structure);
+    attribute_close(cursor->structure);
     g_free(cursor->name);
   }
 }

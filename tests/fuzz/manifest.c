@@ -17,8 +17,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   if (!fuzz_outcome(manifest != NULL, &error) || !manifest) return 0;
   fuzz_scratch();
   store("data", manifest);
-  g_autoptr(Manifest) again = NULL;
-  require(manifest_load("data", &again, NULL) && again);
+  g_autoptr(Manifest) again = manifest_load("data", NULL);
+  require(again != NULL);
   store("registry", again);
   require(fuzz_same_files("data", "registry"));
   return 0;
