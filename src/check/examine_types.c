@@ -1,6 +1,6 @@
 /* Examines a lexicon, and the files that derive from it alone. */
 #include "check/examine.h"
-#include "index/sort.h"
+#include "index/index.h"
 #include "text/escape.h"
 
 enum { FEW_TYPES = 8 }; /* among fewer, any order resembles any other */

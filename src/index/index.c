@@ -8,7 +8,6 @@
 
 #include "base/memory.h"
 #include "index/index_task.h"
-#include "index/sort.h"
 
 enum {
   LEAST_TASK_MEMORY = 16 << 20, /* with less, a further task only forces smaller batches */

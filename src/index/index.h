@@ -43,4 +43,7 @@ void remove_components(Transaction *transaction, const ComponentPaths *paths,
 CHECKED uint32_t *count_tokens(CwbcContext *context, const TokenStream *tokens, uint32_t types,
                                GError **error);
 
+/* The ids in signed order, to be released with array_free(). Equal types keep their order. */
+CHECKED uint32_t *sort_lexicon(CwbcContext *context, const Lexicon *lexicon, GError **error);
+
 #endif

@@ -51,6 +51,22 @@ CHECKED static inline bool run_files_write_starts(RunFiles *files, uint32_t firs
                              sizeof *sizes * count, error);
 }
 
+/* ---- Sorting: sort.c ---- */
+
+/* Is sort_lexicon() as a task of `scheduler`, within `memory` bytes. */
+CHECKED uint32_t *sort_lexicon_in(Scheduler *scheduler, size_t memory, const Lexicon *lexicon,
+                                  GError **error);
+
+/* The middle step of a counting sort: replaces each count by the sum of those before it. */
+static inline void counts_to_starts(uint32_t *counts, size_t size) {
+  uint32_t sum = 0;
+  for (size_t i = 0; i < size; i++) {
+    const uint32_t count = counts[i];
+    counts[i] = sum;
+    sum += count;
+  }
+}
+
 /* ---- Tokens by position: tokens.c ---- */
 
 /* Is count_tokens() as a task of `scheduler`, which it advances by the number of tokens. */

@@ -32,7 +32,6 @@
 
 #include "base/bytes.h"
 #include "base/memory.h"
-#include "index/sort.h"
 
 enum {
   /* Each slice is one place that grouping writes to, and those should fit the L1 cache. */

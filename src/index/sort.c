@@ -19,9 +19,8 @@
  * CWB compares bytes as signed chars, so those from 0x80 up come first, even before the NUL that
  * ends a string. A key has the top bit of each byte flipped, which turns that into the order of
  * unsigned numbers. */
-#include "index/sort.h"
-
 #include "base/memory.h"
+#include "index/index_task.h"
 
 enum {
   KEY_BYTES = 8,

@@ -14,7 +14,6 @@
 #include "index/spill.h"
 
 #include "base/memory.h"
-#include "index/sort.h"
 
 typedef struct {
   Buffer segment, runs, cursors;

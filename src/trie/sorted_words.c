@@ -6,7 +6,7 @@
 #include "trie/sorted_words.h"
 
 #include "corpus/corpus.h"
-#include "index/sort.h"
+#include "index/index.h"
 
 /* The words from `first` on that share `length` bytes. In signed order, those that go on with a
  * byte from 0x80 up come before all others, which start at `split`. */

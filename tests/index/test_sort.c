@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "index/sort.h"
+#include "index/index.h"
 #include "support/support.h"
 
 /* The bytes of the lexicon end where their block does, so that reading on would be noticed. */
