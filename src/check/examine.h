@@ -23,19 +23,11 @@ typedef struct {
   uint32_t tokens;               /* CWBC_NONE while or if that is unknown */
 } Examination;
 
-/* The types of a column, with offsets that were found in .lexicon and not taken from its index. */
-typedef struct {
-  Lexicon lexicon;
-  Buffer offsets;
-  bool usable;
-} ExaminedLexicon;
-
-static inline void examined_lexicon_clear(ExaminedLexicon *types) { buffer_clear(&types->offsets); }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExaminedLexicon, examined_lexicon_clear)
-
-/* Examines the lexicon, its offsets, its order and its prefix index. */
+/* Examines the lexicon, its offsets, its order and its prefix index. Sets `lexicon` only if its
+ * types can be used. It then borrows `offsets`, which were found in .lexicon and not taken from
+ * its index. */
 CHECKED bool examine_types(const Examination *examination, ExaminedAttribute *examined,
-                           ExaminedLexicon *types, GError **error);
+                           Buffer *offsets, Lexicon *lexicon, GError **error);
 /* Examines the tokens and all that derives from them. Sets `trusted` to the candidate from which
  * files may be rebuilt, if there is one. */
 CHECKED bool examine_tokens(Examination *examination, ExaminedAttribute *examined,

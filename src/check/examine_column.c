@@ -18,7 +18,7 @@ static void require_index(ExaminedAttribute *examined) {
     needed |= COMPONENTS_PLAIN_INDEX;
   }
   if (needed) {
-    (void)examined_require(examined, needed | COMPONENTS_TABLES);
+    examined_require(examined, needed | COMPONENTS_TABLES);
   } else {
     examined->note = g_strdup("is not indexed yet; cwbc make does that");
   }
@@ -26,8 +26,7 @@ static void require_index(ExaminedAttribute *examined) {
 
 static void require_files(ExaminedAttribute *examined, uint32_t types) {
   const bool compressed = examined->stored.present & COMPONENTS_HUFFMAN;
-  (void)examined_require(examined,
-                         compressed ? COMPONENTS_HUFFMAN : COMPONENT_BIT(COMPONENT_CORPUS));
+  examined_require(examined, compressed ? COMPONENTS_HUFFMAN : COMPONENT_BIT(COMPONENT_CORPUS));
   if (types > 0) require_index(examined);
 }
 
@@ -88,37 +87,37 @@ static bool stage_derived(const Examination *examination, const ExaminedAttribut
 }
 
 static bool stage_repair(const Examination *examination, const ExaminedAttribute *examined,
-                         const ExaminedLexicon *types, const Candidate *trusted, GError **error) {
+                         const Lexicon *lexicon, const Candidate *trusted, GError **error) {
   const ComponentPaths *paths = &examined->attribute->paths;
   const ComponentSet replaced = whole_groups(examined->repairable);
   /* The removal matters only where no new file is staged: in an empty column, and where a
    * compressed file would overflow and the plain one is written instead. */
   remove_components(examination->transaction, paths, replaced);
   if (replaced & COMPONENT_BIT(COMPONENT_LEXIDX) &&
-      !transaction_write(examination->transaction, paths->of[COMPONENT_LEXIDX], types->offsets.data,
-                         types->offsets.size, error)) {
+      !transaction_write(examination->transaction, paths->of[COMPONENT_LEXIDX], lexicon->offsets,
+                         4 * (size_t)lexicon->types, error)) {
     return false;
   }
   const ComponentSet wanted = replaced & ~COMPONENT_BIT(COMPONENT_LEXIDX);
-  if (types->lexicon.types == 0) {
+  if (lexicon->types == 0) {
     return !(wanted & COMPONENT_BIT(COMPONENT_CORPUS)) ||
            transaction_write(examination->transaction, paths->of[COMPONENT_CORPUS], "", 0, error);
   }
-  return wanted == 0 ||
-         stage_derived(examination, examined, &types->lexicon, trusted, wanted, error);
+  return wanted == 0 || stage_derived(examination, examined, lexicon, trusted, wanted, error);
 }
 
 bool examine_column(Examination *examination, ExaminedAttribute *examined, GError **error) {
-  g_auto(ExaminedLexicon) types = {0};
+  g_auto(Buffer) offsets = {0};
+  Lexicon lexicon = {0};
   g_autoptr(Candidate) trusted = NULL;
-  if (!examine_types(examination, examined, &types, error)) return false;
-  if (!types.usable) return true;
-  require_files(examined, types.lexicon.types);
-  if (!examine_tokens(examination, examined, &types.lexicon, &trusted, error)) return false;
+  if (!examine_types(examination, examined, &offsets, &lexicon, error)) return false;
+  if (!lexicon.strings) return true;
+  require_files(examined, lexicon.types);
+  if (!examine_tokens(examination, examined, &lexicon, &trusted, error)) return false;
   if (trusted) examined->tokens = trusted->tokens;
   if (!examined->faults.of[COMPONENT_LEXICON])
     examined->repairable = faulty_files(&examined->faults) & FROM_LEXICON;
   if (trusted) examined->repairable |= faulty_files(&examined->faults) & COMPONENTS_OF_TOKENS;
   return !examination->transaction || !examined->repairable ||
-         stage_repair(examination, examined, &types, trusted, error);
+         stage_repair(examination, examined, &lexicon, trusted, error);
 }

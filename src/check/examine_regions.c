@@ -8,11 +8,19 @@ typedef struct {
   const CwbcContext *context;
   const MappedFile *file;
   size_t width; /* bytes in a record */
+  size_t count; /* of whole records */
   const char *thing;
 } RecordFile;
 
-static bool count_records(const RecordFile *records, size_t *count, GError **error) {
-  *count = records->file->size / records->width;
+static RecordFile records_of(const Examination *examination, const ExaminedAttribute *examined,
+                             Component component) {
+  const MappedFile *file = &examined->stored.files[component];
+  const size_t width = component == COMPONENT_XALIGN ? 16 : 8;
+  const char *thing = examined->attribute->kind == CWBC_ALIGNMENT ? "bead" : "region";
+  return (RecordFile){examination->context, file, width, file->size / width, thing};
+}
+
+static bool verify_size(const RecordFile *records, GError **error) {
   return records->file->size % records->width == 0 ||
          file_fault(error, "is cut short or too long: it has %zu bytes, and a %s takes %zu",
                     records->file->size, records->thing, records->width);
@@ -46,10 +54,9 @@ static bool verify_range(const RecordFile *records, size_t number, CwbcRange ran
 
 /* Verifies that the first range of each record lies within the corpus, and after the one before. */
 static bool verify_sequence(const RecordFile *records, uint32_t tokens, GError **error) {
-  size_t count = 0;
   uint32_t next = 0;
-  if (!count_records(records, &count, error)) return false;
-  for (size_t number = 0; number < count; number++) {
+  if (!verify_size(records, error)) return false;
+  for (size_t number = 0; number < records->count; number++) {
     const CwbcRange range = range_at(records, number, 0);
     if (!verify_range(records, number, range, tokens, "the corpus", error)) return false;
     if (range.first < next) {
@@ -67,9 +74,8 @@ static bool verify_sequence(const RecordFile *records, uint32_t tokens, GError *
 /* Sets a bit in `used` for the offset of each value that a region has. */
 static bool verify_pointers(const RecordFile *pointers, const MappedFile *values, uint8_t *used,
                             GError **error) {
-  size_t count = 0;
-  if (!count_records(pointers, &count, error)) return false;
-  for (size_t number = 0; number < count; number++) {
+  if (!verify_size(pointers, error)) return false;
+  for (size_t number = 0; number < pointers->count; number++) {
     const CwbcRange entry = range_at(pointers, number, 0);
     const size_t offset = entry.last;
     if (entry.first != number) {
@@ -121,8 +127,7 @@ static void examine_use(ExaminedAttribute *examined, const Lexicon *values, cons
 static bool examine_values(const Examination *examination, ExaminedAttribute *examined,
                            GError **error) {
   const MappedFile *file = &examined->stored.files[COMPONENT_STRAVS];
-  const RecordFile pointers = {examination->context, &examined->stored.files[COMPONENT_STRAVX], 8,
-                               "region"};
+  const RecordFile pointers = records_of(examination, examined, COMPONENT_STRAVX);
   g_auto(Buffer) offsets = {0};
   Lexicon values;
   GError *outcome = NULL;
@@ -177,8 +182,7 @@ static bool compare_with_copy(const Examination *examination, ExaminedAttribute 
 
 bool examine_structure(const Examination *examination, ExaminedAttribute *examined,
                        GError **error) {
-  const RecordFile regions = {examination->context, &examined->stored.files[COMPONENT_STRUC], 8,
-                              "region"};
+  const RecordFile regions = records_of(examination, examined, COMPONENT_STRUC);
   GError *outcome = NULL;
   if (examined_require(examined, COMPONENT_BIT(COMPONENT_STRUC)) &&
       !verify_sequence(&regions, examination->tokens, &outcome) &&
@@ -223,7 +227,7 @@ static uint32_t size_of_target(const Examination *examination, const char *name)
 static bool verify_beads(const RecordFile *beads, uint32_t tokens, const char *target,
                          uint32_t target_tokens, GError **error) {
   if (!verify_sequence(beads, tokens, error)) return false;
-  for (size_t number = 0; number < beads->file->size / beads->width; number++) {
+  for (size_t number = 0; number < beads->count; number++) {
     if (!verify_range(beads, number, range_at(beads, number, 1), target_tokens, target, error) ||
         !release_read(beads, number, error)) {
       return false;
@@ -235,16 +239,15 @@ static bool verify_beads(const RecordFile *beads, uint32_t tokens, const char *t
 /* Verifies an .alg: pairs of starts that ascend, and lastly the sizes of the two corpora. Either
  * of `sizes` may be CWBC_NONE. */
 static bool verify_old_beads(const RecordFile *starts, CwbcRange sizes, GError **error) {
-  size_t count = 0;
-  if (!count_records(starts, &count, error)) return false;
-  if (count == 0) return file_fault(error, "is cut short: it is empty");
-  for (size_t number = 1; number < count; number++) {
+  if (!verify_size(starts, error)) return false;
+  if (starts->count == 0) return file_fault(error, "is cut short: it is empty");
+  for (size_t number = 1; number < starts->count; number++) {
     const CwbcRange before = range_at(starts, number - 1, 0);
     const CwbcRange start = range_at(starts, number, 0);
     if (start.first > before.first && start.last > before.last) continue;
     return file_fault(error, "has entry %zu start no later than the one before", number);
   }
-  const CwbcRange end = range_at(starts, count - 1, 0);
+  const CwbcRange end = range_at(starts, starts->count - 1, 0);
   return ((sizes.first == CWBC_NONE || end.first == sizes.first) &&
           (sizes.last == CWBC_NONE || end.last == sizes.last)) ||
          file_fault(error,
@@ -262,7 +265,7 @@ static bool examine_derived_beads(const Examination *examination, ExaminedAttrib
                                   const RecordFile *beads, CwbcRange sizes, GError **error) {
   g_auto(Buffer) expected = {0};
   CwbcRange lowest = {0, 0};
-  for (size_t number = 0; number < beads->file->size / beads->width; number++) {
+  for (size_t number = 0; number < beads->count; number++) {
     const CwbcRange starts = {range_at(beads, number, 0).first, range_at(beads, number, 1).first};
     if (starts.first < lowest.first || starts.last < lowest.last) continue;
     append_pair(&expected, starts);
@@ -284,10 +287,8 @@ bool examine_alignment(const Examination *examination, ExaminedAttribute *examin
                        GError **error) {
   const char *target = examined->attribute->name;
   const CwbcRange sizes = {examination->tokens, size_of_target(examination, target)};
-  const RecordFile beads = {examination->context, &examined->stored.files[COMPONENT_XALIGN], 16,
-                            "bead"};
-  const RecordFile starts = {examination->context, &examined->stored.files[COMPONENT_ALIGN], 8,
-                             "bead"};
+  const RecordFile beads = records_of(examination, examined, COMPONENT_XALIGN);
+  const RecordFile starts = records_of(examination, examined, COMPONENT_ALIGN);
   const bool extended = examined_has(examined, COMPONENT_XALIGN);
   GError *outcome = NULL;
   if (sizes.last == CWBC_NONE) {

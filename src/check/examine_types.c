@@ -59,23 +59,23 @@ static bool others_have_types(const ExaminedAttribute *examined, size_t types) {
 /* Finds the types in .lexicon, and compares their offsets with .lexicon.idx. A flipped bit in
  * the lexicon leaves the offsets alone or changes their number. So the lexicon is blamed only if
  * no other file has its number of types; any other difference is a fault of .lexicon.idx. */
-static bool examine_offsets(ExaminedAttribute *examined, ExaminedLexicon *types, GError **error) {
+static bool examine_offsets(ExaminedAttribute *examined, Buffer *offsets, Lexicon *lexicon,
+                            GError **error) {
   const MappedFile *strings = &examined->stored.files[COMPONENT_LEXICON];
   const MappedFile *stored = &examined->stored.files[COMPONENT_LEXIDX];
+  Lexicon found;
   GError *outcome = NULL;
-  if (!locate_strings(strings, &types->offsets, &types->lexicon, &outcome)) {
+  if (!locate_strings(strings, offsets, &found, &outcome)) {
     return catch_file_fault(outcome, &examined->faults.of[COMPONENT_LEXICON], error);
   }
-  const uint32_t count = types->lexicon.types;
-  if (stored->size != types->offsets.size && !others_have_types(examined, count)) {
+  if (stored->size != offsets->size && !others_have_types(examined, found.types)) {
     examined_blame(examined, COMPONENT_LEXICON,
                    "is cut short or damaged: it holds %u types, which no other file bears out",
-                   count);
+                   found.types);
     return true;
   }
-  types->usable = true;
-  expect_content(stored, types->offsets.data, types->offsets.size,
-                 &examined->faults.of[COMPONENT_LEXIDX]);
+  *lexicon = found;
+  expect_content(stored, offsets->data, offsets->size, &examined->faults.of[COMPONENT_LEXIDX]);
   return true;
 }
 
@@ -183,15 +183,12 @@ static bool examine_prefix_index(const Examination *examination, ExaminedAttribu
   return true;
 }
 
-bool examine_types(const Examination *examination, ExaminedAttribute *examined,
-                   ExaminedLexicon *types, GError **error) {
-  if (!examined_require(examined, COMPONENTS_LEXICON) &&
-      !examined_has(examined, COMPONENT_LEXICON)) {
-    return true;
-  }
-  if (!examine_offsets(examined, types, error)) return false;
-  if (!types->usable) return true;
-  const Lexicon *lexicon = &types->lexicon;
+bool examine_types(const Examination *examination, ExaminedAttribute *examined, Buffer *offsets,
+                   Lexicon *lexicon, GError **error) {
+  examined_require(examined, COMPONENTS_LEXICON);
+  if (!examined_has(examined, COMPONENT_LEXICON)) return true;
+  if (!examine_offsets(examined, offsets, lexicon, error)) return false;
+  if (!lexicon->strings) return true;
   examine_encoding(examination, examined, COMPONENT_LEXICON, lexicon, "types");
   auto_array uint32_t *sorted = NULL;
   if (!examine_order(examination->context, examined, lexicon, &sorted, error)) return false;

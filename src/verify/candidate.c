@@ -150,16 +150,13 @@ static void compare_table(Candidate *candidate, Component component, const Mappe
   }
 }
 
-static bool digest_huffman(Candidate *candidate, TokenView *view, uint64_t *digest,
+static bool digest_huffman(Candidate *candidate, TokenView *view, TokenSummary *summary,
                            GError **error) {
   const MappedFile code = {candidate->code.description, candidate->code.description_size};
-  TokenSummary summary = {0};
   if (candidate->tokens == 0) return file_fault(error, "is stale: there are no tokens");
-  if (!view_set_code(view, &code, error) || !digest_coded(candidate, view, &summary, error)) {
+  if (!view_set_code(view, &code, error) || !digest_coded(candidate, view, summary, error))
     return false;
-  }
-  auto_array uint32_t *counted = summary.frequencies;
-  *digest = summary.digest;
+  auto_array uint32_t *counted = g_steal_pointer(&summary->frequencies);
   for (uint32_t id = 0; id < candidate->types; id++) {
     if (counted[id] == candidate->frequencies[id]) continue;
     return file_fault(error, "is damaged or stale: it holds %u tokens of id %u, and should hold %u",
@@ -168,15 +165,12 @@ static bool digest_huffman(Candidate *candidate, TokenView *view, uint64_t *dige
   return true;
 }
 
-static bool digest_data(Candidate *candidate, TokenView *view, uint64_t *digest, GError **error) {
-  if (view->kind == VIEW_HUFFMAN) return digest_huffman(candidate, view, digest, error);
-  TokenSummary summary = {0};
-  const bool read = view->kind == VIEW_GOLOMB
-                        ? digest_coded(candidate, view, &summary, error)
-                        : expect_ints(view->data, candidate->tokens, "tokens", error) &&
-                              digest_view(candidate, view, &summary, error);
-  *digest = summary.digest;
-  return read;
+static bool digest_data(Candidate *candidate, TokenView *view, TokenSummary *summary,
+                        GError **error) {
+  if (view->kind == VIEW_HUFFMAN) return digest_huffman(candidate, view, summary, error);
+  if (view->kind == VIEW_GOLOMB) return digest_coded(candidate, view, summary, error);
+  return expect_ints(view->data, candidate->tokens, "tokens", error) &&
+         digest_view(candidate, view, summary, error);
 }
 
 /* The first view that can be read with the frequencies sets the order of the tokens. */
@@ -227,9 +221,9 @@ static bool compare_data(Candidate *candidate, TokenView *view, GError **error) 
   const Component data = view_kind_info(view->kind)->data;
   if (!examined_has(candidate->examined, data)) return true;
   GError *outcome = NULL;
-  uint64_t digest = 0;
-  if (digest_data(candidate, view, &digest, &outcome) &&
-      compare_digest(candidate, view, digest, &outcome)) {
+  TokenSummary summary = {0};
+  if (digest_data(candidate, view, &summary, &outcome) &&
+      compare_digest(candidate, view, summary.digest, &outcome)) {
     candidate->agreeing |= COMPONENT_BIT(data);
   }
   return catch_file_fault(outcome, &candidate->mismatches.of[data], error);
