@@ -228,11 +228,9 @@ static size_t choose_structures(const Profile *profile, PlotScore score_of,
  * been chosen already scores 0. */
 static uint64_t score_for_lengths(const AttributeProfile *structure,
                                   const AttributeProfile *const *chosen, size_t count) {
+  const Histogram *own = &structure->lengths;
   for (size_t i = 0; i < count; i++) {
-    if (memcmp(chosen[i]->lengths.bins, structure->lengths.bins, sizeof structure->lengths.bins) ==
-        0) {
-      return 0;
-    }
+    if (memcmp(chosen[i]->lengths.bins, own->bins, sizeof own->bins) == 0) return 0;
   }
   return count == 0 || structure->items >= FEW_REGIONS ? structure->items : 0;
 }
@@ -250,40 +248,37 @@ static uint64_t score_for_values(const AttributeProfile *structure,
   return grade << 32 | structure->tokens;
 }
 
-static void put_lengths(GString *page, const Profile *profile) {
-  const AttributeProfile *chosen[PLOTTED_STRUCTURES];
-  const size_t count = choose_structures(profile, score_for_lengths, chosen);
-  g_string_append(page, "<h2>Region lengths</h2>\n<div class=\"cards\">\n");
-  if (count == 0) g_string_append(page, "<p>No structure has regions.</p>\n");
-  for (size_t i = 0; i < count; i++) {
-    const AttributeProfile *structure = chosen[i];
-    const bool cut = structure->longest > structure->lengths.count * structure->lengths.width;
-    g_autofree char *label = g_strconcat("Region lengths of ", structure->name, NULL);
-    g_autofree char *explanation = g_strdup_printf(
-        "%s to %s token%s%s", grouped(structure->shortest).text, grouped(structure->longest).text,
-        plural(structure->longest), cut ? "; the pale bar holds the longest" : "");
-    open_figure(page, structure->name, explanation);
-    plot_lengths(page, label, structure);
-    close_figure(page);
-  }
-  g_string_append(page, "</div>\n");
+static void put_lengths(GString *page, const AttributeProfile *structure) {
+  const bool cut = structure->longest > structure->lengths.count * structure->lengths.width;
+  g_autofree char *label = g_strconcat("Region lengths of ", structure->name, NULL);
+  g_autofree char *explanation = g_strdup_printf(
+      "%s to %s token%s%s", grouped(structure->shortest).text, grouped(structure->longest).text,
+      plural(structure->longest), cut ? "; the pale bar holds the longest" : "");
+  open_figure(page, structure->name, explanation);
+  plot_lengths(page, label, structure);
+  close_figure(page);
 }
 
-static void put_metadata(GString *page, const Profile *profile) {
+static void put_values(GString *page, const AttributeProfile *structure) {
+  g_autofree char *label = g_strconcat("Tokens by the values of ", structure->name, NULL);
+  g_autofree char *explanation = g_strdup_printf(
+      "%s value%s in %s region%s", grouped(structure->values).text, plural(structure->values),
+      grouped(structure->items).text, plural(structure->items));
+  open_figure(page, structure->name, explanation);
+  plot_values(page, label, structure);
+  close_figure(page);
+}
+
+/* A section with a figure for each of the structures that score best. `needed` is what a structure
+ * must have to score at all. */
+static void put_structures(GString *page, const Profile *profile, const char *heading,
+                           const char *needed, PlotScore score_of,
+                           void (*put_figure)(GString *, const AttributeProfile *)) {
   const AttributeProfile *chosen[PLOTTED_STRUCTURES];
-  const size_t count = choose_structures(profile, score_for_values, chosen);
-  g_string_append(page, "<h2>Tokens by metadata</h2>\n<div class=\"cards\">\n");
-  if (count == 0) g_string_append(page, "<p>No structure has values.</p>\n");
-  for (size_t i = 0; i < count; i++) {
-    const AttributeProfile *structure = chosen[i];
-    g_autofree char *label = g_strconcat("Tokens by the values of ", structure->name, NULL);
-    g_autofree char *explanation = g_strdup_printf(
-        "%s value%s in %s region%s", grouped(structure->values).text, plural(structure->values),
-        grouped(structure->items).text, plural(structure->items));
-    open_figure(page, structure->name, explanation);
-    plot_values(page, label, structure);
-    close_figure(page);
-  }
+  const size_t count = choose_structures(profile, score_of, chosen);
+  g_string_append_printf(page, "<h2>%s</h2>\n<div class=\"cards\">\n", heading);
+  if (count == 0) g_string_append_printf(page, "<p>No structure has %s.</p>\n", needed);
+  for (size_t i = 0; i < count; i++) put_figure(page, chosen[i]);
   g_string_append(page, "</div>\n");
 }
 
@@ -291,8 +286,8 @@ void describe_as_html(const Profile *profile, GString *text) {
   put_head(text, profile);
   put_attributes(text, profile);
   put_vocabulary(text, profile);
-  put_lengths(text, profile);
-  put_metadata(text, profile);
+  put_structures(text, profile, "Region lengths", "regions", score_for_lengths, put_lengths);
+  put_structures(text, profile, "Tokens by metadata", "values", score_for_values, put_values);
   put_all_commonest(text, profile);
   g_string_append_printf(text, "</main>\n<footer>Made by cwbc %s.</footer>\n</body>\n</html>\n",
                          cwbc_version());
