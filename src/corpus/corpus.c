@@ -218,8 +218,8 @@ static void *open_by_kind(const RegistryAttribute *attribute, ComponentSet usabl
 
 /* Opens an attribute, and then makes sure that its files are the stamped ones. If they are not, any
  * other error came of that, and is replaced. */
-static void *open_as_noted(const CwbcCorpus *corpus, size_t index, ComponentSet wanted,
-                           GError **error) {
+static void *open_as_stamped(const CwbcCorpus *corpus, size_t index, ComponentSet wanted,
+                             GError **error) {
   const ComponentSet present = corpus->states[index].present & wanted;
   void *opened = open_by_kind(attribute_at(corpus, index), present, error);
   const char *changed = changed_file(corpus, index, present);
@@ -239,16 +239,14 @@ static bool find_index(const CwbcCorpus *corpus, CwbcAttributeKind kind, const c
 CwbcColumn *corpus_open_column(const CwbcCorpus *corpus, const char *name, GError **error) {
   enum { WANTED = COMPONENTS_LEXICON | COMPONENTS_HUFFMAN | 1 << COMPONENT_CORPUS };
   guint index = 0;
-  return find_index(corpus, CWBC_COLUMN, name, &index, error)
-             ? open_as_noted(corpus, index, WANTED, error)
-             : NULL;
+  if (!find_index(corpus, CWBC_COLUMN, name, &index, error)) return NULL;
+  return open_as_stamped(corpus, index, WANTED, error);
 }
 
 CwbcStructure *corpus_open_structure(const CwbcCorpus *corpus, const char *name, GError **error) {
   guint index = 0;
-  return find_index(corpus, CWBC_STRUCTURE, name, &index, error)
-             ? open_as_noted(corpus, index, COMPONENTS_ALL, error)
-             : NULL;
+  if (!find_index(corpus, CWBC_STRUCTURE, name, &index, error)) return NULL;
+  return open_as_stamped(corpus, index, COMPONENTS_ALL, error);
 }
 
 static const void *get_attribute(const CwbcCorpus *corpus, CwbcAttributeKind kind, const char *name,
@@ -257,7 +255,7 @@ static const void *get_attribute(const CwbcCorpus *corpus, CwbcAttributeKind kin
   if (!find_index(corpus, kind, name, &index, error)) return NULL;
   AttributeState *state = &corpus->states[index];
   pthread_mutex_lock(corpus->lock);
-  if (!state->opened) state->opened = open_as_noted(corpus, index, COMPONENTS_ALL, error);
+  if (!state->opened) state->opened = open_as_stamped(corpus, index, COMPONENTS_ALL, error);
   const void *opened = state->opened;
   pthread_mutex_unlock(corpus->lock);
   return opened;

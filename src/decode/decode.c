@@ -12,7 +12,7 @@
  * 1000-2499 has the parts 1000-1023, 1024-2047 and 2048-2499. A block takes parts until it has at
  * least 1,024 tokens: here the first two, and with short matches many.
  *
- * Types spelled once. A corpus has far fewer types than tokens. So each type is escaped once, as
+ * Types escaped once. A corpus has far fewer types than tokens. So each type is escaped once, as
  * "R&D" to "R&amp;D", into a table that all threads read, and printing a token is one copy from
  * that table (token_lines.c). */
 #include "base/parallel.h"

@@ -1,9 +1,9 @@
 /* Lists the types of a column, one a line, for lexdecode: all of them, those that match a pattern,
  * or those that a file names. */
+#include "base/text_writer.h"
 #include "corpus/corpus.h"
 #include "io/lines.h"
 #include "text/charset.h"
-#include "text/escape.h"
 
 /* ---- Patterns ---- */
 

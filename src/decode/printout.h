@@ -4,7 +4,6 @@
 #define CWBC_DECODE_PRINTOUT_H
 
 #include "corpus/corpus.h"
-#include "text/charset.h"
 #include "text/escape.h"
 
 typedef struct {

@@ -11,7 +11,7 @@ enum { SOURCE, TARGET, SIDES };
 
 typedef struct {
   int32_t first, last;
-} Side;
+} BeadSide;
 
 typedef struct {
   CwbcContext *context;
@@ -100,7 +100,7 @@ static bool create_files(AlignmentEncoder *encoder, GError **error) {
   return encoder->old_beads != NULL;
 }
 
-static bool parse_bead(const char *line, Side given[SIDES]) {
+static bool parse_bead(const char *line, BeadSide given[SIDES]) {
   int32_t *numbers[] = {&given[0].first, &given[0].last, &given[1].first, &given[1].last};
   for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
     line += strspn(line, " \t");
@@ -109,7 +109,7 @@ static bool parse_bead(const char *line, Side given[SIDES]) {
   return true;
 }
 
-static void warn_if_outside(AlignmentEncoder *encoder, const Side bead[SIDES]) {
+static void warn_if_outside(AlignmentEncoder *encoder, const BeadSide bead[SIDES]) {
   for (size_t side = 0; side < SIDES && !encoder->warned; side++) {
     if (bead[side].first >= 0 && (uint32_t)bead[side].last < encoder->tokens[side]) continue;
     context_warn(encoder->context,
@@ -122,7 +122,7 @@ static void warn_if_outside(AlignmentEncoder *encoder, const Side bead[SIDES]) {
   }
 }
 
-static bool write_bead(AlignmentEncoder *encoder, const Side bead[SIDES], GError **error) {
+static bool write_bead(AlignmentEncoder *encoder, const BeadSide bead[SIDES], GError **error) {
   if (bead[SOURCE].first <= encoder->last) {
     return line_reader_fail(encoder->lines, error,
                             "the bead starts at %d in %s, which is not after %d\nSort the beads by "
@@ -146,7 +146,7 @@ static bool copy_beads(AlignmentEncoder *encoder, GError **error) {
   size_t length = 0;
   while (line_reader_next(encoder->lines, &line, &length, error)) {
     if (!line) return true;
-    Side given[SIDES];
+    BeadSide given[SIDES];
     if (!parse_bead(line, given)) {
       g_autofree char *shown = position_table_show_line(line);
       return line_reader_fail(encoder->lines, error,
@@ -158,7 +158,7 @@ static bool copy_beads(AlignmentEncoder *encoder, GError **error) {
       encoder->skipped[0]++;
     } else if (given[1].last < given[1].first) {
       encoder->skipped[1]++;
-    } else if (!write_bead(encoder, (const Side[]){given[reverse], given[!reverse]}, error)) {
+    } else if (!write_bead(encoder, (const BeadSide[]){given[reverse], given[!reverse]}, error)) {
       break;
     }
   }

@@ -215,15 +215,16 @@ static bool copy_in_order(RegionEncoder *encoder, RegionTable *table, GError **e
 
 /* ---- Sorting ---- */
 
-static bool hold(RegionEncoder *encoder, CwbcRange range, const char *value, size_t length,
-                 GError **error) {
+static bool collect(RegionEncoder *encoder, CwbcRange range, const char *value, size_t length,
+                    GError **error) {
   GivenRegion region = {.range = range};
   if (!string_set_add(encoder->values, value, length, &region.value, error)) return false;
   BUFFER_PUSH(&encoder->regions, region);
   return buffer_check(&encoder->regions, error);
 }
 
-static bool hold_structure(RegionEncoder *encoder, const CwbcStructure *structure, GError **error) {
+static bool collect_structure(RegionEncoder *encoder, const CwbcStructure *structure,
+                              GError **error) {
   const CwbcRegionOptions *options = encoder->options;
   if (cwbc_structure_has_values(structure) != options->valued) {
     return fail(error, CWBC_ERROR_USAGE,
@@ -237,14 +238,14 @@ static bool hold_structure(RegionEncoder *encoder, const CwbcStructure *structur
     CwbcRange range;
     const char *value = options->valued ? cwbc_structure_value(structure, number, error) : "";
     if (!value || !cwbc_structure_region(structure, number, &range, error) ||
-        !hold(encoder, range, value, strlen(value), error)) {
+        !collect(encoder, range, value, strlen(value), error)) {
       return false;
     }
   }
   return true;
 }
 
-static bool hold_previous(RegionEncoder *encoder, GError **error) {
+static bool collect_previous(RegionEncoder *encoder, GError **error) {
   const char *name = encoder->options->name;
   const RegistryAttribute *attribute =
       registry_entry_attribute(encoder->corpus, CWBC_STRUCTURE, name);
@@ -256,7 +257,7 @@ static bool hold_previous(RegionEncoder *encoder, GError **error) {
       return fail(error, (CwbcError)cause->code, "%s", cause->message);
     }
     if (structure && cwbc_structure_regions(structure) > 0)
-      return hold_structure(encoder, structure, error);
+      return collect_structure(encoder, structure, error);
   } else if (g_file_test(encoder->paths.of[COMPONENT_STRUC], G_FILE_TEST_EXISTS)) {
     context_warn(encoder->context,
                  "%s: this file is replaced, not added to, as %s does not list it\nTo add to a "
@@ -268,12 +269,12 @@ static bool hold_previous(RegionEncoder *encoder, GError **error) {
 
 static bool copy_sorted(RegionEncoder *encoder, RegionTable *table, GError **error) {
   encoder->values = string_set_new();
-  if (encoder->options->add && !hold_previous(encoder, error)) return false;
+  if (encoder->options->add && !collect_previous(encoder, error)) return false;
   if (!REPORT(encoder, error, "[Reading input data]\n")) return false;
   for (;;) {
     if (!region_table_next(table, error)) return false;
     if (table->ended) break;
-    if (!hold(encoder, table->range, table->value.data, table->value.size, error)) return false;
+    if (!collect(encoder, table->range, table->value.data, table->value.size, error)) return false;
   }
   if (!overlaps_resolve(encoder->context, &encoder->regions, error) ||
       !REPORT(encoder, error, "[Creating encoded disk file(s)]\n")) {

@@ -1,5 +1,6 @@
-/* Regions are ranked by start, and then by arrival. Those that are kept so far form a linked list
- * in that order, and a tree of bits finds where the next one belongs, so any input takes n log n.
+/* Settles overlaps. Regions are ranked by start, and then by arrival. Those that are kept so far
+ * form a linked list in that order, and a tree of bits finds where the next one belongs, so any
+ * input takes n log n.
  */
 #include "encode/overlaps.h"
 
