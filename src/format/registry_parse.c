@@ -35,15 +35,17 @@ typedef struct {
   char *declaration;
 } EntryParser;
 
-/* Sets an error that starts with "path:line: ", and returns false. */
-G_GNUC_PRINTF(2, 3) static bool fail_at_word(const EntryParser *parser, const char *format, ...) {
+/* Sets an error that starts with "path:line: ". The macro is false, as fail() is. */
+G_GNUC_PRINTF(2, 3)
+static void set_error_at_word(const EntryParser *parser, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   g_autofree char *message = g_strdup_vprintf(format, arguments);
   va_end(arguments);
-  return fail(parser->error, CWBC_ERROR_DAMAGED, "%s:%zu: %s", parser->entry->path,
-              parser->word_line, message);
+  error_set(parser->error, CWBC_ERROR_DAMAGED, "%s:%zu: %s", parser->entry->path, parser->word_line,
+            message);
 }
+#define fail_at_word(...) (set_error_at_word(__VA_ARGS__), failure())
 
 /* ---- Words ---- */
 
