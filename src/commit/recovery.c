@@ -32,7 +32,7 @@ enum {
 
 /* ---- Removing the staged files of a commit that will not happen ----
  *
- * This also runs in signal handlers and when memory has run out, so sweeping makes only system
+ * The sweep also runs in signal handlers and when memory has run out, so it makes only system
  * calls. */
 
 struct StagingArea {

@@ -163,7 +163,7 @@ static bool wait_for_bytes(const RawStream *input, GError **error) {
   return false;
 }
 
-static bool input_produce(Stream *stream, char *into, size_t room, size_t *got, GError **error) {
+static bool read_raw(Stream *stream, char *into, size_t room, size_t *got, GError **error) {
   RawStream *input = (RawStream *)stream;
   if (input->complete) return true;
   ssize_t count = -1;
@@ -183,7 +183,7 @@ static bool input_produce(Stream *stream, char *into, size_t room, size_t *got, 
   return input->position >= input->size || fail_shrunk(error, stream->name);
 }
 
-static void input_clear(Stream *stream) {
+static void raw_stream_clear(Stream *stream) {
   const RawStream *input = (RawStream *)stream;
   if (!input->borrowed) descriptor_close(input->fd);
   if (input->child) command_stop(input->child);
@@ -223,7 +223,7 @@ static bool examine(RawStream *input, GError **error) {
 RawStream *raw_stream_open(const CwbcContext *context, const char *name, bool commands,
                            GError **error) {
   RawStream *input = g_new(RawStream, 1);
-  *input = (RawStream){.stream = {.produce = input_produce, .clear = input_clear, .name = name},
+  *input = (RawStream){.stream = {.produce = read_raw, .clear = raw_stream_clear, .name = name},
                        .context = context,
                        .fd = -1};
   if (open_descriptor(input, name, commands, error) && examine(input, error)) return input;

@@ -104,12 +104,12 @@ static void print_answer(Lemmatizer *lemmatizer, Word line, Analysis *analyses, 
  * either, is asked in its place, so that the line still gets a reply. */
 static void ask(Lemmatizer *lemmatizer, const char *form) {
   if (strlen(form) > REQUEST_LIMIT || strpbrk(form, "\t\r\n")) form = "";
-  if (!lemmatizer->dictionary) {
+  if (lemmatizer->dictionary) {
+    protocol_reply(lemmatizer->dictionary, form, &lemmatizer->replies);
+  } else {
     put_text(&lemmatizer->requests, form);
     buffer_append_byte(&lemmatizer->requests, '\n');
     lemmatizer->asked++;
-  } else {
-    protocol_reply(lemmatizer->dictionary, form, &lemmatizer->replies);
   }
 }
 

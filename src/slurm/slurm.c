@@ -171,10 +171,6 @@ static void start_command(GString *script, const SlurmPlan *plan, const char *co
   if (megabytes) g_string_append_printf(script, " -M %zu", megabytes);
 }
 
-static GString *array_script(const SlurmPlan *plan) {
-  return g_string_append(start_script(plan), "exec sh \"task-$SLURM_ARRAY_TASK_ID.sh\"\n");
-}
-
 /* One file may hold more tokens than a corpus can, so each task is ready to split. */
 static GString *task_script(const SlurmPlan *plan, const Shard *shard) {
   GString *script = start_script(plan);
@@ -299,7 +295,9 @@ static bool put_script(const SlurmPlan *plan, const char *name, GString *text, G
 }
 
 static bool put_scripts(const SlurmPlan *plan, GString *shown, GError **error) {
-  if (!put_script(plan, "tasks.sh", array_script(plan), shown, error)) return false;
+  GString *array = start_script(plan);
+  g_string_append(array, "exec sh \"task-$SLURM_ARRAY_TASK_ID.sh\"\n");
+  if (!put_script(plan, "tasks.sh", array, shown, error)) return false;
   for (size_t i = 0; i < plan->shards->len; i++) {
     if (slurm_shard(plan, i)->finished) continue;
     g_autofree char *name = g_strdup_printf("task-%zu.sh", i + 1);
@@ -327,14 +325,12 @@ static bool show(const SlurmPlan *plan, GString *shown, GError **error) {
 static bool run(const SlurmPlan *plan, const char *command, GString *output) {
   g_autofree char *name = g_strconcat("|exec ", command, NULL);
   RawStream *input = raw_stream_open(plan->context, name, true, NULL);
-  bool sound = input != NULL;
-  for (size_t got = 1; sound && got > 0;) {
-    char bytes[4096];
-    got = 0;
-    sound = stream_read(&input->stream, bytes, sizeof bytes, &got, NULL);
-    g_string_append_len(output, bytes, (gssize)got);
-  }
-  if (input) stream_free(&input->stream);
+  if (!input) return false;
+  Stream *stream = &input->stream;
+  bool sound = true;
+  while (sound && !stream->ended) sound = stream_fetch(stream, 4096, NULL);
+  g_string_append_len(output, stream_ahead(stream), (gssize)stream_count(stream));
+  stream_free(stream);
   return sound;
 }
 
