@@ -75,6 +75,8 @@ static char *describe_caveats(const Inference *inference, const RegistryEntry *e
     const char *what;
   } CAVEATS[] = {
       {options->encoding != NULL, "convert the encoding"},
+      {used & EXTENSION_STORAGE && !options->encoding,
+       "read UTF-16, CR line ends, or other compression than in *.gz and *.bz2"},
       {used & EXTENSION_TABLE, "read such a table"},
       {used & EXTENSION_HEADER, "skip the header"},
       {skips_inner_field(&inference->fields), "skip a column"},

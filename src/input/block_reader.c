@@ -162,6 +162,7 @@ static bool open_input(BlockReader *reader, GError **error) {
     g_free(input->name);
     input->name = g_strdup(text_stream_name(stream));
   }
+  input->suits_cwb = text_stream_suits_cwb(stream);
   reader->input = input;
   reader->shared = acquire(g_new0(SharedStream, 1));
   reader->shared->stream = stream;

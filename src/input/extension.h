@@ -23,6 +23,8 @@ typedef enum {
   EXTENSION_TAG_AMONG_NUMBERED = 1 << 13,
   /* Of sentences that empty lines end */
   EXTENSION_SENTENCE_ENDS_WITH_INPUT = 1 << 14,
+  /* Of a file's bytes: another compression, UTF-16, or lines that end in CR */
+  EXTENSION_STORAGE = 1 << 15,
 } Extension;
 
 #endif

@@ -136,6 +136,7 @@ bool input_open(Input *input, char *head, size_t size, bool whole, ReaderHints h
 unsigned input_extensions(const Input *input) {
   unsigned extensions = 0;
   if (input->dialect.separator != '\t' || input->dialect.quoted) extensions |= EXTENSION_TABLE;
+  if (!input->suits_cwb) extensions |= EXTENSION_STORAGE;
   if (input->has_header) extensions |= EXTENSION_HEADER;
   if (input->field_order) extensions |= EXTENSION_FIELD_ORDER;
   return extensions;

@@ -345,7 +345,8 @@ static bool add_decompressor(Stream **stream, const Compression *compression, GE
   *self = (Decompressor){.stream = {.produce = decompress,
                                     .clear = decompressor_clear,
                                     .below = *stream,
-                                    .name = name},
+                                    .name = name,
+                                    .compressor = compression->program},
                          .compression = compression,
                          .state = array_new(1, codec->state_size, error)};
   *stream = &self->stream;

@@ -16,6 +16,7 @@ struct Stream {
   void (*clear)(Stream *stream); /* may be NULL */
   Stream *below;                 /* what it reads and owns, or NULL */
   const char *name;              /* for messages */
+  const char *compressor;        /* the program that wrote what a decompressor reads; else NULL */
 
   Buffer ahead; /* produced, and from `used` on not yet read */
   size_t used;

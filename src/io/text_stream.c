@@ -110,6 +110,14 @@ bool text_stream_read(TextStream *stream, void *into, size_t room, size_t *got, 
          stream_read(stream->top, into, room, got, error);
 }
 
+bool text_stream_suits_cwb(const TextStream *stream) {
+  const Stream *top = stream->top;
+  if (!top->below) return true;
+  return !top->below->below &&
+         ((g_strcmp0(top->compressor, "gzip") == 0 && g_str_has_suffix(stream->name, ".gz")) ||
+          (g_strcmp0(top->compressor, "bzip2") == 0 && g_str_has_suffix(stream->name, ".bz2")));
+}
+
 uint64_t text_stream_consumed(const TextStream *stream) {
   return stream->input->position - stream_count(&stream->input->stream);
 }

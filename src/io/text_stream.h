@@ -28,6 +28,9 @@ const char *text_stream_name(const TextStream *stream);
 CHECKED bool text_stream_read(TextStream *stream, void *into, size_t room, size_t *got,
                               GError **error);
 
+/* Whether CWB reads the same text: it is plain, or gzip or bzip2 under the usual name. */
+bool text_stream_suits_cwb(const TextStream *stream);
+
 /* Bytes of the stored, perhaps compressed, input that are used up. */
 uint64_t text_stream_consumed(const TextStream *stream);
 

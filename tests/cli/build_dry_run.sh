@@ -125,3 +125,15 @@ test_property_commands_without_a_caveat_give_the_same_files() {
   done
   ((compared > ${SEEDS:-150} / 3))
 }
+
+test_storage_that_cwb_cannot_read_is_a_caveat() {
+  printf 'a\nb\n' >plain.vrt
+  gzip <plain.vrt | tee good.vrt.gz >gzip.vrt
+  tr '\n' '\r' <plain.vrt >returns.vrt
+  iconv -t utf-16 plain.vrt >wide.vrt
+  gzip <wide.vrt >wide.vrt.gz
+  for file in plain.vrt good.vrt.gz; do says 'the same is' cwbc build --dry-run $file; done
+  for file in gzip.vrt returns.vrt wide.vrt wide.vrt.gz; do
+    says 'cannot read UTF-16, CR line ends, or other compression' cwbc build --dry-run plain.vrt $file
+  done
+}
