@@ -2,6 +2,7 @@
  */
 #include <inttypes.h>
 
+#include "base/text.h"
 #include "build/build.h"
 #include "build/findings.h"
 #include "format/schema_names.h"
@@ -69,32 +70,32 @@ static bool check_supplied(const RegistryEntry *entry, const GArray *structures,
          fail(error, CWBC_ERROR_INPUT,
               "%s: the new text cannot supply %s, which did not come from the corpus's own text\n"
               "Tag the new text likewise. Or take the STRUCTURE out of the entry, append, put it "
-              "back, and complete it with 'cwb-s-encode -a'.",
-              entry->path, missing->str);
+              "back, and complete it with 'cwb-s-encode -a -d FOLDER', where FOLDER is %s.",
+              entry->path, missing->str, entry->home);
 }
 
-/* cwb-encode without -x stores "R&amp;D" as it is written, and build as "R&D". */
-static bool warn_of_kept_entities(CwbcContext *context, const CwbcCorpus *corpus, const Source *old,
-                                  GError **error) {
-  for (guint i = 0; i < old->schema->columns->len; i++) {
-    const char *name = ((const Column *)old->schema->columns->pdata[i])->name;
-    g_autoptr(CwbcColumn) column = corpus_open_column(corpus, name, error);
-    if (!column) return false;
-    const Lexicon *lexicon = column_lexicon(column);
-    const char *type = find_entity(lexicon->strings, lexicon->size);
-    if (!type) continue;
-    while (type > lexicon->strings && type[-1]) type--;
-    g_autofree char *shown = excerpt(type, strlen(type));
-    context_warn(context,
-                 "%s: the column '%s' has undecoded entities, as in '%s', but those of the new "
-                 "text are decoded\n"
-                 "Queries will need both spellings. To avoid that, encode the corpus again with "
-                 "-x, or write each "
-                 "'&' of the new text as '&amp;'.",
-                 old->label, name, shown);
-    break;
+/* Whether the column has types beyond ASCII, and all of those are valid UTF-8. */
+static bool looks_like_utf8(const Lexicon *lexicon) {
+  for (uint32_t id = 0; id < lexicon->types; id++) {
+    if (!g_utf8_validate(lexicon_string(lexicon, id), -1, NULL)) return false;
   }
-  return true;
+  return !is_ascii(lexicon->strings, lexicon->size);
+}
+
+/* cwb-encode without -c calls any text latin1. If it was UTF-8, the new text must not be converted.
+ */
+static bool check_charset(const CwbcCorpus *corpus, const Inference *inference, GError **error) {
+  if (charset_is_utf8(corpus_charset(corpus)) || inference->options->encoding ||
+      is_ascii_text(inference->encoded))
+    return true;
+  const Column *first = inference->existing->columns->pdata[0];
+  g_autoptr(CwbcColumn) column = corpus_open_column(corpus, first->name, error);
+  return column && (!looks_like_utf8(column_lexicon(column)) ||
+                    fail(error, CWBC_ERROR_INPUT,
+                         "%s: the entry says %s, but the corpus's text looks like UTF-8, and the "
+                         "new text would be stored otherwise\nIf it is UTF-8, change the charset "
+                         "in the entry to \"utf8\". If not, add --from utf-8.",
+                         corpus_entry(corpus)->path, inference->existing->charset));
 }
 
 /* Gives the items of `own` the names that they have in `joint`, which has them all. Returns what
@@ -148,9 +149,8 @@ static bool stage_whole(CwbcContext *context, const GPtrArray *files,
   if (!whole) return false;
 
   g_autoptr(GArray) structures = schema_structures(whole->schema);
-  const bool entities_may_differ = text->schema->entities_decoded && !old->schema->entities_decoded;
   if (!check_supplied(corpus_entry(corpus), structures, error) ||
-      (entities_may_differ && !warn_of_kept_entities(context, corpus, old, error)) ||
+      !check_charset(corpus, inference, error) || !concat_warn_of_entities(whole, error) ||
       (!options->dry_run && !concat_warn_of_seams(whole, error)) ||
       !corpus_writer_stage(writer, whole, error)) {
     return false;
@@ -160,8 +160,8 @@ static bool stage_whole(CwbcContext *context, const GPtrArray *files,
   if (options->dry_run) {
     g_string_append_printf(summary, "The text can be appended to %s.\n", old->label);
   } else {
-    g_string_append_printf(summary, "Appended %" PRIu64 " tokens to %" PRIu64 ".\n", text->tokens,
-                           old->tokens);
+    g_string_append_printf(summary, "Appended %" PRIu64 " token%s to %" PRIu64 ".\n", text->tokens,
+                           plural(text->tokens), old->tokens);
   }
   return true;
 }

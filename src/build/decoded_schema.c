@@ -93,14 +93,14 @@ bool decoded_schema_read(DecodedSchema *decoded, const char *comments, GError **
 
 /* ---- The tags ---- */
 
-static bool add_source_name(TagTable *tags, uint32_t owner, const SchemaItem *item,
+static bool add_source_name(TagTable *tags, uint32_t owner, const SchemaItem *item, bool has_others,
                             GError **error) {
   if (!item->source_name) return true;
   const uint32_t number = tag_table_find_string(tags, owner, item->name);
   const uint32_t other = tag_table_find_string(tags, owner, item->source_name);
   if (other == CWBC_NONE) tag_table_alias(tags, owner, item->source_name, number);
   g_autofree char *shown = excerpt(item->source_name, strlen(item->source_name));
-  return other == CWBC_NONE || other == number || other == TAG_IGNORED ||
+  return !has_others || other == CWBC_NONE || other == number || other == TAG_IGNORED ||
          fail(error, CWBC_ERROR_INPUT,
               "this text writes '%s' as '%s' and means something else by '%s', so other inputs "
               "cannot be read with it\n"
@@ -112,13 +112,14 @@ bool decoded_schema_declare(const DecodedSchema *decoded, TagTable *tags, bool h
                             GError **error) {
   const GPtrArray *elements = decoded->schema->elements;
   for (guint i = 0; i < elements->len; i++) declare_tag(tags, elements->pdata[i]);
-  for (guint i = 0; has_others && i < elements->len; i++) {
+  for (guint i = 0; i < elements->len; i++) {
     const Element *element = elements->pdata[i];
     const uint32_t number = tag_table_find_string(tags, CWBC_NONE, element->tag.name);
     if (number == TAG_IGNORED) continue;
-    if (!add_source_name(tags, CWBC_NONE, &element->tag, error)) return false;
+    if (!add_source_name(tags, CWBC_NONE, &element->tag, has_others, error)) return false;
     for (guint k = 0; k < element->attributes->len; k++) {
-      if (!add_source_name(tags, number, element->attributes->pdata[k], error)) return false;
+      if (!add_source_name(tags, number, element->attributes->pdata[k], has_others, error))
+        return false;
     }
   }
   return true;

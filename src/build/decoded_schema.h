@@ -18,9 +18,9 @@ typedef struct {
 /* Fails if the comments have been edited into something that cwb-encode would refuse. */
 CHECKED bool decoded_schema_read(DecodedSchema *decoded, const char *comments, GError **error);
 
-/* Declares the elements to the parser, which has not started yet. With `has_others`, there are
- * further inputs, which may call the tags by their source names. Fails if that makes a name
- * ambiguous. */
+/* Declares the elements to the parser, which has not started yet. Text from elsewhere may then call
+ * the tags by their source names. Fails if that makes a name ambiguous and the build `has_others`
+ * inputs. */
 CHECKED bool decoded_schema_declare(const DecodedSchema *decoded, TagTable *tags, bool has_others,
                                     GError **error);
 

@@ -116,6 +116,13 @@ static bool heed_declarations(Inference *inference, Input *input, const char *co
     input->dialect.charset = encoded->tag_rules.charset = declared_charset(inference);
     encoded->tag_rules.entities = ENTITIES_NAMED;
   }
+  if (decoded->is_8_bit && decoded->schema->charset && charset_is_utf8(input->dialect.charset)) {
+    const char *from = charset_named(decoded->schema->charset)->iconv_name;
+    return fail(error, CWBC_ERROR_INPUT,
+                "%s:1: this text is in %s, and the corpus will be UTF-8\nAdd --from %s. If other "
+                "inputs are in UTF-8, convert this one with iconv instead.",
+                input->name, decoded->schema->charset, from);
+  }
   if (decoded_schema_declare(decoded, inference->tags, encoded->inputs->len > 1, error))
     return true;
   g_prefix_error(error, "%s: ", input->name);
@@ -127,7 +134,8 @@ static bool inspect(void *data, Input *input, char *head, size_t size, bool whol
   Inference *inference = data;
   FieldLayout *fields = &inference->fields;
   const ReaderHints hints = {inference->separator, inference->options->header,
-                             fields->columns ? fields->columns->len : 0, !fields->first_input};
+                             fields->columns ? fields->columns->len : 0, !fields->first_input,
+                             inference->schema->columns};
   g_auto(InputFormat) format = {0};
   if (!input_open(input, head, size, whole, hints, &format, wants_more, error)) return false;
   if (format.declarations) {

@@ -35,7 +35,8 @@ static char *write_merged(CwbcContext *context, const char *const *labels, const
                           Source *whole, const CwbcMergeOptions *options, GError **error) {
   const CwbcOutput output = choose_output(context, options, corpora, whole->tokens);
   g_autoptr(CorpusWriter) writer = corpus_writer_create(context, &output, false, error);
-  if (!writer || !concat_warn_of_seams(whole, error)) return NULL;
+  if (!writer || !concat_warn_of_entities(whole, error) || !concat_warn_of_seams(whole, error))
+    return NULL;
   for (guint i = 0; i < corpora->len; i++)
     warn_of_alignments(context, corpora->pdata[i], labels[i]);
   if (!corpus_writer_stage(writer, whole, error)) return NULL;

@@ -234,10 +234,12 @@ bool manifest_forget(Transaction *transaction, const char *folder, const Schema 
   /* One that cannot be read misleads nobody, and is not ours to delete. */
   if (!manifest) return true;
   Schema *schema = manifest->schema;
+  const Column *first = schema->columns->len > 0 ? schema->columns->pdata[0] : NULL;
+  const bool is_new_corpus = !first || schema_item_find(replaced->columns, first->name);
   const bool had_columns = remove_items(schema->columns, replaced->columns);
   if (!remove_items(schema->elements, replaced->elements) && !had_columns) return true;
   schema->entities_decoded &= !had_columns;
-  if (schema->columns->len > 0) {
+  if (!is_new_corpus) {
     return manifest_stage(transaction, folder, schema, manifest->tokens, error);
   }
   g_autofree char *path = g_build_filename(folder, MANIFEST_NAME, NULL);

@@ -26,7 +26,8 @@ CHECKED bool manifest_stage(Transaction *transaction, const char *folder, const 
                             uint32_t tokens, GError **error);
 
 /* For cwb-encode, which creates no manifest but must not leave a wrong one: takes the attributes
- * that are being encoded anew out of the folder's manifest, and removes it if no column is left. */
+ * that are being encoded anew out of the folder's manifest, or removes it if the first column is
+ * among them. */
 CHECKED bool manifest_forget(Transaction *transaction, const char *folder, const Schema *replaced,
                              GError **error);
 

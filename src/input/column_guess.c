@@ -2,6 +2,7 @@
  * settles the separator too; without one it is that which gives most rows the same number of
  * fields. */
 #include "base/limits.h"
+#include "format/schema.h"
 #include "input/markup.h"
 #include "input/readers.h"
 #include "io/paths.h"
@@ -241,8 +242,20 @@ static bool are_distinct(char *const *cells) {
   return true;
 }
 
-static bool is_header(char *const *cells) {
-  return any_cell(cells, names_words) && any_cell(cells, is_usual_name) && are_distinct(cells);
+static bool has_source_name(const GPtrArray *columns, const char *cell) {
+  for (guint i = 0; i < columns->len; i++) {
+    if (g_strcmp0(((const Column *)columns->pdata[i])->source_name, cell) == 0) return true;
+  }
+  return false;
+}
+
+/* A header has usual names, or just the names that the text's columns are known to have. */
+static bool is_header(char *const *cells, const GPtrArray *columns) {
+  size_t known = 0;
+  while (columns && cells[known] && has_source_name(columns, cells[known])) known++;
+  const bool is_known = known > 1 && known == columns->len && !cells[known];
+  return (is_known || (any_cell(cells, names_words) && any_cell(cells, is_usual_name))) &&
+         are_distinct(cells);
 }
 
 /* R writes the numbers of the rows before them, and no cell for that in the header. */
@@ -298,10 +311,11 @@ static GStrv header_cells(const Sample *sample, size_t index, Separation separat
   return row_fields(&row, separation);
 }
 
-static bool find_header(const Sample *sample, Separation separation, InputFormat *format) {
+static bool find_header(const Sample *sample, Separation separation, const GPtrArray *columns,
+                        InputFormat *format) {
   for (size_t row = 0; row < MIN(sample->rows->len, LONGEST_TITLE + 1); row++) {
     g_auto(GStrv) cells = header_cells(sample, row, separation);
-    if (!cells || !is_header(cells)) continue;
+    if (!cells || !is_header(cells, columns)) continue;
     if (!are_titles(sample, row, separation, count_filled(cells))) return false;
     /* Any sentence about words and tags would pass for a header with spaces. */
     const uint32_t width = g_strv_length(cells);
@@ -323,7 +337,8 @@ static bool guess_header(const Sample *sample, ReaderHints hints, InputFormat *f
   for (; *separators; separators++) {
     /* Markdown draws a frame with bars, and has a rule below the header. */
     if (!hints.separator && *separators == '|' && *sample_row(sample, 0)->text == '|') continue;
-    if (find_header(sample, separation_for(sample, *separators), format)) return true;
+    if (find_header(sample, separation_for(sample, *separators), hints.columns, format))
+      return true;
   }
   return false;
 }

@@ -47,7 +47,9 @@ static const Wording WORDINGS[PROBLEM_COUNT] = {
     [PROBLEM_UNHEEDED_DECLARATION] =
         {"decoded text declares its attributes here, but only the first lines of the first input "
          "can; values may be lost or go to other attributes",
-         "Build the first text alone, and add each further one with --append.", NULL},
+         "Remove any lines above these comments. Of several texts, build the first alone, and add "
+         "each further one with --append.",
+         NULL},
     [PROBLEM_LIKE_UTF8] = {"the text looks like UTF-8, but is stored as an 8-bit character set",
                            "If it is UTF-8, add -c utf8; otherwise queries will miss such words.",
                            NULL},

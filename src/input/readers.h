@@ -15,8 +15,9 @@ typedef struct Reader Reader;
 typedef struct {
   char separator; /* that the user has given, or 0 */
   CwbcHeader header;
-  uint32_t width; /* the number of fields that is expected, or 0 */
-  bool is_first;  /* no earlier input has shown its columns */
+  uint32_t width;           /* the number of fields that is expected, or 0 */
+  bool is_first;            /* no earlier input has shown its columns */
+  const GPtrArray *columns; /* the Columns that the text is to have, if they are known; or NULL */
 } ReaderHints;
 
 typedef enum { NAMED_NOWHERE, NAMED_BY_COMMENT, NAMED_BY_HEADER, NAMED_BY_FORMAT } NameSource;

@@ -57,8 +57,8 @@ static bool fail_conversion(const Transcoder *self, bool cut, GError **error) {
                 file_and_line, self->to, character);
   }
   return fail(error, CWBC_ERROR_INPUT,
-              "%s: the text is not valid %s at the byte 0x%02X\nCheck which encoding the file has, "
-              "or repair this line.",
+              "%s: the text is not valid %s at the byte 0x%02X\nCheck which encoding the file has "
+              "(cwbc build takes it after --from), or repair this line.",
               file_and_line, self->from, (uint8_t)at[0]);
 }
 

@@ -204,6 +204,63 @@ static bool warn_if_left_open(const Concatenation *self, const Element *element,
   return true;
 }
 
+typedef struct {
+  char *entity;  /* the first type that has one, such as "R&amp;D" */
+  bool has_sign; /* some type has "&", "<" or ">" */
+} EntitySigns;
+
+static bool find_entity_signs(void *data, const ColumnSegment *segment,
+                              G_GNUC_UNUSED GError **error) {
+  EntitySigns *signs = data;
+  const Lexicon *lexicon = segment->lexicon;
+  for (const char *sign = "&<>"; *sign; sign++)
+    signs->has_sign |= memchr(lexicon->strings, *sign, lexicon->size) != NULL;
+  const char *type = signs->entity ? NULL : find_entity(lexicon->strings, lexicon->size);
+  if (!type) return true;
+  while (type > lexicon->strings && type[-1]) type--;
+  signs->entity = excerpt(type, strlen(type));
+  return true;
+}
+
+/* Encoded text knows what it has done, so only a stored corpus needs a look at its lexicons. */
+static bool examine_entities(Source *input, EntitySigns *signs, GError **error) {
+  const GPtrArray *columns = input->schema->columns;
+  if (input->schema->entities_decoded || input->methods->take_column || input->tokens == 0)
+    return true;
+  for (guint i = 0; i < columns->len; i++) {
+    if (!input->methods->read_column(input, columns->pdata[i], (Stretch){0, 1}, find_entity_signs,
+                                     signs, error))
+      return false;
+  }
+  return true;
+}
+
+/* cwb-encode without -x stores "R&amp;D" as it is written; with -x, and in build, it becomes "R&D".
+ */
+bool concat_warn_of_entities(Source *concat, GError **error) {
+  const Concatenation *self = (Concatenation *)concat;
+  const Source *kept = NULL;
+  const Source *decoded = NULL;
+  g_autofree char *example = NULL;
+  for (size_t i = 0; i < self->count && !(kept && decoded); i++) {
+    Source *input = self->inputs[i].source;
+    EntitySigns signs = {0};
+    const bool examined = examine_entities(input, &signs, error);
+    g_autofree char *entity = signs.entity;
+    if (!examined) return false;
+    if (!decoded && !entity && (input->schema->entities_decoded || signs.has_sign)) decoded = input;
+    if (!entity || kept) continue;
+    kept = input;
+    example = g_steal_pointer(&entity);
+  }
+  if (!kept || !decoded) return true;
+  context_warn(self->context,
+               "%s has undecoded entities, as in '%s', but those of %s are decoded\nQueries will "
+               "need both spellings. To avoid that, encode %s again with -x.",
+               kept->label, example, decoded->label, kept->label);
+  return true;
+}
+
 bool concat_warn_of_seams(Source *concat, GError **error) {
   for (guint i = 0; i < concat->schema->elements->len; i++) {
     const Element *element = concat->schema->elements->pdata[i];

@@ -188,8 +188,8 @@ static bool extend_element(const SchemaJoin *join, Element *element, const Eleme
     const char *earlier = first_label(join, element);
     const char *label = join->input->source->label;
     return fail(join->error, CWBC_ERROR_INPUT,
-                "the structure '%s' has values in %s, but none in %s\nEncode both alike, with -V "
-                "or without, and join them with 'cwbc merge'.",
+                "the structure '%s' has values in %s, but none in %s\nEncode both with cwb-encode, "
+                "each with -V or each without, and join them with 'cwbc merge'.",
                 element->tag.name, given->has_values ? label : earlier,
                 given->has_values ? earlier : label);
   }

@@ -83,7 +83,9 @@ CHECKED Source *source_from_corpus(const CwbcContext *context, const CwbcCorpus 
  * Attributes are matched by their source names. Refuses inputs that do not fit together. */
 CHECKED Source *source_concat(CwbcContext *context, Source *const *inputs, size_t count,
                               GError **error);
-/* For a result of source_concat(): warns where its regions may differ from those of one build. */
+/* For a result of source_concat(): these warn if only some inputs have had their entities decoded,
+ * and where the regions may differ from those of one build. */
+CHECKED bool concat_warn_of_entities(Source *concat, GError **error);
 CHECKED bool concat_warn_of_seams(Source *concat, GError **error);
 
 /* The tokens in `stretches`, which ascend, do not overlap, are not empty, and are at least one. A

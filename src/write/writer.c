@@ -176,6 +176,12 @@ CorpusWriter *corpus_writer_update(CwbcContext *context, const CwbcOutput *outpu
               entry->home);
     return NULL;
   }
+  if (!may_exist(entry->home)) {
+    error_set(error, CWBC_ERROR_NOT_FOUND,
+              "%s: the data folder does not exist\nIf it has been moved, correct HOME in %s.",
+              entry->home, entry->path);
+    return NULL;
+  }
   if (!dry_run) {
     part->transaction = transaction_begin(context, entry->home, error);
     if (!part->transaction) return NULL;
@@ -198,12 +204,29 @@ Source *corpus_writer_old_source(const CorpusWriter *writer) { return writer->ol
 
 /* ---- Staging ---- */
 
+/* The files of a structure that the entry does not list are somebody's work all the same. */
+static bool check_new_structures(const RegistryEntry *old, const RegistryEntry *entry,
+                                 GError **error) {
+  for (guint i = 0; i < entry->attributes->len; i++) {
+    const RegistryAttribute *attribute = entry->attributes->pdata[i];
+    const char *path = attribute->paths.of[COMPONENT_STRUC];
+    if (!may_exist(path) || registry_entry_attribute(old, CWBC_STRUCTURE, attribute->name))
+      continue;
+    return fail(error, CWBC_ERROR_INPUT,
+                "%s: the new structure '%s' would replace this file, which the entry does not "
+                "list\nAdd 'STRUCTURE %s' to %s to keep its regions, or else delete the file.",
+                path, attribute->name, attribute->name, old->path);
+  }
+  return true;
+}
+
 static bool edit_entry(const CorpusWriter *writer, WrittenCorpus *part, const Schema *schema,
                        GError **error) {
   const RegistryEntry *old = corpus_entry(writer->old_corpus);
   g_autofree char *text = schema_edit_entry(old, writer->old_source->schema, schema, error);
   part->entry = text ? registry_entry_parse(old->path, text, strlen(text), error) : NULL;
-  if (!part->entry || writer->dry_run) return part->entry != NULL;
+  if (!part->entry || !check_new_structures(old, part->entry, error)) return false;
+  if (writer->dry_run) return true;
   for (guint i = 0; i < old->attributes->len; i++) {
     const RegistryAttribute *attribute = old->attributes->pdata[i];
     if (attribute->kind == CWBC_ALIGNMENT) continue;

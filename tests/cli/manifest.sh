@@ -40,7 +40,7 @@ test_encode_leaves_no_wrong_one() {
   printf '<doc a="1">\nx\ny\n</doc>\n' | cwb-encode -d data/c -p - -S doc:0+a
   not grep -q '标题' data/c/cwbc.json
   grep -q '"Token"' data/c/cwbc.json
-  printf 'x\ta\ny\tb\n' | cwb-encode -d data/c -P feats
+  printf 'x\ny\nz\n' | cwb-encode -d data/c
   not test -e data/c/cwbc.json
 }
 

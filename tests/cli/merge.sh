@@ -404,3 +404,44 @@ test_a_corpus_may_be_given_by_its_entry_or_its_folder() {
   printf 'caf\351\n' | cwb-encode -d latin
   refused 'charset is not on record' cwbc merge --name n latin/
 }
+
+test_merge_warns_when_only_one_corpus_has_kept_its_entities() {
+  lines 'R&amp;D' is good >in.vrt
+  bare kept -f in.vrt
+  bare decoded -f in.vrt -x
+  part built <in.vrt
+  lines no sign here | bare plain
+  warned "kept has undecoded entities, as in 'R&amp;D', but those of built" cwbc merge --name m built kept
+  warned 'but those of decoded' cwbc merge --name m kept decoded
+  cwbc merge --name m kept plain kept >/dev/null 2>message
+  same "$(cat message)" ''
+}
+
+test_append_does_not_replace_a_structure_that_the_entry_lacks() {
+  lines Ann runs | part c
+  printf '0\t0\tPER\n' | cwb-s-encode -d data/c -V ne
+  before=$(snapshot)
+  lines '<ne>' Rome '</ne>' | refused "ne.rng: the new structure 'ne' would replace" cwbc build --append --name c -
+  same "$(snapshot)" "$before"
+}
+
+test_append_does_not_mix_two_encodings() {
+  lines Bär | tee in.vrt | as_cwb 2>/dev/null
+  refused "says latin1, but the corpus's text looks like UTF-8" cwbc build --append --name c in.vrt
+  lines plain | part c --append
+  sed -i s/latin1/utf8/ registry/c
+  cwbc build --append --name c in.vrt >/dev/null
+  same "$(words)" Bär,plain,Bär
+}
+
+test_append_knows_the_corpus_s_own_header() {
+  printf 'слово\tлемма\tчасть\nA\ta\tN\n' | part c --header
+  printf 'слово\tчасть\tлемма\nB\tV\tb\n' | part c --append
+  same "$(words) $(column "$(attributes | cut -d, -f2)")" 'A,B a,b'
+}
+
+test_append_to_a_corpus_that_has_moved() {
+  lines a | part c
+  mv data/c moved
+  lines b | refused 'correct HOME' cwbc build --append --name c -
+}

@@ -112,3 +112,19 @@ test_corpora_of_cwb_come_back() {
     same "$(attributes again)" "$(attributes)"
   done
 }
+
+test_original_text_may_be_pasted_into_decoded_text() {
+  printf '<Text ID="1">\na\n</Text>\n' | tee in.vrt | build_c -
+  cwbc decode --round-trip c | cat - in.vrt | cwbc build --name again - >/dev/null
+  same "$(attributes again) $(regions text_id again)" 'word,text,text_id 0-0-1,1-1-1'
+}
+
+test_the_advice_for_8_bit_text_works() {
+  echo łąka | iconv -f utf8 -t latin2 | as_cwb -c latin2
+  cwbc decode --round-trip c >again.vrt
+  echo a | cwbc build --name utf - >/dev/null
+  refused 'Add --from ISO-8859-2' cwbc build --append --name utf again.vrt
+  refused '\-\-from' cwbc build --append --name c again.vrt
+  for name in utf c; do cwbc build --append --name $name --from ISO-8859-2 again.vrt >/dev/null; done
+  same "$(words utf) $(words | iconv -f latin2 -t utf8)" 'a,łąka łąka,łąka'
+}
