@@ -209,7 +209,6 @@ static void stored_structure_clear(void *data) {
 
 static void list_levels(GArray *structures, const Element *element, const TagAttribute *attribute) {
   for (uint32_t level = 0; level <= element->depth; level++) {
-    const bool is_declared = !attribute && level == 0 && !element->tag.added_later;
     const StoredStructure structure = {
         .name = stored_structure_name(element, attribute, level),
         .element = element,
@@ -217,7 +216,6 @@ static void list_levels(GArray *structures, const Element *element, const TagAtt
         .item = attribute ? attribute : &element->tag,
         .level = level,
         .has_values = attribute || element->has_values,
-        .declaration = is_declared ? element_declaration(element) : NULL,
     };
     g_array_append_val(structures, structure);
   }
@@ -228,7 +226,11 @@ GArray *schema_structures(const Schema *schema) {
   g_array_set_clear_func(structures, stored_structure_clear);
   for (guint i = 0; i < schema->elements->len; i++) {
     const Element *element = schema->elements->pdata[i];
+    const guint first = structures->len;
     list_levels(structures, element, NULL);
+    if (!element->tag.added_later) {
+      g_array_index(structures, StoredStructure, first).declaration = element_declaration(element);
+    }
     for (guint k = 0; k < element->attributes->len; k++) {
       list_levels(structures, element, element->attributes->pdata[k]);
     }
