@@ -5,7 +5,7 @@
 #include "support/reference.h"
 #include "support/support.h"
 
-SCRATCH_SUITE(update);
+SCRATCH_SUITE(make);
 
 static void put_corpus(void) {
   g_autoptr(Reference) column = reference_new(1, ZIPF, 2000, 50);
@@ -33,7 +33,7 @@ static bool reach(CwbcContext *context, CwbcIndexGoal goal, GString *report, GEr
   return cwbc_index(context, "registry", "C", &options, error);
 }
 
-Test(update, make_keeps_the_plain_form_of_what_is_too_large_to_compress) {
+Test(make, make_keeps_the_plain_form_of_what_is_too_large_to_compress) {
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcContext) context = cwbc_context_new();
   put_corpus();
@@ -53,7 +53,7 @@ Test(update, make_keeps_the_plain_form_of_what_is_too_large_to_compress) {
   cr_assert_eq(inode_of("data/word.corpus"), tokens);
 }
 
-Test(update, the_compressors_call_nothing_deletable_that_stays_uncompressed) {
+Test(make, the_compressors_call_nothing_deletable_that_stays_uncompressed) {
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcContext) context = cwbc_context_new();
   g_autoptr(GString) report = g_string_new("");
@@ -68,7 +68,7 @@ Test(update, the_compressors_call_nothing_deletable_that_stays_uncompressed) {
   cr_assert(inode_of("data/word.corpus") && inode_of("data/word.corpus.rev"));
 }
 
-Test(update, only_a_run_with_work_to_do_needs_the_lock) {
+Test(make, only_a_run_with_work_to_do_needs_the_lock) {
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcContext) context = cwbc_context_new();
   put_corpus();
@@ -80,7 +80,7 @@ Test(update, only_a_run_with_work_to_do_needs_the_lock) {
   cr_assert(g_error_matches(error, CWBC_ERROR, CWBC_ERROR_BUSY));
 }
 
-Test(update, options_of_another_goal_are_refused) {
+Test(make, options_of_another_goal_are_refused) {
   static const CwbcIndexOptions WRONG[] = {{CWBC_INDEX_COMPLETE, .component = "FREQS"},
                                            {CWBC_INDEX_PLAIN, .file_prefix = "other"},
                                            {CWBC_INDEX_PLAIN, .mode = 010000},
