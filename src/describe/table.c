@@ -11,11 +11,6 @@ void table_add(DisplayTable *table, const char *cell) {
   g_ptr_array_add(table->cells, g_strdup(cell ? cell : ""));
 }
 
-/* Fills the rest of the row with empty cells. */
-static void table_end_row(DisplayTable *table) {
-  while (table->cells->len % table->width != 0) table_add(table, "");
-}
-
 static void add_column(DisplayTable *table, const AttributeProfile *column) {
   const bool partly =
       has_all(column->files, COMPONENTS_HUFFMAN) || has_all(column->files, COMPONENTS_GOLOMB);
@@ -67,7 +62,7 @@ DisplayTable table_of_attributes(const Profile *profile, CwbcAttributeKind kind)
     } else {
       add_alignment(&table, attribute);
     }
-    table_end_row(&table);
+    while (table.cells->len % table.width != 0) table_add(&table, ""); /* the rest of the row */
   }
   return table;
 }
