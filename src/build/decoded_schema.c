@@ -111,7 +111,14 @@ static bool add_source_name(TagTable *tags, uint32_t owner, const SchemaItem *it
 bool decoded_schema_declare(const DecodedSchema *decoded, TagTable *tags, bool has_others,
                             GError **error) {
   const GPtrArray *elements = decoded->schema->elements;
-  for (guint i = 0; i < elements->len; i++) declare_tag(tags, elements->pdata[i]);
+  for (guint i = 0; i < elements->len; i++) {
+    const SchemaItem *tag = elements->pdata[i];
+    const bool is_ignored =
+        tag->source_name && tag_table_find_string(tags, CWBC_NONE, tag->source_name) == TAG_IGNORED;
+    if (is_ignored && tag_table_find_string(tags, CWBC_NONE, tag->name) == CWBC_NONE)
+      (void)tag_table_ignore(tags, tag->name);
+    declare_tag(tags, elements->pdata[i]);
+  }
   for (guint i = 0; i < elements->len; i++) {
     const Element *element = elements->pdata[i];
     const uint32_t number = tag_table_find_string(tags, CWBC_NONE, element->tag.name);

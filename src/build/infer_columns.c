@@ -137,10 +137,16 @@ static GPtrArray *find_columns(const FieldLayout *layout, const InputFormat *for
 }
 
 /* Whether the input's names are those of the first input, or else of the corpus. If they come in
- * another order, this sets the input's `field_order`; but --columns fixes the order for all. */
+ * another order, this sets the input's `field_order`; but --columns fixes the order for all. An
+ * input without names has the first one's order. */
 static bool match_names(const FieldLayout *layout, Input *input, const InputFormat *format,
                         const GPtrArray *found) {
   const bool follows_corpus = layout->existing && !layout->is_given;
+  const uint32_t *first_order = layout->first_input ? layout->first_input->field_order : NULL;
+  if (!format->names && first_order) {
+    input->field_order = memcpy(g_new(uint32_t, layout->columns->len), first_order,
+                                layout->columns->len * sizeof *first_order);
+  }
   if (!format->names || !(layout->found_bind || follows_corpus)) return true;
   const GPtrArray *wanted =
       layout->found_bind && !follows_corpus ? layout->found : layout->schema->columns;

@@ -45,6 +45,14 @@ typedef bool (*CorpusReadFunc)(const CwbcCorpus *corpus, void *data, GError **er
  * print nothing. After a few attempts the error is CWBC_ERROR_BUSY. */
 CHECKED bool corpus_read(const CorpusQuery *query, CorpusReadFunc read, void *data, GError **error);
 
+/* Whether CWB's encoder, which knows nothing of manifests, has since put another corpus in its
+ * place. */
+bool manifest_is_stale(const Manifest *manifest, const RegistryEntry *entry);
+
+static inline bool entry_is_by_cwb(const RegistryEntry *entry) {
+  return entry->text && strstr(entry->text, "## s-attributes (structural markup)");
+}
+
 /* The same corpus as it is now, for a writer that has just taken the lock on its folder. */
 CHECKED CwbcCorpus *corpus_reopen_locked(const CwbcCorpus *corpus, GError **error);
 

@@ -104,10 +104,25 @@ static void guess_charset(RegistryEntry *entry) {
   g_hash_table_replace(entry->properties, g_strdup("charset"), g_strdup("utf8"));
 }
 
+/* An entry that CWB wrote may have a manifest from an append. But that one knows neither how the
+ * first column was spelled nor what became of entities, since it did not see the corpus's first
+ * text. */
+bool manifest_is_stale(const Manifest *manifest, const RegistryEntry *entry) {
+  const Schema *schema = manifest->schema;
+  const Column *first = schema->columns->len > 0 ? schema->columns->pdata[0] : NULL;
+  if (entry_is_by_cwb(entry) && (schema->entities_decoded || (first && first->source_name)))
+    return true;
+  g_autoptr(GPtrArray) columns = registry_entry_attributes(entry, CWBC_COLUMN);
+  const RegistryAttribute *listed = columns->len > 0 ? columns->pdata[0] : NULL;
+  g_autoptr(CwbcColumn) column =
+      listed ? column_open(listed->name, &listed->paths, COMPONENTS_ALL, NULL) : NULL;
+  return column && cwbc_column_tokens(column) != manifest->tokens;
+}
+
 /* Takes over `files`, a result of list_folder(). A manifest that cannot be read counts as none. */
 static RegistryEntry *add_manifest(RegistryEntry *files) {
   g_autoptr(Manifest) manifest = manifest_load(files->home, NULL);
-  if (!manifest) {
+  if (!manifest || manifest_is_stale(manifest, files)) {
     guess_charset(files);
     return files;
   }
@@ -171,7 +186,11 @@ static RegistryEntry *find_file(const char *given, GError **error) {
 
 static RegistryEntry *find_path(const CorpusQuery *query, GError **error) {
   if (g_file_test(query->given, G_FILE_TEST_IS_DIR)) return find_folder(query, error);
+  /* The name of an entry is in lower case, but a corpus may be asked for in any. */
+  g_autofree char *lower = g_strdup(query->given);
+  for (char *at = strrchr(lower, '/'); at && *at; at++) *at = g_ascii_tolower(*at);
   if (may_exist(query->given)) return find_file(query->given, error);
+  if (g_file_test(lower, G_FILE_TEST_IS_REGULAR)) return find_file(lower, error);
   error_set(error, CWBC_ERROR_NOT_FOUND,
             "%s: there is no such registry file or data folder\nCheck the path, or give the name "
             "of the corpus. 'cwbc describe' lists the names.",

@@ -9,7 +9,7 @@
  *    has the element's regions at every level. Otherwise it starts an element too.
  *
  * So the list "div div1 div_n div_n1" is one element, but "div div_n div1 div1_n" is two. Where
- * nothing is on record, an attribute holds feature sets if all its values are written as such. */
+ * nothing is on record, an attribute holds feature sets if its values are written as such. */
 #include "corpus/stored_schema.h"
 
 #include <string.h>
@@ -22,13 +22,15 @@
 typedef struct {
   const CwbcCorpus *corpus;
   const RegistryEntry *entry;
-  const Schema *recorded; /* from the manifest, or NULL */
-  bool reads_content;     /* if not, whatever records and names propose is taken */
-  bool documented;        /* the encoder has left a note on each structure that it wrote */
-  GPtrArray *structures;  /* of RegistryAttribute, in order */
-  GHashTable *unclaimed;  /* those that are in no element yet, by name */
-  GHashTable *elements;   /* by name */
-  GError *error;          /* the first that says nothing about the data, such as lack of memory */
+  const Schema *recorded;  /* from the manifest, or NULL */
+  bool reads_content;      /* if not, whatever records and names propose is taken */
+  bool documented;         /* the encoder has left a note on each structure that it wrote */
+  GPtrArray *structures;   /* of RegistryAttribute, in order */
+  GHashTable *unclaimed;   /* those that are in no element yet, by name */
+  GHashTable *detached;    /* the names of tag attributes that are on record, but do not fit */
+  GHashTable *elements;    /* by name */
+  CwbcStructure *compared; /* the last that another was compared with, since more will be */
+  GError *error;           /* the first that says nothing about the data, such as lack of memory */
 } Grouping;
 
 /* ---- What the files show ---- */
@@ -50,13 +52,6 @@ static CwbcStructure *open_structure(Grouping *grouping, const char *name) {
   return structure;
 }
 
-static CwbcColumn *open_column(Grouping *grouping, const char *name) {
-  GError *cause = NULL;
-  CwbcColumn *column = corpus_open_column(grouping->corpus, name, &cause);
-  keep_failure(grouping, cause);
-  return column;
-}
-
 /* As for cwbc_structure_has_values(), one of the two files is enough: the other has been lost. */
 static bool has_values(const RegistryAttribute *structure) {
   const ComponentPaths *paths = &structure->paths;
@@ -67,7 +62,11 @@ static bool has_values(const RegistryAttribute *structure) {
 static bool have_same_regions(Grouping *grouping, const char *name, const char *other_name) {
   if (!grouping->reads_content) return true;
   g_autoptr(CwbcStructure) one = open_structure(grouping, name);
-  g_autoptr(CwbcStructure) other = open_structure(grouping, other_name);
+  if (!grouping->compared || strcmp(grouping->compared->stored.name, other_name) != 0) {
+    attribute_close(grouping->compared);
+    grouping->compared = open_structure(grouping, other_name);
+  }
+  const CwbcStructure *other = grouping->compared;
   if (!one || !other || one->regions != other->regions) return false;
   const MappedFile *ranges = &one->stored.files[COMPONENT_STRUC];
   return memcmp(ranges->data, other->stored.files[COMPONENT_STRUC].data, ranges->size) == 0;
@@ -84,17 +83,23 @@ static bool needs_look_at_sets(const Grouping *grouping, const SchemaItem *item)
   return grouping->reads_content && (item->guessed || item->holds_sets);
 }
 
-/* Whether `strings`, which each end in NUL, are feature sets. A record that says so is believed
- * unless the very first is none: then another program has encoded the attribute anew. */
-static bool are_sets(const SchemaItem *item, const char *strings, size_t size) {
-  if (!item->guessed) return item->holds_sets && (size == 0 || *strings == '|');
+/* Takes in `strings`, which each end in NUL, and returns false if they show that the item holds no
+ * sets. A record of sets is believed unless the very first is none: then another program has
+ * encoded the attribute anew. A guess needs all to be sets, and one to have a member, since "|" may
+ * be a word. */
+static bool look_at_sets(SchemaItem *item, const char *strings, size_t size) {
   for (size_t at = 0; at < size; at += strlen(strings + at) + 1) {
-    if (!is_feature_set(strings + at)) return false;
+    if (item->guessed ? !is_feature_set(strings + at) : *strings != '|') {
+      item->holds_sets = false;
+      return false;
+    }
+    if (!item->guessed) break;
+    item->holds_sets |= strings[at + 1] != '\0';
   }
-  return size > 0;
+  return true;
 }
 
-/* `item` is the element's tag or one of its attributes. A level without values tells nothing. */
+/* `item` is the element's tag or one of its attributes. */
 static void find_sets_in_structures(Grouping *grouping, const Element *element, SchemaItem *item) {
   if (!needs_look_at_sets(grouping, item)) return;
   for (uint32_t level = 0; level <= element->depth; level++) {
@@ -103,9 +108,7 @@ static void find_sets_in_structures(Grouping *grouping, const Element *element, 
     g_autoptr(CwbcStructure) structure = open_structure(grouping, name);
     if (!structure || !structure_require_values(structure, NULL)) continue;
     const MappedFile *values = &structure->stored.files[COMPONENT_STRAVS];
-    if (values->size == 0) continue;
-    item->holds_sets = are_sets(item, (const char *)values->data, values->size);
-    if (!item->holds_sets) return;
+    if (!look_at_sets(item, (const char *)values->data, values->size)) return;
   }
 }
 
@@ -169,6 +172,8 @@ static void take_declared(Grouping *grouping, const RegistryAttribute *structure
     if (attribute_fits(grouping, element, element->attributes->pdata[i])) {
       claim(grouping, element, element->attributes->pdata[i++]);
     } else {
+      g_hash_table_add(grouping->detached,
+                       stored_structure_name(element, element->attributes->pdata[i], 0));
       g_ptr_array_remove_index(element->attributes, i);
     }
   }
@@ -215,6 +220,7 @@ static void guess_element(Grouping *grouping, size_t index) {
   element->tag.added_later = grouping->documented
                                  ? !in_cwb_comment(grouping->entry, structure->name, NULL)
                                  : element->has_values;
+  element->tag.added_later &= !g_hash_table_contains(grouping->detached, structure->name);
   while (is_next_level(grouping, element, ++index)) element->depth++;
   add_element(grouping, element);
 }
@@ -296,20 +302,10 @@ static void add_column(Grouping *grouping, Schema *schema, const RegistryAttribu
   column->holds_sets =
       known ? known->holds_sets : declared && g_str_has_suffix(listed->declaration, "/");
   if (!needs_look_at_sets(grouping, column)) return;
-  g_autoptr(CwbcColumn) stored = open_column(grouping, listed->name);
-  if (!stored) return;
-  const Lexicon *lexicon = column_lexicon(stored);
-  /* In the column of words, a bar alone is more likely a token than the empty set. */
-  const bool is_bar = column->guessed && strcmp(column->name, "word") == 0 && lexicon->size == 2;
-  column->holds_sets = !is_bar && are_sets(column, lexicon->strings, lexicon->size);
-}
-
-/* CWB's encoder knows nothing of the manifest, and may have left that of an earlier corpus. */
-static const Schema *current_record(Grouping *grouping, const Manifest *manifest,
-                                    const RegistryAttribute *first_column) {
-  if (!manifest) return NULL;
-  g_autoptr(CwbcColumn) column = open_column(grouping, first_column->name);
-  return column && cwbc_column_tokens(column) == manifest->tokens ? manifest->schema : NULL;
+  GError *cause = NULL;
+  g_autoptr(CwbcColumn) stored = corpus_open_column(grouping->corpus, listed->name, &cause);
+  keep_failure(grouping, cause);
+  if (stored) look_at_sets(column, stored->lexicon.strings, stored->lexicon.size);
 }
 
 static Schema *work_out_schema(const CwbcCorpus *corpus, const Manifest *manifest,
@@ -319,23 +315,23 @@ static Schema *work_out_schema(const CwbcCorpus *corpus, const Manifest *manifes
   g_autoptr(GPtrArray) structures = registry_entry_attributes(entry, CWBC_STRUCTURE);
   g_autoptr(GHashTable) by_name = g_hash_table_new(g_str_hash, g_str_equal);
   g_autoptr(GHashTable) elements = g_hash_table_new(g_str_hash, g_str_equal);
+  g_autoptr(GHashTable) detached = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
   Grouping grouping = {.corpus = corpus,
                        .entry = entry,
                        .reads_content = reads_content,
                        .structures = structures,
                        .unclaimed = by_name,
+                       .detached = detached,
                        .elements = elements};
-  grouping.documented = entry->text && strstr(entry->text, "## s-attributes (structural markup)");
-  if (columns->len > 0) {
-    const RegistryAttribute *first = columns->pdata[0];
-    grouping.recorded = current_record(&grouping, manifest, first);
-    grouping.documented |= grouping.recorded || first->declaration;
-  }
+  if (manifest && !manifest_is_stale(manifest, entry)) grouping.recorded = manifest->schema;
+  grouping.documented = grouping.recorded || entry_is_by_cwb(entry) ||
+                        (columns->len > 0 && ((RegistryAttribute *)columns->pdata[0])->declaration);
 
   g_autoptr(Schema) schema = schema_new(registry_entry_charset(entry));
   schema->entities_decoded = grouping.recorded && grouping.recorded->entities_decoded;
   for (guint i = 0; i < columns->len; i++) add_column(&grouping, schema, columns->pdata[i]);
   add_elements(&grouping, schema);
+  attribute_close(grouping.compared);
   if (!grouping.error) return g_steal_pointer(&schema);
   g_propagate_error(error, grouping.error);
   return NULL;

@@ -41,6 +41,7 @@ void encoded_text_free(EncodedText *encoded) {
   for (size_t i = 0; i < encoded->inputs->len; i++) {
     g_free(g_array_index(encoded->inputs, Input, i).name);
     g_free(g_array_index(encoded->inputs, Input, i).header);
+    g_free(g_array_index(encoded->inputs, Input, i).column_comment);
     g_free(g_array_index(encoded->inputs, Input, i).field_order);
   }
   g_array_unref(encoded->inputs);

@@ -218,14 +218,11 @@ bool manifest_stage(Transaction *transaction, const char *folder, const Schema *
          transaction_write(transaction, path, text.data, text.size, error);
 }
 
-/* Tells whether any was there. */
-static bool remove_items(GPtrArray *items, const GPtrArray *replaced) {
-  const guint before = items->len;
+static void remove_items(GPtrArray *items, const GPtrArray *replaced) {
   for (guint i = 0; i < replaced->len; i++) {
     const SchemaItem *item = replaced->pdata[i];
     g_ptr_array_remove(items, schema_item_find(items, item->name));
   }
-  return items->len < before;
 }
 
 bool manifest_forget(Transaction *transaction, const char *folder, const Schema *replaced,
@@ -235,11 +232,10 @@ bool manifest_forget(Transaction *transaction, const char *folder, const Schema 
   if (!manifest) return true;
   Schema *schema = manifest->schema;
   const Column *first = schema->columns->len > 0 ? schema->columns->pdata[0] : NULL;
-  const bool is_new_corpus = !first || schema_item_find(replaced->columns, first->name);
-  const bool had_columns = remove_items(schema->columns, replaced->columns);
-  if (!remove_items(schema->elements, replaced->elements) && !had_columns) return true;
-  schema->entities_decoded &= !had_columns;
-  if (!is_new_corpus) {
+  if (first && !schema_item_find(replaced->columns, first->name)) {
+    remove_items(schema->columns, replaced->columns);
+    remove_items(schema->elements, replaced->elements);
+    schema->entities_decoded &= replaced->columns->len == 0;
     return manifest_stage(transaction, folder, schema, manifest->tokens, error);
   }
   g_autofree char *path = g_build_filename(folder, MANIFEST_NAME, NULL);

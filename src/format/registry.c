@@ -61,6 +61,8 @@ RegistryEntry *registry_entry_new(const char *path, const char *home, const char
   g_hash_table_insert(entry->properties, g_strdup("charset"), g_strdup(charset));
   g_hash_table_insert(entry->properties, g_strdup("language"), g_strdup("??"));
   entry->attributes = g_ptr_array_new_with_free_func(attribute_free);
+  for (size_t kind = 0; kind < G_N_ELEMENTS(entry->by_name); kind++)
+    entry->by_name[kind] = g_hash_table_new(g_str_hash, g_str_equal);
   return entry;
 }
 
@@ -72,16 +74,13 @@ RegistryAttribute *registry_entry_add(RegistryEntry *entry, CwbcAttributeKind ki
   attribute->folder = g_strdup(entry->home);
   attribute->paths = component_paths(entry->home, name, kind);
   g_ptr_array_add(entry->attributes, attribute);
+  g_hash_table_insert(entry->by_name[kind], attribute->name, attribute);
   return attribute;
 }
 
 const RegistryAttribute *registry_entry_attribute(const RegistryEntry *entry,
                                                   CwbcAttributeKind kind, const char *name) {
-  for (guint i = 0; i < entry->attributes->len; i++) {
-    const RegistryAttribute *attribute = entry->attributes->pdata[i];
-    if (attribute->kind == kind && strcmp(attribute->name, name) == 0) return attribute;
-  }
-  return NULL;
+  return g_hash_table_lookup(entry->by_name[kind], name);
 }
 
 GPtrArray *registry_entry_attributes(const RegistryEntry *entry, CwbcAttributeKind kind) {
@@ -154,6 +153,8 @@ void registry_entry_free(RegistryEntry *entry) {
   g_free(entry->home);
   g_free(entry->info);
   g_hash_table_unref(entry->properties);
+  for (size_t kind = 0; kind < G_N_ELEMENTS(entry->by_name); kind++)
+    g_hash_table_unref(entry->by_name[kind]);
   g_ptr_array_unref(entry->attributes);
   g_free(entry);
 }

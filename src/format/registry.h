@@ -33,6 +33,7 @@ typedef struct {
   GHashTable *properties; /* always has "charset" */
   bool charset_guessed;   /* none is on record; the property is "utf8" or "unknown" */
   GPtrArray *attributes;  /* of RegistryAttribute, in order */
+  GHashTable *by_name[CWBC_ALIGNMENT + 1]; /* the same attributes, for each kind */
 } RegistryEntry;
 
 /* An entry as the encoder starts it, with the id that `path` ends in. */

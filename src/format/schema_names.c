@@ -75,6 +75,11 @@ static void take_next_variant(const NameClaims *claims, SchemaItem *item, const 
   rename_item(item, g_strdup_printf("%s_%u", wanted, number));
 }
 
+bool is_numbered_name(const SchemaItem *item) {
+  return item->source_name && g_str_has_suffix(item->name, "_2") &&
+         !g_str_has_suffix(item->source_name, "2");
+}
+
 static void claim_columns(const NameClaims *claims, const GPtrArray *columns) {
   for (guint i = 0; i < columns->len; i++) {
     const Column *column = columns->pdata[i];
@@ -213,13 +218,31 @@ static bool is_stored_alike(const SchemaItem *known, const SchemaItem *given) {
          g_strcmp0(known->name, given->source_name) == 0;
 }
 
-/* Tries the NULL-terminated rules in turn, each on the items that are still without a match. */
+static bool has_unknown_namesake(const SchemaItem *known, const SchemaItem *given) {
+  return !known->source_name && strcmp(known->name, given->name) == 0;
+}
+
+/* Whether `given` has had to number a name, and `known` has the result without a source name. Then
+ * its "id" need not have been spelled so: it may be the "ID" that came before the "id" of "id_2".
+ */
+static bool share_numbered_name(const GPtrArray *known, const GPtrArray *given) {
+  for (guint i = 0; i < given->len; i++) {
+    const SchemaItem *item = given->pdata[i];
+    const SchemaItem *namesake =
+        is_numbered_name(item) ? schema_item_find(known, item->name) : NULL;
+    if (namesake && !namesake->source_name) return true;
+  }
+  return false;
+}
+
+/* Tries the NULL-terminated rules in turn, each on the items that are still without a match. The
+ * first rule is only for lists that share a numbered name. */
 static GPtrArray *match_items(const GPtrArray *known, const GPtrArray *given,
                               const NameRule *rules) {
   GPtrArray *matches = g_ptr_array_new();
   g_ptr_array_set_size(matches, (gint)given->len);
   g_autofree bool *used = g_new0(bool, known->len + 1);
-  for (; *rules; rules++) {
+  for (rules += !share_numbered_name(known, given); *rules; rules++) {
     for (guint i = 0; i < given->len; i++) {
       /* Most lists agree in their order, so the search starts at the same place. */
       for (guint step = 0; step < known->len && !matches->pdata[i]; step++) {
@@ -234,12 +257,15 @@ static GPtrArray *match_items(const GPtrArray *known, const GPtrArray *given,
 }
 
 GPtrArray *schema_match_tags(const GPtrArray *known, const GPtrArray *given) {
-  return match_items(known, given, (const NameRule[]){is_same_source, may_be_same_source, NULL});
+  return match_items(
+      known, given,
+      (const NameRule[]){has_unknown_namesake, is_same_source, may_be_same_source, NULL});
 }
 
 GPtrArray *schema_match_columns(const GPtrArray *known, const GPtrArray *given) {
   return match_items(known, given,
-                     (const NameRule[]){is_same_source, is_stored_alike, is_spelled_alike, NULL});
+                     (const NameRule[]){has_unknown_namesake, is_same_source, is_stored_alike,
+                                        is_spelled_alike, NULL});
 }
 
 char *schema_list_names(const GPtrArray *items, const char *quote) {

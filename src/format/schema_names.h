@@ -21,6 +21,9 @@ void schema_settle_column_names(GPtrArray *columns);
  * that neither can give up. */
 CHECKED bool schema_settle_names(Schema *schema, GError **error);
 
+/* Whether the item was the second to want its name, and so has "_2" after that. */
+bool is_numbered_name(const SchemaItem *item);
+
 /* Fails if there are more structures than the limit, counting levels and tag attributes. */
 CHECKED bool schema_check_size(const Schema *schema, GError **error);
 

@@ -50,6 +50,9 @@ static const Wording WORDINGS[PROBLEM_COUNT] = {
          "Remove any lines above these comments. Of several texts, build the first alone, and add "
          "each further one with --append.",
          NULL},
+    [PROBLEM_OTHER_COLUMNS] =
+        {"this comment names other columns than the input's first one, whose order still counts",
+         "If texts have been joined here, give them as separate files.", NULL},
     [PROBLEM_LIKE_UTF8] = {"the text looks like UTF-8, but is stored as an 8-bit character set",
                            "If it is UTF-8, add -c utf8; otherwise queries will miss such words.",
                            NULL},

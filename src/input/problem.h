@@ -22,6 +22,7 @@ typedef enum {
   PROBLEM_BAD_SET,
   PROBLEM_CUT,
   PROBLEM_UNHEEDED_DECLARATION,
+  PROBLEM_OTHER_COLUMNS,
   /* Signs of what an 8-bit text really is. A type is looked at once, so their counts mean little.
    */
   PROBLEM_LIKE_UTF8,

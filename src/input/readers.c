@@ -110,6 +110,7 @@ static bool open_format(Input *input, InputHead *head, InputFormat *format, GErr
   dialect->numbered = reader->numbered;
   dialect->implicit_regions = reader->implicit_regions;
   dialect->read_comment = reader->read_comment;
+  input->column_comment = g_strdup(head->sample->named_columns);
   blank_out_header(input, head->sample, format);
   return true;
 }

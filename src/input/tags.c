@@ -165,11 +165,25 @@ static void note_unheeded_declaration(Parser *parser, TextRange line) {
   }
 }
 
+/* Files that have been joined with cat each bring their own #vrt comment. */
+static void note_other_columns(Parser *parser, TextRange line) {
+  const char *first = parser->segment->input->column_comment;
+  const char *end = parser_text(parser, line.end);
+  const char *names =
+      first ? markup_find_column_names(parser_text(parser, line.start), end, &end) : NULL;
+  if (!names) return;
+  names = skip_blanks(names, end);
+  end = skip_blanks_back(names, end);
+  if (names + strlen(first) != end || !starts_with(names, end, first))
+    parser_note(parser, PROBLEM_OTHER_COLUMNS, line);
+}
+
 static void apply_markup(Parser *parser, TextRange line, const Markup *item) {
   static const TagEventKind EVENTS[] = {
       [MARKUP_START] = EVENT_START, [MARKUP_LONE] = EVENT_LONE, [MARKUP_END] = EVENT_END};
   if (item->kind == MARKUP_COMMENT) {
     note_unheeded_declaration(parser, line);
+    note_other_columns(parser, line);
     parser->parse->open_comment = item->open_comment;
     parser->parse->comment_line = parser->parse->lines;
     parser_note_extension(parser, EXTENSION_COMMENT);

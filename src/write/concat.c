@@ -114,7 +114,7 @@ static bool read_input(const Concatenation *self, const RegionQuery *query, Regi
   const Element *lone = g_hash_table_lookup(input->demoted, name);
   if (lone) {
     if (!pass_on(query, lone, NULL, false, shift, error)) return false;
-    shift->first_level = 1;
+    shift->first_level = lone->depth + 1;
   }
   /* An input whose tags lack the attribute has its regions all the same, with empty values. */
   if (element) return pass_on(query, element, NULL, true, shift, error);

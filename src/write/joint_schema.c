@@ -24,7 +24,8 @@ static const char *first_label(const SchemaJoin *join, const void *item) {
 /* Whether the stored name may stand for many names: "__" is what becomes of 作者 and of 标题. */
 static bool is_vague(const SchemaItem *item, const SchemaItem *match) {
   const char *source_name = item->source_name ? item->source_name : match->source_name;
-  return source_name ? !g_str_is_ascii(source_name) : strstr(item->name, "__") != NULL;
+  if (!source_name) return strstr(item->name, "__") != NULL;
+  return !g_str_is_ascii(source_name) && strchr(item->name, '_');
 }
 
 /* A second attribute that wanted the item's name, if `items` has one without a counterpart. */
@@ -53,10 +54,12 @@ static bool check_match(const SchemaJoin *join, const SchemaItem *known, const S
                 label, spelled, unsure->name, rival->name);
   }
   const bool is_stored_name = source_name && strstr(source_name, "__");
-  if (source_name && !is_stored_name && (rival || is_vague(known, given))) {
+  if (source_name && !is_stored_name &&
+      (rival || is_vague(known, given) || is_numbered_name(given))) {
     context_warn(join->context,
                  "%s: '%s' is taken for the attribute stored as '%s'\nNo manifest says how the "
-                 "corpus's own text spelled that. Build the corpus again if they differ.",
+                 "corpus's own text spelled that, so the order decides. Build the corpus again if "
+                 "they differ.",
                  label, spelled, unsure->name);
   }
   return true;
@@ -77,6 +80,13 @@ static bool accept_matches(const SchemaJoin *join, const GPtrArray *known, const
     const SchemaItem *rival = find_rival(matches->pdata[i], known, matched);
     if (!rival) rival = find_rival(given->pdata[i], given, matched);
     if (!check_match(join, matches->pdata[i], given->pdata[i], rival)) return false;
+  }
+  /* What a vague name has once been taken for, it stays, so that no other joins it later. */
+  for (guint i = 0; i < given->len; i++) {
+    SchemaItem *item = matches->pdata[i];
+    const SchemaItem *match = given->pdata[i];
+    if (item && !item->source_name && is_vague(item, match))
+      item->source_name = g_strdup(match->source_name);
   }
   return true;
 }
@@ -153,7 +163,10 @@ static bool join_columns(const SchemaJoin *join) {
           column->name, (column->holds_sets ? first : source)->label,
           (column->holds_sets ? source : first)->label);
     }
-    column->holds_sets &= given->holds_sets;
+    /* A record beats a guess. Of two guesses, the cautious one counts. */
+    if (column->guessed)
+      column->holds_sets = given->holds_sets && (column->holds_sets || !given->guessed);
+    column->guessed &= given->guessed;
     column->added_later &= given->added_later;
   }
   return accept_matches(join, join->joint->columns, columns, matches);
@@ -215,9 +228,9 @@ static bool extend_element(const SchemaJoin *join, Element *element, const Eleme
 
 /* A "text_year" that has regions of its own is an element by itself. But where another input has
  * <text year="...">, the two are meant to be one attribute. */
-static bool may_be_demoted(const Element *element) {
-  return (element->tag.guessed || element->tag.added_later) && element->has_values &&
-         element->depth == 0 && element->attributes->len == 0;
+static bool may_be_demoted(const Element *lone, const Element *owner) {
+  return !lone->tag.source_name && lone->has_values && lone->attributes->len == 0 &&
+         lone->depth <= owner->depth;
 }
 
 static void demote_lone_structures(const SchemaJoin *join) {
@@ -227,7 +240,7 @@ static void demote_lone_structures(const SchemaJoin *join) {
     const StoredStructure *structure = &g_array_index(structures, StoredStructure, i);
     if (!structure->attribute || structure->level > 0) continue;
     Element *lone = schema_item_find(elements, structure->name);
-    if (!lone || !may_be_demoted(lone)) continue;
+    if (!lone || !may_be_demoted(lone, structure->element)) continue;
     for (const JoinedSource *input = join->first; input <= join->input; input++) {
       Element *own = g_hash_table_lookup(input->counterparts, lone);
       if (own) g_hash_table_insert(input->demoted, own->tag.name, own);

@@ -120,15 +120,16 @@ static bool prove_attribute(const RegistryAttribute *attribute, bool *proven, GE
  * them. */
 static bool find_corpus_in(const char *folder, RegistryEntry **corpus, GError **error) {
   if (!may_exist(folder)) return true;
-  g_autoptr(RegistryEntry) found = entry_of_files(folder, error);
-  if (!found) return false;
+  g_autoptr(RegistryEntry) files = entry_of_files(folder, error);
+  if (!files) return false;
+  g_autoptr(RegistryEntry) found = registry_entry_new(folder, folder, "");
   bool has_column = false;
-  for (guint i = found->attributes->len; i-- > 0;) {
-    const RegistryAttribute *attribute = found->attributes->pdata[i];
+  for (guint i = 0; i < files->attributes->len; i++) {
+    const RegistryAttribute *attribute = files->attributes->pdata[i];
     bool proven = false;
     if (!prove_attribute(attribute, &proven, error)) return false;
     has_column |= proven && attribute->kind == CWBC_COLUMN;
-    if (!proven) g_ptr_array_remove_index(found->attributes, i);
+    if (proven) registry_entry_add(found, attribute->kind, attribute->name);
   }
   if (has_column) *corpus = g_steal_pointer(&found);
   return true;

@@ -1,9 +1,10 @@
 /* The one writer of corpora. It takes a source and does the rest: splitting, renumbering, indexing,
  * the registry entry, the manifest and the commit.
  *
- *     writer = corpus_writer_create(...)     before any input is read, so that a refusal comes
- * early corpus_writer_stage(writer, source) source_free(source)                    and whatever
- * else has scratch files corpus_writer_commit(writer)
+ * 1. Create it before any input is read, so that a refusal comes early.
+ * 2. Have it stage the source.
+ * 3. Free whatever has scratch files in its transaction, such as an encoded text.
+ * 4. Have it commit.
  *
  * A writer for a dry run checks what it can, locks nothing and stages nothing. */
 #ifndef CWBC_WRITE_WRITER_H

@@ -365,3 +365,10 @@ test_published_corpora_need_no_option() {
   same "$(count EN '<s> [] :: match.text_id = "email.*"')" "$(gzip -dc "$REAL"/en_ewt* | grep -c '^# sent_id = email')"
   same "$(count ZH '<s> [] :: match.s_id = "test-s1.*"')" "$(gzip -dc "$REAL"/zh_gsd* | grep -c '^# sent_id = test-s1')"
 }
+
+test_a_later_comment_with_other_columns_is_reported() {
+  named() { echo "<!-- #vrt positional-attributes: $1 -->"; printf 'a\tb\n'; }
+  { named 'word pos'; named 'word pos'; } | cwbc build --name c - >/dev/null 2>message
+  same "$(cat message)" ''
+  { named 'word pos'; named 'pos word'; } | warned ':3: this comment names other columns' cwbc build --name c -
+}

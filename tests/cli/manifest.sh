@@ -65,3 +65,21 @@ test_a_bad_one_stops_writers_but_no_reader() {
   printf 'x\tb|a\n' | build_c --append -
   same "$(column feats)" '|n|pl|,|,|a|b|'
 }
+
+test_that_of_a_build_is_not_believed_beside_an_entry_by_cwb() {
+  printf 'word\tfeats\nR&amp;D\tb|a\n' | tee in.vrt | build_c -
+  cp data/c/cwbc.json .
+  tail -n 1 in.vrt | as_cwb -c utf8 -P feats/
+  cp cwbc.json data/c
+  echo '## s-attributes (structural markup)' >>registry/c
+  warned 'undecoded entities' cwbc build --append --name c in.vrt
+  same "$(column feats)" '|a|b|,|a|b|'
+}
+
+test_a_stale_one_does_not_speak_for_a_folder() {
+  printf 'caf\351\n' | cwb-encode -d data
+  cwb-makeall data/ >/dev/null
+  cp "$SAMPLE" data
+  says sound cwbc check data/
+  refused 'charset is not on record' cwbc merge --name m data/
+}

@@ -445,3 +445,51 @@ test_append_to_a_corpus_that_has_moved() {
   mv data/c moved
   lines b | refused 'correct HOME' cwbc build --append --name c -
 }
+
+test_without_a_manifest_numbered_names_are_matched_in_order() {
+  printf 'word\tPOS\tpos\n<doc ID="A" id="a">\nx\tN\tn\n</doc>\n' | tee in.vrt | part c --header
+  rm data/c/cwbc.json
+  warned "'id' is taken for the attribute stored as 'id_2'" cwbc build --append --header --name c in.vrt
+  same "$(attributes)" word,pos,pos_2,doc,doc_id,doc_id_2
+  same "$(column pos) $(regions doc_id) $(regions doc_id_2)" 'N,N 0-0-A,1-1-A 0-0-a,1-1-a'
+}
+
+test_a_vague_name_is_taken_for_one_attribute_only() {
+  lines '<doc 作者="A">' a '</doc>' | tee in.vrt | part old
+  rm data/old/cwbc.json
+  part authors <in.vrt
+  lines '<doc 标题="T">' a '</doc>' | part titles
+  warned "'作者' is taken for" cwbc merge --name c old authors titles
+  same "$(regions doc___) $(regions doc____2)" '0-0-A,1-1-A,2-2- 0-0-,1-1-,2-2-T'
+}
+
+test_appended_text_without_names_has_the_order_of_the_first_input() {
+  printf 'word\tlemma\tpos\nOwls\towl\tN\n' | part c
+  printf 'word\tpos\tlemma\ncats\tN\tcat\n' >1.tsv
+  printf 'dogs\tN\tdog\n' >2.tsv
+  cwbc build --append --name c 1.tsv 2.tsv >/dev/null
+  same "$(column lemma)" owl,cat,dog
+}
+
+test_a_bar_alone_makes_no_feature_sets() {
+  lines '<d sep="|">' $'a\t|' '</d>' | as_cwb -c utf8 -P pos -S d:0+sep
+  lines '<d sep="b|a">' $'b\tNN' '</d>' | part c --append
+  same "$(column pos) $(regions d_sep)" '|,NN 0-0-|,1-1-b|a'
+}
+
+test_declared_sets_stay_beside_a_column_without_a_record() {
+  printf 'a\tx\n' | part sets --columns word,f/
+  printf 'b\t_\n' | bare plain -P f
+  cwbc merge --name c sets plain >/dev/null
+  printf 'c\tb|a\n' | part c --append
+  same "$(column f)" '|x|,_,|a|b|'
+}
+
+test_append_after_a_tag_attribute_was_encoded_anew() {
+  lines '<t y="1">' a '<t y="2">' b '</t>' '</t>' | tee in.vrt | part c
+  printf '1\t1\t9\n' | cwb-s-encode -d data/c -V t_y
+  lines '<t>' c '</t>' | part c --append
+  part c --append <in.vrt
+  same "$(attributes) $(regions t_y) $(regions t_y1)" 'word,t,t1,t_y,t_y1 1-1-9,3-4-1 1-1-2,4-4-2'
+  cwbc merge --name m registry/C >/dev/null
+}

@@ -128,3 +128,9 @@ test_the_advice_for_8_bit_text_works() {
   for name in utf c; do cwbc build --append --name $name --from ISO-8859-2 again.vrt >/dev/null; done
   same "$(words utf) $(words | iconv -f latin2 -t utf8)" 'a,łąka łąka,łąka'
 }
+
+test_ignore_takes_a_source_name() {
+  foreign | build_c -
+  cwbc decode --round-trip c | cwbc build --name again --ignore Doc - >/dev/null
+  same "$(attributes again)" word,pos,__
+}

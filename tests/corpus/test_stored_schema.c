@@ -162,18 +162,18 @@ Test(stored_schema, sets_are_known_by_all_their_values) {
 
 Test(stored_schema, sets_are_judged_at_every_level) {
   corpus_encode("data", "-S np:1+outer+inner+both/",
-                "<np outer=\"|a|\">\n<np outer=b inner=\"|a|\">\nx\n");
+                "<np outer=\"|a|\">\n<np outer=b inner=\"|a|\" both=a>\nx\n");
   drop_comments();
   assert_flags("-S np:1+outer+inner+both/");
-  encode_anew("-S np:1+outer+inner+both", "<np outer=\"|\" inner=\"|\" both=\"|\">\nx\n");
-  assert_flags("-S np:1+outer/+inner/+both/");
+  encode_anew("-S np:1+outer+inner+both", "<np outer=\"|a|\" inner=\"|b|\" both=\"|\">\nx\n");
+  assert_flags("-S np:1+outer/+inner/+both");
 }
 
-Test(stored_schema, a_bar_as_the_only_word_is_no_set) {
-  corpus_encode("data", "-P f", "|\t|\n");
-  assert_flags("-P f");
+Test(stored_schema, a_bar_alone_is_no_set) {
+  corpus_encode("data", "-P f -P g", "|\t|\t|\n|\t|\t|a|\n");
+  assert_flags("-P f -P g");
   drop_comments();
-  assert_flags("-P f/");
+  assert_flags("-P f -P g/");
 }
 
 /* ---- Changed since ---- */
