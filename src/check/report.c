@@ -87,10 +87,14 @@ static void tell_entry_notes(const RegistryEntry *entry, GString *text) {
 static void tell_manifest_note(const CwbcCorpus *corpus, GString *text) {
   const Manifest *manifest = NULL;
   g_autoptr(GError) fault = NULL;
-  if (corpus_manifest(corpus, &manifest, &fault)) return;
-  g_auto(GStrv) lines = g_strsplit(fault->message, "\n", -1);
-  g_autofree char *indented = g_strjoinv("\n  ", lines);
-  g_string_append_printf(text, "note: %s\n", indented);
+  if (!corpus_manifest(corpus, &manifest, &fault)) {
+    g_auto(GStrv) lines = g_strsplit(fault->message, "\n", -1);
+    g_autofree char *indented = g_strjoinv("\n  ", lines);
+    g_string_append_printf(text, "note: %s\n", indented);
+  } else if (manifest && manifest_is_stale(manifest, corpus_entry(corpus))) {
+    g_string_append_printf(text, "note: %s/%s describes an earlier corpus and is not used\n",
+                           corpus_entry(corpus)->home, MANIFEST_NAME);
+  }
 }
 
 static void tell_verdict(const Examination *examination, uint32_t faults, GString *text) {

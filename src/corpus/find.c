@@ -104,19 +104,27 @@ static void guess_charset(RegistryEntry *entry) {
   g_hash_table_replace(entry->properties, g_strdup("charset"), g_strdup("utf8"));
 }
 
-/* An entry that CWB wrote may have a manifest from an append. But that one knows neither how the
- * first column was spelled nor what became of entities, since it did not see the corpus's first
- * text. */
+/* One column of the manifest's length is enough, since the others may be damaged. */
+static bool has_other_length(const RegistryEntry *entry, uint64_t tokens) {
+  g_autoptr(GPtrArray) columns = registry_entry_attributes(entry, CWBC_COLUMN);
+  bool any_opened = false;
+  for (guint i = 0; i < columns->len; i++) {
+    const RegistryAttribute *listed = columns->pdata[i];
+    g_autoptr(CwbcColumn) column = column_open(listed->name, &listed->paths, COMPONENTS_ALL, NULL);
+    if (column && cwbc_column_tokens(column) == tokens) return false;
+    any_opened |= column != NULL;
+  }
+  return any_opened;
+}
+
+/* A build records the first column's source name, or that entities were decoded. An append to a
+ * corpus of CWB's records neither. So if a build's manifest lies beside an entry by CWB, then CWB
+ * has encoded the corpus again. */
 bool manifest_is_stale(const Manifest *manifest, const RegistryEntry *entry) {
   const Schema *schema = manifest->schema;
   const Column *first = schema->columns->len > 0 ? schema->columns->pdata[0] : NULL;
-  if (entry_is_by_cwb(entry) && (schema->entities_decoded || (first && first->source_name)))
-    return true;
-  g_autoptr(GPtrArray) columns = registry_entry_attributes(entry, CWBC_COLUMN);
-  const RegistryAttribute *listed = columns->len > 0 ? columns->pdata[0] : NULL;
-  g_autoptr(CwbcColumn) column =
-      listed ? column_open(listed->name, &listed->paths, COMPONENTS_ALL, NULL) : NULL;
-  return column && cwbc_column_tokens(column) != manifest->tokens;
+  const bool is_by_build = schema->entities_decoded || (first && first->source_name);
+  return (is_by_build && entry_is_by_cwb(entry)) || has_other_length(entry, manifest->tokens);
 }
 
 /* Takes over `files`, a result of list_folder(). A manifest that cannot be read counts as none. */

@@ -81,5 +81,15 @@ test_a_stale_one_does_not_speak_for_a_folder() {
   cwb-makeall data/ >/dev/null
   cp "$SAMPLE" data
   says sound cwbc check data/
+  says 'cwbc.json describes an earlier corpus' cwbc check data/
   refused 'charset is not on record' cwbc merge --name m data/
+}
+
+test_a_damaged_column_does_not_make_it_stale() {
+  printf '<s>\na\tX\nb\tY\nc\tZ\n</s>\n' | build_c --no-compress -
+  rm registry/c data/c/s.rng
+  truncate -s 8 data/c/word.corpus
+  not cwbc check data/c >report
+  grep -q 's.rng' report
+  not grep -q 'earlier corpus\|not on record' report
 }
