@@ -159,10 +159,13 @@ bool converter_encode(const Converter *converter, Word text, Buffer *into) {
 }
 
 char *to_utf8(const Charset *charset, const char *text) {
-  if (!charset || is_ascii(text, strlen(text))) return g_utf8_make_valid(text, -1);
-  Converter converter;
-  converter_init(&converter, charset, UNASSIGNED_AS_REPLACEMENT);
-  return converter_decode_string(&converter, text);
+  if (!charset || charset_is_utf8(charset)) return g_utf8_make_valid(text, -1);
+  GString *decoded = g_string_new(NULL);
+  for (; *text; text++) {
+    g_string_append_unichar(decoded,
+                            code_point_of(charset, (uint8_t)*text, UNASSIGNED_AS_REPLACEMENT));
+  }
+  return g_string_free(decoded, FALSE);
 }
 
 char *title_to_utf8(const Charset *charset, const char *text) {
