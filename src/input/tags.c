@@ -165,17 +165,27 @@ static void note_unheeded_declaration(Parser *parser, TextRange line) {
   }
 }
 
+/* Compares two lists of names, however many blanks set the names apart. */
+static bool same_names(const char *first, const char *text, const char *end) {
+  for (;;) {
+    first += strspn(first, " \t");
+    text = skip_blanks(text, end);
+    const size_t length = strcspn(first, " \t");
+    if (length == 0) return text == end;
+    if ((size_t)(end - text) < length || memcmp(first, text, length) != 0) return false;
+    first += length;
+    text += length;
+    if (text < end && skip_blanks(text, end) == text) return false;
+  }
+}
+
 /* Files that have been joined with cat each bring their own #vrt comment. */
 static void note_other_columns(Parser *parser, TextRange line) {
   const char *first = parser->segment->input->column_comment;
   const char *end = parser_text(parser, line.end);
   const char *names =
       first ? markup_find_column_names(parser_text(parser, line.start), end, &end) : NULL;
-  if (!names) return;
-  names = skip_blanks(names, end);
-  end = skip_blanks_back(names, end);
-  if (names + strlen(first) != end || !starts_with(names, end, first))
-    parser_note(parser, PROBLEM_OTHER_COLUMNS, line);
+  if (names && !same_names(first, names, end)) parser_note(parser, PROBLEM_OTHER_COLUMNS, line);
 }
 
 static void apply_markup(Parser *parser, TextRange line, const Markup *item) {

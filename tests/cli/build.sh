@@ -368,7 +368,9 @@ test_published_corpora_need_no_option() {
 
 test_a_later_comment_with_other_columns_is_reported() {
   named() { echo "<!-- #vrt positional-attributes: $1 -->"; printf 'a\tb\n'; }
-  { named 'word pos'; named 'word pos'; } | cwbc build --name c - >/dev/null 2>message
+  { named 'word pos'; named ' word  pos'; } | cwbc build --name c - >/dev/null 2>message
   same "$(cat message)" ''
-  { named 'word pos'; named 'pos word'; } | warned ':3: this comment names other columns' cwbc build --name c -
+  for other in 'pos word' wordpos word 'word pos2' 'word pos lemma'; do
+    { named 'word pos'; named "$other"; } | warned ':3: this comment names other columns' cwbc build --name c -
+  done
 }
