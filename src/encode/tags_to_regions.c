@@ -106,13 +106,18 @@ static inline bool apply_event(RegionMaker *maker, TagEventKind kind, uint64_t p
 static bool apply_events_before(RegionMaker *maker, uint64_t end, GError **error) {
   SpoolReader *events = &maker->events;
   for (;;) {
-    for (; events->at < events->count; events->at++) {
-      const uint32_t word = events->numbers[events->at];
+    /* These are locals so that they stay in registers across the calls of `func`. */
+    size_t at = events->at;
+    uint64_t done = maker->events_done;
+    for (const size_t count = events->count; at < count; at++) {
+      const uint32_t word = events->numbers[at];
       const uint64_t position = events->base + event_position(word);
-      if (position >= end) return true;
-      if (!apply_event(maker, event_kind(word), position, ++maker->events_done, error))
-        return false;
+      if (position >= end) break;
+      if (!apply_event(maker, event_kind(word), position, ++done, error)) return false;
     }
+    events->at = at;
+    maker->events_done = done;
+    if (at < events->count) return true;
     if (!context_continue(maker->encoded->context, error) || !refill(events, error)) return false;
     if (events->count == 0) return true;
   }

@@ -46,10 +46,10 @@ static const char *read_new_pair(Parser *parser, uint32_t structure, CachedTag *
   parser_value(parser, attribute, range_of(parser, pair.value, pair.value_end));
   if (pair.value[-1] == '"' || pair.value[-1] == '\'') {
     cached_tag_learn(*cached, text, (size_t)(pair.value - text), attribute, 0);
-  } else {
+  } else if (inferred) {
     note_if_beyond_cwb(parser, pair.value, pair.value_end, EXTENSION_BARE_VALUE);
   }
-  note_if_beyond_cwb(parser, pair.name, pair.name_end, EXTENSION_XML_NAME);
+  if (inferred) note_if_beyond_cwb(parser, pair.name, pair.name_end, EXTENSION_XML_NAME);
   *cached = &parser->scratch->next_pair[attribute];
   return next;
 }
