@@ -274,6 +274,9 @@ typedef struct {
 /* Stands for an id or a number that does not exist. */
 #define CWBC_NONE UINT32_MAX
 
+/* Fails with CWBC_ERROR_NOT_FOUND unless `name` is a name in the registry. */
+CWBC_CHECKED bool cwbc_registry_has(const char *registry, const char *name, GError **error);
+
 /* The handle shows the corpus as it is now. Once a writer has replaced an attribute, asking for it
  * for the first time fails with CWBC_ERROR_BUSY. */
 CWBC_CHECKED CwbcCorpus *cwbc_corpus_open(const char *registry, const char *name, GError **error);

@@ -24,7 +24,8 @@ static int run(Cli *cli) {
   options.registry = cli_registry(cli, options.registry);
   for (guint i = 0; i < corpora->len; i++) {
     g_autoptr(GError) error = NULL;
-    if (!cwbc_describe(cli->context, corpora->pdata[i], &options, cli_write, NULL, &error)) {
+    if (!cli_check_corpus(cli, options.registry, corpora->pdata[i], &error) ||
+        !cwbc_describe(cli->context, corpora->pdata[i], &options, cli_write, NULL, &error)) {
       return cli_fail(cli, error);
     }
   }

@@ -78,8 +78,10 @@ int index_request_run(Cli *cli, IndexRequest *request) {
   }
   cli_cancel_on_signals(cli);
   g_autoptr(GError) error = NULL;
-  const bool done = cwbc_index(cli->context, cli_registry(cli, request->registry),
-                               index_request_corpus(request), &request->options, &error);
+  const char *registry = cli_registry(cli, request->registry);
+  const char *corpus = index_request_corpus(request);
+  const bool done = cli_check_corpus(cli, registry, corpus, &error) &&
+                    cwbc_index(cli->context, registry, corpus, &request->options, &error);
   return done ? EXIT_SUCCESS : cli_fail(cli, error);
 }
 

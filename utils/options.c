@@ -180,3 +180,8 @@ const char *cli_registry(Cli *cli, const char *given) {
   g_ptr_array_add(cli->parser->registries, path);
   return path;
 }
+
+bool cli_check_corpus(const Cli *cli, const char *registry, const char *corpus, GError **error) {
+  if (!cli->as_link || !corpus || strchr(corpus, '/')) return true;
+  return !g_file_test(corpus, G_FILE_TEST_EXISTS) || cwbc_registry_has(registry, corpus, error);
+}

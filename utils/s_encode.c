@@ -60,7 +60,9 @@ static int run(Cli *cli) {
 
   cli_cancel_on_signals(cli);
   g_autoptr(GError) error = NULL;
-  return cwbc_encode_regions(cli->context, &options, &error) ? EXIT_SUCCESS : cli_fail(cli, error);
+  const bool done = cli_check_corpus(cli, options.registry, options.corpus, &error) &&
+                    cwbc_encode_regions(cli->context, &options, &error);
+  return done ? EXIT_SUCCESS : cli_fail(cli, error);
 }
 
 const Command s_encode_command = {

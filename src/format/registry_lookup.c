@@ -106,6 +106,11 @@ RegistryEntry *registry_lookup(const char *registry, const char *name, GError **
   return path ? registry_entry_open(path, error) : NULL;
 }
 
+bool cwbc_registry_has(const char *registry, const char *name, GError **error) {
+  g_autofree char *path = find_entry(registry, name, error);
+  return path != NULL;
+}
+
 static bool has_home(const char *path, const char *home) {
   g_autoptr(RegistryEntry) entry = registry_entry_load(path, NULL);
   return entry && same_place(entry->home, home);

@@ -57,7 +57,7 @@ test_every_writer_takes_them_too() {
   [[ -e data/pos.huf && -e data/pos.crc && ! -e data/pos.corpus ]]
   printf '0\t0\tö\n' | cwbc s-encode -C data -d data -V mark
   printf '1\t1\tü\n' | cwbc s-encode -C data -d data -a -V mark
-  same "$(regions mark data)" '0-0-ö,1-1-ü'
+  same "$(regions mark ./data)" '0-0-ö,1-1-ü'
   says 'ENTRY is sound' cwbc check Entry
 }
 
@@ -68,6 +68,17 @@ test_a_registered_name_wins_over_a_file_or_folder() {
   same "$(words c)" Käse,Käsebrot,ißt
   same "$(words ./c)" other
   same "$(words c/)" other
+}
+
+test_a_link_takes_a_path_only_with_a_slash() {
+  mkdir c
+  echo other | cwb-encode -d c
+  for link in cwb-makeall cwb-make cwb-huffcode cwb-describe-corpus cwb-decode cwb-lexdecode; do
+    refused "no corpus 'c' in the registry" "$link" c
+  done
+  refused "no corpus 'c' in the registry" cwb-s-encode -C c -d c -S s </dev/null
+  cwb-makeall ./c >/dev/null
+  same "$(cwb-decode -C c/ -P word)" other
 }
 
 test_a_folder_takes_the_one_entry_that_is_its_own() {
