@@ -137,7 +137,6 @@ static void read_conllu_comment(Parser *parser, TextRange line) {
 }
 
 const Reader CONLLU_READER = {
-    .name = "conllu",
     .description = "CoNLL-U",
     .suffixes = {[SUFFIX_OF_CORPUS] = {".conllu", ".conll"}},
     .recognise = recognise_conllu,

@@ -20,7 +20,6 @@ static bool open_decoded(InputHead *head, InputFormat *format, G_GNUC_UNUSED GEr
 }
 
 const Reader DECODED_TEXT_READER = {
-    .name = "decoded",
     .description = "the vertical text of a decoded corpus",
     .recognise = recognise_decoded,
     .open = open_decoded,

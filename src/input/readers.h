@@ -83,7 +83,6 @@ typedef struct {
 const InputFormat *column_guess(InputHead *head);
 
 struct Reader {
-  const char *name;        /* in lower case, as an option would take it */
   const char *description; /* unless `open` gives a more exact one */
   const char *suffixes[SUFFIX_RANKS][4];
 

@@ -30,7 +30,6 @@ static bool open_table(InputHead *head, InputFormat *format, GError **error) {
 }
 
 const Reader TABLE_READER = {
-    .name = "table",
     .description = "vertical text", /* which it is below the header, unless cells are quoted */
     .suffixes = {[SUFFIX_OF_TABLE] = {".tsv", ".csv", ".tab"}},
     .recognise = recognise_table,

@@ -120,7 +120,6 @@ static bool open_vertical(InputHead *head, InputFormat *format, GError **error) 
 }
 
 const Reader VERTICAL_READER = {
-    .name = "vertical",
     .description = "vertical text",
     .suffixes = {[SUFFIX_OF_CORPUS] = {".vrt", ".vert"}, [SUFFIX_OF_ANY_TEXT] = {".txt", ".xml"}},
     .open = open_vertical,
