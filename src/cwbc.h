@@ -574,8 +574,8 @@ typedef struct {
 } CwbcLemmatizeOptions;
 
 /* As cwbc-lemmatize(1). `dictionary` is NULL if there is a server. `operands` ends with NULL; if it
- * is NULL itself, standard input is read. All answers are written before the call waits for more.
- */
+ * is NULL itself, standard input is read. All answers are written before the call waits for
+ * more. */
 CWBC_CHECKED bool cwbc_lemmatize(CwbcContext *context, const CwbcDictionary *dictionary,
                                  const char *const *operands, const CwbcLemmatizeOptions *options,
                                  CwbcWriteFunc write, void *data, GError **error);

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-/* In microseconds. Work shorter than the first shows no bar at all. */
+/* FIRST_DRAW and REDRAW are in microseconds. Work that ends before FIRST_DRAW shows no bar. */
 enum { FIRST_DRAW = 400000, REDRAW = 100000, BAR_WIDTH = 20 };
 
 static struct {

@@ -1,4 +1,4 @@
-/* All threading: independent tasks, and a pipeline of numbered blocks.
+/* Worker threads: independent tasks, and a pipeline of numbered blocks.
  *
  * The calling thread is worker 0. If the system refuses a thread, fewer workers do the same work.
  * Of several errors the one from the lowest task or block is reported, whatever the timing. */

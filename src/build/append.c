@@ -1,5 +1,5 @@
-/* cwbc build --append: the stored corpus and the new text in a row, written in the corpus's place.
- */
+/* cwbc build --append: the stored corpus and the new text in a row, written in the corpus's
+ * place. */
 #include <inttypes.h>
 
 #include "base/text.h"
@@ -57,8 +57,8 @@ static bool check_options(const CwbcOutput *output, const RegistryEntry *entry, 
 
 /* ---- Old and new together ---- */
 
-/* Text without a tag has none of its regions, but what was annotated later would just be missing.
- */
+/* Text without a tag has none of its regions, but what was annotated later would just be
+ * missing. */
 static bool check_supplied(const RegistryEntry *entry, const GArray *structures, GError **error) {
   g_autoptr(GString) missing = g_string_new(NULL);
   for (guint i = 0; i < structures->len; i++) {
@@ -82,8 +82,8 @@ static bool looks_like_utf8(const Lexicon *lexicon) {
   return !is_ascii(lexicon->strings, lexicon->size);
 }
 
-/* cwb-encode without -c calls any text latin1. If it was UTF-8, the new text must not be converted.
- */
+/* cwb-encode without -c calls any text latin1. If it was UTF-8, the new text must not be
+ * converted. */
 static bool check_charset(const CwbcCorpus *corpus, const Inference *inference, GError **error) {
   if (charset_is_utf8(corpus_charset(corpus)) || inference->options->encoding ||
       is_ascii_text(inference->encoded))

@@ -1,3 +1,4 @@
+/* Turns cwb-encode's flags into a schema, one at a time. */
 #include "build/declarations.h"
 
 static bool refuse(GError **error, CwbcError code, const char *text, const char *cause) {

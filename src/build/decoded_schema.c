@@ -1,11 +1,12 @@
+/* Reads the comments at the head of decoded text into a schema. */
 #include "build/decoded_schema.h"
 
 #include "input/decoded_text.h"
 
 /* ---- The comments ---- */
 
-/* What stands in the line of `comments` that begins with `start`, up to "-->"; or the empty string.
- */
+/* What stands in the line of `comments` that begins with `start`, up to "-->"; or the empty
+ * string. */
 static char *comment_text(const char *comments, const char *start) {
   const char *text = strstr(comments, start);
   if (!text) return g_strdup("");
@@ -52,8 +53,8 @@ static bool read_flags(DecodedSchema *decoded, const char *flags, GError **error
   return done;
 }
 
-/* `note` is "name=source name". One about an attribute that is no longer declared is passed over.
- */
+/* `note` is "name=source name". One about an attribute that is no longer declared is passed
+ * over. */
 static void read_source_name(SchemaItem *item, const char *name, const char *note) {
   if (!g_str_has_prefix(note, name) || note[strlen(name)] != '=' || item->source_name) return;
   g_autofree char *source_name = g_uri_unescape_string(note + strlen(name) + 1, NULL);

@@ -1,6 +1,6 @@
 /* The schema that decoded text declares in its comments (see input/decoded_text.h). The text may
- * have been edited since, so build starts from this schema, and still adds whatever else it finds.
- */
+ * have been edited since, so build starts from this schema, and still adds whatever else it
+ * finds. */
 #ifndef CWBC_BUILD_DECODED_SCHEMA_H
 #define CWBC_BUILD_DECODED_SCHEMA_H
 
@@ -8,8 +8,8 @@
 #include "encode/encoded_text.h"
 
 typedef struct {
-  Schema
-      *schema; /* NULL if the text declares nothing. Source names are set where they are noted. */
+  /* NULL if the text declares nothing. Source names are set where they are noted. */
+  Schema *schema;
   bool keeps_blanks; /* at the ends of values */
   bool keeps_empty;  /* an empty field is an empty value, not an undefined one */
   bool is_8_bit;     /* the text is still in the schema's charset, and is not ASCII */

@@ -1,3 +1,4 @@
+/* Words build's report on the format, the columns and the elements. */
 #include "build/findings.h"
 
 #include <inttypes.h>

@@ -1,3 +1,4 @@
+/* Names build's columns, and matches each input's fields to them. */
 #include "build/infer_columns.h"
 
 #include "base/text.h"

@@ -13,8 +13,8 @@ typedef struct {
   const Schema *existing;
   DecodedSchema decoded; /* what the first input declares */
 
-  GPtrArray
-      *columns;  /* for each field its Column, or NULL to skip it; NULL until that is settled */
+  /* For each field its Column, or NULL to skip it; NULL until that is settled. */
+  GPtrArray *columns;
   bool is_given; /* by --columns */
 
   /* Of the first input that has tokens or names columns; NULL until there is one. */

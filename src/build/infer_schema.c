@@ -1,3 +1,4 @@
+/* Encodes build's inputs, and then derives the elements from the tags that were seen. */
 #include "build/infer_schema.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 /* Reads build's inputs into an encoded text, and works out on the way what cwb-encode would have to
- * be told: the schema. The columns are settled by the first input, and the elements after the last.
- */
+ * be told: the schema. The columns are settled by the first input, and the elements after the
+ * last. */
 #ifndef CWBC_BUILD_INFER_SCHEMA_H
 #define CWBC_BUILD_INFER_SCHEMA_H
 

@@ -4,8 +4,8 @@
  *
  * A journal is not trusted: anyone who can write to a data folder can put one there, and root may
  * be the next reader. So a step in another folder needs a staged file beside its target, and named
- * after it. That proves that the journal's author could have changed the target without our help.
- */
+ * after it. That proves that the journal's author could have changed the target without our
+ * help. */
 #include "commit/recovery.h"
 
 #include <dirent.h>

@@ -7,8 +7,7 @@
 #include "base/context.h"
 #include "commit/journal.h"
 
-/* ---- The staging area: the hidden files of a locked data folder, there and in other folders ----
- */
+/* ---- The staging area: a locked data folder's hidden files, there and elsewhere ---- */
 
 /* Lists the other folders in which files are staged, each ended by a NUL. */
 #define OUTER_FOLDERS_NAME STAGED_PREFIX "folders"

@@ -1,7 +1,7 @@
 /* An opened corpus: its entry, and its attributes as they were at one moment.
  *
  * A reader takes no lock, as it may have no right to write and must not hold up a writer. Yet it
- * never mixes two states of a corpus. That rests on two habits of writers (see commit/): they
+ * never mixes two states of a corpus. That rests on two rules for writers (see commit/): they
  * replace files and never change one in place, and their journal lies in the data folder from
  * before the first file is touched until after the last.
  *

@@ -49,6 +49,7 @@ CHECKED bool corpus_read(const CorpusQuery *query, CorpusReadFunc read, void *da
  * place. */
 bool manifest_is_stale(const Manifest *manifest, const RegistryEntry *entry);
 
+/* Whether CWB's cwb-encode wrote the entry; only it writes this heading. */
 static inline bool entry_is_by_cwb(const RegistryEntry *entry) {
   return entry->text && strstr(entry->text, "## s-attributes (structural markup)");
 }

@@ -4,8 +4,8 @@
  * 2. A file is a registry entry.
  * 3. A folder is the corpus of the entry whose HOME it is. Of several such entries only one that is
  *    named as the folder will do.
- * 4. For any other folder an entry is made up, from the manifest and from the files that are there.
- */
+ * 4. For any other folder an entry is made up, from the manifest and from the files that are
+ * there. */
 #include <dirent.h>
 #include <errno.h>
 #include <string.h>

@@ -34,8 +34,8 @@ static void close_plot(GString *page) { g_string_append(page, "</svg>\n"); }
 
 /* ---- Axes ---- */
 
-/* From 0 to `end` with a tick every `step`; or from 1 to 10^end, with a tick every `step` powers.
- */
+/* From 0 to `end` with a tick every `step`; or from 1 to 10^end, with a tick every `step`
+ * powers. */
 typedef struct {
   const char *title;
   bool logarithmic;

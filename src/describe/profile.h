@@ -27,8 +27,8 @@ typedef struct {
   } points[CURVE_POINTS];
 } Curve;
 
-/* Bin i counts the lengths from i * width + 1 to (i + 1) * width; the last also all greater ones.
- */
+/* Bin i counts the lengths from i * width + 1 to (i + 1) * width; the last also all greater
+ * ones. */
 typedef struct {
   uint32_t width;
   size_t count;

@@ -61,8 +61,8 @@ static void note_faults(const ValueSet *value_set, const FieldList *list, size_t
   }
 }
 
-/* Text that is declared as 8-bit is probably UTF-8 if all its types beyond ASCII are valid as that.
- */
+/* Text that is declared as 8-bit is probably UTF-8 if all its types beyond ASCII are valid as
+ * that. */
 static void note_likeness(const FieldList *list, size_t field) {
   const char *text = list->text->data + list->fields[field].offset;
   const size_t length = list->fields[field].length;

@@ -12,8 +12,8 @@
  *
  * A slot is written once, atomically and after its entry, so a reader sees a whole entry or none.
  * To miss one that is being added does no harm: the field is then taken for new, and
- * string_set_learn() finds it. Readers lock only against the arrays' being replaced as they grow.
- */
+ * string_set_learn() finds it. Readers lock only against the arrays' being replaced as they
+ * grow. */
 #include "encode/string_set.h"
 
 #include <pthread.h>

@@ -2,8 +2,8 @@
  *
  *     <np> the <np> old </np> owl </np>     position 0: open level 0
  *                                           position 1: open level 1
- *                                           position 2: close level 1, which gives the region 1-2
- *                                           position 3: close level 0, which gives the region 0-3
+ *                                           position 2: close level 1: the region of token 1
+ *                                           position 3: close level 0: that of tokens 0 to 2
  *
  * A flat tag has one level, and each start tag first closes it. The values of a tag attribute are
  * logged apart from the events, each with the number of the event that it belongs to. */

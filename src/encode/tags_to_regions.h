@@ -16,8 +16,8 @@ void region_maker_free(RegionMaker *maker);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RegionMaker, region_maker_free)
 
 /* Goes on to the position `end`, and calls `func` with each region on the way. Those of one level
- * come in order. One that is still open at `end` is given up to there, and again in the next run.
- */
+ * come in order. One that is still open at `end` is given up to there, and again in the next
+ * run. */
 CHECKED bool region_maker_run(RegionMaker *maker, uint64_t end, RegionFunc func, void *data,
                               GError **error);
 

@@ -151,8 +151,8 @@ ALWAYS_INLINE uint32_t leading_ones(uint64_t window) {
   return (uint32_t)__builtin_clzll(~window | 1);
 }
 
-/* One window holds a whole gap unless its quotient is this long: the remainder has up to 31 bits.
- */
+/* One window holds a whole gap unless its quotient is this long: the remainder has up to 31
+ * bits. */
 enum { LONG_QUOTIENT = BIT_WINDOW - 31 };
 
 /* Reads one gap. If its quotient could overflow, the result is beyond every position. */

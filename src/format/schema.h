@@ -61,8 +61,7 @@ Element *element_copy(const Element *element);
 void element_free(Element *element);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Element, element_free)
 
-/* ---- Declarations, as cwb-encode takes them. Parsing checks the syntax, but not the names. ----
- */
+/* ---- Declarations, as cwb-encode takes them. Parsing checks syntax, not names. ---- */
 
 /* Adds the column that "name" or "name/" declares. */
 Column *column_parse(GPtrArray *columns, const char *declaration);

@@ -1,5 +1,5 @@
-/* Makes stored names from source names, keeps them distinct, and matches the items of two schemas.
- */
+/* Makes stored names from source names, keeps them distinct, and matches the items of two
+ * schemas. */
 #include "format/schema_names.h"
 
 #include <string.h>
@@ -35,8 +35,8 @@ static void rename_item(SchemaItem *item, char *name) {
   item->name_is_provisional = true;
 }
 
-/* CQP takes these for its anchors after "within" and "expand to", though not in a column's place.
- */
+/* CQP takes these for its anchors after "within" and "expand to", though not in a column's
+ * place. */
 void schema_propose_element_name(Element *element) {
   static const char *const ANCHORS[] = {"match", "matchend", "target", "keyword", NULL};
   if (!element->tag.source_name) return;
@@ -223,8 +223,8 @@ static bool has_unknown_namesake(const SchemaItem *known, const SchemaItem *give
 }
 
 /* Whether `given` has had to number a name, and `known` has the result without a source name. Then
- * its "id" need not have been spelled so: it may be the "ID" that came before the "id" of "id_2".
- */
+ * its "id" need not have been spelled so: it may be the "ID" that came before the "id" of
+ * "id_2". */
 static bool share_numbered_name(const GPtrArray *known, const GPtrArray *given) {
   for (guint i = 0; i < given->len; i++) {
     const SchemaItem *item = given->pdata[i];

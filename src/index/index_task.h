@@ -53,7 +53,7 @@ CHECKED static inline bool run_files_write_starts(RunFiles *files, uint32_t firs
 
 /* ---- Sorting: sort.c ---- */
 
-/* Is sort_lexicon() as a task of `scheduler`, within `memory` bytes. */
+/* Does what sort_lexicon() does, as a task of `scheduler`, within `memory` bytes. */
 CHECKED uint32_t *sort_lexicon_in(Scheduler *scheduler, size_t memory, const Lexicon *lexicon,
                                   GError **error);
 
@@ -69,7 +69,7 @@ static inline void counts_to_starts(uint32_t *counts, size_t size) {
 
 /* ---- Tokens by position: tokens.c ---- */
 
-/* Is count_tokens() as a task of `scheduler`, which it advances by the number of tokens. */
+/* Does what count_tokens() does, as a task of `scheduler`, which advances by the tokens. */
 CHECKED uint32_t *count_tokens_in(Scheduler *scheduler, const TokenStream *tokens, uint32_t types,
                                   GError **error);
 

@@ -48,8 +48,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(BlockReader, block_reader_free)
  * than after hours of work on those before it. */
 CHECKED bool block_reader_measure(const BlockReader *reader, uint64_t *size, GError **error);
 
-/* Fills the next block, or sets `end`. A line beyond LIMIT_LINE is cut, though not below that
- * limit, and is the last. */
+/* Fills the next block, or sets `end`. A line longer than LIMIT_LINE ends the input. Enough of
+ * it is kept for the parser to see that it is too long. */
 CHECKED bool block_reader_take(BlockReader *reader, Block *block, bool *end, GError **error);
 
 #endif

@@ -284,9 +284,9 @@ static void use_header(const Sample *sample, InputFormat *format, Separation sep
 
 static bool has_space(const char *cell) { return strchr(cell, ' ') != NULL; }
 
-/* A title fills fewer cells than the header; or, among spaces, just another number of them. If it
- * has a comma, it may fill as many: it is then a phrase, or is set off by an empty line. Among
- * tabs, where that row is more likely a token, it must be both. */
+/* Whether the rows above a header are titles. A row with fewer cells than the header is one (among
+ * spaces: with any other number). Any other row must contain a space or be set off by an empty
+ * line; among tabs, where it is more likely a token, both. */
 static bool are_titles(const Sample *sample, size_t count, Separation separation, size_t width) {
   for (size_t i = 0; i < count; i++) {
     g_auto(GStrv) cells = row_fields(sample_row(sample, i), separation);

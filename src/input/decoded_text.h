@@ -23,8 +23,8 @@
  * all of those, so the word is no longer the same once the text has been converted to UTF-8. */
 #define NOTE_8_BIT "8-bit\xA0"
 
-/* Whether the line is one of these comments, and says something that the text alone does not show.
- */
+/* Whether the line is one of these comments, and says something that the text alone does not
+ * show. */
 static inline bool is_weighty_declaration(const char *text, const char *end) {
   return starts_with(text, end, NOTES_COMMENT) ||
          (starts_with(text, end, FLAGS_COMMENT) && memmem(text, (size_t)(end - text), " -V ", 4));

@@ -42,7 +42,7 @@ typedef struct {
   char *header;
   bool suits_cwb;       /* see text_stream_suits_cwb() */
   char *column_comment; /* the names in its first #vrt comment, as they stand there; or NULL */
-  bool has_header;      /* even one that could be a token, and so is not looked for again */
+  bool has_header;      /* also if it could be a token, in which case `header` is NULL */
   /* NULL if the fields come in the order that the text as a whole has. Otherwise, field i of the
    * text is field `field_order[i]` of this input's lines: {1, 2, 0} reads "lemma word pos" as
    * "word pos lemma". */

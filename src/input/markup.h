@@ -47,8 +47,8 @@ Markup markup_next(const char *text, const char *end);
 MarkupKind markup_classify_line(const char *text, const char *end, OpenComment *open_comment);
 
 /* For a line such as "<!-- #vrt positional-attributes: word pos -->": returns where the names
- * start, just after the colon, and sets `names_end` to the "-->", or else to `end`. Otherwise NULL.
- */
+ * start, just after the colon, and sets `names_end` to the "-->", or else to `end`. Otherwise
+ * NULL. */
 const char *markup_find_column_names(const char *text, const char *end, const char **names_end);
 
 /* Whether a text that starts with "<" is markup throughout. */

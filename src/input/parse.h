@@ -27,7 +27,7 @@ typedef enum {
 enum { EVENT_KIND_BITS = 3 };
 
 typedef struct {
-  uint32_t word; /* the number of the block's tokens before it, above its kind */
+  uint32_t word; /* high bits: the block's tokens before the event; low bits: its TagEventKind */
   uint32_t line;
 } TagEvent;
 
@@ -91,8 +91,8 @@ typedef struct {
 } ParseSetting;
 
 /* Adds to the block's text where a line has to be rewritten, but leaves what is there, so that it
- * can be parsed again. Stops at the first error among the problems. Fails only for lack of memory.
- */
+ * can be parsed again. Stops at the first error among the problems. Fails only for lack of
+ * memory. */
 CHECKED bool parse_block(const ParseSetting *setting, ParseScratch *scratch, Block *block,
                          Parse *parse, GError **error);
 

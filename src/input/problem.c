@@ -98,8 +98,8 @@ static int compare_lines(SourceLine a, SourceLine b) {
   return (a.line > b.line) - (a.line < b.line);
 }
 
-/* Examples from one line are ordered by their text, so that the order of work on columns is hidden.
- */
+/* Examples from one line are ordered by their text, so that the order of work on columns is
+ * hidden. */
 static bool precedes(const Example *a, const Example *b) {
   const int order = compare_lines(a->where, b->where);
   return order != 0 ? order < 0 : strcmp(a->text, b->text) < 0;

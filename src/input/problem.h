@@ -23,8 +23,8 @@ typedef enum {
   PROBLEM_CUT,
   PROBLEM_UNHEEDED_DECLARATION,
   PROBLEM_OTHER_COLUMNS,
-  /* Signs of what an 8-bit text really is. A type is looked at once, so their counts mean little.
-   */
+  /* Signs of what an 8-bit text really is. A type is looked at once, so their counts mean
+   * little. */
   PROBLEM_LIKE_UTF8,
   PROBLEM_UNLIKE_UTF8,
   /* Errors */

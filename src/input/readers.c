@@ -129,7 +129,7 @@ bool input_open(Input *input, char *head, size_t size, bool whole, ReaderHints h
       .name = input->name, .sample = &sample, .hints = heed_column_comment(&sample, hints)};
   const bool opened = open_format(input, &shown, format, error);
   input_format_clear(&shown.guess);
-  /* If no token has come in so much text, it can only be taken to be like what is known. */
+  /* If the head has no token line, assume the expected width. */
   if (format->width == 0 && !whole && hints.is_first) format->width = hints.width;
   return opened;
 }

@@ -1,5 +1,5 @@
-/* Rewrites a row of CSV, or of another table, with tabs between its cells and without their quotes.
- */
+/* Rewrites a row of CSV, or of another table, with tabs between its cells and without their
+ * quotes. */
 #include "input/table_rows.h"
 
 #include "input/markup.h"

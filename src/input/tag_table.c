@@ -1,3 +1,4 @@
+/* Adds and finds the tags and tag attributes of a text. */
 #include "input/tag_table.h"
 
 /* Never changed once a slot points to it. */

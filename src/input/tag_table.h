@@ -1,7 +1,7 @@
 /* The structures of a text and their tag attributes, declared or discovered.
  *
- * One thread at a time may add to it while others call tag_table_find() and read what that finds.
- */
+ * One thread at a time may add to it while others call tag_table_find() and read what that
+ * finds. */
 #ifndef CWBC_INPUT_TAG_TABLE_H
 #define CWBC_INPUT_TAG_TABLE_H
 

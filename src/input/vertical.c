@@ -23,8 +23,8 @@ static size_t word_field(const InputFormat *format) {
   return format->names ? name_word_column(format->names) : 0;
 }
 
-/* Beside other columns, "New York" is a token. Alone, it may be a row of two columns, and counts
- * once unless one column is expected; what can hardly be a token counts twice. */
+/* How much a row looks like running text: 0, 1, or 2 if it can hardly be a token. "New York" scores
+ * 1 only as a row's sole field, and only if one column was not expected. */
 static size_t suspicion(const Row *row, const char *word, uint32_t width, uint32_t expected) {
   if (width > 1) return is_sentence(word);
   const size_t words = count_words(word, word + strlen(word));
@@ -49,8 +49,8 @@ static const Row *find_running_text(const Sample *sample, const InputFormat *for
   return 2 * weight > sample->rows->len - format->skipped_rows ? first : NULL;
 }
 
-/* A table of documents or sentences: no column is said to hold words, and one holds running text.
- */
+/* A table of documents or sentences: no column is said to hold words, and one holds running
+ * text. */
 static const Row *find_column_of_texts(const Sample *sample, const InputFormat *format) {
   enum { FIELDS_TRIED = 16 };
   if (format->names || sample->rows->len == 0) return NULL;

@@ -79,8 +79,8 @@ static int spawn_shell(const char *command, int output, pid_t *child) {
   int number = posix_spawn_file_actions_init(&actions);
   if (number) return number;
   posix_spawnattr_init(&attributes);
-  /* The child must not inherit our ignored or blocked signals, or a closed pipe would not end it.
-   */
+  /* The child must not inherit our ignored or blocked signals, or a closed pipe would not end
+   * it. */
   sigset_t signals;
   sigemptyset(&signals);
   posix_spawnattr_setsigmask(&attributes, &signals);

@@ -1,12 +1,12 @@
-/* What one of the indexing commands has to do for a column, judged by its files' sizes and times.
- */
+/* What one of the indexing commands has to do for a column, judged by its files' sizes and
+ * times. */
 #ifndef CWBC_MAKE_COLUMN_PLAN_H
 #define CWBC_MAKE_COLUMN_PLAN_H
 
 #include "corpus/stored.h"
 #include "format/registry.h"
 
-/* Sets of one file. */
+/* ComponentSets that each hold one file. */
 enum {
   CORPUS = 1 << COMPONENT_CORPUS,
   LEXSRT = 1 << COMPONENT_LEXSRT,

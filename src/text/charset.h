@@ -1,5 +1,5 @@
-/* The character sets that CWB knows: the bytes that they refuse, and converting to and from UTF-8.
- */
+/* The character sets that CWB knows: the bytes that they refuse, and converting to and from
+ * UTF-8. */
 #ifndef CWBC_TEXT_CHARSET_H
 #define CWBC_TEXT_CHARSET_H
 

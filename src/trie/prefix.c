@@ -257,8 +257,8 @@ static bool answer(PrefixSearch *search, const char *prefix, GError **error) {
   return text_writer_flush_if_full(&search->writer, error);
 }
 
-/* In JSON, the comma leads the next line, so that each answer is a whole line when it is written.
- */
+/* In JSON, the comma leads the next line, so that each answer is a whole line when it is
+ * written. */
 static bool answer_all(PrefixSearch *search, const CwbcContext *context, Queries *queries,
                        GError **error) {
   const bool utf8 = converter_is_utf8(&search->word_list.converter);

@@ -292,8 +292,8 @@ static bool read_plain_line(PlainList *list, char *line, GError **error) {
   return word_counter_add(list->counter, word_of(word), count, error);
 }
 
-/* Gathers lines in `text`, each with its line end, until it has `size` bytes or there are no more.
- */
+/* Gathers lines in `text`, each with its line end, until it has `size` bytes or there are no
+ * more. */
 static bool read_ahead(LineReader *reader, Buffer *text, size_t size, GError **error) {
   while (text->size < size) {
     char *line = NULL;

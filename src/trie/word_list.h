@@ -46,8 +46,8 @@ typedef enum { LIST_OF_WORDS, LIST_OF_STEMS, LIST_OF_RANGES } ListKind;
 CHECKED bool word_list_from_file(WordList *word_list, CwbcContext *context, const char *path,
                                  ListKind kind, WordTransform transform, GError **error);
 
-/* Writes QtLing's three JSON files, or none. The words are UTF-8. `folder` is created if need be.
- */
+/* Writes QtLing's three JSON files, or none. The words are UTF-8. `folder` is created if need
+ * be. */
 CHECKED bool qtling_write(CwbcContext *context, const char *folder, const WordList *word_list,
                           const Stem *stems, size_t count, GError **error);
 

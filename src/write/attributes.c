@@ -1,3 +1,4 @@
+/* Writes a source's columns and structures, as tasks that run side by side. */
 #include "write/attributes.h"
 
 #include "index/index.h"

@@ -76,8 +76,8 @@ static bool shift_region(void *data, const Region *region, GError **error) {
          shift->func(shift->data, &shifted, error);
 }
 
-/* Reads the input's `element`, with the values of `attribute` or its own, as the answer to `query`.
- */
+/* Reads the input's `element`, with the values of `attribute` or its own, as the answer to
+ * `query`. */
 static bool pass_on(const RegionQuery *query, const Element *element, const TagAttribute *attribute,
                     bool without_values, RegionShift *shift, GError **error) {
   const SchemaItem *wanted = query->attribute ? query->attribute : &query->element->tag;
@@ -235,8 +235,8 @@ static bool examine_entities(Source *input, EntitySigns *signs, GError **error) 
   return true;
 }
 
-/* cwb-encode without -x stores "R&amp;D" as it is written; with -x, and in build, it becomes "R&D".
- */
+/* cwb-encode without -x stores "R&amp;D" as it is written; with -x, and in build, it becomes
+ * "R&D". */
 bool concat_warn_of_entities(Source *concat, GError **error) {
   const Concatenation *self = (Concatenation *)concat;
   const Source *kept = NULL;

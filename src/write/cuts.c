@@ -74,8 +74,8 @@ static bool region_at(const RegionList *list, uint64_t position, Stretch *region
   return true;
 }
 
-/* The longest of the flat regions, or of the others, that hold the tokens on both sides of `cut`.
- */
+/* The longest of the flat regions, or of the others, that hold the tokens on both sides of
+ * `cut`. */
 static bool find_obstacle(const CutSearch *search, uint64_t cut, bool flat, Obstacle *obstacle,
                           GError **error) {
   const uint64_t tokens = search->source->tokens;

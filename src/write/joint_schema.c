@@ -1,3 +1,4 @@
+/* Unites schemas, matching their items by source name. */
 #include "write/joint_schema.h"
 
 #include <string.h>

@@ -9,8 +9,8 @@ typedef struct {
   Source *source;
   uint64_t start;           /* the position of its first token in the whole */
   GHashTable *counterparts; /* from an item of the joint schema to its own item, if it has one */
-  /* Its lone structures that the joint schema has as tag attributes: from the name to its Element.
-   */
+  /* Its lone structures that the joint schema has as tag attributes: from the name to its
+   * Element. */
   GHashTable *demoted;
 } JoinedSource;
 

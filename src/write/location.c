@@ -1,3 +1,4 @@
+/* Works out where a corpus goes, and checks what it would replace. */
 #include "write/location.h"
 
 #include <string.h>

@@ -18,8 +18,8 @@ char *location_name(const CwbcOutput *output, const char *first_input);
 /* The search path that was given, or else CORPUS_REGISTRY, or else "registry". */
 const char *location_registries(const CwbcOutput *output);
 
-/* The location that `output` means, with its defaults; for a `part` above 0, that of NAME_01, ...
- */
+/* The location that `output` means, with its defaults; for a `part` above 0, that of NAME_01,
+ * ... */
 CHECKED bool location_init(CorpusLocation *location, const CwbcOutput *output, const char *name,
                            size_t part, GError **error);
 void location_clear(CorpusLocation *location);

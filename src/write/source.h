@@ -31,8 +31,8 @@ typedef struct {
 /* The segment is valid until this returns. */
 typedef bool (*SegmentFunc)(void *data, const ColumnSegment *segment, GError **error);
 
-/* Asks for the regions of an element at all its levels. Both pointers are into the source's schema.
- */
+/* Asks for the regions of an element at all its levels. Both pointers are into the source's
+ * schema. */
 typedef struct {
   const Element *element;
   const TagAttribute *attribute; /* whose values they are to have; NULL for the element's own */

@@ -1,3 +1,4 @@
+/* Words the summary of a written corpus. */
 #include "write/summary.h"
 
 #include <inttypes.h>

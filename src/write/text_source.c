@@ -10,8 +10,8 @@ typedef struct {
 /* An element or a tag attribute: its numbers in the tag table. */
 typedef struct {
   uint32_t tag, key;
-  /* Where the last query stopped, so that each part of a split need not start from the first tag.
-   */
+  /* Where the last query stopped, so that each part of a split need not start from the first
+   * tag. */
   _Atomic(RegionMaker *) paused;
 } TextStructure;
 

@@ -1,3 +1,4 @@
+/* Takes a source through to a committed corpus, or to one for each part. */
 #include "write/writer.h"
 
 #include <inttypes.h>

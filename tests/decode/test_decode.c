@@ -4,8 +4,8 @@ SCRATCH_SUITE(decode);
 
 static const CwbcShow ALL[] = {{CWBC_SHOW_ALL, NULL}};
 
-/* Text that -C prints as it is: several blocks of it, with values on both sides of a cell's size.
- */
+/* Text that -C prints as it is: several blocks of it, with values on both sides of a cell's
+ * size. */
 static char *encode_long_text(void) {
   GString *text = g_string_new(NULL);
   for (uint32_t i = 0; i < 30000; i++) {
