@@ -113,8 +113,9 @@ static bool heed_declarations(Inference *inference, Input *input, const char *co
   }
   inference->tags->declarations = g_strdup(comments);
   if (decoded->keeps_blanks) encoded->tag_rules.trimming = TRIM_NOTHING;
-  if (decoded->is_8_bit && declared_charset(inference)) {
-    input->dialect.charset = encoded->tag_rules.charset = declared_charset(inference);
+  const Charset *declared = declared_charset(inference);
+  if (decoded->is_8_bit && declared) {
+    input->dialect.charset = encoded->tag_rules.charset = declared;
     encoded->tag_rules.entities = ENTITIES_NAMED;
   }
   if (decoded->is_8_bit && decoded->schema->charset && charset_is_utf8(input->dialect.charset)) {
@@ -146,7 +147,7 @@ static bool inspect(void *data, Input *input, char *head, size_t size, bool whol
     input->dialect.skip_empty = !fields->decoded.keeps_empty || format.width > 1;
   }
   if (format.width > 0 && !field_layout_accept(fields, input, &format, error)) return false;
-  input->dialect.width = fields->first_input ? fields->columns->len : 0;
+  input->dialect.width = fields->first_input && fields->columns ? fields->columns->len : 0;
   return true;
 }
 

@@ -72,7 +72,7 @@ static bool read_regions(Source *source, const RegionQuery *query, RegionFunc fu
   }
   if (!region_maker_run(maker, query->window.end, func, data, error)) return false;
   if (query->window.end < source->tokens) {
-    maker = atomic_exchange(&structure->paused, maker);
+    region_maker_free(atomic_exchange(&structure->paused, g_steal_pointer(&maker)));
   } else if (key != CWBC_NONE) {
     encoded_text_drop_values(self->text, key);
   }
