@@ -14,7 +14,8 @@ static const Option OPTIONS[] = {
 static int check_corpus(Cli *cli, const char *corpus, const CwbcCheckOptions *options) {
   g_autoptr(GError) error = NULL;
   uint32_t faults = 0;
-  if (!cwbc_check(cli->context, corpus, options, cli_write, NULL, &faults, &error)) {
+  if (!cli_check_corpus(cli, options->registry, corpus, &error) ||
+      !cwbc_check(cli->context, corpus, options, cli_write, NULL, &faults, &error)) {
     return cli_fail(cli, error);
   }
   return faults > 0 ? DAMAGED : SOUND;

@@ -62,8 +62,9 @@ int choice_next(Cli *cli, CorpusChoice *choice, const char **argument) {
 
 CwbcCorpus *choice_open(Cli *cli, const CorpusChoice *choice, GError **error) {
   if (!choice->name) cli_usage_error(cli, "no corpus is named");
-  if (!cli_check_corpus(cli, choice->registry, choice->name, error)) return NULL;
-  CwbcCorpus *corpus = cwbc_corpus_open(cli_registry(cli, choice->registry), choice->name, error);
+  const char *registry = cli_registry(cli, choice->registry);
+  if (!cli_check_corpus(cli, registry, choice->name, error)) return NULL;
+  CwbcCorpus *corpus = cwbc_corpus_open(registry, choice->name, error);
   if (corpus && strcmp(cwbc_corpus_property(corpus, "charset"), "unknown") == 0) {
     cli_warn(cli,
              "%s: the charset is not on record, and the text is not UTF-8, so it is taken for "

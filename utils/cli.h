@@ -60,10 +60,12 @@ int cli_next(Cli *cli, const char **argument);
 uint64_t cli_number(Cli *cli, const char *option, const char *text, uint64_t low, uint64_t high);
 /* Applies the argument of -M. */
 void cli_set_megabytes(Cli *cli, const char *text);
-/* The search path for the argument of -r, which may be NULL. `cwbc X` adds ./registry to it. */
+/* The search path for the argument of -r, which may be NULL. Without one, `cwbc X` looks in
+ * ./registry last. */
 const char *cli_registry(Cli *cli, const char *given);
-/* Scripts ask CWB's tools whether a corpus is registered. So under a link's name, a `corpus`
- * without a slash must be in the registry, even if a file or folder is called so. */
+/* Scripts ask CWB's tools whether a corpus is registered, and -r asks about one registry. So under
+ * a link's name or with -r, a `corpus` without a slash must be in the registry, even if a file or
+ * folder is called so. `registry` comes from cli_registry(). */
 bool cli_check_corpus(const Cli *cli, const char *registry, const char *corpus, GError **error);
 
 G_NORETURN void cli_usage_error(Cli *cli, const char *format, ...) G_GNUC_PRINTF(2, 3);

@@ -26,7 +26,8 @@ static int run(Cli *cli) {
   if (options.report && !corpus) cli_usage_error(cli, "--report needs a file and a corpus");
   options.registry = cli_registry(cli, options.registry);
   g_autoptr(GError) error = NULL;
-  const bool done = cwbc_describe(cli->context, corpus, &options, cli_write, NULL, &error);
+  const bool done = cli_check_corpus(cli, options.registry, corpus, &error) &&
+                    cwbc_describe(cli->context, corpus, &options, cli_write, NULL, &error);
   return done ? EXIT_SUCCESS : cli_fail(cli, error);
 }
 

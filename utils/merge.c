@@ -25,11 +25,7 @@ static int run(Cli *cli) {
   if (corpora->len == 0) cli_usage_error(cli, "name the corpora to merge");
   if (!options.output.name) cli_usage_error(cli, "name the new corpus with --name");
   g_ptr_array_add(corpora, NULL);
-  /* -r is chiefly where the result goes, so the usual places are searched as well. */
-  const char *usual = cli_registry(cli, NULL);
-  const char *given = options.output.registry;
-  g_autofree char *search_path = given ? g_strconcat(given, ":", usual, NULL) : g_strdup(usual);
-  options.registry = search_path;
+  options.registry = cli_registry(cli, options.output.registry);
 
   cli_cancel_on_signals(cli);
   g_autoptr(GError) error = NULL;

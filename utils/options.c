@@ -20,6 +20,7 @@ struct OptionParser {
   GArray *long_options;
   GString *letters;
   GPtrArray *registries; /* search paths that were handed out */
+  bool registry_is_named;
   bool only_operands;
 };
 
@@ -173,7 +174,8 @@ void cli_set_megabytes(Cli *cli, const char *text) {
 }
 
 const char *cli_registry(Cli *cli, const char *given) {
-  if (cli->as_link) return given;
+  cli->parser->registry_is_named = given && *given;
+  if (cli->as_link || cli->parser->registry_is_named) return given;
   const char *first = given ? given : g_getenv("CORPUS_REGISTRY");
   char *path =
       g_strconcat(first && *first ? first : "?/usr/local/share/cwb/registry", ":?registry", NULL);
@@ -182,6 +184,8 @@ const char *cli_registry(Cli *cli, const char *given) {
 }
 
 bool cli_check_corpus(const Cli *cli, const char *registry, const char *corpus, GError **error) {
-  if (!cli->as_link || !corpus || strchr(corpus, '/')) return true;
+  if (!corpus || strchr(corpus, '/')) return true;
+  const bool is_dots = strcmp(corpus, ".") == 0 || strcmp(corpus, "..") == 0;
+  if (!cli->as_link && (!cli->parser->registry_is_named || is_dots)) return true;
   return !g_file_test(corpus, G_FILE_TEST_EXISTS) || cwbc_registry_has(registry, corpus, error);
 }

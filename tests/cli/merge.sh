@@ -121,7 +121,8 @@ test_a_merge_may_replace_an_input_and_read_other_registries() {
   cwbc merge --name a a other/b >/dev/null
   same "$(cwb-decode -C A -P word | xargs)" 'a b c'
   grep -q 'language = "de"' registry/a
-  cwbc merge --name both -r other b a >/dev/null
+  refused "no corpus 'a'" cwbc merge --name both -r other b a
+  cwbc merge --name both -r other:registry b a >/dev/null
   same "$(cwb-decode -r other -C BOTH -P word | xargs)" 'c a b c'
 }
 

@@ -46,6 +46,35 @@ test_every_reader_takes_a_name_a_registry_file_or_a_data_folder() {
   same "$(cd registry && CORPUS_REGISTRY=none cwbc check c)" "$(cwbc check c)"
 }
 
+test_a_named_registry_is_the_only_one() {
+  unset CORPUS_REGISTRY
+  build_text
+  mkdir backup
+  cwbc check c
+  exits 2 cwbc check -r backup c
+  exits 1 cwbc make -r nowhere c
+  same "$(cwbc describe --json -r backup | jq length)" 0
+  local place command
+  # In the last two, a file or a folder has the corpus's name.
+  for place in . registry data; do
+    for command in check describe describe-corpus lexdecode make index protostems; do
+      (cd $place && refused "no corpus 'c'" cwbc $command -r "$OLDPWD/backup" c)
+    done
+  done
+  refused "no corpus 'c'" cwbc diff -r backup c data/c
+  refused "no corpus 'c'" cwbc build --append -r backup c.vrt
+}
+
+test_an_aligned_corpus_is_sought_in_the_named_registry_only() {
+  unset CORPUS_REGISTRY
+  build_text
+  build_c --name d -r other c.vrt
+  echo 'ALIGNED c' >>other/d
+  printf 'D\ts\tC\ts\n0\t1\t0\t2\t1:1\n' >d.align
+  refused "no corpus 'c'" cwbc align-encode -r other -D d.align
+  cwbc align-encode -r other:registry -D d.align
+}
+
 test_every_writer_takes_them_too() {
   text | encode -c utf8 -P pos -P lemma -S text:0+id
   mv registry/c Entry

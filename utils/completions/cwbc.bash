@@ -3,7 +3,7 @@
 # Prints the entries of all registry folders; the argument is that of -r, or empty.
 _cwbc_entries() {
   local folders folder
-  IFS=: read -ra folders <<<"${1:-${CORPUS_REGISTRY:-/usr/local/share/cwb/registry}}:registry"
+  IFS=: read -ra folders <<<"${1:-${CORPUS_REGISTRY:-/usr/local/share/cwb/registry}:registry}"
   for folder in "${folders[@]}"; do
     find -L "${folder#\?}/" -maxdepth 1 -type f ! -name '*[.~]*' 2>/dev/null
   done

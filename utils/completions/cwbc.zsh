@@ -4,7 +4,7 @@
 # Sets `entries` to the files of all registry folders.
 _cwbc_entries() {
   local given=${(Q)${opt_args[-r]:-$opt_args[--registry]}//\\:/:}
-  local folders=${${given/#\~/$HOME}:-${CORPUS_REGISTRY:-/usr/local/share/cwb/registry}}:registry
+  local folders=${${given/#\~/$HOME}:-${CORPUS_REGISTRY:-/usr/local/share/cwb/registry}:registry}
   entries=(${^${(s.:.)folders}#\?}/^*[.~]*(N-.))
 }
 
