@@ -12,6 +12,7 @@ static bool write_report(const Profile *profile, const char *path, GError **erro
 static bool describe_corpus(CwbcContext *context, const char *corpus,
                             const CwbcDescribeOptions *options, GString *text, GError **error) {
   if (options->format == CWBC_DESCRIBE_CWB) return describe_as_cwb(corpus, options, text, error);
+  if (options->report && !check_output_kind(options->report, &REPORT_KIND, error)) return false;
   g_auto(Profile) profile = {0};
   const ProfileDepth depth = options->report ? PROFILE_CURVES : PROFILE_FIGURES;
   if (!profile_measure(&profile, context, options->registry, corpus, depth, error)) return false;

@@ -3,6 +3,7 @@
 #define CWBC_DESCRIBE_DESCRIBE_H
 
 #include "describe/profile.h"
+#include "io/paths.h"
 
 /* A corpus in the list of a registry. */
 typedef struct {
@@ -19,6 +20,7 @@ CHECKED bool describe_as_json(const Profile *profile, GString *text, GError **er
 CHECKED bool list_as_json(const GArray *corpora, GString *text, GError **error);
 
 /* Needs a profile that was measured with PROFILE_CURVES. */
+extern const OutputKind REPORT_KIND;
 void describe_as_html(const Profile *profile, GString *text);
 
 /* `name` is the corpus as the user typed it. After a failure, `text` still has what CWB prints. */

@@ -6,8 +6,13 @@
 
 enum { PLOTTED_STRUCTURES = 3, LISTED_VALUES = 10, FEW_REGIONS = 5 };
 
-static const char HEAD[] =
-    "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+#define DOCTYPE "<!DOCTYPE html>"
+#define FOOTER_START "<footer>Made by cwbc "
+
+const OutputKind REPORT_KIND = {"report of cwbc", DOCTYPE, FOOTER_START};
+
+static const char HEAD[] = DOCTYPE
+    "\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
     "<meta http-equiv=\"Content-Security-Policy\" "
     "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n";
@@ -289,6 +294,6 @@ void describe_as_html(const Profile *profile, GString *text) {
   put_structures(text, profile, "Region lengths", "regions", score_for_lengths, put_lengths);
   put_structures(text, profile, "Tokens by metadata", "values", score_for_values, put_values);
   put_all_commonest(text, profile);
-  g_string_append_printf(text, "</main>\n<footer>Made by cwbc %s.</footer>\n</body>\n</html>\n",
+  g_string_append_printf(text, "</main>\n" FOOTER_START "%s.</footer>\n</body>\n</html>\n",
                          cwbc_version());
 }

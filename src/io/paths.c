@@ -41,6 +41,20 @@ bool same_place(const char *path, const char *other) {
   return strcmp(absolute, other_absolute) == 0;
 }
 
+bool check_output_kind(const char *path, const OutputKind *kind, GError **error) {
+  struct stat status;
+  if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0) return true;
+  g_auto(MappedFile) file = {0};
+  if (!mapped_file_open(&file, path, error)) return false;
+  const size_t head = strlen(kind->head);
+  const bool is_of_kind = file.size >= head && memcmp(file.data, kind->head, head) == 0 &&
+                          memmem(file.data, file.size, kind->mark, strlen(kind->mark));
+  return is_of_kind || fail(error, CWBC_ERROR_USAGE,
+                            "%s: this file is no %s, and would be lost\nWrite to another place, or "
+                            "delete the file first.",
+                            path, kind->name);
+}
+
 static bool create_one(const char *folder, GPtrArray *created, GError **error) {
   if (g_file_test(folder, G_FILE_TEST_IS_DIR)) return true;
   if (mkdir(folder, 0777) == 0) {

@@ -13,6 +13,17 @@ bool may_exist(const char *path);
 /* Whether two paths lead to one file or folder, or would if it existed. */
 bool same_place(const char *path, const char *other);
 
+/* How to know a file that a command has written earlier. */
+typedef struct {
+  const char *name; /* for messages: "dictionary" */
+  const char *head; /* such a file starts with this */
+  const char *mark; /* and has this somewhere */
+} OutputKind;
+
+/* For an output file that the user names: fails if `path` is a file with content of another kind,
+ * since a slip of the hand would destroy that. */
+CHECKED bool check_output_kind(const char *path, const OutputKind *kind, GError **error);
+
 /* Creates the absolute `folder` and its parents, and adds those that are new to `created`. */
 CHECKED bool folders_create(const char *folder, GPtrArray *created, GError **error);
 /* Removes those of them that are still empty, as after a commit that did not happen. */

@@ -143,7 +143,8 @@ static bool check_output(const char *const *sources, const char *path, GError **
     return fail(error, CWBC_ERROR_USAGE,
                 "%s: the dictionary would replace its own source\nGive -o another name.", path);
   }
-  return true;
+  const OutputKind kind = {"dictionary of cwbc", DICTIONARY_FILE.magic, ""};
+  return check_output_kind(path, &kind, error);
 }
 
 bool cwbc_dictionary_compile(CwbcContext *context, const char *const *sources,

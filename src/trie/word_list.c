@@ -10,6 +10,7 @@
 #include "commit/transaction.h"
 #include "corpus/corpus.h"
 #include "io/lines.h"
+#include "io/paths.h"
 
 void word_list_clear(WordList *word_list) {
   owned_words_clear(&word_list->sorted);
@@ -239,6 +240,8 @@ bool qtling_write(CwbcContext *context, const char *folder, const WordList *word
   if (!transaction) return false;
   for (ListKind kind = LIST_OF_WORDS; kind <= LIST_OF_RANGES; kind++) {
     g_autofree char *path = g_build_filename(folder, FILES[kind].name, NULL);
+    const OutputKind expected = {"such list of QtLing's", "", FILES[kind].type};
+    if (!check_output_kind(path, &expected, error)) return false;
     Output *output = transaction_create(transaction, path, error);
     if (!output || !write_file(output, kind, word_list, stems, count, error)) return false;
   }

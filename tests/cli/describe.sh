@@ -135,3 +135,19 @@ test_a_damaged_manifest_is_only_a_warning() {
   cwbc describe 2>>message >/dev/null
   [[ ! -s message ]]
 }
+
+test_a_report_replaces_only_a_report() {
+  animals >in.vrt
+  build_c in.vrt
+  ln -s in.vrt link.html
+  printf '<!DOCTYPE html>\n<p>My page</p>\n' >mine.html
+  fails 'in\.vrt' cwbc describe c --report in.vrt
+  fails 'link\.html' cwbc describe c --report link.html
+  fails 'mine\.html' cwbc describe c --report mine.html
+  animals | cmp - in.vrt
+  grep -q 'My page' mine.html
+  touch c.html
+  cwbc describe c --report c.html
+  cwbc describe c --report c.html
+  cwbc describe c --report /dev/null
+}

@@ -145,3 +145,16 @@ test_vertical_text_is_ready_for_build() {
     cwbc lemmatize --vrt french | build -
   same "$(cwb-decode -C C -P lemma)" "$(rows '|porte|porter|' '|œil|' '|<|')"
 }
+
+test_a_dictionary_replaces_only_a_dictionary() {
+  animals >in.vrt
+  build_c in.vrt
+  fails 'in\.vrt' cwbc dictionary --corpus c -o in.vrt
+  animals | cmp - in.vrt
+  touch c.dict
+  cwbc dictionary --corpus c -o c.dict
+  truncate -s 20 c.dict
+  cwbc dictionary --corpus c -o c.dict
+  cwbc dictionary --dump c.dict >dump
+  grep -q Foxes dump
+}

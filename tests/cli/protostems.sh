@@ -97,3 +97,14 @@ test_bad_files() {
   refused 'item 2 ' cwbc protostems --words words
   refused 'either a corpus or' cwbc protostems c --words words
 }
+
+test_json_replaces_only_qtlings_lists() {
+  printf '%s\n' walked walking >list
+  cwbc protostems --words list --json out
+  cwbc protostems --words list --json out
+  echo '{"mine": 1}' >out/suffix_protostems.json
+  local before=$(cksum out/*)
+  echo walks >>list
+  refused 'suffix_protostems\.json' cwbc protostems --words list --json out
+  same "$(cksum out/*)" "$before"
+}
