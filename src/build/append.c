@@ -16,7 +16,8 @@ static CwbcCorpus *open_corpus(const CwbcOutput *output, const char *name, GErro
   g_autoptr(GError) cause = NULL;
   CwbcCorpus *corpus = cwbc_corpus_open(location_registries(output), name, &cause);
   if (corpus) return corpus;
-  const bool unknown = cause->code == CWBC_ERROR_NOT_FOUND;
+  const bool unknown = cause->code == CWBC_ERROR_NOT_FOUND &&
+                       !cwbc_registry_has(location_registries(output), name, NULL);
   error_set(
       error, (CwbcError)cause->code, "%s%s", cause->message,
       unknown ? "\n--append adds to the corpus given by --name; leave it out to make one." : "");

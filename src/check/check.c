@@ -155,7 +155,8 @@ static bool repair(CheckRun *run, const CorpusQuery *query, GError **error) {
   g_autoptr(CwbcCorpus) corpus = cwbc_corpus_open(query->registry, query->given, error);
   if (!corpus) return false;
   g_autoptr(GError) refusal = NULL;
-  run->transaction = transaction_begin(run->context, corpus_entry(corpus)->home, &refusal);
+  if (registry_check_not_copied(corpus_entry(corpus), &refusal))
+    run->transaction = transaction_begin(run->context, corpus_entry(corpus)->home, &refusal);
   if (run->transaction) {
     const bool repaired = repair_locked(run, corpus, error);
     g_clear_pointer(&run->transaction, transaction_free);

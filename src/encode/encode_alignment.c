@@ -86,6 +86,7 @@ static Output *create(const AlignmentEncoder *encoder, const char *path, GError 
 static bool create_files(AlignmentEncoder *encoder, GError **error) {
   const char *given = encoder->options->folder;
   g_autofree char *name = g_ascii_strdown(encoder->names[TARGET], -1);
+  if (!given && !registry_check_not_copied(encoder->source, error)) return false;
   const char *folder = given ? given : declared_folder(encoder->source, name, error);
   encoder->transaction = folder ? transaction_begin(encoder->context, folder, error) : NULL;
   if (!encoder->transaction) return false;

@@ -67,6 +67,15 @@ CHECKED RegistryEntry *registry_lookup(const char *registry, const char *name, G
  * as the folder, or else the only one. Otherwise NULL. */
 char *registry_path_of_home(const char *registry, const char *folder);
 
+/* In a project that has been copied or moved, the folder that lies to the entry as HOME did to the
+ * original's entry, if it has the data. Otherwise NULL. */
+char *registry_data_beside(const RegistryEntry *entry);
+/* Fails if HOME is missing and the data is beside the entry. Opening an entry checks this. */
+CHECKED bool registry_check_not_moved(const RegistryEntry *entry, GError **error);
+/* Fails if a change would go to the original of a copied project. Every writer whose folder comes
+ * from an entry calls this before it takes the lock. */
+CHECKED bool registry_check_not_copied(const RegistryEntry *entry, GError **error);
+
 /* The folders of a search path (see cwbc.h), in order. */
 GStrv registry_folders(const char *registry);
 /* The one of them that holds `entry`, as the search path spells it; "(none)" if it has no file. */

@@ -36,6 +36,7 @@ typedef struct {
   const CwbcIndexOptions *options;
   int64_t group; /* or -1 */
   GPtrArray *plans, *folders;
+  const RegistryEntry *entry;
 } MakeRun;
 
 static void column_plan_free(void *item) {
@@ -291,6 +292,7 @@ static bool changes_anything(const DataFolder *folder) {
  * under the lock, since the files may have changed meanwhile. */
 static bool lock_folder(const MakeRun *run, DataFolder *folder, GError **error) {
   if (!changes_anything(folder)) return true;
+  if (!registry_check_not_copied(run->entry, error)) return false;
   const ColumnPlan *first = folder->plans->pdata[0];
   folder->transaction = transaction_begin(run->context, first->attribute->folder, error);
   if (!folder->transaction) return false;
@@ -321,7 +323,7 @@ bool cwbc_index(CwbcContext *context, const char *registry, const char *name,
       corpus_find_entry(&(CorpusQuery){.registry = registry, .given = name}, error);
   g_autoptr(GPtrArray) plans = g_ptr_array_new_with_free_func(column_plan_free);
   g_autoptr(GPtrArray) folders = g_ptr_array_new_with_free_func(folder_free);
-  MakeRun run = {context, options, -1, plans, folders};
+  MakeRun run = {context, options, -1, plans, folders, entry};
   return entry && choose_columns(&run, entry, error) &&
          check_index_options(options, plans->len, error) &&
          (!options->group || find_group(options->group, &run.group, error)) &&

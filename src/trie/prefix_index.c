@@ -188,6 +188,7 @@ static bool update_column(const PrefixIndexSetup *setup, const RegistryEntry *en
       return owned_words_from_column(&types, column, error) &&
              prefix_index_stage(&job, *transaction, types.ids, error);
     }
+    if (!registry_check_not_copied(entry, error)) return false;
     *transaction = transaction_begin(setup->context, entry->home, error);
     if (!*transaction) return false;
   }

@@ -161,6 +161,13 @@ static char *other_names(const CorpusLocation *location) {
   return list->len ? g_ascii_strup(list->str, -1) : NULL;
 }
 
+/* As with any other conflict, --force overrides this, so the error is one of usage. */
+static bool check_project(const RegistryEntry *entry, GError **error) {
+  g_autoptr(GError) cause = NULL;
+  return (registry_check_not_moved(entry, &cause) && registry_check_not_copied(entry, &cause)) ||
+         fail(error, CWBC_ERROR_USAGE, "%s", cause->message);
+}
+
 bool location_check_free(const CorpusLocation *location, GError **error) {
   g_auto(Occupants) occupants = {0};
   if (!find_occupants(location, &occupants, error)) return false;
@@ -170,6 +177,7 @@ bool location_check_free(const CorpusLocation *location, GError **error) {
                 "with --name, or replace the file with --force.",
                 location->entry_path);
   }
+  if (occupants.entry && !check_project(occupants.entry, error)) return false;
   if (occupants.entry && !occupants.is_ours) {
     return fail(error, CWBC_ERROR_USAGE,
                 "%s: the name '%s' is registered to another folder, %s\nChoose another name with "

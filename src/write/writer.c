@@ -183,6 +183,7 @@ CorpusWriter *corpus_writer_update(CwbcContext *context, const CwbcOutput *outpu
               entry->home, entry->path);
     return NULL;
   }
+  if (!registry_check_not_copied(entry, error)) return NULL;
   if (!dry_run) {
     part->transaction = transaction_begin(context, entry->home, error);
     if (!part->transaction) return NULL;

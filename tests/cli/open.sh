@@ -228,6 +228,91 @@ rebuild() {
   if [[ $1 == small ]]; then build_c --force --no-compress small.vrt; else build_c --force large.vrt; fi
 }
 
+# Makes C, encoded but not indexed and with an alignment declared, in the folder `original`.
+original_project() {
+  unset CORPUS_REGISTRY
+  mkdir -p original/data/c original/registry
+  cd original
+  animals >in.vrt
+  cwb-encode -d "$PWD/data/c" -R registry/c -f in.vrt -xsB -c utf8 -P pos -P lemma \
+    -S text:0+id+year -S s:0
+  printf 'C\ts\tC\ts\n0\t1\t0\t2\t1:1\n' >c.align
+}
+
+test_a_copied_project_does_not_write_to_the_original() {
+  original_project
+  cwb-makeall -r registry c >/dev/null
+  build_c --name d in.vrt
+  echo 'ALIGNED c' >>registry/c
+  rm data/d/word.corpus.cnt
+  local before=$(state) command
+  cp -a ../original ../copy
+  cd ../copy
+  while read -r command; do
+    fails "original/data/[cd]" $command
+    mentions "copy/data/[cd] after HOME"
+  done <<'END'
+cwbc build --append --name d in.vrt
+cwbc build --name d in.vrt
+cwbc build --name d -d ../original/data/d in.vrt
+cwbc merge --name d c
+cwbc make c
+cwbc index c
+cwb-makeall -r registry d
+cwb-huffcode -r registry -A c
+cwb-compress-rdx -r registry -A c
+cwbc check --repair d
+cwbc align-encode -D c.align
+END
+  cwbc decode -C c -ALL >/dev/null
+  sed -i 's|/original/|/copy/|' registry/c
+  cwbc make c
+  [[ -e data/c/word.huf ]]
+  cd ../original
+  same "$(state)" "$before"
+  cwbc make c
+}
+
+test_an_entry_may_lead_elsewhere_if_the_project_is_no_copy() {
+  original_project
+  # Only the entry is copied.
+  mkdir ../other
+  cp -a registry ../other
+  (cd ../other && cwbc index c >/dev/null)
+  # The data has gone to another disk, and the old files were left.
+  mkdir ../disk
+  cp -a data ../disk
+  sed -i 's|/original/|/disk/|' registry/c
+  cwbc make c
+  [[ -e ../disk/data/c/word.huf && ! -e data/c/word.huf ]]
+}
+
+test_a_moved_project_is_told_where_its_data_is() {
+  original_project
+  cd ..
+  mkdir deeper
+  mv original deeper/moved
+  cd deeper/moved
+  local command
+  while read -r command; do
+    fails 'moved to .*/deeper/moved/data/c$' $command
+    not grep -q 'leave it out' message
+  done <<'END'
+cwbc check c
+cwbc describe c
+cwbc decode -C registry/c -ALL
+cwbc make c
+cwbc build --name c in.vrt
+cwbc build --append --name c in.vrt
+cwbc merge --name d c
+cwb-describe-corpus -r registry c
+cwbc align-encode -D c.align
+END
+  sed -i 's|/original/|/deeper/moved/|' registry/c
+  cwbc make c
+  cwbc check c
+}
+
 # Prints the status and all the output of a command, on one line.
 answer() {
   local status=0 output
