@@ -36,6 +36,7 @@ cwbc decode nov|cwbc decode novels
 cwbc check NOV|cwbc check NOVELS
 cwbc diff novels po|cwbc diff novels poems
 cwbc decode -r elsewhere pl|cwbc decode -r elsewhere plays
+cwbc decode -r elsewhere nov|cwbc decode -r elsewhere nov
 cwbc check elsewhere/pl|cwbc check elsewhere/plays
 cwbc describe dat|cwbc describe data/
 cwbc decode NOVELS -P le|cwbc decode NOVELS -P lemma

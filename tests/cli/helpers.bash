@@ -70,3 +70,30 @@ column() { joined cwb-decode -C "${2:-c}" -P "$1"; }
 words() { column word "$@"; }
 regions() { joined cwb-s-decode "${2:-c}" -S "$1" | tr '\t' -; }
 attributes() { joined awk '/^(ATTRIBUTE|STRUCTURE|ALIGNED)/ { print $2 }' "registry/${1:-c}"; }
+
+# ---- Damage and refusals ----
+
+# fails PATTERN COMMAND...: the command exits with 1 and prints a match on either stream.
+fails() { exits 1 "${@:2}" && mentions "$1"; }
+
+# The state of all corpora, to show that a refusal has changed nothing.
+state() { find data registry -type f -print0 | sort -z | xargs -0 sha256sum | sha256sum; }
+
+# poke FILE OFFSET BYTES: overwrites them as a failing disk would, with the file's time unchanged.
+poke() {
+  touch -r "$1" .time
+  printf "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
+  touch -r .time "$1"
+}
+
+# Three texts, four sentences, eight tokens; or just the texts named.
+animals() {
+  echo '<!-- #vrt positional-attributes: word pos lemma -->'
+  for text in ${*:-a b c}; do
+    case $text in
+      a) printf '<text id="a" year="1990">\n<s>\nOwls\tN\towl\nhoot\tV\thoot\n</s>\n</text>\n' ;;
+      b) printf '<text id="b" year="2001">\n<s>\nFoxes\tN\tfox\nbark\tV\tbark\n</s>\n<s>\nOwls\tN\towl\nflee\tV\tflee\n</s>\n</text>\n' ;;
+      c) printf '<text id="c" year="2002">\n<s>\nMoles\tN\tmole\ndig\tV\tdig\n</s>\n</text>\n' ;;
+    esac
+  done
+}

@@ -53,7 +53,7 @@ test_a_named_registry_is_the_only_one() {
   cwbc check c
   exits 2 cwbc check -r backup c
   exits 1 cwbc make -r nowhere c
-  same "$(cwbc describe --json -r backup | jq length)" 0
+  same "$(cwbc describe --json -r backup | jq '.corpora | length')" 0
   local place command
   # In the last two, a file or a folder has the corpus's name.
   for place in . registry data; do
@@ -239,6 +239,13 @@ original_project() {
   printf 'C\ts\tC\ts\n0\t1\t0\t2\t1:1\n' >c.align
 }
 
+# As `fails`, but for check the status of trouble is 2.
+stops() {
+  local status=1
+  if [[ $3 == check ]]; then status=2; fi
+  exits $status "${@:2}" && mentions "$1"
+}
+
 test_a_copied_project_does_not_write_to_the_original() {
   original_project
   cwb-makeall -r registry c >/dev/null
@@ -249,7 +256,7 @@ test_a_copied_project_does_not_write_to_the_original() {
   cp -a ../original ../copy
   cd ../copy
   while read -r command; do
-    fails "original/data/[cd]" $command
+    stops "original/data/[cd]" $command
     mentions "copy/data/[cd] after HOME"
   done <<'END'
 cwbc build --append --name d in.vrt
@@ -295,7 +302,7 @@ test_a_moved_project_is_told_where_its_data_is() {
   cd deeper/moved
   local command
   while read -r command; do
-    fails 'moved to .*/deeper/moved/data/c$' $command
+    stops 'moved to .*/deeper/moved/data/c$' $command
     not grep -q 'leave it out' message
   done <<'END'
 cwbc check c
