@@ -1,9 +1,14 @@
-/* Locks a data folder with fcntl() on the file .cwbc-lock, which holds the name of the machine. */
+/* Locks a data folder through the file .cwbc-lock, which holds the name of the machine.
+ *
+ * The lock must belong to the open file. So it is fcntl()'s F_OFD_SETLK or, on a system without
+ * that, flock(). The classic F_SETLK belongs to the process: it would let a reader in another
+ * thread sweep a writer's staged files away, and would end when any thread closed the file. */
 #include "commit/lock.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include "commit/access.h"
@@ -12,7 +17,7 @@
 /* A writer locks both bytes, and a reader that clears up only the second. So a writer can refuse
  * another writer at once, and wait for a reader. */
 enum { WRITER_BYTE, CHANGING_BYTE };
-enum { MOST_ATTEMPTS = 100 };
+enum { MOST_ATTEMPTS = 100, FLOCK_NAPS = 100, NAP_MICROSECONDS = 10000 };
 
 struct FolderLock {
   char *path;
@@ -26,16 +31,31 @@ static bool fail_busy(GError **error, const char *folder) {
               folder);
 }
 
-/* Locks of the open file, not of the process, also keep two handles in one program apart. */
+static bool is_unsupported(int number) {
+  return number == EINVAL || number == ENOSYS || number == ENOTSUP;
+}
+
 static bool lock_byte(int fd, int command, off_t byte) {
   struct flock range = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = byte, .l_len = 1};
   return fcntl(fd, command, &range) == 0;
 }
 
+static bool lock_bytes(int fd, LockPurpose purpose) {
+  if (purpose == LOCK_TO_CLEAR_UP) return lock_byte(fd, F_OFD_SETLK, CHANGING_BYTE);
+  return lock_byte(fd, F_OFD_SETLK, WRITER_BYTE) && lock_byte(fd, F_OFD_SETLKW, CHANGING_BYTE);
+}
+
+/* One lock cannot tell who holds it, so a writer waits for as long as a reader may need. */
+static bool lock_whole_file(int fd, LockPurpose purpose) {
+  for (size_t naps = 0; flock(fd, LOCK_EX | LOCK_NB) != 0; naps++) {
+    if (errno != EWOULDBLOCK || purpose != LOCK_TO_WRITE || naps == FLOCK_NAPS) return false;
+    g_usleep(NAP_MICROSECONDS);
+  }
+  return true;
+}
+
 static bool take(int fd, const char *folder, LockPurpose purpose, GError **error) {
-  if (purpose == LOCK_TO_WRITE
-          ? lock_byte(fd, F_OFD_SETLK, WRITER_BYTE) && lock_byte(fd, F_OFD_SETLKW, CHANGING_BYTE)
-          : lock_byte(fd, F_OFD_SETLK, CHANGING_BYTE)) {
+  if (lock_bytes(fd, purpose) || (is_unsupported(errno) && lock_whole_file(fd, purpose))) {
     return true;
   }
   const int number = errno;
@@ -90,8 +110,11 @@ FolderLock *folder_lock(const char *folder, LockPurpose purpose, GError **error)
 
 void folder_unlock(FolderLock *lock) {
   if (!lock) return;
-  (void)unlink(lock->path); /* a file that stays is no obstacle: only the lock on it counts */
+  /* A file that stays is no obstacle: only the lock on it counts. Where an open file cannot be
+   * removed, a second try is safe, since it fails if the next holder has come. */
+  const bool in_use = unlink(lock->path) != 0 && (errno == EBUSY || errno == ETXTBSY);
   descriptor_close(lock->fd);
+  if (in_use) (void)unlink(lock->path);
   g_free(lock->path);
   g_free(lock);
 }
@@ -111,14 +134,17 @@ bool folder_has_local_lock_file(const char *folder) {
 bool folder_is_locked(const char *folder) {
   g_auto(Descriptor) fd = open_to_look(folder);
   struct flock whole = {.l_type = F_RDLCK, .l_whence = SEEK_SET};
-  return fd >= 0 && fcntl(fd, F_OFD_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
+  if (fd < 0) return false;
+  if (fcntl(fd, F_OFD_GETLK, &whole) == 0) return whole.l_type != F_UNLCK;
+  return is_unsupported(errno) && flock(fd, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
 }
 
 bool folder_lock_time(const FolderLock *lock, struct timespec *now, GError **error) {
   struct stat status;
-  if (futimens(lock->fd, NULL) != 0 || fstat(lock->fd, &status) != 0) {
-    return fail_system(error, errno, "set the time", lock->path);
+  if (futimens(lock->fd, NULL) == 0 && fstat(lock->fd, &status) == 0) {
+    *now = status.st_mtim;
+    return true;
   }
-  *now = status.st_mtim;
-  return true;
+  return (is_refusal(errno) && clock_gettime(CLOCK_REALTIME, now) == 0) ||
+         fail_system(error, errno, "set the time", lock->path);
 }

@@ -24,7 +24,7 @@ bool folder_is_locked(const char *folder);
  * systems do not show the locks of other machines, so their files must be left alone. */
 bool folder_has_local_lock_file(const char *folder);
 
-/* The time by the clock of the folder's file server, which may differ from ours. */
+/* The time by the clock of the folder's file server, or by ours if that sets no times. */
 CHECKED bool folder_lock_time(const FolderLock *lock, struct timespec *now, GError **error);
 
 #endif

@@ -126,9 +126,7 @@ static const char *shown_path(const Output *output) {
 }
 
 static int create_staged(const Output *output) {
-  /* A file that is to get a mode of its own is private until then, and a scratch file always. */
-  const bool is_usual = output->target && output->access.mode < 0;
-  const uint32_t mode = is_usual ? DEFFILEMODE : S_IRUSR | S_IWUSR;
+  const uint32_t mode = output->target ? access_first_mode(&output->access) : S_IRUSR | S_IWUSR;
   const int flags = O_RDWR | O_CREAT | O_EXCL;
   const int fd = file_open_at(AT_FDCWD, output->staged, flags, mode);
   /* The name belongs to whoever holds our lock, so a file that has it is a leftover. */
@@ -278,14 +276,14 @@ bool output_finish(Output *output, GError **error) {
   return return_descriptor(output, fd, true, error);
 }
 
-bool output_seal(Output *output, const struct timespec *time, bool *group_lost, GError **error) {
+bool output_seal(Output *output, const struct timespec *time, AccessLosses *lost, GError **error) {
   const int fd = borrow_descriptor(output, O_WRONLY, error);
   if (fd < 0) return false;
   const char *path = shown_path(output);
-  /* A file system that lets nobody choose a time still stores the file well. */
+  /* Where no time can be chosen, order_file_times() does the next best thing. */
   const bool done = (!time || futimens(fd, (struct timespec[]){*time, *time}) == 0 ||
-                     errno == EPERM || fail_system(error, errno, "set the time", path)) &&
-                    access_apply(&output->access, fd, path, group_lost, error);
+                     is_refusal(errno) || fail_system(error, errno, "set the time", path)) &&
+                    access_apply(&output->access, fd, path, lost, error);
   return return_descriptor(output, fd, done, error);
 }
 
@@ -309,12 +307,14 @@ bool output_sync(Output *output, GError **error) {
 bool file_install(const char *staged, const char *target, Access wanted, const void *bytes,
                   size_t size, GError **error) {
   g_autoptr(Output) output = output_new(staged, target, wanted, NULL, error);
-  bool group_lost = false;
+  AccessLosses lost = {0};
   if (!output || !output_write_at(output, 0, bytes, size, error) ||
-      !output_seal(output, NULL, &group_lost, error) || !output_sync(output, error)) {
+      !output_seal(output, NULL, &lost, error) || !output_sync(output, error)) {
     return false;
   }
-  if (rename(staged, target) != 0) return fail_system(error, errno, "rename the new file", target);
+  if (!file_rename_at(AT_FDCWD, staged, target)) {
+    return fail_system(error, errno, "rename the new file", target);
+  }
   output_hand_over(output);
   return true;
 }

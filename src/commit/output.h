@@ -51,7 +51,7 @@ void output_free(Output *output);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Output, output_free)
 
 /* Gives a finished file its access and its modification time, which may be NULL. */
-CHECKED bool output_seal(Output *output, const struct timespec *time, bool *group_lost,
+CHECKED bool output_seal(Output *output, const struct timespec *time, AccessLosses *lost,
                          GError **error);
 /* Waits until the file is on disk, and closes it. */
 CHECKED bool output_sync(Output *output, GError **error);

@@ -11,7 +11,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -136,7 +135,7 @@ static bool remove_old(const StepFiles *files, GError **error) {
 }
 
 static bool move_new(const StepFiles *files, GError **error) {
-  return renameat(files->folder, files->staged, files->folder, files->name) == 0 ||
+  return file_rename_at(files->folder, files->staged, files->name) ||
          fail_system(error, errno, "rename the new file", files->path);
 }
 

@@ -31,6 +31,7 @@
 #include <unistd.h>
 
 #include "base/parallel.h"
+#include "commit/file_times.h"
 #include "commit/journal.h"
 #include "commit/lock.h"
 #include "commit/recovery.h"
@@ -284,15 +285,11 @@ static bool sync_one(void *outputs, size_t task, G_GNUC_UNUSED size_t worker, GE
 static bool seal_all(const Transaction *transaction, const GPtrArray *outputs, GError **error) {
   struct timespec now;
   if (!folder_lock_time(transaction->lock, &now, error)) return false;
-  bool group_lost = false;
+  AccessLosses lost = {0};
   for (size_t i = 0; i < outputs->len; i++) {
-    if (!output_seal(outputs->pdata[i], &now, &group_lost, error)) return false;
+    if (!output_seal(outputs->pdata[i], &now, &lost, error)) return false;
   }
-  if (group_lost) {
-    context_warn(transaction->context,
-                 "%s: the new files do not have the group of the old ones, as you are not in it",
-                 transaction->folder);
-  }
+  access_warn(transaction->context, transaction->folder, &lost);
   return true;
 }
 
@@ -303,6 +300,7 @@ static bool make_durable(const Transaction *transaction, const GPtrArray *output
          seal_all(transaction, outputs, error) &&
          parallel_for(transaction->context, outputs->len, sync_one, outputs->pdata, error) &&
          flusher_stop(transaction->flusher, error) &&
+         order_file_times(transaction->context, transaction->folder, outputs, error) &&
          sync_folders(transaction->folder, transaction->journal, error);
 }
 

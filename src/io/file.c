@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -23,12 +24,27 @@ bool descriptor_can_stay(int fd) {
          (rlim_t)fd < limit.rlim_cur / 3;
 }
 
+bool is_refusal(int number) {
+  return number == EPERM || number == EACCES || number == EINVAL || number == ENOTSUP ||
+         number == ENOSYS;
+}
+
 int file_open_at(int folder, const char *name, int flags, uint32_t mode) {
   int fd = -1;
   do {
     fd = openat(folder, name, flags | O_CLOEXEC | O_NOCTTY, (mode_t)mode);
   } while (fd < 0 && errno == EINTR);
-  return fd;
+  if (fd < 0 || fd > STDERR_FILENO) return fd;
+  /* The program has closed a standard stream. What it still prints must not land in this file. */
+  const int moved = fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  descriptor_close(fd);
+  return moved;
+}
+
+bool file_rename_at(int folder, const char *from, const char *to) {
+  return renameat(folder, from, folder, to) == 0 ||
+         (errno == EEXIST && unlinkat(folder, to, 0) == 0 &&
+          renameat(folder, from, folder, to) == 0);
 }
 
 bool file_has_name(int fd, const char *path) {
@@ -87,10 +103,33 @@ bool folder_sync(const char *path, GError **error) {
   if (fd < 0) return fail_system(error, errno, "open", path);
   while (fsync(fd) != 0) {
     /* Some network file systems have no such call, as their servers store each name at once. */
-    if (errno == EINVAL || errno == ENOTSUP) break;
+    if (is_refusal(errno) || errno == EBADF) break;
     if (errno != EINTR) return fail_system(error, errno, "sync", path);
   }
   return true;
+}
+
+static bool copy_content(MappedFile *file, int fd, size_t size, const char *path, GError **error) {
+  void *data = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (data == MAP_FAILED) return fail_system(error, errno, "read", path);
+  *file = (MappedFile){.data = data, .size = size, .copied = true};
+  if (file_read_at(fd, path, 0, data, size, error)) return true;
+  mapped_file_close(file);
+  return false;
+}
+
+/* FUSE with direct_io and 9p without a cache have only private mappings, and some have none. */
+static bool map_content(MappedFile *file, int fd, size_t size, const char *path, GError **error) {
+  static const int KINDS[] = {MAP_SHARED, MAP_PRIVATE};
+  for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++) {
+    const void *data = size ? mmap(NULL, size, PROT_READ, KINDS[i], fd, 0) : "";
+    if (data != MAP_FAILED) {
+      *file = (MappedFile){.data = data, .size = size};
+      return true;
+    }
+    if (errno != ENODEV && !is_refusal(errno)) return fail_system(error, errno, "map", path);
+  }
+  return copy_content(file, fd, size, path, error);
 }
 
 bool mapped_file_open(MappedFile *file, const char *path, GError **error) {
@@ -104,11 +143,7 @@ bool mapped_file_open(MappedFile *file, const char *path, GError **error) {
                 "%s: this is a device or a pipe\nPut a regular file in its place.", path);
   }
   if ((uint64_t)status.st_size > SIZE_MAX / 2) return fail_system(error, ENOMEM, "map", path);
-  const size_t size = (size_t)status.st_size;
-  const void *data = size ? mmap(NULL, size, PROT_READ, MAP_SHARED, fd, 0) : "";
-  if (data == MAP_FAILED) return fail_system(error, errno, "map", path);
-  *file = (MappedFile){data, size};
-  return true;
+  return map_content(file, fd, (size_t)status.st_size, path, error);
 }
 
 void mapped_file_close(MappedFile *file) {
@@ -117,7 +152,8 @@ void mapped_file_close(MappedFile *file) {
 }
 
 void mapped_file_release(const MappedFile *file, size_t offset, size_t size) {
-  if (offset >= file->size) return;
+  /* The pages of a copy would come back as zeros. */
+  if (file->copied || offset >= file->size) return;
   /* The first page goes too: a reader that moves forward has finished with it. */
   const size_t page = (size_t)sysconf(_SC_PAGESIZE);
   const size_t start = offset / page * page;

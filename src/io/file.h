@@ -18,8 +18,13 @@ static inline int descriptor_steal(Descriptor *fd) {
 /* Whether enough descriptors remain if this new one is kept open. */
 bool descriptor_can_stay(int fd);
 
-/* As openat(), with O_CLOEXEC; a signal does not interrupt it. */
+/* Whether an errno says that the user has no right to a call, or that the file system lacks it. */
+bool is_refusal(int number);
+
+/* As openat(), with O_CLOEXEC. A signal does not interrupt it, and the result is above 2. */
 int file_open_at(int folder, const char *name, int flags, uint32_t mode);
+/* As renameat(), also on a file system that will not rename onto an existing file. */
+CHECKED bool file_rename_at(int folder, const char *from, const char *to);
 
 /* Whether `path` still leads to the open file. */
 bool file_has_name(int fd, const char *path);
@@ -35,13 +40,14 @@ CHECKED bool file_write_at(int fd, const char *path, uint64_t offset, const void
 /* Closes a descriptor that was written to: NFS reports a full disk only now. */
 CHECKED bool file_close(int fd, const char *path, GError **error);
 CHECKED bool file_sync(int fd, const char *path, GError **error);
-/* Makes the names in a folder durable. */
+/* Makes the names in a folder durable, if its file system has a call for that. */
 CHECKED bool folder_sync(const char *path, GError **error);
 
 /* A regular file mapped for reading; it holds no descriptor. Start from {0}. */
 typedef struct {
   const uint8_t *data; /* not NULL once open, even if the file is empty */
   size_t size;
+  bool copied; /* the bytes are in ordinary memory, as where a file system cannot map */
 } MappedFile;
 
 /* A missing file is CWBC_ERROR_NOT_FOUND. */

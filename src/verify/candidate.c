@@ -152,7 +152,7 @@ static void compare_table(Candidate *candidate, Component component, const Mappe
 
 static bool digest_huffman(Candidate *candidate, TokenView *view, TokenSummary *summary,
                            GError **error) {
-  const MappedFile code = {candidate->code.description, candidate->code.description_size};
+  const MappedFile code = {candidate->code.description, candidate->code.description_size, true};
   if (candidate->tokens == 0) return file_fault(error, "is stale: there are no tokens");
   if (!view_set_code(view, &code, error) || !digest_coded(candidate, view, summary, error))
     return false;
@@ -212,7 +212,7 @@ static bool derive_table(Candidate *candidate, TokenView *view, GError **error) 
                           candidate->tokens, &candidate->code, error)) {
     return false;
   }
-  const MappedFile code = {candidate->code.description, candidate->code.description_size};
+  const MappedFile code = {candidate->code.description, candidate->code.description_size, true};
   compare_table(candidate, COMPONENT_CISCODE, &code);
   return true;
 }

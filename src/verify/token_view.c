@@ -146,7 +146,7 @@ bool view_derive_offsets(const CwbcContext *context, TokenView *view, GError **e
   buffer_clear(&view->derived);
   const bool found =
       (view->kind == VIEW_PLAIN_INDEX ? add_up_frequencies : scan_data)(&scan, error);
-  view->offsets = (MappedFile){(const uint8_t *)view->derived.data, view->derived.size};
+  view->offsets = (MappedFile){(const uint8_t *)view->derived.data, view->derived.size, true};
   return found && buffer_check(&view->derived, error);
 }
 

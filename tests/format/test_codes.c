@@ -45,7 +45,7 @@ Test(huffman_writer, every_kernel_writes_the_longest_codes_so_that_they_decode) 
   build_deep_code(TYPES, &code);
   g_autofree uint8_t *bytes = g_malloc(huffman_bound(&code, TOKENS));
   g_autofree HuffmanDecoder *decoder = g_new(HuffmanDecoder, 1);
-  const MappedFile table = {code.description, code.description_size};
+  const MappedFile table = {code.description, code.description_size, true};
   cr_assert_null(huffman_decoder_init(decoder, &table, NULL, NULL));
 
   g_autoptr(GRand) random = g_rand_new_with_seed(1);
