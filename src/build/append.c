@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "build/build.h"
 #include "build/findings.h"
+#include "build/repeated_ids.h"
 #include "format/schema_names.h"
 #include "io/paths.h"
 #include "write/location.h"
@@ -153,7 +154,7 @@ static bool stage_whole(CwbcContext *context, const GPtrArray *files,
   if (!check_supplied(corpus_entry(corpus), structures, error) ||
       !check_charset(corpus, inference, error) || !concat_warn_of_entities(whole, error) ||
       (!options->dry_run && !concat_warn_of_seams(whole, error)) ||
-      !corpus_writer_stage(writer, whole, error)) {
+      !warn_of_repeated_ids(inference, old, error) || !corpus_writer_stage(writer, whole, error)) {
     return false;
   }
   describe_text(inference, whole->schema, summary);

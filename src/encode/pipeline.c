@@ -226,7 +226,7 @@ static bool order_columns(EncodedText *encoded, BlockWork *slot, GError **error)
 
 static bool order_tags(EncodedText *encoded, BlockWork *slot, GError **error) {
   const Parse *parse = &slot->parse;
-  for (size_t i = 0; i < parse->attributes_used && encoded->store; i++) {
+  for (size_t i = 0; i < parse->attributes_used; i++) {
     EncodedKey *attribute = &encoded->attributes[i];
     BlockIds *block_ids = &slot->attributes[i];
     const uint32_t owner = encoded->tags->attributes[i].structure;
@@ -235,7 +235,8 @@ static bool order_tags(EncodedText *encoded, BlockWork *slot, GError **error) {
     }
     const size_t largest = MAX(BUFFER_COUNT(&parse->events[owner], TagEvent),
                                string_set_count(attribute->value_set.strings));
-    if (!spool_reserve(encoded->store, &attribute->uses, encoded->structures[owner].event_count,
+    if (encoded->store &&
+        !spool_reserve(encoded->store, &attribute->uses, encoded->structures[owner].event_count,
                        2 * BUFFER_COUNT(&parse->values[i].fields, Slice), (uint32_t)largest,
                        &block_ids->piece, error)) {
       return false;

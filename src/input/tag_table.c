@@ -68,6 +68,14 @@ static void publish(TagTable *tags, uint32_t owner, const char *text, size_t len
   atomic_store_explicit(&tags->slots[at], name, memory_order_release);
 }
 
+uint32_t tag_table_attribute_at(const TagTable *tags, uint32_t owner, uint32_t index) {
+  for (uint32_t number = 0; number < tags->attribute_count; number++) {
+    const KnownKey *known = &tags->attributes[number];
+    if (known->structure == owner && known->key && index-- == 0) return number;
+  }
+  return CWBC_NONE;
+}
+
 uint32_t tag_table_add_structure(TagTable *tags, const char *tag, size_t length, bool has_tags) {
   if (tags->structure_count == TAG_TABLE_ROOM) return CWBC_NONE;
   const uint32_t number = tags->structure_count++;

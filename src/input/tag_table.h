@@ -59,6 +59,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(TagTable, tag_table_free)
 uint32_t tag_table_find(const TagTable *tags, uint32_t owner, const char *name, size_t length);
 /* The same for any string. */
 uint32_t tag_table_find_string(const TagTable *tags, uint32_t owner, const char *name);
+/* The number of the attribute that comes at `index` among the keys of the structure `owner`, as in
+ * the schema. CWBC_NONE if it has fewer. */
+uint32_t tag_table_attribute_at(const TagTable *tags, uint32_t owner, uint32_t index);
 
 /* These return the new number, or CWBC_NONE at the limit. A structure starts flat and unlisted.
  * Unless it `has_tags` it cannot be found. `key` may be NULL. */

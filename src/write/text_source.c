@@ -96,9 +96,8 @@ static void add_structure(const TextSource *self, void *item, uint32_t tag, uint
 static void add_element(const TextSource *self, Element *element, uint32_t tag) {
   const TagTable *tags = self->text->tags;
   add_structure(self, element, tag, tags->structures[tag].tag_text);
-  for (uint32_t key = 0, found = 0; found < element->attributes->len; key++) {
-    if (tags->attributes[key].structure != tag || !tags->attributes[key].key) continue;
-    add_structure(self, element->attributes->pdata[found++], tag, key);
+  for (uint32_t i = 0; i < element->attributes->len; i++) {
+    add_structure(self, element->attributes->pdata[i], tag, tag_table_attribute_at(tags, tag, i));
   }
 }
 

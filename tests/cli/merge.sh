@@ -494,3 +494,22 @@ test_append_after_a_tag_attribute_was_encoded_anew() {
   same "$(attributes) $(regions t_y) $(regions t_y1)" 'word,t,t1,t_y,t_y1 1-1-9,3-4-1 1-1-2,4-4-2'
   cwbc merge --name m registry/C >/dev/null
 }
+
+test_appending_the_same_ids_again_is_noticed() {
+  animals >in.vrt
+  build_c in.vrt
+  says 'has 3 .*text_id' cwbc build --append --dry-run --name c in.vrt
+  says 'text_id.*\b3\b|\b3\b.*text_id' cwbc build --append --name c in.vrt
+  animals a b | sed 's/id="a"/id="new"/' >more.vrt
+  says "has 1 .*text_id, such as 'b'" cwbc build --append --name c more.vrt
+}
+
+test_only_the_ids_of_documents_count() {
+  letter() {
+    printf '%s\n' '<corpus id="all">' "<Letter xml:id=\"$1\">" '<s id="1">' '<name id="n">' a \
+      '</name>' b c '</s>' '</Letter>' '<Letter>' d '</Letter>' '</corpus>'
+  }
+  letter one | build_c -
+  same "$(letter two | build_c --append - 2>&1)" ''
+  letter two | says "has 1 .*letter_xml_id, such as 'two'" build_c --append -
+}
