@@ -27,8 +27,10 @@ typedef struct {
 } Transfer;
 
 typedef enum {
-  CODEC_MORE, /* the input is used up, or the output is full */
-  CODEC_END,  /* a member has ended, its checksum holds, and no byte beyond it was taken */
+  CODEC_MORE,         /* the input is used up, or the output is full */
+  CODEC_END,          /* a member has ended, its checksum holds, and no byte beyond it was taken */
+  CODEC_END_OF_BLOCK, /* the same, but the format demands another member */
+  CODEC_UNCLOSED,     /* a member has ended that is not of the kind that was demanded */
   CODEC_DAMAGED,
   CODEC_NO_MEMORY,
 } CodecStatus;
@@ -54,6 +56,10 @@ static void advance(Transfer *transfer, size_t input_left, size_t output_left) {
 
 typedef struct {
   z_stream zlib;
+  gz_header header;
+  uint8_t extra[UINT16_MAX]; /* the header's extra field */
+  bool has_text;             /* this member is not empty */
+  bool in_bgzf;              /* the member before was a BGZF block, and not the closing one */
 #ifdef HAVE_ISAL
   bool in_body;
   struct inflate_state isal;
@@ -67,8 +73,12 @@ static bool gzip_start(void *state) {
 #ifdef HAVE_ISAL
   gzip->in_body = false;
 #endif
-  if (gzip->zlib.state) return inflateReset(&gzip->zlib) == Z_OK;
-  return inflateInit2(&gzip->zlib, MAX_WBITS + GZIP_WRAPPER_ONLY) == Z_OK;
+  gzip->has_text = false;
+  gzip->header = (gz_header){.extra = gzip->extra, .extra_max = sizeof gzip->extra};
+  z_stream *zlib = &gzip->zlib;
+  const int result =
+      zlib->state ? inflateReset(zlib) : inflateInit2(zlib, MAX_WBITS + GZIP_WRAPPER_ONLY);
+  return result == Z_OK && inflateGetHeader(zlib, &gzip->header) == Z_OK;
 }
 
 static void gzip_clear(void *state) { (void)inflateEnd(&((Gzip *)state)->zlib); }
@@ -90,8 +100,7 @@ static CodecStatus zlib_step(z_stream *zlib, Transfer *transfer, int flush) {
 enum { ZLIB_BEFORE_BLOCK = 128 }; /* in data_type */
 
 /* zlib reads the header, which may arrive in any number of pieces, and checks its reserved bits. */
-static CodecStatus gzip_step(void *state, Transfer *transfer) {
-  Gzip *gzip = state;
+static CodecStatus inflate_member(Gzip *gzip, Transfer *transfer) {
   struct inflate_state *isal = &gzip->isal;
   if (!gzip->in_body) {
     const CodecStatus status = zlib_step(&gzip->zlib, transfer, Z_BLOCK);
@@ -111,11 +120,37 @@ static CodecStatus gzip_step(void *state, Transfer *transfer) {
 
 #else
 
-static CodecStatus gzip_step(void *state, Transfer *transfer) {
-  return zlib_step(&((Gzip *)state)->zlib, transfer, Z_NO_FLUSH);
+static CodecStatus inflate_member(Gzip *gzip, Transfer *transfer) {
+  return zlib_step(&gzip->zlib, transfer, Z_NO_FLUSH);
 }
 
 #endif
+
+/* A BGZF block has no header CRC, and among its extra subfields one named BC, of two bytes. Each
+ * subfield starts with two letters and its length in little-endian order. */
+static bool is_bgzf_block(const gz_header *header) {
+  if (!header->extra || header->hcrc) return false;
+  for (size_t at = 0; at + 4 <= header->extra_len;) {
+    const uint8_t *field = header->extra + at;
+    if (memcmp(field, "BC\2\0", 4) == 0) return true;
+    at += 4 + field[2] + 256 * (size_t)field[3];
+  }
+  return false;
+}
+
+/* BGZF, which bgzip writes, is a series of small gzip members. One whose writer was stopped is cut
+ * between two of them, and so is valid gzip. The SAM specification therefore has each series end
+ * with an empty block, after which more may follow. */
+static CodecStatus gzip_step(void *state, Transfer *transfer) {
+  Gzip *gzip = state;
+  const size_t room = transfer->output_size;
+  const CodecStatus status = inflate_member(gzip, transfer);
+  if (transfer->output_size < room) gzip->has_text = true;
+  if (status != CODEC_END) return status;
+  if (!is_bgzf_block(&gzip->header)) return gzip->in_bgzf ? CODEC_UNCLOSED : CODEC_END;
+  gzip->in_bgzf = gzip->has_text;
+  return gzip->in_bgzf ? CODEC_END_OF_BLOCK : CODEC_END;
+}
 
 static const Codec GZIP = {sizeof(Gzip), gzip_start, gzip_step, gzip_clear};
 
@@ -263,6 +298,7 @@ typedef struct {
   const Compression *compression;
   void *state; /* of its codec */
   bool in_member;
+  bool needs_member; /* the input may not end here */
 } Decompressor;
 
 static bool fail_data(const Decompressor *self, const char *fault, GError **error) {
@@ -270,6 +306,13 @@ static bool fail_data(const Decompressor *self, const char *fault, GError **erro
   return fail(error, CWBC_ERROR_INPUT,
               "%s: the %s data %s\nCopy or download the file again; '%s -t' tests it.",
               self->stream.name, program, fault, program);
+}
+
+static bool fail_unclosed(const Decompressor *self, GError **error) {
+  return fail(error, CWBC_ERROR_INPUT,
+              "%s: the BGZF data lacks its closing block: the file is truncated\nCopy or download "
+              "the file again. If you know that it is whole, unpack it first with 'gzip -d'.",
+              self->stream.name);
 }
 
 /* Tapes and some archivers fill up with zeros, and xz allows them between members. */
@@ -285,7 +328,7 @@ static bool skip_padding(Stream *below, GError **error) {
 static bool start_member(Decompressor *self, GError **error) {
   Stream *below = self->stream.below;
   if (!skip_padding(below, error) || !stream_fetch_signature(below, error)) return false;
-  if (stream_count(below) == 0) return true;
+  if (stream_count(below) == 0) return !self->needs_member || fail_unclosed(self, error);
   if (!self->compression->recognise(below)) {
     return fail_data(self, "is followed by other bytes, which would be lost", error);
   }
@@ -301,10 +344,12 @@ static bool step(Decompressor *self, char *into, size_t room, size_t *got, GErro
   const CodecStatus status = self->compression->codec->step(self->state, &transfer);
   if (status == CODEC_NO_MEMORY) return fail_memory(error);
   if (status == CODEC_DAMAGED) return fail_data(self, "is corrupt", error);
+  if (status == CODEC_UNCLOSED) return fail_unclosed(self, error);
   stream_skip(below, offered - transfer.input_size);
   *got = room - transfer.output_size;
-  if (status == CODEC_END) self->in_member = false;
-  if (status == CODEC_END || *got > 0 || transfer.input_size < offered) return true;
+  self->in_member = status == CODEC_MORE;
+  self->needs_member = status == CODEC_END_OF_BLOCK;
+  if (!self->in_member || *got > 0 || transfer.input_size < offered) return true;
   if (offered > 0) return fail_data(self, "is corrupt", error);
   if (below->ended) return fail_data(self, "ends too soon: the file is truncated", error);
   return stream_fetch(below, INPUT_STEP, error);

@@ -374,3 +374,13 @@ test_a_later_comment_with_other_columns_is_reported() {
     { named 'word pos'; named "$other"; } | warned ':3: this comment names other columns' cwbc build --name c -
   done
 }
+
+test_bgzf_without_its_last_block_is_cut_short() {
+  # One block that holds "a\n", and then the empty block that ends every such file.
+  printf '\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0\x1d\0\x4b\xe4\x02\0\x07\xa1\xea\xdd\x02\0\0\0' >cut.gz
+  { cat cut.gz; printf '\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0\x1b\0\x03\0\0\0\0\0\0\0\0\0'; } >whole.gz
+  build_c whole.gz
+  fails 'cut|truncat' cwbc build --name c cut.gz
+  gzip -d cut.gz
+  build_c cut
+}

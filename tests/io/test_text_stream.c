@@ -171,6 +171,47 @@ Test(text_stream, a_gzip_header_may_have_every_field) {
   assert_bad(file->str, file->len, (TextStreamOptions){0}, "corrupt");
 }
 
+/* A gzip member for each letter: b is a BGZF block, x one with another subfield before its own, and
+ * e the closing block; g is plain gzip, and o has BC only within another subfield. */
+static GString *members(const char *kinds) {
+  static const char BODY[] = "\x4b\xe4\x02\0\x07\xa1\xea\xdd\x02\0\0\0"; /* "a\n" */
+  GString *file = g_string_new(NULL);
+  for (const char *kind = kinds; *kind; kind++) {
+    g_string_append(file, "\x1f\x8b\x08");
+    g_string_append_c(file, *kind == 'g' ? 0 : 4);
+    g_string_append_len(file, LITERAL("\0\0\0\0\0\xff"));
+    if (*kind == 'b') g_string_append_len(file, LITERAL("\6\0BC\2\0\x1d\0"));
+    if (*kind == 'x') g_string_append_len(file, LITERAL("\13\0XY\1\0zBC\2\0\x22\0"));
+    if (*kind == 'o') g_string_append_len(file, LITERAL("\12\0XY\6\0BC\2\0\x21\0"));
+    if (*kind == 'e') g_string_append_len(file, LITERAL("\6\0BC\2\0\x1b\0\3\0\0\0\0\0\0\0\0\0"));
+    if (*kind != 'e') g_string_append_len(file, LITERAL(BODY));
+  }
+  return file;
+}
+
+Test(text_stream, closed_bgzf_may_be_joined_with_any_gzip) {
+  static const char *const WHOLE[] = {"bbe", "bebe", "ebxe", "beg", "gbe", "beege", "oo"};
+  for (size_t i = 0; i < G_N_ELEMENTS(WHOLE); i++) {
+    g_autoptr(GString) file = members(WHOLE[i]);
+    assert_text(file->str, file->len, (TextStreamOptions){0}, "a\na\n");
+    assert_trickles(file, "a\na\n");
+  }
+}
+
+Test(text_stream, bgzf_without_its_closing_block_is_refused) {
+  static const char *const CUT[] = {"b", "x", "bb", "beb", "gb", "bg", "bge", "bo"};
+  for (size_t i = 0; i < G_N_ELEMENTS(CUT); i++) {
+    g_autoptr(GString) file = members(CUT[i]);
+    assert_bad(file->str, file->len, (TextStreamOptions){0}, "in: the BGZF data lacks");
+    g_string_append_len(file, LITERAL("\0\0\0\0"));
+    assert_bad(file->str, file->len, (TextStreamOptions){0}, "in: the BGZF data lacks");
+  }
+  g_autoptr(GString) file = members("bbe");
+  for (size_t size = 2; size < file->len; size++) {
+    assert_bad(file->str, size, (TextStreamOptions){0}, "in: the ");
+  }
+}
+
 Test(text_stream, long_and_empty_and_twice_packed_text) {
   const TextStreamOptions shell = {.commands = true};
   g_autoptr(GString) numbers = g_string_new(NULL);
