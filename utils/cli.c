@@ -15,6 +15,7 @@
 
 static _Atomic(CwbcContext *) context_to_cancel;
 static atomic_int caught_signal;
+static bool is_writer;
 
 /* Later lines, which hold the remedy, are indented. */
 static void print_message(const char *lead, const char *message) {
@@ -80,7 +81,7 @@ static void on_signal(int number) {
   if (context) cwbc_context_cancel(context);
 }
 
-void cli_cancel_on_signals(Cli *cli) {
+void cli_catch_signals(Cli *cli) {
   static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP};
   atomic_store(&context_to_cancel, cli->context);
   for (size_t i = 0; i < G_N_ELEMENTS(SIGNALS); i++) {
@@ -90,13 +91,25 @@ void cli_cancel_on_signals(Cli *cli) {
     action = (struct sigaction){.sa_handler = on_signal};
     (void)sigaction(SIGNALS[i], &action, NULL);
   }
+}
+
+void cli_cancel_on_signals(Cli *cli) {
+  is_writer = true;
+  cli_catch_signals(cli);
   /* A write beyond `ulimit -f` is to fail like any other, not to kill us. */
   (void)signal(SIGXFSZ, SIG_IGN);
 }
 
+/* What a writer prints only accompanies its work, which goes on if nobody listens. */
+static bool is_unheard(int number) { return is_writer && (number == EPIPE || number == EBADF); }
+
 bool cli_write(const char *bytes, size_t size, G_GNUC_UNUSED void *data, GError **error) {
   if (size == 0 || fwrite(bytes, 1, size, stdout) == size) return true;
-  if (errno == EPIPE) _Exit(EXIT_SUCCESS);
+  if (is_unheard(errno)) {
+    clearerr(stdout);
+    return true;
+  }
+  if (errno == EPIPE) die_of_broken_pipe();
   g_set_error(error, CWBC_ERROR, CWBC_ERROR_SYSTEM,
               "standard output: cannot write: %s\nCheck the disk or program that it goes to.",
               g_strerror(errno));
@@ -105,9 +118,10 @@ bool cli_write(const char *bytes, size_t size, G_GNUC_UNUSED void *data, GError 
 }
 
 static bool flush_output(const Cli *cli) {
+  if (is_writer) (void)signal(SIGPIPE, SIG_IGN);
   errno = 0;
   if (fflush(stdout) == 0 && !ferror(stdout)) return true;
-  if (errno == EPIPE) return true;
+  if (errno == EPIPE || is_unheard(errno)) return true;
   (void)fprintf(stderr, "standard output: cannot write: %s\n%s: failed\n",
                 g_strerror(errno ? errno : EIO), cli->called);
   return false;
@@ -115,10 +129,11 @@ static bool flush_output(const Cli *cli) {
 
 /* Opens /dev/null on any standard descriptor that is closed. Otherwise a file of the corpus could
  * become descriptor 2 and receive our warnings. Input is opened for writing and output for reading,
- * so that using them still fails. */
+ * so that using them still fails. In a chroot without /dev, the root folder does as well. */
 static void occupy_closed_streams(void) {
   for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
-    if (fcntl(fd, F_GETFD) < 0) (void)open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+    if (fcntl(fd, F_GETFD) >= 0 || errno != EBADF) continue;
+    if (open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0) (void)open("/", O_PATH);
   }
 }
 

@@ -83,11 +83,14 @@ int choice_next(Cli *cli, CorpusChoice *choice, const char **argument);
 /* Opens the corpus, and warns if its charset is unknown. Exits with a message if none was named. */
 CwbcCorpus *choice_open(Cli *cli, const CorpusChoice *choice, GError **error);
 
-/* A CwbcWriteFunc for standard output. If the reader has gone, the program ends quietly. */
+/* A CwbcWriteFunc for standard output. If the reader has gone, the program ends quietly, unless it
+ * writes files. */
 bool cli_write(const char *bytes, size_t size, void *data, GError **error);
 
-/* For commands that write or serve: SIGINT, SIGTERM and SIGHUP cancel the context. If the command
- * then fails, the program dies of that signal. */
+/* SIGINT, SIGTERM and SIGHUP cancel the context. If the command then fails, the program dies of
+ * that signal. */
+void cli_catch_signals(Cli *cli);
+/* The same for commands that write files. They also outlast their standard output. */
 void cli_cancel_on_signals(Cli *cli);
 
 /* Runs a command, checks that its standard output was written, and returns the exit status. */

@@ -1,10 +1,12 @@
 /* Reads a command's flags by its table of options, and prints that table as its help. */
+#include <errno.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli.h"
+#include "rescue.h"
 
 enum { KEY_VERSION = 0x1000, HELP_COLUMN = 28, MOST_THREADS = 256 };
 
@@ -69,7 +71,9 @@ void cli_usage_error(Cli *cli, const char *format, ...) {
 }
 
 G_NORETURN static void exit_after_printing(void) {
-  _Exit(fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE);
+  if (fflush(stdout) == 0) _Exit(EXIT_SUCCESS);
+  if (errno == EPIPE) die_of_broken_pipe();
+  _Exit(EXIT_FAILURE);
 }
 
 static bool takes_corpus(const Cli *cli) {

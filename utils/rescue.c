@@ -47,8 +47,17 @@ static void restore_signals(void) {
   for (size_t i = 0; i < G_N_ELEMENTS(SIGNALS); i++) (void)sigaction(SIGNALS[i], &earlier[i], NULL);
 }
 
+void die_of_broken_pipe(void) {
+  abandon();
+  restore_signals();
+  (void)raise(SIGPIPE);
+  _exit(EXIT_SUCCESS); /* our parent has us ignore the signal */
+}
+
 /* If memory does not even suffice for its message, GLib aborts, traps or overflows the stack. */
 static void on_signal(int number, siginfo_t *info, G_GNUC_UNUSED void *machine) {
+  /* A write of our own fails with EPIPE, and its caller knows whether that matters. */
+  if (number == SIGPIPE && (info->si_code != SI_USER || info->si_pid == getpid())) return;
   const bool may_be_glib = number == SIGABRT || number == SIGTRAP || number == SIGSEGV;
   if (may_be_glib && errno == ENOMEM) give_up(NO_MEMORY);
   if (number == SIGBUS && info->si_code == BUS_ADRERR) give_up(LOST_FILE);

@@ -17,7 +17,7 @@ static const Option OPTIONS[] = {
 };
 
 static int serve(Cli *cli, const char *path, const CwbcServerOptions *options) {
-  cli_cancel_on_signals(cli);
+  cli_catch_signals(cli);
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcDictionary) dictionary = cwbc_dictionary_open(path, &error);
   g_autoptr(CwbcServer) server = dictionary ? cwbc_server_new(options, &error) : NULL;

@@ -73,6 +73,62 @@ test_closed_streams_and_a_broken_pipe_do_no_harm() {
   same "$(state)" "$old"
 }
 
+# Opens a pipe that nobody reads, as descriptor 4.
+open_broken_pipe() {
+  mkfifo pipe
+  exec 3<>pipe 4>pipe 3<&-
+}
+
+test_a_closed_error_stream_does_not_stop_the_encoder() {
+  mkdir d
+  open_broken_pipe
+  printf 'Bär\n' | env --default-signal=PIPE cwb-encode -d d -c latin1 2>&4
+  [[ -s d/word.corpus ]]
+}
+
+test_a_writer_that_nobody_hears_writes_the_same_files() {
+  local streams signal
+  # With so many columns, the index tools print more than a buffer holds.
+  seq -s $'\t' 101 >in.vrt
+  write_all() {
+    rm -f data/* registry/*
+    env "$1" cwb-encode -v -d "$PWD/data" -R registry/c -f in.vrt $(seq -f '-P p%g' 99)
+    env "$1" cwb-makeall C
+    env "$1" cwb-compress-rdx -d -A C
+    env "$1" cwbc make -D C
+    env "$1" cwbc build --append --name c <(seq -s $'\t' 100)
+    rm data/word.crc
+    env "$1" cwbc check --repair c
+  }
+  write_all --default-signal=PIPE >/dev/null 2>&1
+  old=$(md5sum data/*.*.* data/*.huf data/*.crc registry/c)
+  open_broken_pipe
+  for signal in --default-signal=PIPE --ignore-signal=PIPE; do
+    for streams in '>&4 2>&4' '<&- >&- 2>&-'; do
+      eval "write_all $signal $streams"
+      same "$(md5sum data/*.*.* data/*.huf data/*.crc registry/c)" "$old"
+    done
+  done
+}
+
+test_a_reader_that_nobody_hears_ends_quietly() {
+  local command status
+  skewed 100000 | build_c -
+  open_broken_pipe
+  for command in 'cwb-decode c -P word' 'cwbc check c' 'cwbc describe c' 'cwbc build --help'; do
+    status=0
+    $command >&4 2>message || status=$?
+    same "$status $(<message)" '141 '
+    env --ignore-signal=PIPE $command >&4 2>message
+    same "$(<message)" ''
+  done
+}
+
+test_a_full_output_is_reported_even_by_a_writer() {
+  old_corpus
+  refused 'standard output: cannot write' sh -c 'cwb-makeall C >/dev/full'
+}
+
 test_a_second_writer_is_refused_and_readers_go_on() {
   old_corpus
   start_waiting_writer "${writing[@]}"

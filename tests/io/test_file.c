@@ -19,6 +19,13 @@ Test(file, a_short_file_is_an_error) {
   assert_refused(file_write_at(fd, "f", 0, bytes, 3, &error), "f: cannot write");
 }
 
+Test(file, no_file_takes_the_place_of_a_closed_stream) {
+  cr_assert(close(STDIN_FILENO) == 0);
+  g_auto(Descriptor) fd = file_open_at(AT_FDCWD, "f", O_WRONLY | O_CREAT, 0600);
+  cr_assert(fd > STDERR_FILENO && fcntl(fd, F_GETFD) == FD_CLOEXEC);
+  cr_assert(fcntl(STDIN_FILENO, F_GETFD) < 0);
+}
+
 Test(file, only_regular_files_are_mapped) {
   g_autoptr(GError) error = NULL;
   g_auto(MappedFile) file = {0};
