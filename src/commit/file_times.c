@@ -14,13 +14,12 @@
 #include "io/file.h"
 
 /* No file derives from one of its own row, or of a later one. */
-static const char *const GENERATIONS[][4] = {
+static const char *const GENERATIONS[][5] = {
     {".corpus", ".lexicon", ".lexicon.idx"},
-    {".corpus.cnt", ".lexicon.srt"},
+    {".corpus.cnt", ".lexicon.srt", ".lexicon.trie", ".lexicon.stems"},
     {".huf", ".hcd", ".huf.syn"},
     {".corpus.rev", ".corpus.rdx"},
     {".crc", ".crx"},
-    {".lexicon.trie", ".lexicon.stems"},
 };
 
 /* In nanoseconds. */
