@@ -23,7 +23,7 @@ INSTALL_PACKAGES = mk/install-packages
 LIBRARY_PACKAGES = libglib2.0-dev zlib1g-dev libjansson-dev libisal-dev libbz2-dev liblzma-dev \
   libzstd-dev
 BUILD_PACKAGES = gcc libc6-dev binutils autoconf pkg-config $(LIBRARY_PACKAGES)
-TEST_PACKAGES = libcriterion-dev bzip2 xz-utils zstd groff-base zsh strace
+TEST_PACKAGES = libcriterion-dev bzip2 xz-utils zstd groff-base zsh strace acl
 
 # These goals change what the others start from, and need no configuration themselves.
 PREPARING = setup clean distclean

@@ -129,9 +129,17 @@ static int create_staged(const Output *output) {
   const uint32_t mode = output->target ? access_first_mode(&output->access) : S_IRUSR | S_IWUSR;
   const int flags = O_RDWR | O_CREAT | O_EXCL;
   const int fd = file_open_at(AT_FDCWD, output->staged, flags, mode);
+  if (fd >= 0 || errno != EEXIST || file_has_case_twin(output->staged)) return fd;
   /* The name belongs to whoever holds our lock, so a file that has it is a leftover. */
-  if (fd >= 0 || errno != EEXIST || unlink(output->staged) != 0) return fd;
-  return file_open_at(AT_FDCWD, output->staged, flags, mode);
+  return unlink(output->staged) == 0 ? file_open_at(AT_FDCWD, output->staged, flags, mode) : -1;
+}
+
+static bool fail_to_create(const Output *output, GError **error) {
+  if (errno != EEXIST) return fail_system(error, errno, "create", shown_path(output));
+  return fail(error, CWBC_ERROR_USAGE,
+              "%s: another new file has this name in another case, and the file system takes the "
+              "two for one\nRename one of the attributes, or choose another place.",
+              shown_path(output));
 }
 
 Output *output_new(const char *staged, const char *target, Access wanted, Flusher *flusher,
@@ -145,7 +153,7 @@ Output *output_new(const char *staged, const char *target, Access wanted, Flushe
   if (target && !access_inherit(&output->access, target, error)) return NULL;
   const int fd = create_staged(output);
   if (fd < 0) {
-    fail_system(error, errno, "create", shown_path(output));
+    fail_to_create(output, error);
     return NULL;
   }
   if (descriptor_can_stay(fd)) {

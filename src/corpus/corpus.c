@@ -25,12 +25,17 @@
 #include <errno.h>
 #include <pthread.h>
 #include <sys/stat.h>
+#include <time.h>
+
+#include "io/file.h"
 
 /* Opening is quick, whereas reading may take minutes. */
 enum { OPENING_ATTEMPTS = 100, READING_ATTEMPTS = 3 };
+enum { COARSEST_TICK = 2 }; /* seconds, on FAT */
 
 typedef struct {
   uint64_t device, inode, size, seconds, nanoseconds;
+  bool settled; /* so old that a file written from now on has another time */
 } FileStamp;
 
 typedef struct {
@@ -57,9 +62,22 @@ static bool stamp_file(const char *path, FileStamp *stamp) {
   struct stat status;
   *stamp = (FileStamp){0};
   if (stat(path, &status) != 0) return errno != ENOENT;
-  *stamp = (FileStamp){status.st_dev, status.st_ino, (uint64_t)status.st_size,
-                       (uint64_t)status.st_mtim.tv_sec, (uint64_t)status.st_mtim.tv_nsec};
+  *stamp = (FileStamp){status.st_dev,
+                       status.st_ino,
+                       (uint64_t)status.st_size,
+                       (uint64_t)status.st_mtim.tv_sec,
+                       (uint64_t)status.st_mtim.tv_nsec,
+                       status.st_mtim.tv_sec < time(NULL) - COARSEST_TICK};
   return true;
+}
+
+/* Where inode numbers change by themselves, size and time must do, if the time can tell. */
+static bool has_stamp(const char *path, const FileStamp *stamp) {
+  FileStamp now;
+  stamp_file(path, &now);
+  return now.device == stamp->device && now.size == stamp->size && now.seconds == stamp->seconds &&
+         now.nanoseconds == stamp->nanoseconds &&
+         (now.inode == stamp->inode || (stamp->settled && file_has_passing_inode(path)));
 }
 
 /* The path of the first of `components` whose stamp has changed, or NULL. */
@@ -67,9 +85,7 @@ static const char *changed_file(const CwbcCorpus *corpus, size_t index, Componen
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
     const char *path = attribute_at(corpus, index)->paths.of[component];
     if (!path || !(components & COMPONENT_BIT(component))) continue;
-    FileStamp now;
-    stamp_file(path, &now);
-    if (memcmp(&now, &corpus->states[index].stamps[component], sizeof now) != 0) return path;
+    if (!has_stamp(path, &corpus->states[index].stamps[component])) return path;
   }
   return NULL;
 }
@@ -120,11 +136,11 @@ static bool entries_match(const RegistryEntry *one, const RegistryEntry *other) 
 static bool is_current(const CwbcCorpus *corpus, const CorpusQuery *query) {
   g_autoptr(RegistryEntry) now = corpus_find_entry(query, NULL);
   if (!now || !entries_match(corpus->entry, now)) return false;
-  const FileStamp manifest = stamp_manifest(now);
   for (size_t i = 0; i < now->attributes->len; i++) {
     if (changed_file(corpus, i, COMPONENTS_ALL)) return false;
   }
-  return memcmp(&manifest, &corpus->manifest_stamp, sizeof manifest) == 0;
+  g_autofree char *manifest = g_build_filename(now->home, MANIFEST_NAME, NULL);
+  return has_stamp(manifest, &corpus->manifest_stamp);
 }
 
 bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error) {

@@ -4,9 +4,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 enum { MOST_DESCRIPTORS = 256 };
@@ -52,6 +54,38 @@ bool file_has_name(int fd, const char *path) {
   struct stat named;
   return fstat(fd, &held) == 0 && lstat(path, &named) == 0 && held.st_ino == named.st_ino &&
          held.st_dev == named.st_dev;
+}
+
+bool file_has_case_twin(const char *path) {
+  const int saved = errno;
+  g_autofree char *folder = g_path_get_dirname(path);
+  g_autofree char *name = g_path_get_basename(path);
+  GDir *listing = g_dir_open(folder, 0, NULL);
+  bool found = false;
+  for (const char *other; listing && !found && (other = g_dir_read_name(listing));) {
+    found = g_ascii_strcasecmp(other, name) == 0 && strcmp(other, name) != 0;
+  }
+  if (listing) g_dir_close(listing);
+  errno = saved;
+  return found;
+}
+
+bool file_has_passing_inode(const char *path) {
+  /* The numbers of statfs(2), some of which older headers lack. */
+  static const uint32_t KINDS[] = {
+      0x00004d44, /* FAT */
+      0x2011bab0, /* exFAT */
+      0x65735546, /* FUSE */
+      0xff534d42, /* CIFS */
+      0xfe534d42, /* SMB 2 and 3 */
+      0x786f4256, /* VirtualBox's shared folders */
+  };
+  struct statfs system;
+  if (statfs(path, &system) != 0) return false;
+  for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++) {
+    if ((uint32_t)system.f_type == KINDS[i]) return true;
+  }
+  return false;
 }
 
 bool file_read_at(int fd, const char *path, uint64_t offset, void *into, size_t size,

@@ -28,6 +28,10 @@ CHECKED bool file_rename_at(int folder, const char *from, const char *to);
 
 /* Whether `path` still leads to the open file. */
 bool file_has_name(int fd, const char *path);
+/* Whether the folder of `path` lists its name in another case. */
+bool file_has_case_twin(const char *path);
+/* Whether the file system may give the file another inode number whenever it leaves the cache. */
+bool file_has_passing_inode(const char *path);
 
 /* Reads exactly `size` bytes; a file that ends sooner is an error that names `path`. */
 CHECKED bool file_read_at(int fd, const char *path, uint64_t offset, void *into, size_t size,

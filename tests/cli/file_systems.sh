@@ -246,3 +246,62 @@ test_the_lock_file_goes_even_if_an_open_file_cannot_be_removed() {
   grep -q INJECTED trace
   [[ ! -e data/.cwbc-lock ]]
 }
+
+test_names_that_differ_only_in_case_do_not_overwrite_each_other() {
+  local only=("$PWD/data/.cwbc-staged-new-pos.corpus")
+  needs_strace
+  printf 'a\tb\tc\n' >in.vrt
+  fails 'pos.corpus: .*another case' lacking openat:error=EEXIST \
+    cwb-encode -d "$PWD/data" -f in.vrt -P Pos -P pos
+  same "$(ls -A data)" ''
+}
+
+# Windows removes and renames no file that is open or mapped. O_PATH opens nothing on a server.
+test_no_file_is_in_use_when_it_is_replaced() {
+  prepare
+  watched() {
+    strace -y -o calls -e trace='/^(openat|close|mmap|munmap|unlinkat|renameat2?)$' "$@" -j1
+    awk -F '[<>"]' '
+      function address(text) { match(text, /0x[0-9a-f]+/); return substr(text, RSTART, RLENGTH) }
+      /^openat.*>$/ && !/O_PATH/ { number = $(NF - 2); sub(/.* /, "", number); used[number] = $(NF - 1) }
+      /^close/ { delete used[substr($1, 7)] }
+      /^mmap.*MAP_SHARED/ { used[address($NF)] = $2 }
+      /^munmap/ { delete used[address($0)] }
+      /^(unlink|rename)at/ { for (key in used) if (used[key] == $2 "/" $4) print used[key] }
+    ' calls >>in_use
+  }
+  work watched >/dev/null 2>&1
+  watched cwbc merge --name c c c
+  poke data/e/word.crc 2 xxxx
+  watched cwbc check --repair e
+  same "$(<in_use)" ''
+}
+
+# ---- A real one ----
+
+test_exfat_holds_a_corpus() {
+  local writer
+  prepare
+  truncate -s 32M image
+  mkdir disk
+  { mkfs.exfat image && mount -o loop -t exfat-fuse image disk; } ||
+    skip 'exfatprogs or exfat-fuse is missing, or may not mount'
+  trap "umount -l '$PWD/disk'" EXIT
+  cp in.vrt more.vrt disk
+  cd disk
+  mkdir data registry
+  export CORPUS_REGISTRY=$PWD/registry
+  work >got 2>&1
+  diff <(grep -v registry/ ../expected) <(grep -v registry/ got)
+  # Mounting again empties the cache, and so changes the inode numbers under the writer.
+  touch -d '1 hour ago' data/c/*
+  mkfifo ../pipe
+  cwbc build --append --name c ../pipe &
+  writer=$!
+  exec 3>../pipe
+  mount -i -o remount "$PWD"
+  animals a | sed 's/"a"/"d"/' >&3
+  exec 3>&-
+  wait $writer
+  cwbc check c
+}
