@@ -1,6 +1,7 @@
 /* Puts the findings of a check into words. */
+#include "check/report.h"
+
 #include "base/text.h"
-#include "check/examine.h"
 #include "text/escape.h"
 
 static const char *const ENCODERS[] = {

@@ -161,6 +161,15 @@ bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
          (uncompared.left.size == 0 || fail_sectioned_file(&sectioned, "it is too long", error));
 }
 
+static bool verify_with_setup(const void *setup, const Lexicon *lexicon, const uint32_t *sorted,
+                              Component component, const char *path, GError **error) {
+  return prefix_index_verify(setup, lexicon, sorted, component, path, error);
+}
+
+PrefixIndexCalls prefix_index_calls(const PrefixIndexSetup *setup) {
+  return (PrefixIndexCalls){setup, verify_with_setup, prefix_index_stage};
+}
+
 /* ---- A stored corpus ---- */
 
 static bool is_current(const PrefixIndexSetup *setup, const CwbcColumn *column,

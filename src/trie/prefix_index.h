@@ -5,6 +5,7 @@
 #include "corpus/corpus.h"
 #include "index/index.h"
 #include "trie/sectioned_file.h"
+#include "verify/examine.h"
 
 /* Sets chosen[i] to whether `list`, the argument of --prefixes, selects names[i]. A NULL list means
  * word and lemma, as far as they exist. `names` ends with NULL. */
@@ -32,6 +33,9 @@ CHECKED bool prefix_index_stage(const IndexJob *job, Transaction *transaction,
 CHECKED bool prefix_index_verify(const PrefixIndexSetup *setup, const Lexicon *lexicon,
                                  const uint32_t *sorted, Component component, const char *path,
                                  GError **error);
+
+/* The two calls above, for an examination. `setup` is borrowed. */
+PrefixIndexCalls prefix_index_calls(const PrefixIndexSetup *setup);
 
 /* Opens the column's file of either component. If there is none, or after a warning if it is stale,
  * `sectioned->kind` is NULL. */

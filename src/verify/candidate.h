@@ -3,7 +3,7 @@
  * All derived files depend on the frequencies, and an index cannot even be read without them. So
  * a candidate starts from the frequencies that one file, its origin, implies. Every other file
  * then either agrees or has a mismatch. In a sound column all origins lead to the same
- * candidate. In a damaged one they may not, and check/examine_tokens.c chooses among them. */
+ * candidate. In a damaged one they may not, and examine_tokens.c chooses among them. */
 #ifndef CWBC_VERIFY_CANDIDATE_H
 #define CWBC_VERIFY_CANDIDATE_H
 

@@ -1,6 +1,6 @@
 /* One attribute under examination: its files, and the faults that have been found in them.
  *
- * In verify/ and check/examine_*.c, an error of the kind CWBC_ERROR_DAMAGED is a file fault: a
+ * In verify/, an error of the kind CWBC_ERROR_DAMAGED is a file fault: a
  * result of the examination, which goes on. Its message continues a sentence that starts with
  * the file's name, as in "is cut short: it is empty". Any other error ends the examination. */
 #ifndef CWBC_VERIFY_EXAMINED_ATTRIBUTE_H

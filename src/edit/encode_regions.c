@@ -3,8 +3,8 @@
 #include <inttypes.h>
 
 #include "corpus/corpus.h"
-#include "encode/overlaps.h"
-#include "encode/position_table.h"
+#include "edit/overlaps.h"
+#include "edit/position_table.h"
 #include "encode/region_writer.h"
 #include "encode/string_set.h"
 #include "io/lines.h"

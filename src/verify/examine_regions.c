@@ -1,5 +1,5 @@
 /* Examines structures and alignments. */
-#include "check/examine.h"
+#include "verify/examine.h"
 
 enum { STRIDE = 1 << 18 /* records between two checks for cancellation */ };
 

@@ -1,7 +1,7 @@
 /* Examines a lexicon, and the files that derive from it alone. */
-#include "check/examine.h"
 #include "index/index.h"
 #include "text/escape.h"
+#include "verify/examine.h"
 
 enum { FEW_TYPES = 8 }; /* among fewer, any order resembles any other */
 
@@ -157,13 +157,13 @@ static bool examine_order(CwbcContext *context, ExaminedAttribute *examined, con
 
 static bool examine_prefix_index(const Examination *examination, ExaminedAttribute *examined,
                                  const Lexicon *lexicon, const uint32_t *sorted, GError **error) {
+  const PrefixIndexCalls *calls = &examination->prefix_index;
   ComponentSet misfits = 0;
   for (Component component = COMPONENT_TRIE; component <= COMPONENT_STEMS; component++) {
     const char *path = examined->stored.paths.of[component];
     GError *outcome = NULL;
     if (!examined_require(examined, COMPONENT_BIT(component))) continue;
-    if (prefix_index_verify(&examination->prefix_setup, lexicon, sorted, component, path, &outcome))
-      continue;
+    if (calls->verify(calls->setup, lexicon, sorted, component, path, &outcome)) continue;
     if (!catch_file_fault(outcome, NULL, error)) return false;
     misfits |= COMPONENT_BIT(component);
   }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "commit/transaction.h"
-#include "encode/position_table.h"
+#include "edit/position_table.h"
 #include "io/lines.h"
 
 enum { SOURCE, TARGET, SIDES };

@@ -1,6 +1,6 @@
 /* What cwb-s-encode and cwb-align-encode have in common. Both read a table of corpus positions. */
-#ifndef CWBC_ENCODE_POSITION_TABLE_H
-#define CWBC_ENCODE_POSITION_TABLE_H
+#ifndef CWBC_EDIT_POSITION_TABLE_H
+#define CWBC_EDIT_POSITION_TABLE_H
 
 #include "format/registry.h"
 

@@ -23,7 +23,7 @@
  *     0 1 1 2     the same, and they are older than the        the derived files are stale,
  *                 encoder's three files                        and are rebuilt
  *     0 1 1 2     the same, but they are not older             the user is asked to choose */
-#include "check/examine.h"
+#include "verify/examine.h"
 
 enum {
   FROM_TOKENS = COMPONENTS_OF_TOKENS & ~(1 << COMPONENT_CORPUS),

@@ -2,7 +2,7 @@
  * form a linked list in that order, and a tree of bits finds where the next one belongs, so any
  * input takes n log n.
  */
-#include "encode/overlaps.h"
+#include "edit/overlaps.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "encode/overlaps.h"
+#include "edit/overlaps.h"
 #include "support/support.h"
 
 /* The rule as the manual has it, on a sorted array. */

@@ -1,5 +1,5 @@
 /* Examines a column as a whole, and stages its repair. */
-#include "check/examine.h"
+#include "verify/examine.h"
 
 enum { FROM_LEXICON = 1 << COMPONENT_LEXIDX | 1 << COMPONENT_LEXSRT | COMPONENTS_OURS };
 
@@ -72,8 +72,8 @@ static bool stage_derived(const Examination *examination, const ExaminedAttribut
                   .paths = &examined->attribute->paths,
                   .lexicon = *lexicon,
                   .wanted = wanted & ~(ComponentSet)COMPONENTS_OURS,
-                  .use_order = wanted & COMPONENTS_OURS ? prefix_index_stage : NULL,
-                  .data = &examination->prefix_setup};
+                  .use_order = wanted & COMPONENTS_OURS ? examination->prefix_index.stage : NULL,
+                  .data = examination->prefix_index.setup};
   g_auto(MappedFile) spooled = {0};
   TokenView plain = {.kind = VIEW_PLAIN_TOKENS, .data = &spooled, .types = lexicon->types};
   /* Without a trusted candidate, only files that derive from the lexicon are wanted. */

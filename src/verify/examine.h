@@ -1,27 +1,44 @@
-/* The examination of each kind of attribute. Faults are recorded in the ExaminedAttribute; an
- * error means that it could not be examined. */
-#ifndef CWBC_CHECK_EXAMINE_H
-#define CWBC_CHECK_EXAMINE_H
+/* The examination of a corpus, and of each kind of attribute. Faults are recorded in the
+ * ExaminedAttribute; an error means that it could not be examined. */
+#ifndef CWBC_VERIFY_EXAMINE_H
+#define CWBC_VERIFY_EXAMINE_H
 
 #include "commit/transaction.h"
 #include "corpus/corpus.h"
-#include "trie/prefix_index.h"
+#include "index/index.h"
 #include "verify/candidate.h"
 #include "verify/validate.h"
 
-/* One examination of all the attributes of a corpus. */
+/* The prefix index belongs to a higher layer, which lends these; see prefix_index_calls(). */
+typedef struct {
+  const void *setup;
+  bool (*verify)(const void *setup, const Lexicon *lexicon, const uint32_t *sorted,
+                 Component component, const char *path, GError **error);
+  bool (*stage)(const IndexJob *job, Transaction *transaction, const uint32_t *sorted,
+                GError **error);
+} PrefixIndexCalls;
+
+/* One examination of all the attributes of a corpus. The caller sets the first members. */
 typedef struct {
   CwbcContext *context;
   const CwbcCorpus *corpus;
+  const char *registry; /* as the user gave it */
+  PrefixIndexCalls prefix_index;
+  Transaction *transaction; /* if not NULL, repairs are staged in it */
+
   const RegistryEntry *entry;
-  const GArray *structures; /* of StoredStructure, as records and names group them */
-  const char *registry;     /* as the user gave it */
-  PrefixIndexSetup prefix_setup;
+  Schema *schema;     /* as records and names have it */
+  GArray *structures; /* of StoredStructure, from that schema */
   Digester digester;
-  Transaction *transaction;      /* if not NULL, repairs are staged in it */
   ExaminedAttribute *attributes; /* one for each of the entry's */
   uint32_t tokens;               /* CWBC_NONE while or if that is unknown */
 } Examination;
+
+CHECKED bool examine_corpus(Examination *examination, GError **error);
+void examination_clear(Examination *examination);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Examination, examination_clear)
+
+/* ---- Its parts ---- */
 
 /* Examines the lexicon, its offsets, its order and its prefix index. Sets `lexicon` only if its
  * types can be used. It then borrows `offsets`, which were found in .lexicon and not taken from
@@ -46,13 +63,5 @@ char *examined_removal(const ExaminedAttribute *examined, ComponentSet files);
 /* Blames the file if one of its `strings`, which are `things`, is not valid in the charset. */
 void examine_encoding(const Examination *examination, ExaminedAttribute *examined,
                       Component component, const Lexicon *strings, const char *things);
-
-/* ---- The findings in words: report.c ---- */
-
-/* Appends the faults that the examination's transaction repairs. */
-void tell_repairs(const Examination *examination, GString *text);
-/* Appends all faults with their remedies, the notes, and a closing line. Returns the number of
- * faults. */
-uint32_t tell_findings(const Examination *examination, GString *text);
 
 #endif

@@ -1,6 +1,6 @@
 /* Sorts regions, and settles their overlaps as CWB does. */
-#ifndef CWBC_ENCODE_OVERLAPS_H
-#define CWBC_ENCODE_OVERLAPS_H
+#ifndef CWBC_EDIT_OVERLAPS_H
+#define CWBC_EDIT_OVERLAPS_H
 
 #include "base/context.h"
 #include "base/memory.h"

@@ -1,5 +1,5 @@
 /* Numbers, messages and the corpus's size, for the readers of tables of corpus positions. */
-#include "encode/position_table.h"
+#include "edit/position_table.h"
 
 #include <string.h>
 

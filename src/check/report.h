@@ -1,0 +1,13 @@
+/* The findings of a check, in words. */
+#ifndef CWBC_CHECK_REPORT_H
+#define CWBC_CHECK_REPORT_H
+
+#include "verify/examine.h"
+
+/* Appends the faults that the examination's transaction repairs. */
+void tell_repairs(const Examination *examination, GString *text);
+/* Appends all faults with their remedies, the notes, and a closing line. Returns the number of
+ * faults. */
+uint32_t tell_findings(const Examination *examination, GString *text);
+
+#endif

@@ -1,0 +1,124 @@
+/* Examines every attribute of one state of a corpus. The columns come first, as they give the
+ * number of tokens within which all regions must lie. */
+#include "base/parallel.h"
+#include "corpus/stored_schema.h"
+#include "verify/examine.h"
+
+static void blame_absent(const RegistryEntry *entry, ExaminedAttribute *examined) {
+  static const Component MAIN_FILES[] = {[CWBC_COLUMN] = COMPONENT_LEXICON,
+                                         [CWBC_STRUCTURE] = COMPONENT_STRUC,
+                                         [CWBC_ALIGNMENT] = COMPONENT_XALIGN};
+  examined_blame(examined, MAIN_FILES[examined->attribute->kind],
+                 "is missing, and so are all other files of this attribute");
+  const char *path = entry->path;
+  examined->remedy =
+      entry->text
+          ? g_strdup_printf(
+                "Encode the attribute, or take its line out of %s, or correct the paths there.",
+                path)
+          : g_strdup_printf("Encode the attribute, or take it out of %s/" MANIFEST_NAME ".", path);
+}
+
+static bool examine_attribute(Examination *examination, ExaminedAttribute *examined,
+                              GError **error) {
+  const RegistryAttribute *attribute = examined->attribute;
+  if (!stored_open(&examined->stored, attribute->name, &attribute->paths, COMPONENTS_ALL, error))
+    return false;
+  if (!examined->stored.present) {
+    blame_absent(examination->entry, examined);
+    return true;
+  }
+  const bool done = attribute->kind == CWBC_COLUMN ? examine_column(examination, examined, error)
+                    : attribute->kind == CWBC_STRUCTURE
+                        ? examine_structure(examination, examined, error)
+                        : examine_alignment(examination, examined, error);
+  stored_unmap(&examined->stored);
+  return done;
+}
+
+/* ---- Columns: one at a time, each with all threads ---- */
+
+/* The size that most columns have. A tie goes to the greater, since files are cut more often than
+ * they grow. */
+static uint32_t usual_size(const ExaminedAttribute *attributes, size_t count) {
+  uint32_t usual = CWBC_NONE;
+  size_t most = 0;
+  for (size_t i = 0; i < count; i++) {
+    const uint32_t size = attributes[i].tokens;
+    if (size == CWBC_NONE || size == usual) continue;
+    size_t votes = 0;
+    for (size_t other = 0; other < count; other++) votes += attributes[other].tokens == size;
+    if (votes < most || (votes == most && size < usual)) continue;
+    usual = size;
+    most = votes;
+  }
+  return usual;
+}
+
+static void blame_odd_sizes(const Examination *examination) {
+  const ExaminedAttribute *model = examination->attributes;
+  while (model->tokens != examination->tokens) model++;
+  for (guint i = 0; i < examination->entry->attributes->len; i++) {
+    ExaminedAttribute *examined = &examination->attributes[i];
+    if (examined->tokens == CWBC_NONE || examined->tokens == model->tokens) continue;
+    const bool coded =
+        examined_has(examined, COMPONENT_CIS) && !examined_has(examined, COMPONENT_CORPUS);
+    examined_blame(examined, coded ? COMPONENT_CIS : COMPONENT_CORPUS,
+                   "is cut short or of another text: it has %u tokens, but %s has %u",
+                   examined->tokens, model->attribute->name, model->tokens);
+  }
+}
+
+static bool examine_columns(Examination *examination, GError **error) {
+  const guint count = examination->entry->attributes->len;
+  g_autoptr(GPtrArray) columns = registry_entry_attributes(examination->entry, CWBC_COLUMN);
+  uint64_t done = 0;
+  for (guint i = 0; i < count; i++) {
+    ExaminedAttribute *examined = &examination->attributes[i];
+    if (examined->attribute->kind != CWBC_COLUMN) continue;
+    if (!examine_attribute(examination, examined, error)) return false;
+    if (examined->tokens == CWBC_NONE) continue;
+    context_progress(examination->context, "checking", "tokens", ++done * examined->tokens,
+                     (uint64_t)columns->len * examined->tokens);
+  }
+  examination->tokens = usual_size(examination->attributes, count);
+  if (examination->tokens != CWBC_NONE) blame_odd_sizes(examination);
+  return true;
+}
+
+/* ---- The other attributes: one for each thread ---- */
+
+static bool examine_other(void *data, size_t index, G_GNUC_UNUSED size_t worker, GError **error) {
+  Examination *examination = data;
+  ExaminedAttribute *examined = &examination->attributes[index];
+  return examined->attribute->kind == CWBC_COLUMN ||
+         examine_attribute(examination, examined, error);
+}
+
+/* ---- The corpus ---- */
+
+bool examine_corpus(Examination *examination, GError **error) {
+  const RegistryEntry *entry = examination->entry = corpus_entry(examination->corpus);
+  const guint count = entry->attributes->len;
+  examination->digester = digester_new(examination->context);
+  examination->tokens = CWBC_NONE;
+  examination->attributes = g_new(ExaminedAttribute, count + 1);
+  for (guint i = 0; i < count; i++) {
+    examination->attributes[i] =
+        (ExaminedAttribute){entry->attributes->pdata[i], .tokens = CWBC_NONE};
+  }
+  examination->schema = corpus_claimed_schema(examination->corpus, error);
+  if (!examination->schema) return false;
+  examination->structures = schema_structures(examination->schema);
+  return examine_columns(examination, error) &&
+         parallel_for(examination->context, count, examine_other, examination, error);
+}
+
+void examination_clear(Examination *examination) {
+  for (guint i = 0; examination->attributes && i < examination->entry->attributes->len; i++) {
+    examined_clear(&examination->attributes[i]);
+  }
+  g_free(examination->attributes);
+  if (examination->structures) g_array_unref(examination->structures);
+  schema_free(examination->schema);
+}
