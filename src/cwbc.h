@@ -406,7 +406,10 @@ CWBC_CHECKED bool cwbc_decode_beads(CwbcContext *context, const CwbcCorpus *corp
 typedef struct {
   const char *registry;
   bool repair; /* rebuild the faulty files that can be derived from sound ones */
-  uint64_t reserved[4];
+  uint64_t reserved[3];
+  bool seal;  /* if the corpus is sound, record its files' checksums in its manifest */
+  bool force; /* with `seal`: pay no heed to the checksums that are recorded now */
+  bool full;  /* hold files against each other even where their checksums are right */
 } CwbcCheckOptions;
 
 /* Verifies a corpus as cwbc-check(1) does, and writes the findings for people. Damage is no

@@ -2,8 +2,10 @@
  * go straight to their files while the text is read, so only the rest passes through a source. */
 #include "base/parallel.h"
 #include "build/declarations.h"
+#include "build/encode_sealed.h"
 #include "index/index.h"
 #include "io/paths.h"
+#include "verify/seal.h"
 #include "write/attributes.h"
 
 /* Memory for tag events. Beyond it, a scratch file keeps the memory from following the input. */
@@ -158,8 +160,7 @@ static bool encode(EncodedText *encoded, const Schema *schema, Transaction *tran
     return false;
   }
   g_clear_pointer(&encoded->store, spool_store_free);
-  return manifest_forget(transaction, entry->home, schema, error) &&
-         transaction_commit(transaction, error);
+  return true;
 }
 
 bool cwbc_encoder_run(CwbcEncoder *encoder, CwbcContext *context, const CwbcEncodeOptions *options,
@@ -174,7 +175,9 @@ bool cwbc_encoder_run(CwbcEncoder *encoder, CwbcContext *context, const CwbcEnco
       !settle_inputs(encoder, context, error)) {
     return false;
   }
-  g_autoptr(Transaction) transaction = transaction_begin(context, options->folder, error);
+  g_autoptr(Manifest) manifest = NULL;
+  g_autoptr(Transaction) transaction =
+      seal_begin_change(context, NULL, options->folder, &manifest, error);
   if (!transaction) return false;
 
   const Schema *schema = declarations->schema;
@@ -186,7 +189,12 @@ bool cwbc_encoder_run(CwbcEncoder *encoder, CwbcContext *context, const CwbcEnco
   g_autoptr(TagTable) tags = declarations_tag_table(declarations);
   g_autoptr(EncodedText) encoded = encoded_text_new(context, tags, encoder->inputs, &dialect);
   add_columns(encoded, schema->columns, options, &dialect);
-  if (!encode(encoded, schema, transaction, entry, error)) return false;
+  if (!encode(encoded, schema, transaction, entry, error) ||
+      (manifest && !note_encoding(manifest, entry, schema, (uint32_t)encoded->tokens,
+                                  options->registry_file != NULL, error)) ||
+      !manifest_commit(manifest, transaction, error)) {
+    return false;
+  }
   if (result) {
     *result = (CwbcEncodeResult){.tokens = (uint32_t)encoded->tokens,
                                  .ordered_seconds = encoded->ordered_seconds};

@@ -2,6 +2,7 @@
 #include "check/report.h"
 
 #include "base/text.h"
+#include "io/paths.h"
 #include "text/escape.h"
 
 static const char *const ENCODERS[] = {
@@ -29,24 +30,29 @@ void tell_repairs(const Examination *examination, GString *text) {
 }
 
 /* -r cannot lead to every entry: it splits at colons, and names are looked up in lower case. */
-static void tell_repair_command(const RegistryEntry *entry, GString *text) {
+static void tell_command(const RegistryEntry *entry, const char *purpose, const char *flags,
+                         GString *text) {
   g_autofree char *folder = g_path_get_dirname(entry->path);
   const bool by_name =
       entry->text && !strpbrk(folder, ":?") && registry_check_corpus_name(entry->name, NULL);
-  g_string_append(text, "  To repair: cwbc check --repair");
+  g_string_append_printf(text, "  %s: cwbc check %s", purpose, flags);
   shell_append_option(text, "-r", by_name ? folder : NULL);
   shell_append(text, by_name ? entry->name : entry->path);
   g_string_append_c(text, '\n');
 }
 
+static void tell_indented(const char *lines, GString *text) {
+  g_auto(GStrv) split = g_strsplit(lines, "\n", -1);
+  for (char **line = split; *line; line++) g_string_append_printf(text, "  %s\n", *line);
+}
+
 static void tell_remedy(const ExaminedAttribute *examined, GString *text) {
-  if (!examined->remedy) {
-    g_string_append_printf(text, "  Restore from a backup, or encode again with %s.\n",
-                           ENCODERS[examined->attribute->kind]);
+  if (examined->remedy) {
+    tell_indented(examined->remedy, text);
     return;
   }
-  g_auto(GStrv) lines = g_strsplit(examined->remedy, "\n", -1);
-  for (char **line = lines; *line; line++) g_string_append_printf(text, "  %s\n", *line);
+  g_string_append_printf(text, "  Restore from a backup, or encode again with %s.\n",
+                         ENCODERS[examined->attribute->kind]);
 }
 
 static void tell_attribute(const RegistryEntry *entry, const ExaminedAttribute *examined,
@@ -55,7 +61,7 @@ static void tell_attribute(const RegistryEntry *entry, const ExaminedAttribute *
   tell_faults(examined, lost, text);
   if (lost) tell_remedy(examined, text);
   tell_faults(examined, examined->repairable, text);
-  if (examined->repairable) tell_repair_command(entry, text);
+  if (examined->repairable) tell_command(entry, "To repair", "--repair", text);
   if (examined->note) {
     g_string_append_printf(text, "note: %s %s\n", examined->attribute->name, examined->note);
   }
@@ -85,18 +91,78 @@ static void tell_entry_notes(const RegistryEntry *entry, GString *text) {
   }
 }
 
-static void tell_manifest_note(const CwbcCorpus *corpus, GString *text) {
+/* ---- The manifest ---- */
+
+/* Returns the number of faults. */
+static uint32_t tell_manifest_state(const CwbcCorpus *corpus, bool will_be_sealed, GString *text) {
+  const RegistryEntry *entry = corpus_entry(corpus);
   const Manifest *manifest = NULL;
   g_autoptr(GError) fault = NULL;
-  if (!corpus_manifest(corpus, &manifest, &fault)) {
-    g_auto(GStrv) lines = g_strsplit(fault->message, "\n", -1);
-    g_autofree char *indented = g_strjoinv("\n  ", lines);
-    g_string_append_printf(text, "note: %s\n", indented);
-  } else if (manifest && manifest_is_stale(manifest, corpus_entry(corpus))) {
-    g_string_append_printf(text, "note: %s/%s describes an earlier corpus and is not used\n",
-                           corpus_entry(corpus)->home, MANIFEST_NAME);
+  if (corpus_manifest(corpus, &manifest, &fault)) {
+    if (!manifest || will_be_sealed || !manifest_is_stale(manifest, entry)) return 0;
+    g_string_append_printf(text, "note: %s/%s describes an earlier corpus\n", entry->home,
+                           MANIFEST_NAME);
+    tell_command(entry, "To replace it", "--seal", text);
+    return 0;
+  }
+  const bool is_fault = fault->code == CWBC_ERROR_DAMAGED && !will_be_sealed;
+  const size_t length = strcspn(fault->message, "\n");
+  g_string_append_printf(text, "%s%.*s\n", is_fault ? "" : "note: ", (int)length, fault->message);
+  if (will_be_sealed) {
+    tell_indented("It is replaced. Damage that only it would have shown cannot be found now.",
+                  text);
+  } else if (fault->message[length]) {
+    tell_indented(fault->message + length + 1, text);
+  }
+  return is_fault;
+}
+
+/* Names the files that have no checksum, and says whether sealing would give them one. */
+static bool tell_uncovered(const Examination *examination, const ExaminedAttribute *examined,
+                           GString *text) {
+  const Coverage *coverage = &examined->coverage;
+  g_autoptr(GString) names = g_string_new(NULL);
+  bool can_be_sealed = false;
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!(coverage->uncovered & COMPONENT_BIT(component))) continue;
+    g_string_append_printf(names, " %s", stored_file_name(&examined->stored, component));
+    can_be_sealed |=
+        !!name_in_folder(examined->stored.paths.of[component], examination->entry->home);
+  }
+  if (names->len == 0) return false;
+  g_string_append_printf(text, "note: %s %s that no checksum covers:%s\n",
+                         examined->attribute->name,
+                         coverage->rewritten ? "was rewritten by another program, and has files"
+                         : can_be_sealed     ? "has files"
+                                             : "has files outside the data folder",
+                         names->str);
+  return can_be_sealed;
+}
+
+static void tell_coverage(const Examination *examination, GString *text) {
+  bool can_be_sealed = false;
+  for (guint i = 0; i < examination->entry->attributes->len; i++) {
+    const ExaminedAttribute *examined = &examination->attributes[i];
+    can_be_sealed |= tell_uncovered(examination, examined, text);
+    if (!examined->outdated) continue;
+    g_string_append_printf(text, "note: %s has an outdated prefix index, which sealing renews\n",
+                           examined->attribute->name);
+  }
+  if (can_be_sealed) tell_command(examination->entry, "To seal them", "--seal", text);
+}
+
+/* The checksums cannot tell every edit from damage, so the owner has the last word. */
+static void tell_how_to_overrule(const Examination *examination, GString *text) {
+  for (guint i = 0; i < examination->entry->attributes->len; i++) {
+    const ExaminedAttribute *examined = &examination->attributes[i];
+    if (!examined_lost(examined) || !examined->coverage.may_be_intended) continue;
+    tell_command(examination->entry, "Only if the files were changed on purpose",
+                 "--repair --seal --force", text);
+    return;
   }
 }
+
+/* ---- The whole ---- */
 
 static void tell_verdict(const Examination *examination, uint32_t faults, GString *text) {
   const RegistryEntry *entry = examination->entry;
@@ -122,7 +188,7 @@ static bool is_folder_missing(const Examination *examination) {
   return !g_file_test(examination->entry->home, G_FILE_TEST_IS_DIR);
 }
 
-uint32_t tell_findings(const Examination *examination, GString *text) {
+uint32_t tell_findings(const Examination *examination, bool is_sealing, GString *text) {
   const RegistryEntry *entry = examination->entry;
   const bool folder_missing = is_folder_missing(examination);
   uint32_t faults = folder_missing ? 1 : 0;
@@ -137,8 +203,11 @@ uint32_t tell_findings(const Examination *examination, GString *text) {
     tell_attribute(entry, examined, text);
     faults += (uint32_t)__builtin_popcount(faulty_files(&examined->faults));
   }
+  tell_how_to_overrule(examination, text);
+  const bool will_be_sealed = is_sealing && faults == 0;
+  faults += tell_manifest_state(examination->corpus, will_be_sealed, text);
   tell_entry_notes(entry, text);
-  tell_manifest_note(examination->corpus, text);
+  if (!will_be_sealed) tell_coverage(examination, text);
   tell_verdict(examination, faults, text);
   return faults;
 }

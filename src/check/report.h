@@ -7,7 +7,7 @@
 /* Appends the faults that the examination's transaction repairs. */
 void tell_repairs(const Examination *examination, GString *text);
 /* Appends all faults with their remedies, the notes, and a closing line. Returns the number of
- * faults. */
-uint32_t tell_findings(const Examination *examination, GString *text);
+ * faults. If the corpus is about to be sealed, what that will mend is left out. */
+uint32_t tell_findings(const Examination *examination, bool is_sealing, GString *text);
 
 #endif

@@ -118,6 +118,9 @@ struct Output {
   Buffer pending;
   uint64_t appended;
   _Atomic uint64_t written;
+  ChecksumPieces *pieces; /* NULL if no checksum is kept */
+  struct timespec own_time;
+  bool has_own_time;
   bool finished, handed_over;
 };
 
@@ -171,9 +174,19 @@ void output_free(Output *output) {
   if (!output->handed_over) (void)unlink(output->staged);
   access_clear(&output->access);
   buffer_clear(&output->pending);
+  checksum_pieces_free(output->pieces);
   g_free(output->staged);
   g_free(output->target);
   g_free(output);
+}
+
+void output_keep_checksum(Output *output) { output->pieces = checksum_pieces_new(); }
+
+void output_set_time(Output *output, int64_t time) {
+  const int64_t second = 1000000000;
+  const int64_t fraction = (time % second + second) % second;
+  output->own_time = (struct timespec){(time - fraction) / second, fraction};
+  output->has_own_time = true;
 }
 
 void output_hand_over(Output *output) { output->handed_over = true; }
@@ -207,8 +220,9 @@ bool output_write_at(Output *output, uint64_t offset, const void *bytes, size_t 
   bool done = true;
   for (size_t at = 0; done && at < size; at += WRITE_BACK_STEP) {
     const size_t piece = MIN(size - at, WRITE_BACK_STEP);
-    done =
-        file_write_at(fd, shown_path(output), offset + at, (const char *)bytes + at, piece, error);
+    const char *start = (const char *)bytes + at;
+    if (output->pieces) checksum_pieces_add(output->pieces, offset + at, start, piece);
+    done = file_write_at(fd, shown_path(output), offset + at, start, piece, error);
     const uint64_t before = atomic_fetch_add(&output->written, piece);
     if (!output->flusher || before % WRITE_BACK_STEP + piece < WRITE_BACK_STEP) continue;
     start_write_back(fd);
@@ -284,7 +298,15 @@ bool output_finish(Output *output, GError **error) {
   return return_descriptor(output, fd, true, error);
 }
 
-bool output_seal(Output *output, const struct timespec *time, AccessLosses *lost, GError **error) {
+bool output_checksum(const CwbcContext *context, Output *output, Checksum *checksum,
+                     GError **error) {
+  return (output->pieces && checksum_pieces_total(output->pieces, checksum)) ||
+         checksum_files(context, (const char *[]){output->staged}, 1, checksum, error);
+}
+
+bool output_set_metadata(Output *output, const struct timespec *time, AccessLosses *lost,
+                         GError **error) {
+  if (output->has_own_time) time = &output->own_time;
   const int fd = borrow_descriptor(output, O_WRONLY, error);
   if (fd < 0) return false;
   const char *path = shown_path(output);
@@ -317,7 +339,7 @@ bool file_install(const char *staged, const char *target, Access wanted, const v
   g_autoptr(Output) output = output_new(staged, target, wanted, NULL, error);
   AccessLosses lost = {0};
   if (!output || !output_write_at(output, 0, bytes, size, error) ||
-      !output_seal(output, NULL, &lost, error) || !output_sync(output, error)) {
+      !output_set_metadata(output, NULL, &lost, error) || !output_sync(output, error)) {
     return false;
   }
   if (!file_rename_at(AT_FDCWD, staged, target)) {

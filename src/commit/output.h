@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "commit/access.h"
+#include "io/checksum.h"
 
 typedef struct Output Output;
 
@@ -29,6 +30,13 @@ CHECKED bool output_finish(Output *output, GError **error);
 /* Where a finished file can be read until the commit. */
 const char *output_staged_path(const Output *output);
 
+/* The checksum of a finished file. It is read only if output_keep_checksum() was not called. */
+CHECKED bool output_checksum(const CwbcContext *context, Output *output, Checksum *checksum,
+                             GError **error);
+
+/* Asks for this modification time, in nanoseconds, instead of the commit's. */
+void output_set_time(Output *output, int64_t time);
+
 /* ---- For the transaction: the life of a staged file ---- */
 
 /* A thread that syncs files while they are still being written. Write-back alone takes data only as
@@ -46,13 +54,15 @@ CHECKED bool flusher_stop(Flusher *flusher, GError **error);
  * overrides the access that the file would inherit. `flusher` may be NULL. */
 CHECKED Output *output_new(const char *staged, const char *target, Access wanted, Flusher *flusher,
                            GError **error);
+/* Before the first write: has the checksum computed while the bytes are at hand. */
+void output_keep_checksum(Output *output);
 /* Removes the staged file too, unless it was handed over. */
 void output_free(Output *output);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Output, output_free)
 
 /* Gives a finished file its access and its modification time, which may be NULL. */
-CHECKED bool output_seal(Output *output, const struct timespec *time, AccessLosses *lost,
-                         GError **error);
+CHECKED bool output_set_metadata(Output *output, const struct timespec *time, AccessLosses *lost,
+                                 GError **error);
 /* Waits until the file is on disk, and closes it. */
 CHECKED bool output_sync(Output *output, GError **error);
 /* Keeps output_free() from removing the staged file, which is renamed or listed in the journal. */

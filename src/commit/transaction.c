@@ -36,6 +36,7 @@
 #include "commit/lock.h"
 #include "commit/recovery.h"
 #include "io/file.h"
+#include "io/paths.h"
 
 typedef struct {
   Output *output;
@@ -53,8 +54,9 @@ struct Transaction {
 
   pthread_mutex_t mutex;
   Access access;
+  bool keeps_checksums;
   GPtrArray *staged;
-  GHashTable *targets;   /* the paths in `staged` */
+  GHashTable *targets;   /* the paths in `staged`, to their outputs */
   GHashTable *parents;   /* a folder as the caller spells it, to its canonical path */
   GPtrArray *removals;   /* as the caller spells them */
   Output *outer_folders; /* the file OUTER_FOLDERS_NAME, or NULL */
@@ -127,6 +129,14 @@ void transaction_set_access(Transaction *transaction, int32_t mode, int64_t grou
   pthread_mutex_unlock(&transaction->mutex);
 }
 
+void transaction_keep_checksums(Transaction *transaction) { transaction->keeps_checksums = true; }
+
+const CwbcContext *transaction_context(const Transaction *transaction) {
+  return transaction->context;
+}
+
+const char *transaction_folder(const Transaction *transaction) { return transaction->folder; }
+
 /* ---- Staging; the static functions need the mutex ---- */
 
 static Output *new_own_file(const Transaction *transaction, const char *name, GError **error) {
@@ -168,7 +178,7 @@ static Output *keep(Transaction *transaction, Output *output, StepKind kind, con
   StagedFile *staged = g_new(StagedFile, 1);
   *staged = (StagedFile){output, kind, g_strdup(path)};
   g_ptr_array_add(transaction->staged, staged);
-  if (path) g_hash_table_add(transaction->targets, staged->path);
+  if (path) g_hash_table_insert(transaction->targets, staged->path, output);
   return output;
 }
 
@@ -185,6 +195,7 @@ static Output *stage(Transaction *transaction, StepKind kind, const char *path, 
   g_autofree char *name = journal_staged_name(transaction->journal, kind, listed);
   g_autofree char *staged = g_build_filename(parent, name, NULL);
   Output *output = output_new(staged, path, transaction->access, transaction->flusher, error);
+  if (output && transaction->keeps_checksums) output_keep_checksum(output);
   return keep(transaction, output, kind, listed);
 }
 
@@ -242,6 +253,39 @@ void transaction_remove(Transaction *transaction, const char *path) {
   pthread_mutex_unlock(&transaction->mutex);
 }
 
+Output *transaction_staged(Transaction *transaction, const char *path) {
+  pthread_mutex_lock(&transaction->mutex);
+  g_autofree char *listed = path_in_journal(transaction, path, NULL);
+  Output *output = listed ? g_hash_table_lookup(transaction->targets, listed) : NULL;
+  pthread_mutex_unlock(&transaction->mutex);
+  return output;
+}
+
+/* ---- What the commit will do ---- */
+
+static bool finish_change(void *changes, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
+  Output *output = ((FileChange *)changes)[task].output;
+  return !output || output_finish(output, error);
+}
+
+GArray *transaction_changes(Transaction *transaction, GError **error) {
+  g_autoptr(GArray) changes = g_array_new(FALSE, FALSE, sizeof(FileChange));
+  for (guint i = 0; i < transaction->removals->len; i++) {
+    const FileChange change = {
+        name_in_folder(transaction->removals->pdata[i], transaction->folder), NULL};
+    if (change.name && !g_hash_table_contains(transaction->targets, change.name))
+      g_array_append_val(changes, change);
+  }
+  for (guint i = 0; i < transaction->staged->len; i++) {
+    const StagedFile *staged = transaction->staged->pdata[i];
+    const FileChange change = {staged->path, staged->output};
+    if (staged->kind == STEP_REPLACE && staged->path[0] != '/') g_array_append_val(changes, change);
+  }
+  return parallel_for(transaction->context, changes->len, finish_change, changes->data, error)
+             ? g_steal_pointer(&changes)
+             : NULL;
+}
+
 /* ---- The commit, up to the journal ---- */
 
 static bool add_removal(Transaction *transaction, const char *path, GError **error) {
@@ -282,12 +326,13 @@ static bool sync_one(void *outputs, size_t task, G_GNUC_UNUSED size_t worker, GE
   return output_sync(((void **)outputs)[task], error);
 }
 
-static bool seal_all(const Transaction *transaction, const GPtrArray *outputs, GError **error) {
+static bool set_all_metadata(const Transaction *transaction, const GPtrArray *outputs,
+                             GError **error) {
   struct timespec now;
   if (!folder_lock_time(transaction->lock, &now, error)) return false;
   AccessLosses lost = {0};
   for (size_t i = 0; i < outputs->len; i++) {
-    if (!output_seal(outputs->pdata[i], &now, &lost, error)) return false;
+    if (!output_set_metadata(outputs->pdata[i], &now, &lost, error)) return false;
   }
   access_warn(transaction->context, transaction->folder, &lost);
   return true;
@@ -297,7 +342,7 @@ static bool seal_all(const Transaction *transaction, const GPtrArray *outputs, G
  * the file system stores the metadata of all files with the first sync. */
 static bool make_durable(const Transaction *transaction, const GPtrArray *outputs, GError **error) {
   return parallel_for(transaction->context, outputs->len, finish_one, outputs->pdata, error) &&
-         seal_all(transaction, outputs, error) &&
+         set_all_metadata(transaction, outputs, error) &&
          parallel_for(transaction->context, outputs->len, sync_one, outputs->pdata, error) &&
          flusher_stop(transaction->flusher, error) &&
          order_file_times(transaction->context, transaction->folder, outputs, error) &&

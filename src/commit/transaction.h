@@ -1,4 +1,4 @@
-/* Changes a data folder wholly or not at all. All but begin, commit and free are thread-safe. */
+/* Changes a data folder wholly or not at all. Staging is thread-safe. */
 #ifndef CWBC_COMMIT_TRANSACTION_H
 #define CWBC_COMMIT_TRANSACTION_H
 
@@ -18,6 +18,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Transaction, transaction_free)
  * that of the file replaced, or else the default. */
 void transaction_set_access(Transaction *transaction, int32_t mode, int64_t group);
 
+/* Has the checksums computed of the files that are staged from now on, as they are written. */
+void transaction_keep_checksums(Transaction *transaction);
+/* What it was begun with. */
+const CwbcContext *transaction_context(const Transaction *transaction);
+const char *transaction_folder(const Transaction *transaction);
+
 /* Stages a file that the commit moves to `path`, which may be on another file system. */
 CHECKED Output *transaction_create(Transaction *transaction, const char *path, GError **error);
 /* Stages a whole file at once. */
@@ -33,6 +39,18 @@ CHECKED Output *transaction_scratch(Transaction *transaction, GError **error);
 void transaction_discard(Transaction *transaction, Output *output);
 /* Has the commit remove `path`, if it exists and no file is staged for it. */
 void transaction_remove(Transaction *transaction, const char *path);
+
+/* The file that is staged for `path`, or NULL. */
+Output *transaction_staged(Transaction *transaction, const char *path);
+
+/* What the commit will do to a file in the data folder itself. */
+typedef struct {
+  const char *name;
+  Output *output; /* the finished file that takes its place, or NULL if it is removed */
+} FileChange;
+
+/* An array of FileChange, without any registry entry. It is valid until the commit. */
+CHECKED GArray *transaction_changes(Transaction *transaction, GError **error);
 
 /* All published files get one modification time, so none looks older than its sources. */
 CHECKED bool transaction_commit(Transaction *transaction, GError **error);

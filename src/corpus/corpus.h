@@ -48,6 +48,8 @@ CHECKED bool corpus_read(const CorpusQuery *query, CorpusReadFunc read, void *da
 /* Whether CWB's encoder, which knows nothing of manifests, has since put another corpus in its
  * place. */
 bool manifest_is_stale(const Manifest *manifest, const RegistryEntry *entry);
+/* The same, judged by the entry alone. Unlike the columns' length, damage cannot feign that. */
+bool manifest_predates_entry(const Manifest *manifest, const RegistryEntry *entry);
 
 /* Whether CWB's cwb-encode wrote the entry; only it writes this heading. */
 static inline bool entry_is_by_cwb(const RegistryEntry *entry) {

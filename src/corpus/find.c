@@ -120,11 +120,15 @@ static bool has_other_length(const RegistryEntry *entry, uint64_t tokens) {
 /* A build records the first column's source name, or that entities were decoded. An append to a
  * corpus of CWB's records neither. So if a build's manifest lies beside an entry by CWB, then CWB
  * has encoded the corpus again. */
-bool manifest_is_stale(const Manifest *manifest, const RegistryEntry *entry) {
+bool manifest_predates_entry(const Manifest *manifest, const RegistryEntry *entry) {
   const Schema *schema = manifest->schema;
   const Column *first = schema->columns->len > 0 ? schema->columns->pdata[0] : NULL;
   const bool is_by_build = schema->entities_decoded || (first && first->source_name);
-  return (is_by_build && entry_is_by_cwb(entry)) || has_other_length(entry, manifest->tokens);
+  return is_by_build && entry_is_by_cwb(entry);
+}
+
+bool manifest_is_stale(const Manifest *manifest, const RegistryEntry *entry) {
+  return manifest_predates_entry(manifest, entry) || has_other_length(entry, manifest->tokens);
 }
 
 /* Takes over `files`, a result of list_folder(). A manifest that cannot be read counts as none. */
@@ -135,6 +139,7 @@ static RegistryEntry *add_manifest(RegistryEntry *files) {
     return files;
   }
   RegistryEntry *entry = registry_entry_new(files->path, files->home, manifest->schema->charset);
+  entry->charset_guessed = strcmp(manifest->schema->charset, "unknown") == 0;
   schema_fill_entry(manifest->schema, entry);
   for (guint i = 0; i < files->attributes->len; i++) {
     const RegistryAttribute *attribute = files->attributes->pdata[i];

@@ -6,8 +6,7 @@
 
 #include "corpus/corpus.h"
 
-/* 64 bits of nanoseconds reach 292 years from 1970. A time beyond that is taken as the limit. */
-static int64_t nanoseconds(struct timespec time) {
+int64_t nanoseconds_of(struct timespec time) {
   const int64_t second = 1000000000;
   const int64_t limit = INT64_MAX / second - 1;
   return CLAMP((int64_t)time.tv_sec, -limit, limit) * second + time.tv_nsec;
@@ -26,7 +25,7 @@ bool stored_list(Stored *stored, const char *name, const ComponentPaths *paths, 
     }
     stored->present |= COMPONENT_BIT(component);
     stored->listed_sizes[component] = (uint64_t)status.st_size;
-    stored->modified[component] = nanoseconds(status.st_mtim);
+    stored->modified[component] = nanoseconds_of(status.st_mtim);
   }
   return true;
 }
@@ -138,7 +137,6 @@ void stored_set_damaged(const Stored *stored, Component component, GError **erro
   va_start(arguments, format);
   g_autofree char *fault = g_strdup_vprintf(format, arguments);
   va_end(arguments);
-  error_set(error, CWBC_ERROR_DAMAGED,
-            "%s: %s\nThe corpus is damaged. 'cwbc check' tells what can be repaired, and how.",
-            stored->paths.of[component], fault);
+  error_set(error, CWBC_ERROR_DAMAGED, "%s: %s\n" DAMAGE_REMEDY, stored->paths.of[component],
+            fault);
 }

@@ -2,6 +2,8 @@
 #ifndef CWBC_CORPUS_STORED_H
 #define CWBC_CORPUS_STORED_H
 
+#include <time.h>
+
 #include "base/bytes.h"
 #include "format/component.h"
 #include "io/file.h"
@@ -14,6 +16,9 @@ typedef struct {
   int64_t modified[COMPONENT_COUNT];      /* in nanoseconds */
   MappedFile files[COMPONENT_COUNT];
 } Stored;
+
+/* 64 bits of nanoseconds reach 292 years from 1970. A time beyond that is taken as the limit. */
+int64_t nanoseconds_of(struct timespec time);
 
 /* Finds which of the files in `usable` exist, with their sizes and times, and opens none of them.
  * Clear `stored` even after a failure. */
@@ -53,6 +58,8 @@ CHECKED bool stored_expect(const Stored *stored, Component component, size_t int
 /* Fails unless `number`, which a caller chose, is below `count`; `unit` is what is counted. */
 CHECKED bool stored_check_number(const Stored *stored, const char *unit, uint64_t number,
                                  uint32_t count, GError **error);
+
+#define DAMAGE_REMEDY "The corpus is damaged. 'cwbc check' tells what can be repaired, and how."
 
 void stored_set_damaged(const Stored *stored, Component component, GError **error,
                         const char *format, ...) G_GNUC_PRINTF(4, 5);

@@ -6,6 +6,7 @@
 #include "commit/transaction.h"
 #include "edit/position_table.h"
 #include "io/lines.h"
+#include "verify/seal.h"
 
 enum { SOURCE, TARGET, SIDES };
 
@@ -21,6 +22,7 @@ typedef struct {
   RegistryEntry *source;
   uint32_t tokens[SIDES];
   Transaction *transaction;
+  Manifest *manifest; /* of the folder that is written to, or NULL */
   Output *beads, *old_beads;
   int32_t last;            /* the end of the latest bead in the source */
   int32_t old_target;      /* the start in the target of the latest bead in the old format */
@@ -29,6 +31,7 @@ typedef struct {
 } AlignmentEncoder;
 
 static void alignment_encoder_clear(AlignmentEncoder *encoder) {
+  manifest_free(encoder->manifest);
   transaction_free(encoder->transaction);
   registry_entry_free(encoder->source);
   for (size_t side = 0; side < SIDES; side++) g_free(encoder->names[side]);
@@ -88,7 +91,9 @@ static bool create_files(AlignmentEncoder *encoder, GError **error) {
   g_autofree char *name = g_ascii_strdown(encoder->names[TARGET], -1);
   if (!given && !registry_check_not_copied(encoder->source, error)) return false;
   const char *folder = given ? given : declared_folder(encoder->source, name, error);
-  encoder->transaction = folder ? transaction_begin(encoder->context, folder, error) : NULL;
+  if (!folder) return false;
+  encoder->transaction =
+      seal_begin_change(encoder->context, NULL, folder, &encoder->manifest, error);
   if (!encoder->transaction) return false;
   /* CWB prints a slash after a folder that the user gave, even if that ends in one. */
   g_autofree char *stem = g_strconcat(folder, given ? "/" : "", NULL);
@@ -177,7 +182,7 @@ bool cwbc_encode_alignment(CwbcContext *context, const CwbcAlignmentOptions *opt
          create_files(&encoder, error) && copy_beads(&encoder, error) &&
          (!encoder.old_beads ||
           output_append_ints(encoder.old_beads, encoder.tokens, SIDES, error)) &&
-         transaction_commit(encoder.transaction, error) &&
+         manifest_commit(encoder.manifest, encoder.transaction, error) &&
          position_table_report(options->report, options->data, error,
                                "I skipped %" PRIu64 " 0:1 alignments and %" PRIu64
                                " 1:0 alignments.\n",

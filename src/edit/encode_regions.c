@@ -9,6 +9,7 @@
 #include "encode/string_set.h"
 #include "io/lines.h"
 #include "text/value.h"
+#include "verify/seal.h"
 
 /* ---- Reading the table ---- */
 
@@ -165,6 +166,7 @@ typedef struct {
   const CwbcRegionOptions *options;
   RegistryEntry *corpus; /* or NULL */
   Transaction *transaction;
+  Manifest *manifest; /* of the folder that is written to, or NULL */
   ComponentPaths paths;
   RegionWriter *writer;
   uint32_t end; /* of the regions written: their last position plus 1 */
@@ -178,6 +180,7 @@ static void region_encoder_clear(RegionEncoder *encoder) {
   buffer_clear(&encoder->regions);
   region_writer_free(encoder->writer);
   component_paths_clear(&encoder->paths);
+  manifest_free(encoder->manifest);
   transaction_free(encoder->transaction);
   registry_entry_free(encoder->corpus);
 }
@@ -250,6 +253,8 @@ static bool collect_previous(RegionEncoder *encoder, GError **error) {
   const RegistryAttribute *attribute =
       registry_entry_attribute(encoder->corpus, CWBC_STRUCTURE, name);
   if (attribute) {
+    if (!seal_verify_attribute(encoder->context, encoder->corpus, attribute, COMPONENTS_ALL, error))
+      return false;
     g_autoptr(GError) cause = NULL;
     g_autoptr(CwbcStructure) structure =
         structure_open(name, &attribute->paths, COMPONENTS_ALL, &cause);
@@ -327,7 +332,7 @@ bool cwbc_encode_regions(CwbcContext *context, const CwbcRegionOptions *options,
   table.charset = prepare(&encoder, error);
   if (!table.charset || !region_table_open(&table, error)) return false;
   const char *folder = options->folder ? options->folder : ".";
-  encoder.transaction = transaction_begin(context, folder, error);
+  encoder.transaction = seal_begin_change(context, NULL, folder, &encoder.manifest, error);
   if (!encoder.transaction) return false;
   encoder.paths = component_paths(folder, options->name, CWBC_STRUCTURE);
   encoder.writer = region_writer_new(context, encoder.transaction, options->name, &encoder.paths,
@@ -343,5 +348,5 @@ bool cwbc_encode_regions(CwbcContext *context, const CwbcRegionOptions *options,
     return true;
   }
   return region_writer_finish(encoder.writer, error) &&
-         transaction_commit(encoder.transaction, error);
+         manifest_commit(encoder.manifest, encoder.transaction, error);
 }

@@ -1,11 +1,14 @@
 /* Reads and writes the manifest. Members that a later release may add are passed over. */
 #include "format/manifest.h"
 
+#include <inttypes.h>
 #include <jansson.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "base/text.h"
 #include "io/file.h"
 #include "io/paths.h"
 
@@ -14,10 +17,59 @@ enum { MANIFEST_VERSION = 1, LARGEST_MANIFEST = 128 << 20 };
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(json_t, json_decref)
 
+static Manifest *empty_manifest(void) {
+  Manifest *manifest = g_new(Manifest, 1);
+  *manifest = (Manifest){.inputs = g_ptr_array_new_with_free_func(g_free),
+                         .files = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free)};
+  return manifest;
+}
+
+void manifest_set_schema(Manifest *manifest, const Schema *schema, uint32_t tokens) {
+  schema_free(manifest->schema);
+  manifest->schema = schema_copy(schema);
+  manifest->tokens = tokens;
+}
+
+Manifest *manifest_new(const Schema *schema, uint32_t tokens) {
+  Manifest *manifest = empty_manifest();
+  manifest_set_schema(manifest, schema, tokens);
+  return manifest;
+}
+
 void manifest_free(Manifest *manifest) {
   if (!manifest) return;
   schema_free(manifest->schema);
+  g_ptr_array_unref(manifest->inputs);
+  g_hash_table_unref(manifest->files);
   g_free(manifest);
+}
+
+FileRecord *manifest_file(const Manifest *manifest, const char *name) {
+  return g_hash_table_lookup(manifest->files, name);
+}
+
+FileRecord *manifest_add_file(Manifest *manifest, const char *name, Checksum checksum) {
+  FileRecord *record = g_new(FileRecord, 1);
+  *record = (FileRecord){.checksum = checksum};
+  g_hash_table_replace(manifest->files, g_strdup(name), record);
+  return record;
+}
+
+/* ---- Its own checksum: that of all the text before it. Every version must end so. ---- */
+
+#define CRC_FORMAT "%08" PRIx32
+#define CLOSING "\"\n}\n"
+enum { CRC_DIGITS = 8, ENDING_SIZE = CRC_DIGITS + sizeof CLOSING - 1 };
+
+static void write_ending(const char *text, size_t size, char ending[ENDING_SIZE + 1]) {
+  g_snprintf(ending, ENDING_SIZE + 1, CRC_FORMAT CLOSING, checksum_of(text, size).crc);
+}
+
+static bool has_right_ending(const char *text, size_t size) {
+  char ending[ENDING_SIZE + 1];
+  if (size < ENDING_SIZE || size > LARGEST_MANIFEST) return false;
+  write_ending(text, size - ENDING_SIZE, ending);
+  return memcmp(text + size - ENDING_SIZE, ending, ENDING_SIZE) == 0;
 }
 
 /* ---- Reading. A function that returns false has put the cause in `fault`. ---- */
@@ -102,6 +154,44 @@ static bool check_names(const Schema *schema, json_error_t *fault) {
   return true;
 }
 
+static bool read_crc(const char *digits, uint32_t *crc, json_error_t *fault) {
+  *crc = (uint32_t)strtoul(digits, NULL, 16);
+  return (strlen(digits) == CRC_DIGITS && strspn(digits, "0123456789abcdef") == CRC_DIGITS) ||
+         set_fault(fault, "a checksum is not eight hexadecimal digits");
+}
+
+static bool read_file(const char *name, json_t *object, Manifest *manifest, json_error_t *fault) {
+  json_int_t size = 0;
+  const char *digits = NULL;
+  uint32_t crc = 0;
+  if (json_unpack_ex(object, fault, 0, "{sI ss}", "size", &size, "crc32", &digits) != 0 ||
+      !read_crc(digits, &crc, fault)) {
+    return false;
+  }
+  if (size < 0 || strchr(name, '/')) return set_fault(fault, "a listed file is impossible");
+  manifest_add_file(manifest, name, (Checksum){(uint64_t)size, crc});
+  return true;
+}
+
+static bool read_files(json_t *files, Manifest *manifest, json_error_t *fault) {
+  if (!json_is_object(files)) return set_fault(fault, "its files are not listed");
+  for (void *at = json_object_iter(files); at; at = json_object_iter_next(files, at)) {
+    if (!read_file(json_object_iter_key(at), json_object_iter_value(at), manifest, fault))
+      return false;
+  }
+  return true;
+}
+
+static bool read_inputs(const json_t *inputs, Manifest *manifest, json_error_t *fault) {
+  if (!json_is_array(inputs)) return set_fault(fault, "its inputs are not listed");
+  for (size_t i = 0; i < json_array_size(inputs); i++) {
+    const char *input = json_string_value(json_array_get(inputs, i));
+    if (!input) return set_fault(fault, "the name of an input is not text");
+    g_ptr_array_add(manifest->inputs, g_strdup(input));
+  }
+  return true;
+}
+
 static bool read_manifest(json_t *root, Manifest *manifest, json_error_t *fault) {
   json_int_t tokens = 0;
   const char *charset = NULL;
@@ -127,7 +217,9 @@ static bool read_manifest(json_t *root, Manifest *manifest, json_error_t *fault)
     g_ptr_array_add(schema->elements, element);
     if (!read_element(json_array_get(elements, i), element, &room, fault)) return false;
   }
-  return check_names(schema, fault);
+  return check_names(schema, fault) &&
+         read_inputs(json_object_get(root, "inputs"), manifest, fault) &&
+         read_files(json_object_get(root, "files"), manifest, fault);
 }
 
 static bool read_version(json_t *root, json_int_t *version, json_error_t *fault) {
@@ -137,6 +229,13 @@ static bool read_version(json_t *root, json_int_t *version, json_error_t *fault)
           set_fault(fault, "it is another kind of file"));
 }
 
+static void report_damage(const char *path, const char *line, const char *cause, GError **error) {
+  error_set(error, CWBC_ERROR_DAMAGED,
+            "%s%s: the manifest is damaged: %s\nRestore it from a copy, or write a new one with "
+            "'cwbc check --seal'. That cannot know how the text spelled the attributes.",
+            path, line, cause);
+}
+
 Manifest *manifest_parse(const char *path, const char *text, size_t size, GError **error) {
   json_error_t fault = {.text = "it is too large"};
   g_autoptr(json_t) root =
@@ -144,20 +243,17 @@ Manifest *manifest_parse(const char *path, const char *text, size_t size, GError
   json_int_t version = 0;
   const bool has_version = root && read_version(root, &version, &fault);
   if (has_version && version > MANIFEST_VERSION) {
-    error_set(error, CWBC_ERROR_DAMAGED,
+    error_set(error, CWBC_ERROR_LIMIT,
               "%s: the manifest has version %" JSON_INTEGER_FORMAT
               ", but this cwbc knows only version %d\nUse a later cwbc.",
               path, version, MANIFEST_VERSION);
     return NULL;
   }
-  g_autoptr(Manifest) manifest = g_new0(Manifest, 1);
+  g_autoptr(Manifest) manifest = empty_manifest();
   if (has_version && read_manifest(root, manifest, &fault)) return g_steal_pointer(&manifest);
   g_autofree char *line = !root && fault.line > 0 ? g_strdup_printf(":%d", fault.line) : NULL;
   g_autofree char *cause = excerpt(fault.text, strlen(fault.text));
-  error_set(error, CWBC_ERROR_DAMAGED,
-            "%s%s: the manifest is damaged: %s\nRestore it from a copy, or delete it. The corpus "
-            "works without it, but no longer knows how its text spelled the attributes.",
-            path, line ? line : "", cause);
+  report_damage(path, line ? line : "", cause, error);
   return NULL;
 }
 
@@ -165,7 +261,17 @@ Manifest *manifest_load(const char *folder, GError **error) {
   g_autofree char *path = g_build_filename(folder, MANIFEST_NAME, NULL);
   g_auto(MappedFile) file = {0};
   if (!may_exist(path) || !mapped_file_open(&file, path, error)) return NULL;
-  return manifest_parse(path, (const char *)file.data, file.size, error);
+  const char *text = (const char *)file.data;
+  if (has_right_ending(text, file.size)) return manifest_parse(path, text, file.size, error);
+  report_damage(path, "", "it does not end with its own checksum", error);
+  return NULL;
+}
+
+Manifest *manifest_salvage(const char *folder) {
+  g_autofree char *path = g_build_filename(folder, MANIFEST_NAME, NULL);
+  g_auto(MappedFile) file = {0};
+  if (!mapped_file_open(&file, path, NULL)) return NULL;
+  return manifest_parse(path, (const char *)file.data, file.size, NULL);
 }
 
 /* ---- Writing. Jansson passes on a NULL, its sign that memory has run out. ---- */
@@ -194,51 +300,87 @@ static json_t *element_json(const void *data) {
   return json_object_update(object, rest) == 0 ? g_steal_pointer(&object) : NULL;
 }
 
+static json_t *input_json(const void *input) { return json_string(input); }
+
+static json_t *crc_json(uint32_t crc) {
+  char digits[CRC_DIGITS + 1];
+  g_snprintf(digits, sizeof digits, CRC_FORMAT, crc);
+  return json_string(digits);
+}
+
+static json_t *file_json(const FileRecord *record) {
+  return json_pack("{sI so}", "size", (json_int_t)record->checksum.size, "crc32",
+                   crc_json(record->checksum.crc));
+}
+
+static json_t *files_json(const Manifest *manifest) {
+  guint count = 0;
+  g_autofree const char **names =
+      (const char **)g_hash_table_get_keys_as_array(manifest->files, &count);
+  qsort(names, count, sizeof *names, compare_strings);
+  g_autoptr(json_t) files = json_object();
+  for (guint i = 0; i < count; i++) {
+    if (json_object_set_new(files, names[i], file_json(manifest_file(manifest, names[i]))) != 0)
+      return NULL;
+  }
+  return g_steal_pointer(&files);
+}
+
 static int append_json(const char *bytes, size_t size, void *buffer) {
   buffer_append(buffer, bytes, size);
   return 0;
 }
 
-bool manifest_stage(Transaction *transaction, const char *folder, const Schema *schema,
-                    uint32_t tokens, GError **error) {
+static bool format_manifest(const Manifest *manifest, Buffer *text, GError **error) {
+  const Schema *schema = manifest->schema;
   /* The name of an unknown charset is whatever bytes the registry had. */
   g_autofree char *charset = g_utf8_make_valid(schema->charset, -1);
-  g_autoptr(json_t) root =
-      json_pack("{ss si sI ss sb so so}", "format", MANIFEST_FORMAT, "version", MANIFEST_VERSION,
-                "tokens", (json_int_t)tokens, "charset", charset, "entities_decoded",
-                schema->entities_decoded, "columns", list_json(schema->columns, item_json),
-                "elements", list_json(schema->elements, element_json));
-  g_auto(Buffer) text = {0};
-  if (!root || json_dump_callback(root, append_json, &text, JSON_INDENT(2)) != 0) {
+  g_autoptr(json_t) root = json_pack(
+      "{ss si sI ss sb so so so so so}", "format", MANIFEST_FORMAT, "version", MANIFEST_VERSION,
+      "tokens", (json_int_t)manifest->tokens, "charset", charset, "entities_decoded",
+      schema->entities_decoded, "inputs", list_json(manifest->inputs, input_json), "columns",
+      list_json(schema->columns, item_json), "elements", list_json(schema->elements, element_json),
+      "files", files_json(manifest), "crc32", crc_json(0));
+  if (!root || json_dump_callback(root, append_json, text, JSON_INDENT(2)) != 0)
     return fail_memory(error);
-  }
-  buffer_append_byte(&text, '\n');
-  g_autofree char *path = g_build_filename(folder, MANIFEST_NAME, NULL);
-  return buffer_check(&text, error) &&
+  buffer_append_byte(text, '\n');
+  if (!buffer_check(text, error)) return false;
+  char ending[ENDING_SIZE + 1];
+  write_ending(text->data, text->size - ENDING_SIZE, ending);
+  memcpy(text->data + text->size - ENDING_SIZE, ending, ENDING_SIZE);
+  return true;
+}
+
+bool manifest_stage(const Manifest *manifest, Transaction *transaction, GError **error) {
+  g_autofree char *path = g_build_filename(transaction_folder(transaction), MANIFEST_NAME, NULL);
+  g_auto(Buffer) text = {0};
+  return format_manifest(manifest, &text, error) &&
          transaction_write(transaction, path, text.data, text.size, error);
 }
 
-static void remove_items(GPtrArray *items, const GPtrArray *replaced) {
-  for (guint i = 0; i < replaced->len; i++) {
-    const SchemaItem *item = replaced->pdata[i];
-    g_ptr_array_remove(items, schema_item_find(items, item->name));
+/* cwb-huffcode -f can give its files any name, and JSON holds only UTF-8. */
+static bool can_be_listed(const char *name) { return g_utf8_validate(name, -1, NULL); }
+
+bool manifest_note_changes(Manifest *manifest, Transaction *transaction, GError **error) {
+  g_autoptr(GArray) changes = transaction_changes(transaction, error);
+  for (guint i = 0; changes && i < changes->len; i++) {
+    const FileChange *change = &g_array_index(changes, FileChange, i);
+    Checksum checksum;
+    if (!change->output || !can_be_listed(change->name)) {
+      g_hash_table_remove(manifest->files, change->name);
+      continue;
+    }
+    if (!output_checksum(transaction_context(transaction), change->output, &checksum, error))
+      return false;
+    const FileRecord *record = manifest_file(manifest, change->name);
+    if (!record || !checksums_equal(record->checksum, checksum))
+      manifest_add_file(manifest, change->name, checksum);
   }
+  return changes != NULL;
 }
 
-bool manifest_forget(Transaction *transaction, const char *folder, const Schema *replaced,
-                     GError **error) {
-  g_autoptr(Manifest) manifest = manifest_load(folder, NULL);
-  /* One that cannot be read misleads nobody, and is not ours to delete. */
-  if (!manifest) return true;
-  Schema *schema = manifest->schema;
-  const Column *first = schema->columns->len > 0 ? schema->columns->pdata[0] : NULL;
-  if (first && !schema_item_find(replaced->columns, first->name)) {
-    remove_items(schema->columns, replaced->columns);
-    remove_items(schema->elements, replaced->elements);
-    schema->entities_decoded &= replaced->columns->len == 0;
-    return manifest_stage(transaction, folder, schema, manifest->tokens, error);
-  }
-  g_autofree char *path = g_build_filename(folder, MANIFEST_NAME, NULL);
-  transaction_remove(transaction, path);
-  return true;
+bool manifest_commit(Manifest *manifest, Transaction *transaction, GError **error) {
+  return (!manifest || (manifest_note_changes(manifest, transaction, error) &&
+                        manifest_stage(manifest, transaction, error))) &&
+         transaction_commit(transaction, error);
 }

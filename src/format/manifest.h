@@ -1,5 +1,6 @@
-/* The manifest, cwbc.json: what CWB's files and the registry cannot say about a corpus. It lies in
- * the data folder, and every corpus works without it. cwbc-manifest(5) gives the format. */
+/* The manifest, cwbc.json: what CWB's files and the registry cannot say about a corpus, which is
+ * its schema, what it was made from, and the checksums of its files. It lies in the data folder,
+ * and every corpus works without it. cwbc-manifest(5) gives the format. */
 #ifndef CWBC_FORMAT_MANIFEST_H
 #define CWBC_FORMAT_MANIFEST_H
 
@@ -9,26 +10,46 @@
 #define MANIFEST_NAME "cwbc.json"
 
 typedef struct {
+  Checksum checksum;
+} FileRecord;
+
+typedef struct {
   uint32_t tokens;
   Schema *schema;
+  GPtrArray *inputs; /* what the corpus was made from, in UTF-8; empty if that is not known */
+  GHashTable *files; /* the name of a file in the data folder, to its FileRecord */
 } Manifest;
 
+/* Copies the schema. No files are listed yet. */
+Manifest *manifest_new(const Schema *schema, uint32_t tokens);
 void manifest_free(Manifest *manifest);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Manifest, manifest_free)
 
-/* `path` is for messages. Nothing in the text is trusted: every name in the result is one that the
- * registry can hold, and the limits on columns and structures are kept. */
+/* Replaces the schema by a copy of this one, and the size. */
+void manifest_set_schema(Manifest *manifest, const Schema *schema, uint32_t tokens);
+
+/* The record of the file with this name, or NULL. */
+FileRecord *manifest_file(const Manifest *manifest, const char *name);
+/* Lists a file, in place of any record that it had. */
+FileRecord *manifest_add_file(Manifest *manifest, const char *name, Checksum checksum);
+
+/* Reads the members, and does not look at the manifest's own checksum. `path` is for messages.
+ * Nothing in the text is trusted: every name in the result is one that the registry can hold, and
+ * the limits on columns and structures are kept. */
 CHECKED Manifest *manifest_parse(const char *path, const char *text, size_t size, GError **error);
-/* If the folder has none, the result is NULL and there is no error. */
+/* If the folder has none, the result is NULL and there is no error. The error is
+ * CWBC_ERROR_DAMAGED if any byte has changed, and CWBC_ERROR_LIMIT for a later version. */
 CHECKED Manifest *manifest_load(const char *folder, GError **error);
+/* What can still be read of a damaged one, or NULL. */
+Manifest *manifest_salvage(const char *folder);
 
-CHECKED bool manifest_stage(Transaction *transaction, const char *folder, const Schema *schema,
-                            uint32_t tokens, GError **error);
+/* ---- Writing ---- */
 
-/* For cwb-encode, which creates no manifest but must not leave a wrong one: takes the attributes
- * that are being encoded anew out of the folder's manifest, or removes it if the first column is
- * among them. */
-CHECKED bool manifest_forget(Transaction *transaction, const char *folder, const Schema *replaced,
-                             GError **error);
+/* Lists the files that the transaction has staged in its folder, and takes out those that it
+ * removes. A file that is staged as it was keeps its record. */
+CHECKED bool manifest_note_changes(Manifest *manifest, Transaction *transaction, GError **error);
+CHECKED bool manifest_stage(const Manifest *manifest, Transaction *transaction, GError **error);
+/* Does both of the above, and commits. If `manifest` is NULL, it only commits. */
+CHECKED bool manifest_commit(Manifest *manifest, Transaction *transaction, GError **error);
 
 #endif

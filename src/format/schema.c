@@ -74,6 +74,18 @@ Schema *schema_new(const char *charset) {
   return schema;
 }
 
+Schema *schema_copy(const Schema *schema) {
+  Schema *copy = schema_new(schema->charset);
+  copy->entities_decoded = schema->entities_decoded;
+  for (guint i = 0; i < schema->columns->len; i++) {
+    schema_item_add_copy(copy->columns, schema->columns->pdata[i]);
+  }
+  for (guint i = 0; i < schema->elements->len; i++) {
+    g_ptr_array_add(copy->elements, element_copy(schema->elements->pdata[i]));
+  }
+  return copy;
+}
+
 void schema_free(Schema *schema) {
   if (!schema) return;
   g_ptr_array_unref(schema->columns);

@@ -44,6 +44,7 @@ typedef struct {
 } Schema;
 
 Schema *schema_new(const char *charset);
+Schema *schema_copy(const Schema *schema);
 void schema_free(Schema *schema);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Schema, schema_free)
 

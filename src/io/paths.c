@@ -71,6 +71,13 @@ static bool create_one(const char *folder, GPtrArray *created, GError **error) {
               folder);
 }
 
+const char *name_in_folder(const char *path, const char *folder) {
+  g_autofree char *parent = g_path_get_dirname(path);
+  if (strcmp(parent, folder) != 0 && !same_place(parent, folder)) return NULL;
+  const char *slash = strrchr(path, '/');
+  return slash ? slash + 1 : path;
+}
+
 bool folders_create(const char *folder, GPtrArray *created, GError **error) {
   for (const char *slash = strchr(folder + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
     g_autofree char *parent = g_strndup(folder, (size_t)(slash - folder));

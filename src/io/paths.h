@@ -13,6 +13,9 @@ bool may_exist(const char *path);
 /* Whether two paths lead to one file or folder, or would if it existed. */
 bool same_place(const char *path, const char *other);
 
+/* The last part of `path` if that lies directly in `folder`; else NULL. */
+const char *name_in_folder(const char *path, const char *folder);
+
 /* How to know a file that a command has written earlier. */
 typedef struct {
   const char *name; /* for messages: "dictionary" */

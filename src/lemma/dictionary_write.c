@@ -87,14 +87,14 @@ static bool add_form(DictionaryCompiler *compiler, Word form, GError **error) {
 }
 
 static bool add_entries(DictionaryCompiler *compiler, CwbcContext *context,
-                        const StringSet *entries, Checksum *fingerprint, GError **error) {
+                        const StringSet *entries, SectionSum *fingerprint, GError **error) {
   g_auto(OwnedWords) sorted = {0};
   if (!owned_words_from_set(&sorted, context, entries, error)) return false;
   append_number(compiler, SECTION_SETS, 0);
   Word form = {0};
   for (size_t rank = 0; rank < sorted.words.lexicon.types; rank++) {
     Word entry = sorted_word_in_pass(&sorted.words, rank, 1);
-    checksum_add(fingerprint, entry.text, entry.length + 1);
+    section_sum_add(fingerprint, entry.text, entry.length + 1);
     const Word next = word_take(&entry, '\t');
     if (rank > 0 && !word_equals(next, form)) {
       if (!add_form(compiler, form, error)) return false;
@@ -113,7 +113,7 @@ static bool compile(CwbcContext *context, const StringSet *entries, Buffer *file
                                          .edits = string_set_new(),
                                          .strings = string_set_new()};
   g_auto(OwnedWords) forms = {0};
-  Checksum fingerprint = {0};
+  SectionSum fingerprint = {0};
   if (!add_entries(&compiler, context, entries, &fingerprint, error) ||
       !owned_words_from_set(&forms, context, compiler.forms, error)) {
     return false;
@@ -121,7 +121,7 @@ static bool compile(CwbcContext *context, const StringSet *entries, Buffer *file
   const DoubleArrayInput input = {forms.words,
                                   .values = BUFFER_ITEMS(&compiler.set_of_form, uint32_t)};
   SectionedFileWriter writer;
-  if (!sectioned_file_begin(&writer, &DICTIONARY_FILE, checksum_value(&fingerprint),
+  if (!sectioned_file_begin(&writer, &DICTIONARY_FILE, section_sum_value(&fingerprint),
                             write_to_buffer, file, error) ||
       !double_array_write(context, &input, &writer, error)) {
     return false;

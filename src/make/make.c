@@ -12,6 +12,7 @@
 #include "index/scheduler.h"
 #include "make/cwb_messages.h"
 #include "verify/examined_attribute.h"
+#include "verify/seal.h"
 #include "verify/validate.h"
 
 enum { OPEN_COLUMN_BYTES = 512 << 10 }; /* of its tokens, which may stay resident */
@@ -29,6 +30,7 @@ typedef struct {
   char *canonical;
   GPtrArray *plans;
   Transaction *transaction; /* NULL if nothing is to change */
+  Manifest *manifest;       /* NULL without a transaction, or if the folder has none */
 } DataFolder;
 
 typedef struct {
@@ -47,6 +49,7 @@ static void column_plan_free(void *item) {
 
 static void folder_free(void *item) {
   DataFolder *folder = item;
+  manifest_free(folder->manifest);
   transaction_free(folder->transaction);
   g_ptr_array_unref(folder->plans);
   free(folder->canonical);
@@ -106,7 +109,7 @@ static bool add_to_folder(MakeRun *run, ColumnPlan *plan, GError **error) {
     return true;
   }
   DataFolder *folder = g_new(DataFolder, 1);
-  *folder = (DataFolder){canonical, g_ptr_array_new(), NULL};
+  *folder = (DataFolder){canonical, .plans = g_ptr_array_new()};
   g_ptr_array_add(folder->plans, plan);
   g_ptr_array_add(run->folders, folder);
   return true;
@@ -288,18 +291,32 @@ static bool changes_anything(const DataFolder *folder) {
   return false;
 }
 
+/* What is derived from a damaged file would be sealed as sound, and might replace the last good
+ * copy. A file that is only going to be replaced may be damaged. */
+static bool verify_checksums(const MakeRun *run, const ColumnPlan *plan, GError **error) {
+  const ComponentSet kept = plan->current | column_plan_token_source(plan);
+  return !(plan->wanted | plan->obsolete) ||
+         seal_verify_attribute(run->context, run->entry, plan->attribute, kept | plan->obsolete,
+                               error);
+}
+
 /* A run with nothing to do takes no lock, and so needs no right to write. Any other plans again
  * under the lock, since the files may have changed meanwhile. */
 static bool lock_folder(const MakeRun *run, DataFolder *folder, GError **error) {
   if (!changes_anything(folder)) return true;
   if (!registry_check_not_copied(run->entry, error)) return false;
   const ColumnPlan *first = folder->plans->pdata[0];
-  folder->transaction = transaction_begin(run->context, first->attribute->folder, error);
+  folder->transaction = seal_begin_change(run->context, run->entry, first->attribute->folder,
+                                          &folder->manifest, error);
   if (!folder->transaction) return false;
   const uint32_t mode = run->options->mode;
   transaction_set_access(folder->transaction, mode ? (int32_t)mode : -1, run->group);
   for (guint i = 0; i < folder->plans->len; i++) {
-    if (!plan_column(folder->plans->pdata[i], run->options, error)) return false;
+    ColumnPlan *plan = folder->plans->pdata[i];
+    if (!plan_column(plan, run->options, error) ||
+        (folder->manifest && !verify_checksums(run, plan, error))) {
+      return false;
+    }
   }
   return true;
 }
@@ -311,7 +328,8 @@ static bool update_folders(const MakeRun *run, GError **error) {
   }
   for (guint i = 0; i < run->folders->len; i++) {
     const DataFolder *folder = run->folders->pdata[i];
-    if (folder->transaction && !transaction_commit(folder->transaction, error)) return false;
+    if (folder->transaction && !manifest_commit(folder->manifest, folder->transaction, error))
+      return false;
   }
   g_ptr_array_set_size(run->folders, 0); /* unlocks them */
   return true;

@@ -23,8 +23,8 @@ static const SectionedFileKind *kind_of(Component component) {
 static uint64_t fingerprint_of(const Lexicon *lexicon, const Charset *charset,
                                Component component) {
   const char *name = charset->iconv_name;
-  const uint64_t seed = component == COMPONENT_STEMS ? checksum_of(name, strlen(name), 0) : 0;
-  return checksum_of(lexicon->strings, lexicon->size, seed);
+  const uint64_t seed = component == COMPONENT_STEMS ? section_sum_of(name, strlen(name), 0) : 0;
+  return section_sum_of(lexicon->strings, lexicon->size, seed);
 }
 
 /* ---- Choosing columns ---- */
@@ -182,7 +182,7 @@ static bool is_current(const PrefixIndexSetup *setup, const CwbcColumn *column,
 /* The folder is locked only when there is work, and what was read before that is read again. */
 static bool update_column(const PrefixIndexSetup *setup, const RegistryEntry *entry,
                           const RegistryAttribute *attribute, Transaction **transaction,
-                          GError **error) {
+                          Manifest **manifest, GError **error) {
   for (;;) {
     g_autoptr(CwbcColumn) column =
         column_open(attribute->name, &attribute->paths, COMPONENTS_ALL, error);
@@ -194,11 +194,13 @@ static bool update_column(const PrefixIndexSetup *setup, const RegistryEntry *en
       g_auto(OwnedWords) types = {0};
       const IndexJob job = {
           .paths = &attribute->paths, .lexicon = *column_lexicon(column), .data = setup};
-      return owned_words_from_column(&types, column, error) &&
+      const ComponentSet sources = COMPONENTS_LEXICON | COMPONENT_BIT(COMPONENT_LEXSRT);
+      return seal_verify_attribute(setup->context, entry, attribute, sources, error) &&
+             owned_words_from_column(&types, column, error) &&
              prefix_index_stage(&job, *transaction, types.ids, error);
     }
     if (!registry_check_not_copied(entry, error)) return false;
-    *transaction = transaction_begin(setup->context, entry->home, error);
+    *transaction = seal_begin_change(setup->context, entry, entry->home, manifest, error);
     if (!*transaction) return false;
   }
 }
@@ -219,12 +221,13 @@ bool cwbc_store_prefixes(CwbcContext *context, const char *registry, const char 
 
   const PrefixIndexSetup setup = prefix_index_setup(context, entry);
   g_autoptr(Transaction) transaction = NULL;
+  g_autoptr(Manifest) manifest = NULL;
   for (size_t i = 0; i < count; i++) {
     if (!chosen[i]) continue;
     const RegistryAttribute *column = registry_entry_attribute(entry, CWBC_COLUMN, names[i]);
     /* Indexing passes over a column that is not encoded or not sorted yet; so does the default. */
     if (!columns && access(column->paths.of[COMPONENT_LEXSRT], F_OK) != 0) continue;
-    if (!update_column(&setup, entry, column, &transaction, error)) return false;
+    if (!update_column(&setup, entry, column, &transaction, &manifest, error)) return false;
   }
-  return !transaction || transaction_commit(transaction, error);
+  return !transaction || manifest_commit(manifest, transaction, error);
 }

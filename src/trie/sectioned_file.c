@@ -18,19 +18,19 @@ static inline uint64_t mix(uint64_t state, uint64_t word) {
 /* Returns the number of bytes used: all but a partial block. */
 static size_t add_blocks(uint64_t *restrict lanes, const uint8_t *restrict bytes, size_t size) {
   size_t at = 0;
-  for (; size - at >= CHECKSUM_BLOCK; at += CHECKSUM_BLOCK) {
+  for (; size - at >= SECTION_SUM_BLOCK; at += SECTION_SUM_BLOCK) {
 #pragma GCC unroll 4
-    for (size_t i = 0; i < CHECKSUM_LANES; i++) {
+    for (size_t i = 0; i < SECTION_SUM_LANES; i++) {
       lanes[i] = mix(lanes[i], load_le64(bytes + at + 8 * i));
     }
   }
   return at;
 }
 
-void checksum_add(Checksum *checksum, const void *bytes, size_t size) {
+void section_sum_add(SectionSum *checksum, const void *bytes, size_t size) {
   if (size == 0) return;
-  const size_t held = checksum->size % CHECKSUM_BLOCK;
-  size_t used = MIN(size, CHECKSUM_BLOCK - held);
+  const size_t held = checksum->size % SECTION_SUM_BLOCK;
+  size_t used = MIN(size, SECTION_SUM_BLOCK - held);
   checksum->size += size;
   memcpy(checksum->partial + held, bytes, used);
   if (add_blocks(checksum->lanes, checksum->partial, held + used) == 0) return;
@@ -38,25 +38,25 @@ void checksum_add(Checksum *checksum, const void *bytes, size_t size) {
   memcpy(checksum->partial, (const uint8_t *)bytes + used, size - used);
 }
 
-uint64_t checksum_value(const Checksum *checksum) {
+uint64_t section_sum_value(const SectionSum *checksum) {
   uint64_t state = checksum->size;
-  for (size_t i = 0; i < CHECKSUM_LANES; i++) state = mix(state, checksum->lanes[i]);
+  for (size_t i = 0; i < SECTION_SUM_LANES; i++) state = mix(state, checksum->lanes[i]);
   const uint8_t *rest = checksum->partial;
-  size_t left = checksum->size % CHECKSUM_BLOCK;
+  size_t left = checksum->size % SECTION_SUM_BLOCK;
   for (; left >= 8; left -= 8, rest += 8) state = mix(state, load_le64(rest));
   uint64_t word = 0;
   for (size_t i = 0; i < left; i++) word |= (uint64_t)rest[i] << 8 * i;
   return mix(state, word);
 }
 
-uint64_t checksum_of(const void *bytes, size_t size, uint64_t seed) {
-  Checksum checksum = {.lanes = {seed, seed, seed, seed}};
-  checksum_add(&checksum, bytes, size);
-  return checksum_value(&checksum);
+uint64_t section_sum_of(const void *bytes, size_t size, uint64_t seed) {
+  SectionSum checksum = {.lanes = {seed, seed, seed, seed}};
+  section_sum_add(&checksum, bytes, size);
+  return section_sum_value(&checksum);
 }
 
 uint64_t cwbc_fingerprint(const void *bytes, size_t size) {
-  const uint64_t checksum = checksum_of(bytes, size, 0);
+  const uint64_t checksum = section_sum_of(bytes, size, 0);
   return checksum ? checksum : 1;
 }
 
@@ -92,7 +92,7 @@ bool sectioned_file_open(SectionedFile *sectioned, const SectionedFileKind *kind
   const uint8_t *start = bytes;
   *sectioned = (SectionedFile){.kind = kind, .path = path};
   if (!check_header(sectioned, start, size, error)) return false;
-  if (checksum_of(start, size - NUMBER_SIZE, 0) != load_le64(start + size - NUMBER_SIZE)) {
+  if (section_sum_of(start, size - NUMBER_SIZE, 0) != load_le64(start + size - NUMBER_SIZE)) {
     return fail_sectioned_file(sectioned, "its checksum is wrong", error);
   }
   sectioned->fingerprint = load_le64(start + FINGERPRINT_AT);
@@ -109,7 +109,7 @@ bool sectioned_file_open(SectionedFile *sectioned, const SectionedFileKind *kind
 }
 
 static bool emit(SectionedFileWriter *writer, const void *bytes, size_t size, GError **error) {
-  checksum_add(&writer->checksum, bytes, size);
+  section_sum_add(&writer->checksum, bytes, size);
   return size == 0 || writer->write(bytes, size, writer->data, error);
 }
 
@@ -147,5 +147,5 @@ bool sectioned_file_finish(SectionedFileWriter *writer, GError **error) {
   for (size_t i = 0; i < writer->section; i++) {
     if (!emit_number(writer, writer->sizes[i], error)) return false;
   }
-  return emit_number(writer, checksum_value(&writer->checksum), error);
+  return emit_number(writer, section_sum_value(&writer->checksum), error);
 }

@@ -14,20 +14,20 @@
  * It has 64 bits and runs at the speed of memory, so that a file can be verified whenever it is
  * opened. It is part of our file formats: cwbc-lexicon(5) defines it. */
 
-enum { CHECKSUM_LANES = 4, CHECKSUM_BLOCK = 8 * CHECKSUM_LANES };
+enum { SECTION_SUM_LANES = 4, SECTION_SUM_BLOCK = 8 * SECTION_SUM_LANES };
 
 /* Start from {0}. */
 typedef struct {
-  uint64_t lanes[CHECKSUM_LANES];
+  uint64_t lanes[SECTION_SUM_LANES];
   uint64_t size;
-  uint8_t partial[CHECKSUM_BLOCK];
-} Checksum;
+  uint8_t partial[SECTION_SUM_BLOCK];
+} SectionSum;
 
-void checksum_add(Checksum *checksum, const void *bytes, size_t size);
-uint64_t checksum_value(const Checksum *checksum);
+void section_sum_add(SectionSum *checksum, const void *bytes, size_t size);
+uint64_t section_sum_value(const SectionSum *checksum);
 
 /* The same in one step, with every lane starting from `seed`. */
-uint64_t checksum_of(const void *bytes, size_t size, uint64_t seed);
+uint64_t section_sum_of(const void *bytes, size_t size, uint64_t seed);
 
 /* ---- The frame ---- */
 
@@ -63,7 +63,7 @@ bool fail_sectioned_file(const SectionedFile *sectioned, const char *fault, GErr
 typedef struct {
   CwbcWriteFunc write;
   void *data;
-  Checksum checksum;
+  SectionSum checksum;
   uint64_t sizes[SECTIONED_FILE_SECTIONS];
   size_t section;
 } SectionedFileWriter;

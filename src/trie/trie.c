@@ -73,7 +73,7 @@ static bool copy_distinct(const SortedWords *words, const uint32_t *values, Cwbc
 
 static uint64_t fingerprint_words(const Lexicon *words, const uint32_t *stored_values) {
   const uint64_t seed = cwbc_fingerprint(stored_values, words->types * sizeof *stored_values);
-  return words->size ? MAX(checksum_of(words->strings, words->size, seed), 1) : seed;
+  return words->size ? MAX(section_sum_of(words->strings, words->size, seed), 1) : seed;
 }
 
 static bool write_trie(CwbcContext *context, const CwbcTrieBuilder *builder, uint64_t fingerprint,

@@ -18,17 +18,28 @@ typedef struct {
                 GError **error);
 } PrefixIndexCalls;
 
+typedef enum {
+  SCOPE_USUAL, /* files that all have their checksums are not held against each other */
+  SCOPE_FULL,  /* they are */
+  /* As usual, but only what a copy of the corpus would inherit unseen: no alignments, and not
+   * whether the strings are valid in the charset. */
+  SCOPE_SOURCE,
+} ExaminationScope;
+
 /* One examination of all the attributes of a corpus. The caller sets the first members. */
 typedef struct {
   CwbcContext *context;
   const CwbcCorpus *corpus;
-  const char *registry; /* as the user gave it */
+  const char *registry;     /* as the user gave it */
+  const Manifest *manifest; /* whose checksums count; may be NULL */
+  ExaminationScope scope;
   PrefixIndexCalls prefix_index;
   Transaction *transaction; /* if not NULL, repairs are staged in it */
 
   const RegistryEntry *entry;
   Schema *schema;     /* as records and names have it */
   GArray *structures; /* of StoredStructure, from that schema */
+  Seal seal;
   Digester digester;
   ExaminedAttribute *attributes; /* one for each of the entry's */
   uint32_t tokens;               /* CWBC_NONE while or if that is unknown */
@@ -56,6 +67,15 @@ CHECKED bool examine_structure(const Examination *examination, ExaminedAttribute
                                GError **error);
 CHECKED bool examine_alignment(const Examination *examination, ExaminedAttribute *examined,
                                GError **error);
+
+/* Gives the files that are staged for an attribute the times that suit those that stay. Fails if
+ * one of them does not have the checksum that the manifest records for it. */
+CHECKED bool finish_repair(const Examination *examination, const ExaminedAttribute *examined,
+                           GError **error);
+/* Marks a structure's damaged files as repairable if another structure has the same ones whole,
+ * as text_id has the regions of text, and stages the copies. */
+CHECKED bool repair_from_copies(const Examination *examination, ExaminedAttribute *examined,
+                                GError **error);
 
 /* The shell command that removes those of `files` that exist. */
 char *examined_removal(const ExaminedAttribute *examined, ComponentSet files);

@@ -8,13 +8,11 @@ enum { FROM_LEXICON = 1 << COMPONENT_LEXIDX | 1 << COMPONENT_LEXSRT | COMPONENTS
 /* cwb-makeall -c makes single tables, so a column that has only some is merely not indexed yet.
  * It must have all of them once it has .corpus.rev or a compressed index, or lacks nothing but
  * .corpus.rev. A stray .corpus.rdx beside a compressed index does no harm. */
-static void require_index(ExaminedAttribute *examined) {
-  const ComponentSet present = examined->stored.present;
+static void require_index(ExaminedAttribute *examined, ComponentSet present) {
   ComponentSet needed = 0;
   if (present & COMPONENTS_GOLOMB) needed |= COMPONENTS_GOLOMB;
-  if (examined_has(examined, COMPONENT_REVCORP) ||
-      (!needed &&
-       stored_has(&examined->stored, COMPONENTS_TABLES | COMPONENT_BIT(COMPONENT_REVCIDX)))) {
+  if (present & COMPONENT_BIT(COMPONENT_REVCORP) ||
+      (!needed && has_all(present, COMPONENTS_TABLES | COMPONENT_BIT(COMPONENT_REVCIDX)))) {
     needed |= COMPONENTS_PLAIN_INDEX;
   }
   if (needed) {
@@ -25,9 +23,10 @@ static void require_index(ExaminedAttribute *examined) {
 }
 
 static void require_files(ExaminedAttribute *examined, uint32_t types) {
-  const bool compressed = examined->stored.present & COMPONENTS_HUFFMAN;
+  const ComponentSet present = examined->stored.present | examined_lost(examined);
+  const bool compressed = present & COMPONENTS_HUFFMAN;
   examined_require(examined, compressed ? COMPONENTS_HUFFMAN : COMPONENT_BIT(COMPONENT_CORPUS));
-  if (types > 0) require_index(examined);
+  if (types > 0) require_index(examined, present);
 }
 
 /* ---- Repairing ---- */
@@ -89,7 +88,7 @@ static bool stage_derived(const Examination *examination, const ExaminedAttribut
 static bool stage_repair(const Examination *examination, const ExaminedAttribute *examined,
                          const Lexicon *lexicon, const Candidate *trusted, GError **error) {
   const ComponentPaths *paths = &examined->attribute->paths;
-  const ComponentSet replaced = whole_groups(examined->repairable);
+  const ComponentSet replaced = whole_groups(examined->repairable | examined->outdated);
   /* The removal matters only where no new file is staged: in an empty column, and where a
    * compressed file would overflow and the plain one is written instead. */
   remove_components(examination->transaction, paths, replaced);
@@ -106,18 +105,80 @@ static bool stage_repair(const Examination *examination, const ExaminedAttribute
   return wanted == 0 || stage_derived(examination, examined, lexicon, trusted, wanted, error);
 }
 
+/* ---- Where the manifest vouches ---- */
+
+/* Every writer verifies what it derives a file from. So files that all have their checksums fit
+ * together, and only the charset in the entry can have changed under them. */
+static bool can_rely_on_checksums(const Examination *examination,
+                                  const ExaminedAttribute *examined) {
+  return examination->scope != SCOPE_FULL && !examined_lost(examined) &&
+         examined->coverage.vouched == examined->stored.present &&
+         strcmp(examination->manifest->schema->charset,
+                registry_entry_charset(examination->entry)) == 0;
+}
+
+/* Tells whether the column is whole. If it is not, a full examination finds out why. */
+static bool examine_vouched_column(const Examination *examination, ExaminedAttribute *examined) {
+  const RegistryAttribute *attribute = examined->attribute;
+  g_autoptr(CwbcColumn) column =
+      column_open(attribute->name, &attribute->paths, examined->stored.present, NULL);
+  if (!column) return false;
+  examined->tokens = cwbc_column_tokens(column);
+  require_files(examined, cwbc_column_types(column));
+  examine_encoding(examination, examined, COMPONENT_LEXICON, column_lexicon(column), "types");
+  if (!faulty_files(&examined->faults)) return true;
+  file_faults_clear(&examined->faults);
+  g_clear_pointer(&examined->note, g_free);
+  return false;
+}
+
+/* Sets `trusted` if the manifest vouches for a file with all the tokens, and for one that gives
+ * their frequencies. Nothing then needs to be weighed: whatever differs from them is wrong. */
+static bool trust_vouched_tokens(Examination *examination, ExaminedAttribute *examined,
+                                 uint32_t types, Candidate **trusted, GError **error) {
+  static const Component ORIGINS[] = {COMPONENT_CORPUS, COMPONENT_FREQS, COMPONENT_REVCIDX,
+                                      COMPONENT_CISCODE};
+  const ComponentSet vouched = examined->coverage.vouched;
+  size_t first = 0;
+  while (first < G_N_ELEMENTS(ORIGINS) && !examined_has(examined, ORIGINS[first])) first++;
+  if (first == G_N_ELEMENTS(ORIGINS) || !(vouched & COMPONENT_BIT(ORIGINS[first]))) return true;
+  GError *outcome = NULL;
+  g_autoptr(Candidate) candidate =
+      candidate_propose(&examination->digester, examined, types, ORIGINS[first], &outcome);
+  if (!candidate) return catch_file_fault(outcome, NULL, error);
+  if (!candidate_compare_files(candidate, error)) return false;
+  if (candidate->source && vouched & COMPONENT_BIT(view_kind_info(candidate->source->kind)->data)) {
+    candidate_blame_mismatches(candidate, examined);
+    *trusted = g_steal_pointer(&candidate);
+  }
+  return true;
+}
+
+/* ---- The column ---- */
+
+/* A file that has its checksum and yet does not fit shows that the evidence conflicts. */
+static ComponentSet find_repairable(const ExaminedAttribute *examined, const Candidate *trusted) {
+  const ComponentSet faulty = faulty_files(&examined->faults);
+  if (faulty & examined->coverage.vouched & COMPONENTS_OF_TOKENS) return 0;
+  return (examined->faults.of[COMPONENT_LEXICON] ? 0 : faulty & FROM_LEXICON) |
+         (trusted ? faulty & COMPONENTS_OF_TOKENS : 0);
+}
+
 bool examine_column(Examination *examination, ExaminedAttribute *examined, GError **error) {
+  if (can_rely_on_checksums(examination, examined) && examine_vouched_column(examination, examined))
+    return true;
   g_auto(Buffer) offsets = {0};
   Lexicon lexicon = {0};
   g_autoptr(Candidate) trusted = NULL;
   if (!examine_types(examination, examined, &offsets, &lexicon, error)) return false;
   if (!lexicon.strings) return true;
   require_files(examined, lexicon.types);
-  if (!examine_tokens(examination, examined, &lexicon, &trusted, error)) return false;
+  if (!trust_vouched_tokens(examination, examined, lexicon.types, &trusted, error) ||
+      (!trusted && !examine_tokens(examination, examined, &lexicon, &trusted, error))) {
+    return false;
+  }
   if (trusted) examined->tokens = trusted->tokens;
-  if (!examined->faults.of[COMPONENT_LEXICON])
-    examined->repairable = faulty_files(&examined->faults) & FROM_LEXICON;
-  if (trusted) examined->repairable |= faulty_files(&examined->faults) & COMPONENTS_OF_TOKENS;
-  return !examination->transaction || !examined->repairable ||
+  examined->repairable = find_repairable(examined, trusted);
+  return !examination->transaction || !(examined->repairable | examined->outdated) ||
          stage_repair(examination, examined, &lexicon, trusted, error);
 }

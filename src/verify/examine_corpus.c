@@ -19,6 +19,17 @@ static void blame_absent(const RegistryEntry *entry, ExaminedAttribute *examined
           : g_strdup_printf("Encode the attribute, or take it out of %s/" MANIFEST_NAME ".", path);
 }
 
+/* A file that its checksum has condemned must not count as evidence, nor be rebuilt from. */
+static void set_aside_lost_files(ExaminedAttribute *examined) {
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!(examined_lost(examined) & COMPONENT_BIT(component))) continue;
+    g_autofree char *damage = coverage_describe_damage(&examined->coverage, component);
+    examined_blame(examined, component, "%s", damage);
+    mapped_file_close(&examined->stored.files[component]);
+    examined->stored.present &= ~COMPONENT_BIT(component);
+  }
+}
+
 static bool examine_attribute(Examination *examination, ExaminedAttribute *examined,
                               GError **error) {
   const RegistryAttribute *attribute = examined->attribute;
@@ -28,6 +39,7 @@ static bool examine_attribute(Examination *examination, ExaminedAttribute *exami
     blame_absent(examination->entry, examined);
     return true;
   }
+  set_aside_lost_files(examined);
   const bool done = attribute->kind == CWBC_COLUMN ? examine_column(examination, examined, error)
                     : attribute->kind == CWBC_STRUCTURE
                         ? examine_structure(examination, examined, error)
@@ -88,14 +100,41 @@ static bool examine_columns(Examination *examination, GError **error) {
 
 /* ---- The other attributes: one for each thread ---- */
 
+static bool is_out_of_scope(const Examination *examination, const ExaminedAttribute *examined) {
+  return examination->scope == SCOPE_SOURCE && examined->attribute->kind == CWBC_ALIGNMENT;
+}
+
 static bool examine_other(void *data, size_t index, G_GNUC_UNUSED size_t worker, GError **error) {
   Examination *examination = data;
   ExaminedAttribute *examined = &examination->attributes[index];
-  return examined->attribute->kind == CWBC_COLUMN ||
+  return examined->attribute->kind == CWBC_COLUMN || is_out_of_scope(examination, examined) ||
          examine_attribute(examination, examined, error);
 }
 
 /* ---- The corpus ---- */
+
+static bool compare_with_manifest(Examination *examination, GError **error) {
+  const RegistryEntry *entry = examination->entry;
+  examination->seal = seal_of(examination->context, entry, entry->home, examination->manifest);
+  for (guint i = 0; examination->seal.manifest && i < entry->attributes->len; i++) {
+    ExaminedAttribute *examined = &examination->attributes[i];
+    if (is_out_of_scope(examination, examined)) continue;
+    if (!seal_compare(&examination->seal, examined->attribute, &examined->coverage, error))
+      return false;
+  }
+  return true;
+}
+
+static bool finish_repairs(const Examination *examination, GError **error) {
+  for (guint i = 0; i < examination->entry->attributes->len; i++) {
+    ExaminedAttribute *examined = &examination->attributes[i];
+    if (!repair_from_copies(examination, examined, error) ||
+        (examination->transaction && !finish_repair(examination, examined, error))) {
+      return false;
+    }
+  }
+  return true;
+}
 
 bool examine_corpus(Examination *examination, GError **error) {
   const RegistryEntry *entry = examination->entry = corpus_entry(examination->corpus);
@@ -110,8 +149,9 @@ bool examine_corpus(Examination *examination, GError **error) {
   examination->schema = corpus_claimed_schema(examination->corpus, error);
   if (!examination->schema) return false;
   examination->structures = schema_structures(examination->schema);
-  return examine_columns(examination, error) &&
-         parallel_for(examination->context, count, examine_other, examination, error);
+  return compare_with_manifest(examination, error) && examine_columns(examination, error) &&
+         parallel_for(examination->context, count, examine_other, examination, error) &&
+         finish_repairs(examination, error);
 }
 
 void examination_clear(Examination *examination) {

@@ -298,7 +298,8 @@ bool examine_alignment(const Examination *examination, ExaminedAttribute *examin
   if (extended && !verify_beads(&beads, sizes.first, target, sizes.last, &outcome)) {
     return catch_file_fault(outcome, &examined->faults.of[COMPONENT_XALIGN], error);
   }
-  if (!examined_has(examined, COMPONENT_ALIGN)) return true;
+  if (!((examined->stored.present | examined_lost(examined)) & COMPONENT_BIT(COMPONENT_ALIGN)))
+    return true;
   if (extended && sizes.first != CWBC_NONE && sizes.last != CWBC_NONE) {
     return examine_derived_beads(examination, examined, &beads, sizes, error);
   }

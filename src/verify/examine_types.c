@@ -16,7 +16,8 @@ char *examined_removal(const ExaminedAttribute *examined, ComponentSet files) {
 
 void examine_encoding(const Examination *examination, ExaminedAttribute *examined,
                       Component component, const Lexicon *strings, const char *things) {
-  const Charset *charset = entry_charset(examination->entry);
+  const Charset *charset =
+      examination->scope == SCOPE_SOURCE ? NULL : entry_charset(examination->entry);
   for (uint32_t number = 0; charset && number < strings->types; number++) {
     const char *text = lexicon_string(strings, number);
     const size_t length = lexicon_length(strings, number);
@@ -31,6 +32,10 @@ void examine_encoding(const Examination *examination, ExaminedAttribute *examine
         examination->entry->path, examination->entry->text ? "" : "/" MANIFEST_NAME);
     return;
   }
+}
+
+static bool is_lexicon_vouched(const ExaminedAttribute *examined) {
+  return examined->coverage.vouched & COMPONENT_BIT(COMPONENT_LEXICON);
 }
 
 /* ---- The offsets ---- */
@@ -68,7 +73,8 @@ static bool examine_offsets(ExaminedAttribute *examined, Buffer *offsets, Lexico
   if (!locate_strings(strings, offsets, &found, &outcome)) {
     return catch_file_fault(outcome, &examined->faults.of[COMPONENT_LEXICON], error);
   }
-  if (stored->size != offsets->size && !others_have_types(examined, found.types)) {
+  if (stored->size != offsets->size && !is_lexicon_vouched(examined) &&
+      !others_have_types(examined, found.types)) {
     examined_blame(examined, COMPONENT_LEXICON,
                    "is cut short or damaged: it holds %u types, which no other file bears out",
                    found.types);
@@ -143,7 +149,8 @@ static bool examine_order(CwbcContext *context, ExaminedAttribute *examined, con
   expect_unique(lexicon, *sorted, &examined->faults.of[COMPONENT_LEXICON]);
   /* A faulty lexicon explains any disorder. */
   if (!disorder || examined->faults.of[COMPONENT_LEXICON]) return true;
-  if (is_file_fault(disorder) && one_type_has_moved(examined, lexicon->types, *sorted)) {
+  if (is_file_fault(disorder) && !is_lexicon_vouched(examined) &&
+      one_type_has_moved(examined, lexicon->types, *sorted)) {
     g_autofree char *evidence = g_strdup_printf(
         "%s %s", stored_file_name(&examined->stored, COMPONENT_LEXSRT), disorder->message);
     blame_altered(examined, evidence, COMPONENT_BIT(COMPONENT_LEXSRT) | COMPONENTS_OURS);
@@ -169,10 +176,14 @@ static bool examine_prefix_index(const Examination *examination, ExaminedAttribu
   }
   /* Files of one commit have one time, so these two cannot be left from an earlier encoding. */
   const int64_t *modified = examined->stored.modified;
-  if (misfits == COMPONENTS_OURS && !faulty_files(&examined->faults) &&
-      modified[COMPONENT_TRIE] == modified[COMPONENT_LEXIDX] &&
+  if (misfits == COMPONENTS_OURS && !is_lexicon_vouched(examined) &&
+      !faulty_files(&examined->faults) && modified[COMPONENT_TRIE] == modified[COMPONENT_LEXIDX] &&
       modified[COMPONENT_STEMS] == modified[COMPONENT_LEXIDX]) {
     blame_altered(examined, "its prefix index no longer fits", COMPONENTS_OURS);
+    return true;
+  }
+  if (misfits && (examined->coverage.rewritten || examination->scope == SCOPE_SOURCE)) {
+    examined->outdated = COMPONENTS_OURS;
     return true;
   }
   for (Component component = COMPONENT_TRIE; component <= COMPONENT_STEMS; component++) {

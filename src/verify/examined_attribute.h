@@ -11,6 +11,7 @@
 #include "corpus/stored.h"
 #include "format/registry.h"
 #include "text/wording.h"
+#include "verify/seal.h"
 
 /* The fault of each file, or NULL. Start from {0}. Like any error, the first one is kept. So a
  * function that can only give a file fault, such as expect_ints(), may be handed one of these. */
@@ -23,11 +24,13 @@ void file_faults_clear(FileFaults *faults);
 
 typedef struct {
   const RegistryAttribute *attribute; /* NULL in validate_column() */
-  Stored stored;
+  Coverage coverage;
+  Stored stored;   /* without the files that their checksums show to be damaged */
   uint32_t tokens; /* of a column that cwbc check trusts; else CWBC_NONE */
 
   FileFaults faults;
   ComponentSet repairable; /* those of the faulty files that sound ones can replace */
+  ComponentSet outdated;   /* a prefix index that CWB has left behind: no fault, but renewed too */
   char *remedy;            /* for the others, if there is a better one than encoding again */
   char *note;              /* worth knowing, but no fault */
 } ExaminedAttribute;
@@ -37,6 +40,11 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ExaminedAttribute, examined_clear)
 
 static inline bool examined_has(const ExaminedAttribute *examined, Component component) {
   return stored_has(&examined->stored, COMPONENT_BIT(component));
+}
+
+/* The files that the manifest shows to be damaged or gone. */
+static inline ComponentSet examined_lost(const ExaminedAttribute *examined) {
+  return examined->coverage.changed | examined->coverage.missing;
 }
 
 /* Records a fault, unless the file has one already. */

@@ -76,7 +76,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Source, source_free)
 /* The columns of `schema` are those of the text, and its elements the listed tags, in order. */
 Source *source_from_text(EncodedText *text, const Schema *schema, const char *label);
 
-CHECKED Source *source_from_corpus(const CwbcContext *context, const CwbcCorpus *corpus,
+/* Verifies the corpus first, by its checksums or else as cwbc check does, and refuses damage. */
+CHECKED Source *source_from_corpus(CwbcContext *context, const CwbcCorpus *corpus,
                                    const char *label, GError **error);
 
 /* One input after another, with the attributes that one build over all their texts would have.

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "corpus/stored_schema.h"
+#include "trie/prefix_index.h"
 #include "write/source.h"
 
 typedef struct {
@@ -148,12 +149,46 @@ static bool read_regions(Source *source, const RegionQuery *query, RegionFunc fu
 
 /* ---- The source ---- */
 
+static bool refuse_faults(const Examination *examination, const ExaminedAttribute *examined,
+                          GError **error) {
+  const ComponentSet faulty = faulty_files(&examined->faults);
+  if (!faulty) return true;
+  const Component component = (Component)__builtin_ctz(faulty);
+  /* A writer may have been at work on a corpus that is not locked. */
+  return corpus_check_unchanged(examination->corpus, error) &&
+         fail(error, CWBC_ERROR_DAMAGED, "%s: the file %s\n" DAMAGE_REMEDY,
+              examined->attribute->paths.of[component], examined->faults.of[component]->message);
+}
+
+/* Damage that is copied would be indexed and sealed anew, and nothing could find it again. */
+static bool verify_corpus(CwbcContext *context, const CwbcCorpus *corpus, GError **error) {
+  const PrefixIndexSetup setup = prefix_index_setup(context, corpus_entry(corpus));
+  g_auto(Examination) examination = {.context = context,
+                                     .corpus = corpus,
+                                     .scope = SCOPE_SOURCE,
+                                     .prefix_index = prefix_index_calls(&setup)};
+  if (!corpus_manifest(corpus, &examination.manifest, error) ||
+      !examine_corpus(&examination, error)) {
+    return false;
+  }
+  for (guint i = 0; i < examination.entry->attributes->len; i++) {
+    const ExaminedAttribute *examined = &examination.attributes[i];
+    if (!refuse_faults(&examination, examined, error)) return false;
+    if (!examined->coverage.rewritten) continue;
+    context_warn(context,
+                 "%s: '%s' was rewritten by another program after it was sealed, and is taken as "
+                 "it is now\nIf that was not meant, restore it and run the command again.",
+                 examination.entry->home, examined->attribute->name);
+  }
+  return true;
+}
+
 static void stored_source_free(Source *source) {
   schema_free((Schema *)source->schema);
   g_free(source);
 }
 
-Source *source_from_corpus(const CwbcContext *context, const CwbcCorpus *corpus, const char *label,
+Source *source_from_corpus(CwbcContext *context, const CwbcCorpus *corpus, const char *label,
                            GError **error) {
   static const SourceMethods METHODS = {read_column, read_regions, NULL, stored_source_free};
   g_autoptr(Schema) schema = corpus_schema(corpus, NULL, error);
@@ -171,6 +206,7 @@ Source *source_from_corpus(const CwbcContext *context, const CwbcCorpus *corpus,
               corpus_entry(corpus)->path);
     return NULL;
   }
+  if (!verify_corpus(context, corpus, error)) return NULL;
   const Column *first = schema->columns->pdata[0];
   g_autoptr(CwbcColumn) column = corpus_open_column(corpus, first->name, error);
   if (!column) return NULL;

@@ -16,7 +16,7 @@ typedef struct {
   CorpusLocation location;  /* empty if a stored corpus is changed */
   Transaction *transaction; /* NULL in a dry run */
   RegistryEntry *entry;
-  uint32_t tokens;
+  Manifest *manifest; /* NULL until the source is staged */
 } WrittenCorpus;
 
 struct CorpusWriter {
@@ -34,6 +34,7 @@ static void part_free(void *data) {
   WrittenCorpus *part = data;
   transaction_free(part->transaction);
   registry_entry_free(part->entry);
+  manifest_free(part->manifest);
   location_clear(&part->location);
   g_free(part);
 }
@@ -277,6 +278,15 @@ static GArray *open_parts(const CorpusWriter *writer, Source *source, GError **e
   return g_steal_pointer(&stretches);
 }
 
+/* A corpus that is changed keeps the records of its inputs, and of the files that stay. */
+static Manifest *start_manifest(const CorpusWriter *writer, const Source *source) {
+  Manifest *manifest =
+      writer->old_corpus ? manifest_load(corpus_entry(writer->old_corpus)->home, NULL) : NULL;
+  if (!manifest) return manifest_new(source->schema, (uint32_t)source->tokens);
+  manifest_set_schema(manifest, source->schema, (uint32_t)source->tokens);
+  return manifest;
+}
+
 /* The structures of all parts are staged before any column, so that their values can be given up
  * before the indexer needs the memory. */
 typedef enum { STAGE_STRUCTURES, STAGE_COLUMNS } StagingRound;
@@ -291,9 +301,9 @@ static bool stage_part(const CorpusWriter *writer, WrittenCorpus *part, Source *
   if (!files || writer->dry_run) return files != NULL;
   AttributeStaging staging = {writer->context, part->transaction, source, part->entry};
   if (round == STAGE_COLUMNS) return stage_columns(&staging, files, error);
-  part->tokens = (uint32_t)source->tokens;
-  return manifest_stage(part->transaction, part->entry->home, schema, part->tokens, error) &&
-         parallel_for(writer->context, count_structure_tasks(schema), stage_structure_task,
+  part->manifest = start_manifest(writer, source);
+  transaction_keep_checksums(part->transaction);
+  return parallel_for(writer->context, count_structure_tasks(schema), stage_structure_task,
                       &staging, error);
 }
 
@@ -348,14 +358,14 @@ bool corpus_writer_commit(CorpusWriter *writer, GString *summary, GError **error
     const WrittenCorpus *part = part_at(writer, i);
     if ((!writer->old_corpus &&
          !location_vacate(writer->context, &part->location, part->transaction, error)) ||
-        !transaction_commit(part->transaction, error)) {
+        !manifest_commit(part->manifest, part->transaction, error)) {
       if (i > 0) {
         context_warn(writer->context, "only the parts before %s are new\nRun the command again.",
                      part->location.name);
       }
       return false;
     }
-    summary_add_corpus(summary, part->entry, writer->counted, part->tokens);
+    summary_add_corpus(summary, part->entry, writer->counted, part->manifest->tokens);
   }
   if (writer->output.split_at) warn_of_stale_parts(writer);
   summary_add_query(summary, corpus_writer_entry(writer));

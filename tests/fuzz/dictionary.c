@@ -1,11 +1,11 @@
 /* A compiled dictionary is refused, or can be dumped and asked. Seeds: testdata/formats/v1 */
 #include "base/text.h"
-#include "fuzz/sealed.h"
+#include "fuzz/sectioned.h"
 #include "trie/sectioned_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   fuzz_scratch();
-  fuzz_put_sealed("data/dictionary", data, size);
+  fuzz_put_sectioned("data/dictionary", data, size);
   GError *error = NULL;
   g_autoptr(CwbcDictionary) dictionary = cwbc_dictionary_open("data/dictionary", &error);
   if (!fuzz_outcome(dictionary != NULL, &error)) return 0;

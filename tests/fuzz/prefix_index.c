@@ -1,7 +1,7 @@
 /* The trie and the protostem file of a column, beside the lexicon that the samples were made from.
  * Seeds: testdata/formats/v1 */
 #include "base/memory.h"
-#include "fuzz/sealed.h"
+#include "fuzz/sectioned.h"
 #include "trie/sectioned_file.h"
 
 static void put_ints(const char *path, const uint32_t *ints, size_t count) {
@@ -25,8 +25,8 @@ static CwbcCorpus *open_corpus(void) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   static const char *const PREFIXES[] = {"", "c", "caf", "cafés", "cafeteria", "thé", "x", NULL};
   fuzz_scratch();
-  fuzz_put_sealed("data/word.lexicon.trie", data, size);
-  fuzz_put_sealed("data/word.lexicon.stems", data, size);
+  fuzz_put_sectioned("data/word.lexicon.trie", data, size);
+  fuzz_put_sectioned("data/word.lexicon.stems", data, size);
   g_autoptr(CwbcContext) context = fuzz_context();
   g_autoptr(CwbcCorpus) corpus = open_corpus();
   require(corpus);

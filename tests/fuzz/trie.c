@@ -1,6 +1,6 @@
 /* A saved trie is refused, or its queries agree with one another. The input also serves as lines to
  * build one from. Seeds: testdata/formats/v1 testdata/lexicon */
-#include "fuzz/sealed.h"
+#include "fuzz/sectioned.h"
 
 typedef struct {
   const CwbcTrie *trie;
@@ -50,7 +50,7 @@ static void build_from_lines(const uint8_t *data, size_t size) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   fuzz_scratch();
-  fuzz_put_sealed("data/trie", data, size);
+  fuzz_put_sectioned("data/trie", data, size);
   GError *error = NULL;
   g_autoptr(CwbcTrie) trie = cwbc_trie_open("data/trie", 0, &error);
   if (fuzz_outcome(trie != NULL, &error)) require(visit_all(trie) <= cwbc_trie_keys(trie));

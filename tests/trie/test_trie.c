@@ -209,7 +209,7 @@ Test(trie, units_that_form_a_loop_are_refused_despite_their_checksum) {
   char *unit = bytes + UNITS;
   while (unit[KIND] != BRANCH) unit += 8;
   memcpy(unit + 2, root + 2, 6);
-  store_le64(bytes + size - 8, checksum_of(bytes, size - 8, 0));
+  store_le64(bytes + size - 8, section_sum_of(bytes, size - 8, 0));
   put_file("trie", bytes, size);
   assert_refused(cwbc_trie_open("trie", 0, &error), "do not form a tree");
 }
@@ -218,9 +218,9 @@ Test(trie, a_checksum_does_not_depend_on_the_pieces) {
   uint8_t bytes[200];
   for (size_t i = 0; i < sizeof bytes; i++) bytes[i] = (uint8_t)(i * i);
   for (size_t piece = 1; piece < 80; piece++) {
-    Checksum checksum = {0};
+    SectionSum checksum = {0};
     const size_t size = sizeof bytes / piece * piece;
-    for (size_t at = 0; at < size; at += piece) checksum_add(&checksum, bytes + at, piece);
-    cr_assert_eq(checksum_value(&checksum), checksum_of(bytes, size, 0));
+    for (size_t at = 0; at < size; at += piece) section_sum_add(&checksum, bytes + at, piece);
+    cr_assert_eq(section_sum_value(&checksum), section_sum_of(bytes, size, 0));
   }
 }
