@@ -137,8 +137,9 @@ static int create_staged(const Output *output) {
   return unlink(output->staged) == 0 ? file_open_at(AT_FDCWD, output->staged, flags, mode) : -1;
 }
 
-static bool fail_to_create(const Output *output, GError **error) {
+static bool fail_to_create(Output *output, GError **error) {
   if (errno != EEXIST) return fail_system(error, errno, "create", shown_path(output));
+  output->handed_over = true; /* the other file is not ours to remove */
   return fail(error, CWBC_ERROR_USAGE,
               "%s: another new file has this name in another case, and the file system takes the "
               "two for one\nRename one of the attributes, or choose another place.",

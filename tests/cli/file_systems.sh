@@ -304,4 +304,6 @@ test_exfat_holds_a_corpus() {
   exec 3>&-
   wait $writer
   cwbc check c
+  fails 'another case' cwb-encode -d "$PWD/data/e" -f more.vrt -P Pos -P pos
+  cwbc check e
 }
