@@ -138,12 +138,13 @@ static void list_new_structures(const RegistryEntry *entry, const GArray *struct
 }
 
 /* The encoded text ends here, since its scratch files must go before the commit. */
-static bool stage_whole(CwbcContext *context, const GPtrArray *files,
+static bool stage_whole(CwbcContext *context, const BuildInputs *inputs,
                         const CwbcBuildOptions *options, CorpusWriter *writer, GString *summary,
                         GError **error) {
   const CwbcCorpus *corpus = corpus_writer_old_corpus(writer);
   Source *old = corpus_writer_old_source(writer);
-  g_autoptr(Inference) inference = inference_new(context, files, options, old->schema, error);
+  g_autoptr(Inference) inference =
+      inference_new(context, inputs->files, options, old->schema, error);
   if (!inference || !inference_run(inference, corpus_writer_transaction(writer), error))
     return false;
   g_autoptr(Source) text = source_from_text(inference->encoded, inference->schema, "the new text");
@@ -154,7 +155,8 @@ static bool stage_whole(CwbcContext *context, const GPtrArray *files,
   if (!check_supplied(corpus_entry(corpus), structures, error) ||
       !check_charset(corpus, inference, error) || !concat_warn_of_entities(whole, error) ||
       (!options->dry_run && !concat_warn_of_seams(whole, error)) ||
-      !warn_of_repeated_ids(inference, old, error) || !corpus_writer_stage(writer, whole, error)) {
+      !warn_of_repeated_ids(inference, old, error) ||
+      !corpus_writer_stage(writer, whole, inputs->named, error)) {
     return false;
   }
   describe_text(inference, whole->schema, summary);
@@ -168,13 +170,13 @@ static bool stage_whole(CwbcContext *context, const GPtrArray *files,
   return true;
 }
 
-bool append_to_corpus(CwbcContext *context, const char *name, const GPtrArray *files,
+bool append_to_corpus(CwbcContext *context, const char *name, const BuildInputs *inputs,
                       const CwbcBuildOptions *options, GString *summary, GError **error) {
   const CwbcOutput *output = &options->output;
   CwbcCorpus *corpus = open_corpus(output, name, error);
   g_autoptr(CorpusWriter) writer =
       corpus ? corpus_writer_update(context, output, corpus, name, options->dry_run, error) : NULL;
   return writer && check_options(output, corpus_entry(corpus_writer_old_corpus(writer)), error) &&
-         stage_whole(context, files, options, writer, summary, error) &&
+         stage_whole(context, inputs, options, writer, summary, error) &&
          (options->dry_run || corpus_writer_commit(writer, summary, error));
 }

@@ -97,8 +97,7 @@ static FileStamp stamp_manifest(const RegistryEntry *entry) {
   return stamp;
 }
 
-/* Takes over `entry`, and stamps the files that exist now. */
-static CwbcCorpus *corpus_from_entry(RegistryEntry *entry) {
+CwbcCorpus *corpus_from_entry(RegistryEntry *entry) {
   CwbcCorpus *corpus = g_new(CwbcCorpus, 1);
   *corpus = (CwbcCorpus){.entry = entry,
                          .states = g_new0(AttributeState, entry->attributes->len),

@@ -56,6 +56,8 @@ static inline bool entry_is_by_cwb(const RegistryEntry *entry) {
   return entry->text && strstr(entry->text, "## s-attributes (structural markup)");
 }
 
+/* Takes over `entry`, and notes the files that exist now. It waits for no commit. */
+CwbcCorpus *corpus_from_entry(RegistryEntry *entry);
 /* The same corpus as it is now, for a writer that has just taken the lock on its folder. */
 CHECKED CwbcCorpus *corpus_reopen_locked(const CwbcCorpus *corpus, GError **error);
 

@@ -1,4 +1,7 @@
 /* cwbc merge: stored corpora in a row, written as one corpus or as the parts of a split. */
+#include "io/paths.h"
+#include "write/input_names.h"
+#include "write/location.h"
 #include "write/summary.h"
 #include "write/writer.h"
 
@@ -17,7 +20,30 @@ static const char *common_language(const GPtrArray *corpora) {
   for (guint i = 1; i < corpora->len; i++) {
     if (g_strcmp0(cwbc_corpus_property(corpora->pdata[i], "language"), language) != 0) return NULL;
   }
-  return language;
+  return g_strcmp0(language, "??") == 0 ? NULL : language;
+}
+
+/* The parts of a build on a cluster are deleted after the merge, and have other names each time.
+ * So their own inputs stand for them. */
+static void add_input(GPtrArray *inputs, const CwbcCorpus *corpus) {
+  const char *home = corpus_entry(corpus)->home;
+  g_autofree char *parent = g_path_get_dirname(home);
+  const Manifest *manifest = NULL;
+  if (!g_str_has_suffix(parent, SLURM_SUFFIX "/" SLURM_PARTS) ||
+      !corpus_manifest(corpus, &manifest, NULL) || !manifest) {
+    g_ptr_array_add(inputs, absolute_path(home));
+    return;
+  }
+  for (guint i = 0; i < manifest->inputs->len; i++)
+    g_ptr_array_add(inputs, input_name_path(home, manifest->inputs->pdata[i]));
+}
+
+static bool stage_merged(CorpusWriter *writer, const GPtrArray *corpora, Source *whole,
+                         GError **error) {
+  g_autoptr(GPtrArray) inputs = g_ptr_array_new_with_free_func(g_free);
+  for (guint i = 0; i < corpora->len; i++) add_input(inputs, corpora->pdata[i]);
+  g_ptr_array_add(inputs, NULL);
+  return corpus_writer_stage(writer, whole, (const char *const *)inputs->pdata, error);
 }
 
 static CwbcOutput choose_output(const CwbcContext *context, const CwbcMergeOptions *options,
@@ -39,7 +65,7 @@ static char *write_merged(CwbcContext *context, const char *const *labels, const
     return NULL;
   for (guint i = 0; i < corpora->len; i++)
     warn_of_alignments(context, corpora->pdata[i], labels[i]);
-  if (!corpus_writer_stage(writer, whole, error)) return NULL;
+  if (!stage_merged(writer, corpora, whole, error)) return NULL;
   /* The inputs are not locked, and one of them may be what the result replaces. */
   for (guint i = 0; i < corpora->len; i++) {
     if (!corpus_check_unchanged(corpora->pdata[i], error)) return NULL;

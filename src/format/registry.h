@@ -86,6 +86,8 @@ GStrv registry_names(const char *registry);
 /* The text for an entry from registry_entry_new(), whose files are all in HOME. Fails for a path or
  * a value that the syntax cannot hold. An entry that was read is changed by schema_edit_entry(). */
 CHECKED char *registry_entry_format(const RegistryEntry *entry, GError **error);
+/* Whether that can write this title or value of a property. */
+bool registry_can_hold(const char *text);
 
 /* Whether a name is usable in the registry and as part of a file name. */
 CHECKED bool registry_check_corpus_name(const char *name, GError **error);

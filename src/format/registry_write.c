@@ -1,7 +1,9 @@
 /* Writes a new entry. No line is a lone # or ##: CWB would take the next line for part of it. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/limits.h"
+#include "base/text.h"
 #include "format/registry.h"
 
 typedef struct {
@@ -20,6 +22,10 @@ static bool refuse(const EntryWriter *writer, const char *value, const char *fau
 static bool check_one_line(const EntryWriter *writer, const char *value) {
   if (strlen(value) > LIMIT_VALUE) return refuse(writer, value, "it is too long");
   return !strpbrk(value, "\r\n") || refuse(writer, value, "it has a line break");
+}
+
+bool registry_can_hold(const char *text) {
+  return strlen(text) <= LIMIT_VALUE && !strpbrk(text, "\r\n") && !g_str_has_suffix(text, "\\");
 }
 
 static bool put_quoted(EntryWriter *writer, const char *before, const char *value) {
@@ -43,6 +49,19 @@ static bool put_path(EntryWriter *writer, const char *before, const char *path) 
   return check_one_line(writer, path);
 }
 
+static bool put_other_properties(EntryWriter *writer) {
+  GHashTable *properties = writer->entry->properties;
+  guint count = 0;
+  g_autofree const char **keys = (const char **)g_hash_table_get_keys_as_array(properties, &count);
+  qsort(keys, count, sizeof *keys, compare_strings);
+  for (guint i = 0; i < count; i++) {
+    if (strcmp(keys[i], "charset") == 0 || strcmp(keys[i], "language") == 0) continue;
+    g_autofree char *before = g_strdup_printf("\n##:: %s = ", keys[i]);
+    if (!put_quoted(writer, before, g_hash_table_lookup(properties, keys[i]))) return false;
+  }
+  return true;
+}
+
 static bool put_head(EntryWriter *writer) {
   const RegistryEntry *entry = writer->entry;
   g_string_append(writer->text, "## A corpus for CQP; the syntax is in cwbc-registry(5).\n");
@@ -54,7 +73,7 @@ static bool put_head(EntryWriter *writer) {
   const char *language = g_hash_table_lookup(entry->properties, "language");
   if (!put_path(writer, "\nHOME ", entry->home) || !put_path(writer, "\nINFO ", entry->info) ||
       !put_quoted(writer, "\n\n##:: charset  = ", registry_entry_charset(entry)) ||
-      !put_quoted(writer, "\n##:: language = ", language)) {
+      !put_quoted(writer, "\n##:: language = ", language) || !put_other_properties(writer)) {
     return false;
   }
   g_string_append_c(writer->text, '\n');

@@ -18,7 +18,6 @@
 #include "text/escape.h"
 #include "write/location.h"
 
-#define SLURM_PARTS "parts"
 #define SLURM_MESSAGES ".messages"
 #define SLURM_DONE ".done"
 
@@ -82,7 +81,7 @@ static bool choose_paths(SlurmPlan *plan, const char *first_input, GError **erro
   g_autofree char *given = plan->slurm->work ? absolute_path(plan->slurm->work) : NULL;
   g_autofree char *stem =
       given ? g_build_filename(given, plan->location.name, NULL) : g_strdup(plan->location.folder);
-  plan->work = g_strconcat(stem, ".slurm", NULL);
+  plan->work = g_strconcat(stem, SLURM_SUFFIX, NULL);
   return output->force || location_check_free(&first, error);
 }
 

@@ -192,6 +192,41 @@ bool location_check_free(const CorpusLocation *location, GError **error) {
               location->folder, owners ? owners : "not in this registry");
 }
 
+/* The entry of a copied or moved project, as it would be if it led to `folder`. */
+static RegistryEntry *entry_in_folder(const RegistryEntry *old, const char *folder) {
+  RegistryEntry *entry = registry_entry_new(old->path, folder, "");
+  entry->text = g_strdup(old->text);
+  g_free(entry->title);
+  entry->title = g_strdup(old->title);
+  g_hash_table_unref(entry->properties);
+  entry->properties = g_hash_table_ref(old->properties);
+  for (guint i = 0; i < old->attributes->len; i++) {
+    const RegistryAttribute *listed = old->attributes->pdata[i];
+    RegistryAttribute *attribute = registry_entry_add(entry, listed->kind, listed->name);
+    attribute->annotated = listed->annotated;
+    attribute->declaration = g_strdup(listed->declaration);
+  }
+  return entry;
+}
+
+static bool has_come_along(const Occupants *occupants, const char *folder) {
+  g_autofree char *beside =
+      occupants->entry && occupants->other ? registry_data_beside(occupants->entry) : NULL;
+  return beside && same_place(beside, folder);
+}
+
+bool location_occupant(const CorpusLocation *location, RegistryEntry **entry, GError **error) {
+  g_auto(Occupants) occupants = {0};
+  if (!find_occupants(location, &occupants, error)) return false;
+  if (has_come_along(&occupants, location->folder)) {
+    *entry = entry_in_folder(occupants.entry, location->folder);
+  } else {
+    *entry =
+        occupants.is_ours ? g_steal_pointer(&occupants.entry) : g_steal_pointer(&occupants.other);
+  }
+  return true;
+}
+
 /* ---- Making room ---- */
 
 /* Files elsewhere may be shared with other corpora, so they stay. */
@@ -213,7 +248,7 @@ bool location_vacate(CwbcContext *context, const CorpusLocation *location, Trans
   g_auto(Occupants) occupants = {0};
   if (!find_occupants(location, &occupants, error)) return false;
   if (occupants.is_ours) remove_attributes(location, occupants.entry, transaction);
-  if (occupants.entry && !occupants.is_ours) {
+  if (occupants.entry && !occupants.is_ours && may_exist(occupants.entry->home)) {
     context_warn(context, "%s: the name now stands for the new corpus; the old one stays in %s",
                  location->entry_path, occupants.entry->home);
   }

@@ -6,6 +6,10 @@
 #include "commit/transaction.h"
 #include "format/registry.h"
 
+/* A build on a cluster keeps its parts in NAME.slurm/parts. */
+#define SLURM_SUFFIX ".slurm"
+#define SLURM_PARTS "parts"
+
 typedef struct {
   char *name;
   char *folder; /* absolute, as are the others */
@@ -27,6 +31,11 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CorpusLocation, location_clear)
 
 /* Fails if the name is registered to another folder, or the folder holds another corpus. */
 CHECKED bool location_check_free(const CorpusLocation *location, GError **error);
+
+/* Sets `entry` to that of the corpus that is in the folder, or to NULL. If the location's name is
+ * not registered to it, the entry is made up from the files. */
+CHECKED bool location_occupant(const CorpusLocation *location, RegistryEntry **entry,
+                               GError **error);
 
 /* Has the commit remove all files in the folder that belong to the corpus that is there now, and
  * warns of what is left dangling. */

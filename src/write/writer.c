@@ -8,7 +8,9 @@
 #include "io/paths.h"
 #include "write/attributes.h"
 #include "write/cuts.h"
+#include "write/input_names.h"
 #include "write/location.h"
+#include "write/replaced.h"
 #include "write/summary.h"
 
 /* The corpus, or one part of a split. Each has a folder and a commit of its own. */
@@ -16,7 +18,8 @@ typedef struct {
   CorpusLocation location;  /* empty if a stored corpus is changed */
   Transaction *transaction; /* NULL in a dry run */
   RegistryEntry *entry;
-  Manifest *manifest; /* NULL until the source is staged */
+  Manifest *manifest;       /* NULL until the source is staged */
+  ReplacedCorpus *replaced; /* what a new corpus finds in its folder, or NULL */
 } WrittenCorpus;
 
 struct CorpusWriter {
@@ -35,6 +38,7 @@ static void part_free(void *data) {
   transaction_free(part->transaction);
   registry_entry_free(part->entry);
   manifest_free(part->manifest);
+  replaced_corpus_free(part->replaced);
   location_clear(&part->location);
   g_free(part);
 }
@@ -127,12 +131,19 @@ static bool open_part(const CorpusWriter *writer, GError **error) {
     part->transaction = transaction_begin(writer->context, part->location.folder, error);
     if (!part->transaction) return false;
   }
-  return check_location(writer, &part->location, error);
+  RegistryEntry *occupant = NULL;
+  if (!check_location(writer, &part->location, error) ||
+      !location_occupant(&part->location, &occupant, error)) {
+    return false;
+  }
+  part->replaced = occupant ? replaced_corpus_new(occupant, error) : NULL;
+  return !occupant || part->replaced;
 }
 
-/* How many parts there will be is not known yet, so all that exist in a row must be ours. */
+/* How many parts there will be is not known yet, so all that exist in a row must be ours. A dry run
+ * never learns it, and so reports on all of them. */
 static bool check_later_parts(const CorpusWriter *writer, GError **error) {
-  if (!writer->output.split_at || writer->dry_run) return true;
+  if (!writer->output.split_at) return true;
   for (size_t number = 2; number <= LIMIT_PARTS; number++) {
     g_auto(CorpusLocation) location = {0};
     if (!location_init(&location, &writer->output, writer->output.name, number, error))
@@ -140,6 +151,10 @@ static bool check_later_parts(const CorpusWriter *writer, GError **error) {
     if (!g_file_test(location.entry_path, G_FILE_TEST_EXISTS) &&
         !g_file_test(location.folder, G_FILE_TEST_EXISTS)) {
       break;
+    }
+    if (writer->dry_run) {
+      if (!open_part(writer, error)) return false;
+      continue;
     }
     bool finished = false;
     if (g_file_test(location.folder, G_FILE_TEST_IS_DIR) &&
@@ -243,6 +258,9 @@ static bool stage_entry(const CorpusWriter *writer, WrittenCorpus *part, const S
                         GError **error) {
   if (writer->old_corpus) return edit_entry(writer, part, schema, error);
   g_hash_table_replace(part->entry->properties, g_strdup("charset"), g_strdup(schema->charset));
+  /* A further part of a split is to be like the others. */
+  const ReplacedCorpus *model = part->replaced ? part->replaced : part_at(writer, 0)->replaced;
+  if (model) replaced_corpus_pass_on(model, &writer->output, part->entry);
   schema_fill_entry(schema, part->entry);
   g_autofree char *text = registry_entry_format(part->entry, error);
   return text && (writer->dry_run ||
@@ -316,7 +334,38 @@ static void note_counted_structures(const CorpusWriter *writer, const Schema *sc
   }
 }
 
-bool corpus_writer_stage(CorpusWriter *writer, Source *source, GError **error) {
+/* The record of a new corpus's inputs. If the corpus in its folder is one of them, the inputs of
+ * that stand for it. */
+static GPtrArray *name_inputs(const WrittenCorpus *part, const char *const *inputs,
+                              bool *includes_old) {
+  g_autoptr(GPtrArray) names = input_names_new(part->entry->home, inputs);
+  const guint count = names->len;
+  guint self = 0;
+  while (part->replaced && g_ptr_array_find_with_equal_func(names, ".", g_str_equal, &self))
+    g_ptr_array_remove_index(names, self);
+  *includes_old = names->len < count;
+  return *includes_old ? input_names_join(replaced_corpus_manifest(part->replaced), names)
+                       : g_steal_pointer(&names);
+}
+
+/* Records where the text came from, and saves what the corpus before it would lose. */
+static bool stage_history(const CorpusWriter *writer, const WrittenCorpus *part,
+                          const Schema *schema, const char *const *inputs, GError **error) {
+  bool includes_old = false;
+  g_autoptr(GPtrArray) names = name_inputs(part, inputs, &includes_old);
+  if (part->replaced)
+    replaced_corpus_compare(part->replaced, &(Replacement){schema, names, includes_old});
+  if (writer->dry_run) return true;
+  GPtrArray *record =
+      writer->old_corpus ? input_names_join(part->manifest, names) : g_steal_pointer(&names);
+  g_ptr_array_unref(part->manifest->inputs);
+  part->manifest->inputs = record;
+  return !part->replaced ||
+         replaced_corpus_set_aside(part->replaced, part->transaction, writer->created, error);
+}
+
+bool corpus_writer_stage(CorpusWriter *writer, Source *source, const char *const *inputs,
+                         GError **error) {
   g_autoptr(GArray) stretches =
       check_size(writer, source, error) ? open_parts(writer, source, error) : NULL;
   if (!stretches) return false;
@@ -330,10 +379,28 @@ bool corpus_writer_stage(CorpusWriter *writer, Source *source, GError **error) {
         return false;
     }
   }
+  for (guint i = 0; i < writer->parts->len; i++) {
+    if (!stage_history(writer, part_at(writer, i), source->schema, inputs, error)) return false;
+  }
   return true;
 }
 
 /* ---- Committing ---- */
+
+/* The parts of a split have the same inputs, so one warning of those is enough. */
+static void report_replaced(const CorpusWriter *writer, const WrittenCorpus *part, bool *warned,
+                            GString *summary) {
+  if (!part->replaced) return;
+  if (!*warned)
+    *warned = replaced_corpus_warn_of_inputs(writer->context, part->replaced, writer->dry_run);
+  replaced_corpus_report(writer->context, part->replaced, writer->dry_run, summary);
+}
+
+void corpus_writer_preview(const CorpusWriter *writer, GString *summary) {
+  bool warned = false;
+  for (guint i = 0; i < writer->parts->len; i++)
+    report_replaced(writer, part_at(writer, i), &warned, summary);
+}
 
 static void warn_of_stale_parts(const CorpusWriter *writer) {
   const WrittenCorpus *first = writer->parts->pdata[0];
@@ -354,6 +421,7 @@ static void warn_of_stale_parts(const CorpusWriter *writer) {
 }
 
 bool corpus_writer_commit(CorpusWriter *writer, GString *summary, GError **error) {
+  bool warned = false;
   for (guint i = 0; i < writer->parts->len; i++) {
     const WrittenCorpus *part = part_at(writer, i);
     if ((!writer->old_corpus &&
@@ -365,6 +433,7 @@ bool corpus_writer_commit(CorpusWriter *writer, GString *summary, GError **error
       }
       return false;
     }
+    report_replaced(writer, part, &warned, summary);
     summary_add_corpus(summary, part->entry, writer->counted, part->manifest->tokens);
   }
   if (writer->output.split_at) warn_of_stale_parts(writer);

@@ -39,11 +39,17 @@ Transaction *corpus_writer_transaction(const CorpusWriter *writer);
 /* The entry of the corpus, or of the first part. Its paths are absolute if it is a new one. */
 const RegistryEntry *corpus_writer_entry(const CorpusWriter *writer);
 
-/* Stages all files. Call it once. Nothing of the source is used afterwards. */
-CHECKED bool corpus_writer_stage(CorpusWriter *writer, Source *source, GError **error);
+/* Stages all files. Call it once. Nothing of the source is used afterwards. `inputs` ends with
+ * NULL, and is for the record of what the source came from: files and folders as the user has named
+ * them, or the data folders of corpora. A stored corpus that is changed adds them to its own. */
+CHECKED bool corpus_writer_stage(CorpusWriter *writer, Source *source, const char *const *inputs,
+                                 GError **error);
+
+/* In place of the commit of a dry run: says what that would replace. */
+void corpus_writer_preview(const CorpusWriter *writer, GString *summary);
 
 /* Publishes each part in place of what was there. Adds the closing lines to `summary`: the counts,
- * where the corpus is, and a query to try. */
+ * what was replaced, where the corpus is, and a query to try. */
 CHECKED bool corpus_writer_commit(CorpusWriter *writer, GString *summary, GError **error);
 
 #endif

@@ -384,3 +384,199 @@ test_bgzf_without_its_last_block_is_cut_short() {
   gzip -d cut.gz
   build_c cut
 }
+
+# ---- Building again ----
+
+# Succeeds if the command does, and prints nothing on standard error.
+no_warning() { "$@" >message 2>warnings && same "$(<warnings)" ''; }
+
+add_structure() {
+  printf '0\t0\t%s\n' "$2" | cwb-s-encode -d data/c -V "$1"
+  echo "STRUCTURE $1" >>registry/c
+}
+
+test_a_rebuild_says_what_it_replaces() {
+  mkdir 2023 2024
+  animals a b >2023/news.vrt
+  animals c >2024/news.vrt
+  no_warning cwbc build 2023/news.vrt
+  not grep -q Replace message
+  says '^Replaces +NEWS of 6 tokens, built from 2023/news.vrt$' cwbc build --dry-run 2024/news.vrt
+  mentions 'warning: .*would be replaced .*other inputs: 2023/news.vrt$'
+  says 'replace.*\b6\b' cwbc build 2024/news.vrt
+  mentions 'warning: .*other inputs: 2023/news.vrt$'
+  no_warning cwbc build 2024/news.vrt
+  mentions '^Replaced +NEWS of 2 tokens, built from 2024/news.vrt$'
+}
+
+test_the_same_inputs_are_known_however_they_are_named() {
+  unset CORPUS_REGISTRY
+  mkdir -p project/texts
+  cd project
+  animals a >texts/a.vrt
+  animals b >texts/$'\xe4.vrt'
+  build_c texts/a.vrt
+  no_warning cwbc build --name c "$PWD/texts/../texts/a.vrt" texts/$'\xe4.vrt'
+  (cd texts && no_warning cwbc build --name c -d ../data/c -r ../registry ./*.vrt)
+  rm texts/{message,warnings}
+  no_warning cwbc build --name c texts
+  mv ../project ../moved
+  cd ../moved
+  sed -i 's|/project/|/moved/|' registry/c
+  no_warning cwbc build --name c texts/
+  mentions 'built from texts$'
+  build_c <(animals) 2>/dev/null
+  animals | no_warning cwbc build --name c -
+  mentions 'built from standard input$'
+}
+
+test_appended_inputs_are_on_record_too() {
+  animals a >a.vrt
+  animals b >b.vrt
+  build_c a.vrt
+  build_c --append b.vrt
+  no_warning cwbc build --dry-run --name c a.vrt b.vrt
+  says 'of 6 tokens, built from a.vrt, b.vrt$' cwbc build --name c a.vrt
+  mentions 'other inputs: b.vrt$'
+  rm data/c/cwbc.json
+  no_warning cwbc build --name c b.vrt
+  mentions 'of 2 tokens, built from inputs that are not on record$'
+  rm data/c/cwbc.json
+  build_c --append a.vrt
+  no_warning cwbc build --name c a.vrt
+  mentions 'built from inputs that are not on record, a.vrt$'
+}
+
+test_a_rebuild_keeps_the_title_and_properties() {
+  animals >in.vrt
+  build_c --title 'Beasts "A"' --language en in.vrt
+  sed -i 's|^INFO .*|INFO /notes/c.txt|; /language/a ##:: licence = "CC BY"' registry/c
+  cp registry/c before
+  no_warning cwbc build --name c in.vrt
+  cmp before registry/c
+  build_c --title '' --language de in.vrt
+  same "$(joined grep -E '^NAME|^##::' registry/c)" \
+    'NAME "",##:: charset  = "utf8",##:: language = "de",##:: licence = "CC BY"'
+  sed -i 's/^NAME.*/NAME "B\xe4ren"/; s/"utf8"/"latin1"/' registry/c
+  build_c in.vrt
+  same "$(joined grep -E '^NAME|charset' registry/c)" 'NAME "Bären",##:: charset  = "utf8"'
+}
+
+test_a_rebuild_sets_aside_what_was_added_later() {
+  animals >in.vrt
+  build_c --title Beasts --language en in.vrt
+  printf '0\t0\tBIRD\n' | cwb-s-encode -d data/c -V ne
+  echo 'STRUCTURE ne' >>registry/c
+  says '\bne\b' cwbc build --name c in.vrt
+  grep -rqa BIRD data
+  grep -q 'NAME "Beasts"' registry/c
+  grep -q 'language = "en"' registry/c
+  cwbc check c
+  no_warning cwbc build --name c in.vrt
+  same "$(echo data/c/replaced-* data/c/ne.*)" 'data/c/replaced-1 data/c/ne.*'
+}
+
+test_what_is_set_aside_can_be_put_back() {
+  animals >in.vrt
+  build_c in.vrt
+  add_structure ne BIRD
+  printf '%s\n' {1..8} | cwb-encode -c utf8 -d data/c -p - -P rank
+  printf 'ATTRIBUTE rank\nALIGNED c\n' >>registry/c
+  printf 'C\ts\tC\ts\n0\t1\t0\t1\t1:1\n' | cwb-align-encode -D -
+  cwb-make c
+  chmod 600 data/c/ne.avs
+  cwbc decode -C c -ALL >before
+  cp registry/c entry
+  local before=$(state)
+  says 'replaced-1: .*would be set aside here: rank, ne, the alignment to c$' \
+    cwbc build --dry-run --name c in.vrt
+  same "$(state)" "$before"
+  says 'replaced-1: .*is set aside here: rank, ne, the alignment to c$' cwbc build --name c in.vrt
+  cmp entry data/c/replaced-1/c
+  same "$(stat -c %a data/c/replaced-1/ne.avs)" 600
+  same "$(stat -c %a data/c/word.lexicon)" "$(stat -c %a in.vrt)"
+  mv data/c/replaced-1/*.* data/c
+  grep -E ' (rank|ne|c)$' entry | grep -v '^ID\|^#' >>registry/c
+  cwbc decode -C c -ALL | cmp - before
+  cwbc check c
+}
+
+test_an_earlier_subfolder_is_never_overwritten() {
+  animals >in.vrt
+  build_c in.vrt
+  local value
+  for value in ONE TWO; do
+    add_structure ne $value
+    says "set aside" cwbc build --name c in.vrt
+  done
+  same "$(cat data/c/replaced-{1,2}/ne.avs | tr '\0' ,)" ONE,TWO,
+  add_structure ne THREE
+  local before=$(state)
+  echo '<s>' | fails 'no tokens' cwbc build --name c -
+  same "$(state)" "$before"
+  [[ ! -e data/c/replaced-3 ]]
+}
+
+test_an_annotation_is_set_aside_when_the_text_has_its_name() {
+  animals >in.vrt
+  build_c in.vrt
+  add_structure ne LISTED
+  printf '0\t0\tUNLISTED\n' | cwb-s-encode -d data/c -V np
+  printf '<ne>\n<np>\nOwls\tN\towl\n</np>\n</ne>\n' >>in.vrt
+  says 'here: np, ne$' cwbc build --name c in.vrt
+  same "$(cat data/c/replaced-1/n[ep].avs | tr '\0' ,)" LISTED,UNLISTED,
+}
+
+test_without_records_whatever_would_be_lost_is_set_aside() {
+  animals | as_cwb -xsB -c utf8 -P pos -P lemma -S text:0+id+year -S s:0
+  animals | cut -f1,2 | sed 's/ lemma -->/ -->/; s/ year="[0-9]*"//' >less.vrt
+  says 'here: lemma, text_year$' cwbc build --name c less.vrt
+  mentions 'C of 8 tokens'
+}
+
+test_a_damaged_corpus_can_be_rebuilt() {
+  animals >in.vrt
+  build_c --title Beasts in.vrt
+  add_structure ne BIRD
+  echo '{' >data/c/cwbc.json
+  rm data/c/{word,pos,lemma}.lexicon data/c/ne.rng
+  says '^Replaced +C, built from inputs that are not on record' cwbc build --name c in.vrt
+  grep -qa BIRD data/c/replaced-1/ne.avs
+  cwbc check c
+}
+
+test_each_part_of_a_split_is_replaced_alike() {
+  animals a b >two.vrt
+  animals >three.vrt
+  build_c --title Beasts --split-at 4 two.vrt
+  printf '0\t0\tBIRD\n' | cwb-s-encode -d data/c_02 -V ne
+  echo 'STRUCTURE ne' >>registry/c_02
+  local dry_run
+  for dry_run in --dry-run ''; do
+    says 'C_01 of 2 tokens' cwbc build $dry_run --name c --split-at 4 three.vrt
+    mentions 'C_02 of 4 tokens'
+    mentions 'c_02/replaced-1: .*here: ne$'
+    same "$(grep -c 'other inputs' message)" 1
+  done
+  same "$(grep -l Beasts registry/* | wc -l)" 3
+}
+
+test_a_forced_rebuild_in_a_copy_keeps_as_much() {
+  unset CORPUS_REGISTRY
+  mkdir original
+  cd original
+  animals >in.vrt
+  build_c --title Beasts in.vrt
+  add_structure ne BIRD
+  local before=$(state)
+  cp -a ../original ../copy
+  (
+    cd ../copy
+    says 'here: ne$' cwbc build --force --name c in.vrt
+    not grep -q 'other inputs' message
+    grep -qa BIRD data/c/replaced-1/ne.avs
+    grep -q Beasts registry/c
+    not grep -q /original/ registry/c
+  )
+  same "$(state)" "$before"
+}

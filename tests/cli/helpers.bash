@@ -64,6 +64,12 @@ as_cwb() {
   sed -i '/^# /d' registry/c
 }
 
+# Succeeds if two data folders differ only in what their manifests say that they were built from.
+same_data() {
+  diff -r -x cwbc.json "$1" "$2"
+  diff <(jq 'del(.inputs, .crc32)' "$1/cwbc.json") <(jq 'del(.inputs, .crc32)' "$2/cwbc.json")
+}
+
 # These print one line, with commas between the items.
 joined() { "$@" | paste -sd, -; }
 column() { joined cwb-decode -C "${2:-c}" -P "$1"; }

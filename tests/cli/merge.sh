@@ -112,7 +112,7 @@ test_sentences_from_empty_lines_cover_untagged_parts() {
   part b <2.vrt
   cwbc merge --name m b a >/dev/null
   cwbc build --name whole 2.vrt 1.vrt >/dev/null
-  diff -r data/whole data/m
+  same_data data/whole data/m
 }
 
 test_a_merge_may_replace_an_input_and_read_other_registries() {
@@ -336,9 +336,9 @@ test_new_attributes_get_the_names_of_one_build() {
   part two <2.vrt
   cwbc build --name whole 1.vrt 2.vrt >/dev/null
   says '标题 is stored as doc____3' cwbc merge --name m one two
-  diff -r data/whole data/m
+  same_data data/whole data/m
   says 'div1 is stored as div1_2' cwbc build --append --name one 2.vrt
-  diff -r data/whole data/one
+  same_data data/whole data/one
 }
 
 test_a_name_in_another_spelling_is_kept_apart_with_a_warning() {
@@ -400,7 +400,7 @@ test_a_corpus_may_be_given_by_its_entry_or_its_folder() {
   refused 'no registry entry is known' cwbc build --append --name ./copy in.vrt
   cwbc merge --name m copy registry/c >/dev/null
   cwbc build --name whole in.vrt in.vrt in.vrt in.vrt in.vrt in.vrt >/dev/null
-  diff -r data/whole data/m
+  same_data data/whole data/m
   mkdir latin
   printf 'caf\351\n' | cwb-encode -d latin
   refused 'charset is not on record' cwbc merge --name n latin/
@@ -414,7 +414,7 @@ test_merge_warns_when_only_one_corpus_has_kept_its_entities() {
   lines no sign here | bare plain
   warned "kept has undecoded entities, as in 'R&amp;D', but those of built" cwbc merge --name m built kept
   warned 'but those of decoded' cwbc merge --name m kept decoded
-  cwbc merge --name m kept plain kept >/dev/null 2>message
+  cwbc merge --name quiet kept plain kept >/dev/null 2>message
   same "$(cat message)" ''
 }
 
@@ -512,4 +512,37 @@ test_only_the_ids_of_documents_count() {
   letter one | build_c -
   same "$(letter two | build_c --append - 2>&1)" ''
   letter two | says "has 1 .*letter_xml_id, such as 'two'" build_c --append -
+}
+
+test_a_merge_says_what_it_replaces_and_keeps_the_title() {
+  local name
+  for name in a b c; do animals $name | build_c --name $name -; done
+  cwbc merge --name all --title Beasts --language en a b >/dev/null
+  says '^Replaced +ALL of 6 tokens, built from data/a, data/b$' cwbc merge --name all registry/a data/b
+  not grep -q warning message
+  says 'warning: .*other inputs: data/b$' cwbc merge --name all a c
+  same "$(grep -cE 'NAME "Beasts"|language = "en"' registry/all)" 2
+  says 'of 4 tokens' cwbc merge --name all all b
+  not grep -q warning message
+  says 'built from data/a, data/c, data/b$' cwbc merge --name all a b c
+  not grep -q warning message
+}
+
+test_a_merge_sets_aside_only_what_it_does_not_carry() {
+  local name
+  for name in a b; do
+    animals $name | build_c --name $name -
+    printf '0\t0\tX\n' | cwb-s-encode -d data/$name -V ne
+    echo 'STRUCTURE ne' >>registry/$name
+  done
+  cwbc merge --name all a b >/dev/null
+  same "$(cwbc merge --name all a b 2>&1 >/dev/null)" ''
+  printf '0\t0\tY\n' | cwb-s-encode -d data/all -V own
+  echo 'STRUCTURE own' >>registry/all
+  says 'set aside here: own$' cwbc merge --name all a b
+  echo 'ALIGNED b' >>registry/a
+  printf 'A\ts\tB\ts\n0\t1\t0\t1\t1:1\n' | cwb-align-encode -D -
+  says 'set aside here: the alignment to b$' cwbc merge --name a a b
+  same "$(joined ls data/a/replaced-1)" a,b.alx
+  same "$(regions ne a)" 0-0-X,2-2-X
 }

@@ -29,7 +29,7 @@ test_source_names_come_back() {
   cwbc decode --round-trip c >again.vrt
   cwbc build --name again again.vrt >/dev/null 2>message
   same "$(cat message)" ''
-  diff -r data/c data/again
+  same_data data/c data/again
   printf 'word\tpos\t读音\n<Doc 标题="U">\nb\tN\tnoise\n</Doc>\n' >new.vrt
   cwbc build --name other new.vrt >/dev/null
   cwbc build --append --name other again.vrt >/dev/null

@@ -49,7 +49,7 @@ test_the_result_is_that_of_a_local_build() {
   on_cluster --wait --tasks 2 --title 'It'\''s $HOME' --sbatch '-p short --comment="a b"' \
     --sbatch --nice --merge-sbatch --mem=9G in >summary 2>message
   same "$(cat message)" ''
-  diff -r data 'my data'
+  same_data data 'my data'
   grep -qF 'NAME "It'\''s $HOME"' registry/c
   grep -q 'Corpus C: 204 tokens' summary
   same "$(ls registry)" $'c\nlocal'
@@ -73,7 +73,7 @@ test_only_failed_and_changed_parts_are_redone() {
   on_cluster --wait in >/dev/null
   grep -qx -e '--array=2,4' calls/5
   locally in
-  diff -r data 'my data'
+  same_data data 'my data'
 }
 
 test_a_failed_merge_keeps_the_parts() {
@@ -92,8 +92,8 @@ test_splitting_and_warnings_of_tasks() {
   cwbc build --slurm --wait --name c --work elsewhere --split-at 110 in >summary
   grep -q 'fewer fields' summary
   cwbc build --name local --split-at 110 in >/dev/null 2>&1
-  diff -r data/c_01 data/local_01
-  diff -r data/c_02 data/local_02
+  same_data data/c_01 data/local_01
+  same_data data/c_02 data/local_02
   test -f elsewhere/c.slurm/merge.log
 }
 
@@ -106,7 +106,7 @@ test_a_dry_run_prints_scripts_that_work() {
   awk '/^==> .* <==$/ { file = substr($0, 5, length - 8); next } { print >file }' printed
   sh commands >/dev/null
   grep -qx -e '--dependency=afterany:1' calls/2
-  diff -r data 'my data'
+  same_data data 'my data'
 }
 
 test_refusals() {
@@ -122,4 +122,14 @@ test_refusals() {
   same "$(ls calls)" ''
   refused 'did not accept' on_cluster --sbatch --refused in
   QUEUE=$'5 /other\n77 '"$PWD/my data.slurm" refused 'job 77 .*still in the queue' on_cluster in
+}
+
+test_a_rebuild_knows_the_files_behind_the_parts() {
+  mock_slurm && inputs
+  on_cluster --wait --tasks 2 --title Web in >/dev/null
+  document e >in/4.vrt
+  says '^Replaced +C of 204 tokens, built from /.*/in/1 a b.vrt' on_cluster --wait --tasks 3 in
+  not grep -q warning message
+  grep -q 'NAME "Web"' registry/c
+  says 'other inputs: /.*/in/1 a b.vrt' on_cluster --wait in/4.vrt
 }
