@@ -72,6 +72,7 @@ static bool check_corpus(const CwbcCorpus *corpus, void *data, GError **error) {
       .registry = options->registry,
       .manifest = choose_manifest(run, corpus, &salvaged),
       .scope = options->full || options->seal ? SCOPE_FULL : SCOPE_USUAL,
+      .trusts_owner = options->force,
       .prefix_index = prefix_index_calls(&setup),
       .transaction = run->transaction};
   if (!check_manifest_readable(run, corpus, error) || !examine_corpus(&examination, error))

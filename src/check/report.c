@@ -155,7 +155,10 @@ static void tell_coverage(const Examination *examination, GString *text) {
 static void tell_how_to_overrule(const Examination *examination, GString *text) {
   for (guint i = 0; i < examination->entry->attributes->len; i++) {
     const ExaminedAttribute *examined = &examination->attributes[i];
-    if (!examined_lost(examined) || !examined->coverage.may_be_intended) continue;
+    if (!examined->may_be_intended &&
+        !(examined_lost(examined) && examined->coverage.may_be_intended)) {
+      continue;
+    }
     tell_command(examination->entry, "Only if the files were changed on purpose",
                  "--repair --seal --force", text);
     return;

@@ -33,12 +33,12 @@ typedef struct {
   const char *registry;     /* as the user gave it */
   const Manifest *manifest; /* whose checksums count; may be NULL */
   ExaminationScope scope;
+  bool trusts_owner; /* what may have been changed on purpose has been, and is no fault */
   PrefixIndexCalls prefix_index;
   Transaction *transaction; /* if not NULL, repairs are staged in it */
 
   const RegistryEntry *entry;
-  Schema *schema;     /* as records and names have it */
-  GArray *structures; /* of StoredStructure, from that schema */
+  Schema *schema; /* as records and names have it */
   Seal seal;
   Digester digester;
   ExaminedAttribute *attributes; /* one for each of the entry's */
@@ -65,6 +65,9 @@ CHECKED bool examine_column(Examination *examination, ExaminedAttribute *examine
 
 CHECKED bool examine_structure(const Examination *examination, ExaminedAttribute *examined,
                                GError **error);
+/* Once all structures are examined: holds each element and its tag attributes against each other,
+ * and stages the repairs that need no checksum. */
+CHECKED bool examine_elements(const Examination *examination, GError **error);
 CHECKED bool examine_alignment(const Examination *examination, ExaminedAttribute *examined,
                                GError **error);
 

@@ -148,10 +148,9 @@ bool examine_corpus(Examination *examination, GError **error) {
   }
   examination->schema = corpus_claimed_schema(examination->corpus, error);
   if (!examination->schema) return false;
-  examination->structures = schema_structures(examination->schema);
   return compare_with_manifest(examination, error) && examine_columns(examination, error) &&
          parallel_for(examination->context, count, examine_other, examination, error) &&
-         finish_repairs(examination, error);
+         examine_elements(examination, error) && finish_repairs(examination, error);
 }
 
 void examination_clear(Examination *examination) {
@@ -159,6 +158,5 @@ void examination_clear(Examination *examination) {
     examined_clear(&examination->attributes[i]);
   }
   g_free(examination->attributes);
-  if (examination->structures) g_array_unref(examination->structures);
   schema_free(examination->schema);
 }

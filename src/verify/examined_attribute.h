@@ -32,6 +32,7 @@ typedef struct {
   ComponentSet repairable; /* those of the faulty files that sound ones can replace */
   ComponentSet outdated;   /* a prefix index that CWB has left behind: no fault, but renewed too */
   char *remedy;            /* for the others, if there is a better one than encoding again */
+  bool may_be_intended;    /* a fault that no checksum shows, and that --force would accept */
   char *note;              /* worth knowing, but no fault */
 } ExaminedAttribute;
 

@@ -54,7 +54,6 @@ test_regions() {
   finds 1 'region 0 run from position 1 to 0'
   ints data/t.rng 0 1 2
   finds 1 't.rng is cut short or too long'
-  touch -d '1 hour ago' data/t_n.*
   ints data/t.rng 0 1
   finds 1 'it has the first 1 of the 2 regions in t_n.rng'
 }
@@ -156,8 +155,141 @@ test_a_manifest_that_cannot_be_read_is_noted() {
 
 test_a_level_is_compared_with_its_own_tag_attribute() {
   printf '<p n="1">\n<p n="2">\na\n</p>\n<p n="3">\nb\n</p>\n</p>\n' | encode -S p:1+n
-  touch -d yesterday data/*
   truncate -s 8 data/p1.rng
+  touch -d yesterday data/p1.rng
   exits 1 cwbc check c
   mentions 'p1.rng is cut short: it has the first 1 of the 2 regions in p_n1.rng'
+}
+
+# ---- An element and its tag attributes ----
+
+# The texts are 0-1, 2-5 and 6-7. Nothing is on record: no manifest, and no comments in the entry.
+bare_animals() { animals | as_cwb -xsB -c utf8 -P pos -P lemma -S "${1:-text:0+id+year}" -S s:0; }
+
+# add_regions FLAG NAME LINE...: runs cwb-s-encode on the lines, and lists the structure.
+add_regions() {
+  printf '%s\n' "${@:3}" | tr ' ' '\t' | cwb-s-encode -d data/c "$1" "$2"
+  grep -qE "^STRUCTURE $2( |\$)" registry/c || echo "STRUCTURE $2" >>registry/c
+}
+
+can_grow() {
+  cwbc merge --name both c c >/dev/null
+  cwbc check both
+  cwbc check c
+}
+
+test_check_compares_a_structure_with_its_attributes_in_any_corpus() {
+  animals | as_cwb -xsB -c utf8 -P pos -P lemma -S text:0+id+year -S s:0
+  cwbc check c
+  touch -r data/c/text.rng time
+  truncate -s 8 data/c/text.rng
+  touch -r time data/c/text.rng
+  fails 'text' cwbc check c
+}
+
+test_two_copies_of_the_regions_repair_the_third() {
+  bare_animals
+  cp -a data sound
+  for name in text text_id text_year; do
+    for damage in 'poke $file 15 \\4' 'ints $file 0 2 3 5 6 7' 'poke $file 8 \\1' 'rm $file' \
+      'truncate -s 16 $file' 'truncate -s 13 $file' 'truncate -s 0 $file'; do
+      local file=data/c/$name.rng
+      eval "$damage"
+      fails "^$name: .*/$name.rng" cwbc check c
+      mentions '1 fault$'
+      fails "$name.rng" cwbc merge --name both c c
+      says Repaired cwbc check --repair c
+      diff -r data sound
+    done
+  done
+}
+
+test_without_a_majority_both_files_are_named_and_none_is_repaired() {
+  bare_animals text:0+id
+  poke data/c/text_id.rng 15 '\4'
+  local before=$(state)
+  fails 'text.rng has region 1 run from 2 to 5, but text_id.rng from 2 to 4' cwbc check --repair c
+  mentions 'text_id.rng has region 1 .* nothing shows which is right'
+  same "$(state)" "$before"
+  cp data/c/text.rng data/c/text_id.rng
+  truncate -s 8 data/c/text.rng
+  before=$(state)
+  fails 'text.rng is cut short' cwbc check --repair c
+  same "$(state)" "$before"
+}
+
+test_regions_are_not_copied_against_other_evidence() {
+  printf '<t a="1" b="2" c="3" d="4">\nx\ny\nz\n</t>\n%.0s' 1 2 3 | as_cwb -S t:0+a+b+c+d
+  cp data/c/t.rng sound.rng
+  poke data/c/t_a.rng 15 '\4'
+  poke data/c/t_b.rng 15 '\4'
+  local before=$(state)
+  fails 't_b.rng has region 1 .* more files agree' cwbc check --repair c
+  same "$(state)" "$before"
+
+  cp sound.rng data/c/t_a.rng
+  cp sound.rng data/c/t_b.rng
+  add_regions -S t '0 0' '1 4' '5 8'
+  truncate -s 20 data/c/t.rng
+  before=$(state)
+  fails 't.rng is cut short' cwbc check --repair c
+  same "$(state)" "$before"
+}
+
+test_structures_that_were_encoded_on_purpose_are_no_fault() {
+  bare_animals
+  add_regions -V text_topic '0 3 night' '4 7 day'
+  add_regions -V text_first '0 1 yes'
+  says '^note: text_topic has other regions than text' cwbc check c
+  can_grow
+  add_regions -S text '0 0' '1 4' '5 5' '6 7'
+  can_grow
+}
+
+test_the_records_tell_which_attribute_came_later() {
+  animals | encode -xsB -c utf8 -P pos -P lemma -S text:0+id+year -S s:0
+  cwb-make c
+  printf '0\t1\tx\n2\t4\ty\n6\t7\tz\n' | cwb-s-encode -d data -V text_topic
+  echo 'STRUCTURE text_topic' >>registry/c
+  says '^note: text_topic has region 1 run from 2 to 4, but text.rng from 2 to 5' cwbc check c
+  cp data/text_topic.rng data/text_id.rng
+  fails '^text_id: ' cwbc check c
+}
+
+test_the_comments_of_cwbs_encoder_are_such_a_record() {
+  needs_cwb
+  mkdir -p data/c
+  animals | "$CWB_BIN/cwb-encode" -d "$PWD/data/c" -R registry/c -xsB -c utf8 -S text:0+id -S s:0
+  cwb-make c
+  PATH=$CWB_BIN:$PATH add_regions -V text_topic '0 1 x' '2 4 y' '6 7 z'
+  can_grow
+  poke data/c/text_id.rng 23 '\6'
+  fails 'text_id.rng has region 2' cwbc check c
+}
+
+test_regions_with_their_checksum_are_never_blamed() {
+  animals | build_c -
+  add_regions -S text '0 1' '2 5'
+  can_grow
+  add_regions -S text '0 2' '3 5' '6 7'
+  can_grow
+}
+
+test_a_cut_with_a_new_time_does_not_pass_for_an_encoders_work() {
+  animals | build_c -
+  cp data/c/text.rng sound.rng
+  truncate -s 16 data/c/text.rng
+  touch -d '1 hour' data/c/text.rng
+  fails 'text.rng is cut short' cwbc check c
+  says Repaired cwbc check --repair c
+  cmp data/c/text.rng sound.rng
+}
+
+test_the_owner_can_say_that_a_boundary_was_moved_on_purpose() {
+  bare_animals
+  add_regions -S text '0 2' '3 5' '6 7'
+  fails 'text.rng has region 0' cwbc check c
+  eval "$(sed -n 's/^  Only if the files were changed on purpose: //p' message)"
+  same "$(regions text)" 0-2,3-5,6-7
+  can_grow
 }
