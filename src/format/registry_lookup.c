@@ -7,7 +7,6 @@
 #include "base/text.h"
 #include "commit/transaction.h"
 #include "format/registry.h"
-#include "io/file.h"
 #include "io/paths.h"
 
 static const char DEFAULT_REGISTRY[] = "/usr/local/share/cwb/registry";
@@ -41,12 +40,6 @@ GStrv registry_names(const char *registry) {
   g_autofree GStrv names = (GStrv)g_hash_table_get_keys_as_array(found, NULL);
   qsort(names, g_hash_table_size(found), sizeof *names, compare_strings);
   return g_strdupv(names);
-}
-
-RegistryEntry *registry_entry_load(const char *path, GError **error) {
-  g_auto(MappedFile) file = {0};
-  if (!mapped_file_open(&file, path, error)) return NULL;
-  return registry_entry_parse(path, (const char *)file.data, file.size, error);
 }
 
 static void report_unknown(const char *registry, const char *name, GStrv folders, GError **error) {

@@ -4,6 +4,7 @@
 
 #include "base/limits.h"
 #include "format/registry.h"
+#include "io/file.h"
 
 enum { LIMIT_ATTRIBUTES = 2 * (LIMIT_COLUMNS + LIMIT_STRUCTURES), LIMIT_PROPERTIES = 4096 };
 
@@ -430,4 +431,10 @@ RegistryEntry *registry_entry_parse(const char *path, const char *text, size_t s
     g_hash_table_insert(entry->properties, g_strdup("charset"), g_strdup("latin1"));
   }
   return g_steal_pointer(&entry);
+}
+
+RegistryEntry *registry_entry_load(const char *path, GError **error) {
+  g_auto(MappedFile) file = {0};
+  if (!mapped_file_open(&file, path, error)) return NULL;
+  return registry_entry_parse(path, (const char *)file.data, file.size, error);
 }
