@@ -30,6 +30,7 @@ test_faults_in_encode() { fail_each_call encode; }
 test_faults_in_make() { fail_each_call make; }
 test_faults_in_s_encode() { fail_each_call s_encode; }
 test_faults_in_build() { fail_each_call build; }
+test_faults_in_setting_aside() { fail_each_call set_aside; }
 test_faults_in_append() { fail_each_call append; }
 test_faults_in_merge() { fail_each_call merge; }
 

@@ -32,6 +32,14 @@ scene_build() {
   change=(cwbc build -j1 --name c -d data -r registry words.vrt)
 }
 
+scene_set_aside() {
+  scene_build
+  printf '0\t0\tone\n' | cwb-s-encode -d data -V ne
+  echo 'STRUCTURE ne' >>registry/c
+  # This one looks into the subfolder too.
+  state() { find data registry -type f -exec md5sum {} + | sort -k2; }
+}
+
 scene_first_build() {
   echo 'no entry' >registry/other
   change=(cwbc build -j1 --name c -d data -r registry --prefixes none old.vrt)
