@@ -297,9 +297,15 @@ static GArray *open_parts(const CorpusWriter *writer, Source *source, GError **e
 }
 
 /* A corpus that is changed keeps the records of its inputs, and of the files that stay. */
-static Manifest *start_manifest(const CorpusWriter *writer, const Source *source) {
-  Manifest *manifest =
-      writer->old_corpus ? manifest_load(corpus_entry(writer->old_corpus)->home, NULL) : NULL;
+static Manifest *start_manifest(const CorpusWriter *writer, const Source *source, GError **error) {
+  const RegistryEntry *old = writer->old_corpus ? corpus_entry(writer->old_corpus) : NULL;
+  g_autoptr(GError) cause = NULL;
+  Manifest *manifest = old ? manifest_load(old->home, &cause) : NULL;
+  if (cause) {
+    g_propagate_error(error, g_steal_pointer(&cause));
+    return NULL;
+  }
+  if (manifest && manifest_is_stale(manifest, old)) g_ptr_array_set_size(manifest->inputs, 0);
   if (!manifest) return manifest_new(source->schema, (uint32_t)source->tokens);
   manifest_set_schema(manifest, source->schema, (uint32_t)source->tokens);
   return manifest;
@@ -319,7 +325,8 @@ static bool stage_part(const CorpusWriter *writer, WrittenCorpus *part, Source *
   if (!files || writer->dry_run) return files != NULL;
   AttributeStaging staging = {writer->context, part->transaction, source, part->entry};
   if (round == STAGE_COLUMNS) return stage_columns(&staging, files, error);
-  part->manifest = start_manifest(writer, source);
+  part->manifest = start_manifest(writer, source, error);
+  if (!part->manifest) return false;
   transaction_keep_checksums(part->transaction);
   return parallel_for(writer->context, count_structure_tasks(schema), stage_structure_task,
                       &staging, error);
