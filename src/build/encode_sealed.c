@@ -34,6 +34,7 @@ static void replace_items(Schema *recorded, const Schema *encoded) {
     if (!item) continue;
     g_clear_pointer(&item->source_name, g_free);
     item->holds_sets = column->holds_sets;
+    item->added_later = true;
   }
   for (guint i = 0; i < encoded->elements->len; i++) {
     const SchemaItem *element = encoded->elements->pdata[i];

@@ -527,6 +527,22 @@ test_an_annotation_is_set_aside_when_the_text_has_its_name() {
   same "$(cat data/c/replaced-1/n[ep].avs | tr '\0' ,)" LISTED,UNLISTED,
 }
 
+test_a_column_that_was_tagged_anew_is_set_aside() {
+  animals >in.vrt
+  build_c in.vrt
+  printf 'TAG%s\n' {1..8} | cwb-encode -c utf8 -d data/c -p - -P pos
+  says 'here: pos$' cwbc build --name c in.vrt
+  grep -qa TAG8 data/c/replaced-1/pos.lexicon
+}
+
+test_an_empty_subfolder_is_used_again() {
+  animals >in.vrt
+  build_c in.vrt
+  add_structure ne BIRD
+  mkdir data/c/replaced-1
+  says 'replaced-1: ' cwbc build --name c in.vrt
+}
+
 test_without_records_whatever_would_be_lost_is_set_aside() {
   animals | as_cwb -xsB -c utf8 -P pos -P lemma -S text:0+id+year -S s:0
   animals | cut -f1,2 | sed 's/ lemma -->/ -->/; s/ year="[0-9]*"//' >less.vrt

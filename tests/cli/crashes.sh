@@ -26,7 +26,8 @@ kill_at_each_call() {
     esac
     # Within one outcome the bytes are the same.
     [[ $outcomes == *oo || $outcomes == *nn ]] || cwbc check c >/dev/null
-    [[ $outcomes == *o ]] || restore
+    # A subfolder that was left empty would spare the next run a call.
+    [[ $outcomes == *o && ! -e data/replaced-1 ]] || restore
   done < <(traced_calls)
   [[ $outcomes =~ ^o+n+$ ]]
 }
