@@ -151,6 +151,25 @@ static void tell_coverage(const Examination *examination, GString *text) {
   if (can_be_sealed) tell_command(examination->entry, "To seal them", "--seal", text);
 }
 
+/* A structure is often encoded before the entry gets its line. Returns the number of faults. */
+static uint32_t tell_damage_outside_entry(const Examination *examination, GString *text) {
+  Seal seal = examination->seal;
+  g_autoptr(RegistryEntry) found = seal.manifest ? entry_of_files(seal.folder, NULL) : NULL;
+  uint32_t faults = 0;
+  for (guint i = 0; found && i < found->attributes->len; i++) {
+    g_auto(ExaminedAttribute) examined = {.attribute = found->attributes->pdata[i]};
+    const RegistryAttribute *attribute = examined.attribute;
+    if (registry_entry_attribute(seal.entry, attribute->kind, attribute->name) ||
+        !seal_compare(&seal, attribute, &examined.coverage, NULL)) {
+      continue;
+    }
+    examined_blame_lost(&examined);
+    tell_attribute(seal.entry, &examined, text);
+    faults += (uint32_t)__builtin_popcount(faulty_files(&examined.faults));
+  }
+  return faults;
+}
+
 /* The checksums cannot tell every edit from damage, so the owner has the last word. */
 static void tell_how_to_overrule(const Examination *examination, GString *text) {
   for (guint i = 0; i < examination->entry->attributes->len; i++) {
@@ -206,6 +225,7 @@ uint32_t tell_findings(const Examination *examination, bool is_sealing, GString 
     tell_attribute(entry, examined, text);
     faults += (uint32_t)__builtin_popcount(faulty_files(&examined->faults));
   }
+  faults += tell_damage_outside_entry(examination, text);
   tell_how_to_overrule(examination, text);
   const bool will_be_sealed = is_sealing && faults == 0;
   faults += tell_manifest_state(examination->corpus, will_be_sealed, text);

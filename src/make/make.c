@@ -129,9 +129,8 @@ static bool plan_columns(MakeRun *run, GError **error) {
 /* Sets `sound` to whether the files agree with one another. Damage is no error here. */
 static bool test_files(CwbcContext *context, const ColumnPlan *plan, ComponentSet files,
                        bool *sound, GError **error) {
-  GError *outcome = NULL;
-  *sound = validate_column(context, plan->attribute->name, &plan->files.paths, files, &outcome);
-  return catch_file_fault(outcome, NULL, error);
+  return column_files_agree(context, plan->attribute->name, &plan->files.paths, files, sound,
+                            error);
 }
 
 static void renew(ColumnPlan *plan, ComponentSet files) {

@@ -19,17 +19,6 @@ static void blame_absent(const RegistryEntry *entry, ExaminedAttribute *examined
           : g_strdup_printf("Encode the attribute, or take it out of %s/" MANIFEST_NAME ".", path);
 }
 
-/* A file that its checksum has condemned must not count as evidence, nor be rebuilt from. */
-static void set_aside_lost_files(ExaminedAttribute *examined) {
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!(examined_lost(examined) & COMPONENT_BIT(component))) continue;
-    g_autofree char *damage = coverage_describe_damage(&examined->coverage, component);
-    examined_blame(examined, component, "%s", damage);
-    mapped_file_close(&examined->stored.files[component]);
-    examined->stored.present &= ~COMPONENT_BIT(component);
-  }
-}
-
 static bool examine_attribute(Examination *examination, ExaminedAttribute *examined,
                               GError **error) {
   const RegistryAttribute *attribute = examined->attribute;
@@ -39,7 +28,7 @@ static bool examine_attribute(Examination *examination, ExaminedAttribute *exami
     blame_absent(examination->entry, examined);
     return true;
   }
-  set_aside_lost_files(examined);
+  examined_blame_lost(examined);
   const bool done = attribute->kind == CWBC_COLUMN ? examine_column(examination, examined, error)
                     : attribute->kind == CWBC_STRUCTURE
                         ? examine_structure(examination, examined, error)

@@ -308,12 +308,25 @@ static void blame_origins(const CandidateChoice *choice) {
 
 /* ---- The verdict ---- */
 
+/* A column that another encoder has written, and nobody has indexed, must still serve as a source.
+ */
+static bool takes_irregular(const CandidateChoice *choice) {
+  const Stored *stored = &choice->examined->stored;
+  if (choice->examination->scope != SCOPE_SOURCE || stored->present & FROM_TOKENS) return false;
+  context_warn(
+      choice->examination->context,
+      "%s: the types are not numbered as CWB does, and no index bears the tokens out\nThey "
+      "are taken as they are. If CWB or cwbc wrote them, they are damaged.",
+      stored->paths.of[COMPONENT_CORPUS]);
+  return true;
+}
+
 static bool choose_plain(CandidateChoice *choice, Candidate **trusted, GError **error) {
   const Candidate *plain = choice->plain;
   const bool confirmed = plain->agreeing_views > 1 || fits_counts(plain);
   /* Encoders other than CWB may number their types in any order. So irregular tokens are a fault
    * only if no derived file agrees with them. */
-  if (!plain->regular && !confirmed) {
+  if (!plain->regular && !confirmed && !takes_irregular(choice)) {
     blame_irregular(choice->examined);
     return true;
   }

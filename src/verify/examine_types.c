@@ -182,7 +182,9 @@ static bool examine_prefix_index(const Examination *examination, ExaminedAttribu
     blame_altered(examined, "its prefix index no longer fits", COMPONENTS_OURS);
     return true;
   }
-  if (misfits && (examined->coverage.rewritten || examination->scope == SCOPE_SOURCE)) {
+  /* CWB's encoder leaves the prefix index behind, and readers notice that. */
+  if (misfits &&
+      (examined->coverage.uncovered & COMPONENTS_OURS || examination->scope == SCOPE_SOURCE)) {
     examined->outdated = COMPONENTS_OURS;
     return true;
   }

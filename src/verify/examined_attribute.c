@@ -30,6 +30,16 @@ bool examined_require(ExaminedAttribute *examined, ComponentSet needed) {
   return missing == 0;
 }
 
+void examined_blame_lost(ExaminedAttribute *examined) {
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (!(examined_lost(examined) & COMPONENT_BIT(component))) continue;
+    g_autofree char *damage = coverage_describe_damage(&examined->coverage, component);
+    examined_blame(examined, component, "%s", damage);
+    mapped_file_close(&examined->stored.files[component]);
+    examined->stored.present &= ~COMPONENT_BIT(component);
+  }
+}
+
 bool catch_file_fault(GError *outcome, GError **fault, GError **error) {
   if (!outcome) return true;
   if (!is_file_fault(outcome)) {

@@ -51,6 +51,8 @@ static inline ComponentSet examined_lost(const ExaminedAttribute *examined) {
 /* Records a fault, unless the file has one already. */
 #define examined_blame(examined, component, ...) \
   error_set(&(examined)->faults.of[component], CWBC_ERROR_DAMAGED, __VA_ARGS__)
+/* Blames the lost files and takes them out of `stored`: they must not count as evidence. */
+void examined_blame_lost(ExaminedAttribute *examined);
 /* Blames those of `needed` that do not exist. Tells whether all do. */
 bool examined_require(ExaminedAttribute *examined, ComponentSet needed);
 

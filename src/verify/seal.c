@@ -18,8 +18,8 @@
 #include <inttypes.h>
 #include <sys/stat.h>
 
+#include "corpus/stored.h"
 #include "io/paths.h"
-#include "verify/examined_attribute.h"
 #include "verify/validate.h"
 
 #define SECOND INT64_C(1000000000)
@@ -158,9 +158,7 @@ static bool was_encoded_later(const Seal *seal, const RegistryAttribute *attribu
 
 static bool files_agree(const Seal *seal, const Stored *files, ComponentSet chosen, bool *agree,
                         GError **error) {
-  GError *outcome = NULL;
-  *agree = validate_column(seal->context, files->name, &files->paths, chosen, &outcome);
-  return catch_file_fault(outcome, NULL, error);
+  return column_files_agree(seal->context, files->name, &files->paths, chosen, agree, error);
 }
 
 /* CWB's encoder leaves the old index in place, so at first only its own three files agree. */
@@ -193,11 +191,11 @@ static bool sizes_show_encoder(const Coverage *coverage) {
 }
 
 /* A file that stands alone gets a new time from any program that writes to it. So it is not taken
- * for an encoder's if it is empty, or may differ in just one byte. */
+ * for an encoder's if it is empty, ends within a record, or may differ in just one byte. */
 static bool looks_tampered_with(const Stored *files, const Coverage *coverage) {
   if (__builtin_popcount(files->present) != 1) return false;
   const Component only = (Component)__builtin_ctz(files->present);
-  return coverage->found[only].size == 0 ||
+  return coverage->found[only].size == 0 || coverage->found[only].size % 8 != 0 ||
          checksums_are_one_byte_apart(coverage->found[only], coverage->recorded[only]);
 }
 
@@ -228,8 +226,9 @@ static bool judge_regions(Seal *seal, const RegistryAttribute *attribute, const 
   if (encoding_time(attribute, files) <= seal->time || coverage->missing) return true;
   if (!find_state_of_first_column(seal, error)) return false;
   coverage->rewritten =
-      seal->first_column == ENCODING_REPLACED || sizes_show_encoder(coverage) ||
-      (was_encoded_later(seal, attribute, files) && !looks_tampered_with(files, coverage));
+      seal->first_column == ENCODING_REPLACED ||
+      ((sizes_show_encoder(coverage) || was_encoded_later(seal, attribute, files)) &&
+       !looks_tampered_with(files, coverage));
   return true;
 }
 

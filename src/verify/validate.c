@@ -116,3 +116,10 @@ bool validate_column(CwbcContext *context, const char *name, const ComponentPath
       "it.",
       name, paths->of[first], examined.faults.of[first]->message);
 }
+
+bool column_files_agree(CwbcContext *context, const char *name, const ComponentPaths *paths,
+                        ComponentSet files, bool *agree, GError **error) {
+  GError *outcome = NULL;
+  *agree = validate_column(context, name, paths, files, &outcome);
+  return catch_file_fault(outcome, NULL, error);
+}

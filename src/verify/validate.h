@@ -13,6 +13,10 @@
 CHECKED bool validate_column(CwbcContext *context, const char *name, const ComponentPaths *paths,
                              ComponentSet files, GError **error);
 
+/* The same as a question: damage is no error, and `agree` gets the answer. */
+CHECKED bool column_files_agree(CwbcContext *context, const char *name, const ComponentPaths *paths,
+                                ComponentSet files, bool *agree, GError **error);
+
 /* Parts of the above, whose errors may be file faults (see examined_attribute.h). */
 
 /* Finds the strings in a .lexicon or an .avs. `offsets`, which starts empty, receives their

@@ -127,6 +127,8 @@ test_a_type_altered_under_its_prefix_index() {
   printf 'apple\nmango\npeach\n' >in.vrt
   cwbc build --name c -d data -r registry in.vrt >/dev/null
   printf 'apple\0mangy\0peach\0' >data/word.lexicon
+  finds 1 'word.lexicon has changed' --repair
+  rm data/cwbc.json
   finds 1 'word.lexicon has been altered' --repair
 }
 
@@ -142,15 +144,6 @@ test_a_stale_index_left_by_cwb() {
   finds 1 'tag.huf is stale: position 1999 is'
   finds 0 Repaired --repair
   same "$(cwb-decode -C -s 1999 -e 1999 C -ALL)" $'w1\tt4'
-}
-
-test_a_manifest_that_cannot_be_read_is_noted() {
-  seq 3 | encode
-  cwb-make c
-  echo '{"format":' >data/cwbc.json
-  says '^note: .*cwbc.json.*the manifest is damaged' cwbc check c
-  mentions 'C is sound'
-  same "$(grep -c '^note:' message)" 1
 }
 
 test_a_level_is_compared_with_its_own_tag_attribute() {

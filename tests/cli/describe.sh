@@ -106,11 +106,12 @@ nested_corpus() {
 test_the_schema_is_shown_where_names_do_not_tell_it() {
   nested_corpus
   local rest='"holds_sets": false, "added_later": false'
-  cat >data/cwbc.json <<END
+  sign_manifest >data/cwbc.json <<END
 {"format": "cwbc manifest", "version": 1, "tokens": 1, "charset": "utf8", "entities_decoded": true,
  "columns": [{"name": "word", "source_name": "Wört", $rest}],
  "elements": [{"name": "div1", "source_name": "div1", $rest, "depth": 0, "flat": false,
-               "has_values": false, "by_empty_lines": false, "attributes": []}]}
+               "has_values": false, "by_empty_lines": false, "attributes": []}],
+ "inputs": [], "files": {},
 END
   same "$(cwbc describe c 2>&1 | sed -n '/In the source/,/^$/p')" \
     'Attribute  In the source  Sets  Element  Tag attribute  Level

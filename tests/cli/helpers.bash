@@ -92,6 +92,17 @@ poke() {
   touch -r .time "$1"
 }
 
+# The CRC-32 of standard input, as gzip computes it.
+crc32() { gzip | tail -c 8 | od -An -tx4 -N4 --endian=little | tr -d ' '; }
+
+# Copies a manifest that has been edited, and gives it its right checksum. The last member's line
+# and the closing one may be left out.
+sign_manifest() {
+  local text
+  text=$(sed '/^  "crc32"/,$d')$'\n  "crc32": "'
+  printf '%s%s"\n}\n' "$text" "$(printf %s "$text" | crc32)"
+}
+
 # Three texts, four sentences, eight tokens; or just the texts named.
 animals() {
   echo '<!-- #vrt positional-attributes: word pos lemma -->'

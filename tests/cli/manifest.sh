@@ -7,6 +7,9 @@ sample_text() {
   printf '<doc 作者="A" 标题="T">\n<np>\n<np>\nOwls\tpl|n\n</np>\n<pb/>\nhoot\t_\n</np>\n</doc>\n'
 }
 
+# The sample, as the manifest of a corpus whose files are long gone.
+without_files() { sed '/^  "files"/,/^  },/c\  "files": {},' "$SAMPLE" | sign_manifest; }
+
 test_version_1_is_written_and_read() {
   sample_text | build_c -
   cmp data/c/cwbc.json "$SAMPLE"
@@ -17,7 +20,8 @@ test_version_1_is_written_and_read() {
 
 test_later_members_are_passed_over() {
   sample_text | build_c -
-  sed -i 's/"tokens"/"later": [1], &/; s/"depth"/"later": {}, &/' data/c/cwbc.json
+  sed 's/"tokens"/"later": [1], &/; s/"depth"\|"size"/"later": {}, &/' "$SAMPLE" |
+    sign_manifest >data/c/cwbc.json
   printf '<doc 标题="U">\nx\t_\n</doc>\n' | build_c --append -
   same "$(regions doc____2)" '0-1-T,2-2-U'
 }
@@ -25,7 +29,8 @@ test_later_members_are_passed_over() {
 test_each_part_of_a_split_has_one() {
   { sample_text; sample_text; } | build_c --split-at 2 - 2>/dev/null
   cmp data/c_01/cwbc.json "$SAMPLE"
-  cmp data/c_02/cwbc.json "$SAMPLE"
+  same "$(jq 'del(.files, .crc32)' data/c_02/cwbc.json)" "$(jq 'del(.files, .crc32)' "$SAMPLE")"
+  cwbc check c_02 >/dev/null
 }
 
 test_the_commands_of_cwb_create_none() {
@@ -40,14 +45,15 @@ test_encode_leaves_no_wrong_one() {
   printf '<doc a="1">\nx\ny\n</doc>\n' | cwb-encode -d data/c -p - -S doc:0+a
   not grep -q '标题' data/c/cwbc.json
   grep -q '"Token"' data/c/cwbc.json
-  printf 'x\ny\nz\n' | cwb-encode -d data/c
-  not test -e data/c/cwbc.json
+  printf 'x\ny\nz\n' | cwb-encode -d "$PWD/data/c" -R registry/c
+  same "$(jq -c '[.tokens, .charset, .inputs, .columns[].source_name, .elements]' data/c/cwbc.json)" \
+    '[3,"latin1",[],null,[]]'
 }
 
 test_that_of_an_earlier_corpus_is_not_believed() {
   mkdir data/c
   printf 'x\tb|a\ny\tc\n' | cwb-encode -d "$PWD/data/c" -R registry/c -c utf8 -P feats
-  cp "$SAMPLE" data/c
+  without_files >data/c/cwbc.json
   printf 'z\td|c\n' | build_c --append -
   same "$(column feats)" 'b|a,c,d|c'
 }
@@ -56,7 +62,7 @@ test_a_bad_one_stops_writers_but_no_reader() {
   sample_text | build_c -
   for edit in '3,$d=cwbc.json:.*damaged' 's/"version": 1/"version": 2/=has version 2' \
     's/"np"/"..\/np"/=cwbc.json.*not valid' 's/"depth": 1/"depth": 999/=cwbc.json.*depth'; do
-    sed "${edit%=*}" "$SAMPLE" >data/c/cwbc.json
+    sed "${edit%=*}" "$SAMPLE" | sign_manifest >data/c/cwbc.json
     printf 'x\t_\n' | refused "${edit#*=}" cwbc build --append --name c -
     refused "${edit#*=}" cwbc merge --name m c
     same "$(words)" Owls,hoot
@@ -79,7 +85,7 @@ test_that_of_a_build_is_not_believed_beside_an_entry_by_cwb() {
 test_a_stale_one_does_not_speak_for_a_folder() {
   printf 'caf\351\n' | cwb-encode -d data
   cwb-makeall data/ >/dev/null
-  cp "$SAMPLE" data
+  without_files >data/cwbc.json
   says sound cwbc check data/
   says 'cwbc.json describes an earlier corpus' cwbc check data/
   refused 'charset is not on record' cwbc merge --name m data/

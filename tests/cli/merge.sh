@@ -54,7 +54,7 @@ test_a_lexicon_in_another_order_is_renumbered() {
   printf 'b\0unused\0a\0' >data/a/word.lexicon
   printf '\0\0\0\0\0\0\0\2\0\0\0\11' >data/a/word.lexicon.idx
   printf '\0\0\0\2\0\0\0\0\0\0\0\2' >data/a/word.corpus
-  cwbc merge --name m a >/dev/null
+  warned 'word.corpus.*not numbered' cwbc merge --name m a
   lines a b a | part whole
   diff -r -x cwbc.json data/whole data/m
 }
@@ -83,10 +83,10 @@ test_differences_are_named() {
 test_damage_is_refused() {
   lines '<s>' $'a\tA' $'b\tB' '</s>' | bare a -P pos -S s
   printf '1\t2\n' | cwb-s-encode -d data/a -S s
-  refused "'s' ends at 2.*only 2 tokens" cwbc merge --name m a a
+  refused 's.rng.*ends at position 2.*has 2 tokens' cwbc merge --name m a a
   printf '1\t1\n' | cwb-s-encode -d data/a -S s
   truncate -s 4 data/a/pos.corpus
-  refused "'pos' has 1 tokens" cwbc merge --name m a a
+  refused 'pos.corpus.*cut short' cwbc merge --name m a a
   printf '\0\0\0\11' >>data/a/pos.corpus
   refused 'pos.corpus' cwbc merge --name m a a
   not test -e data/m

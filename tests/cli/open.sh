@@ -10,9 +10,10 @@ bare_folder() { rm -f registry/c data/c/cwbc.json; }
 
 write_manifest() {
   local rest='"source_name": null, "holds_sets": false, "added_later": false'
-  cat >data/c/cwbc.json <<END
+  sign_manifest >data/c/cwbc.json <<END
 {"format": "cwbc manifest", "version": 1, "tokens": 3, "charset": "$1", "entities_decoded": true,
- "columns": [{"name": "word", $rest}, {"name": "pos", $rest}], "elements": []}
+ "columns": [{"name": "word", $rest}, {"name": "pos", $rest}], "elements": [],
+ "inputs": [], "files": {},
 END
 }
 
@@ -132,7 +133,7 @@ test_a_folder_without_an_entry_has_the_manifest_and_its_files() {
   write_manifest utf8
   same "$(cwbc describe --json data/c | jq -c '[.charset, .columns[].name, .structures[].name]')" \
     '["utf8","word","pos","lemma","text","text_id"]'
-  same "$(cwbc check data/c)" "$PWD/data/c is sound: 5 attributes, 3 tokens"
+  same "$(cwbc check data/c | tail -n 1)" "$PWD/data/c is sound: 5 attributes, 3 tokens"
   rm data/c/pos.*
   exits 1 cwbc check data/c
   mentions "take it out of $PWD/data/c/cwbc.json"

@@ -73,8 +73,8 @@ static void store_manifest(const Schema *schema, uint32_t tokens) {
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcContext) context = cwbc_context_new();
   g_autoptr(Transaction) transaction = transaction_begin(context, "data", &error);
-  assert_ok(transaction && manifest_stage(transaction, "data", schema, tokens, &error) &&
-            transaction_commit(transaction, &error));
+  g_autoptr(Manifest) manifest = manifest_new(schema, tokens);
+  assert_ok(transaction && manifest_commit(manifest, transaction, &error));
 }
 
 /* ---- Declared ---- */
