@@ -54,7 +54,7 @@ test_a_changed_byte_is_found_in_every_file_whatever_the_times() {
     for then in : "touch data/c/$file" copy_anew; do
       [[ $then != copy_anew || $file =~ lexicon$|avs$|rng$ ]] || continue
       cp -a sound data/c
-      flip "data/c/$file" $(($(stat -c %s "sound/$file") - 2))
+      flip "data/c/$file" $(($(stat -c %s "sound/$file") * 9 / 10))
       $then
       fails "${file//./\\.}:? (has changed|the manifest is damaged)" cwbc check c
       rm -r data/c
