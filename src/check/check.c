@@ -43,7 +43,8 @@ static bool has_staged_files(const Examination *examination) {
 
 /* The records of what CWB has rewritten go, as in any other change of the folder. */
 static bool commit_repairs(const CheckRun *run, const Examination *examination, GError **error) {
-  g_autoptr(Manifest) manifest = manifest_load(examination->entry->home, NULL);
+  g_autoptr(Manifest) manifest = NULL;
+  if (!manifest_load_if_whole(examination->entry->home, &manifest, NULL, error)) return false;
   for (guint i = 0; manifest && i < examination->entry->attributes->len; i++) {
     const ExaminedAttribute *examined = &examination->attributes[i];
     if (examined->coverage.rewritten)

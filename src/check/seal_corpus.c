@@ -18,7 +18,8 @@ static Manifest *start_manifest(const Examination *examination, GError **error) 
   g_autoptr(Schema) schema = corpus_schema(examination->corpus, &unreadable, error);
   if (!schema) return NULL;
   const uint32_t tokens = examination->tokens == CWBC_NONE ? 0 : examination->tokens;
-  g_autoptr(Manifest) old = manifest_load(entry->home, NULL);
+  g_autoptr(Manifest) old = NULL;
+  if (!manifest_load_if_whole(entry->home, &old, NULL, error)) return NULL;
   if (!old || manifest_is_stale(old, entry)) return manifest_new(schema, tokens);
   manifest_set_schema(old, schema, tokens);
   g_hash_table_foreach_remove(old->files, is_gone, entry->home);

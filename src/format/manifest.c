@@ -267,6 +267,15 @@ Manifest *manifest_load(const char *folder, GError **error) {
   return NULL;
 }
 
+bool manifest_load_if_whole(const char *folder, Manifest **manifest, GError **damage,
+                            GError **error) {
+  GError *cause = NULL;
+  *manifest = manifest_load(folder, &cause);
+  const bool done = !cause || cause->code == CWBC_ERROR_DAMAGED;
+  if (cause) g_propagate_error(done ? damage : error, cause);
+  return done;
+}
+
 Manifest *manifest_salvage(const char *folder) {
   g_autofree char *path = g_build_filename(folder, MANIFEST_NAME, NULL);
   g_auto(MappedFile) file = {0};

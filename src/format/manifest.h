@@ -40,6 +40,10 @@ CHECKED Manifest *manifest_parse(const char *path, const char *text, size_t size
 /* If the folder has none, the result is NULL and there is no error. The error is
  * CWBC_ERROR_DAMAGED if any byte has changed, and CWBC_ERROR_LIMIT for a later version. */
 CHECKED Manifest *manifest_load(const char *folder, GError **error);
+/* The same for a caller that does without a damaged manifest: that error goes to `damage`, which
+ * may be NULL, and is no failure. */
+CHECKED bool manifest_load_if_whole(const char *folder, Manifest **manifest, GError **damage,
+                                    GError **error);
 /* What can still be read of a damaged one, or NULL. */
 Manifest *manifest_salvage(const char *folder);
 

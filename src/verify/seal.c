@@ -266,7 +266,8 @@ char *coverage_describe_damage(const Coverage *coverage, Component component) {
 
 bool seal_verify_attribute(CwbcContext *context, const RegistryEntry *entry,
                            const RegistryAttribute *attribute, ComponentSet files, GError **error) {
-  g_autoptr(Manifest) manifest = manifest_load(attribute->folder, NULL);
+  g_autoptr(Manifest) manifest = NULL;
+  if (!manifest_load_if_whole(attribute->folder, &manifest, NULL, error)) return false;
   Seal seal = seal_of(context, entry, attribute->folder, manifest);
   Coverage coverage;
   if (!seal_compare(&seal, attribute, &coverage, error)) return false;
@@ -296,22 +297,13 @@ static bool forget_rewritten(Seal *seal, Manifest *manifest, GError **error) {
   return true;
 }
 
-/* A damaged manifest stays as it is, so that check still reports it. */
-static bool load_for_change(CwbcContext *context, const char *folder, Manifest **manifest,
-                            GError **error) {
-  g_autoptr(GError) cause = NULL;
-  *manifest = manifest_load(folder, &cause);
-  if (!cause) return true;
-  if (cause->code != CWBC_ERROR_DAMAGED)
-    return fail(error, (CwbcError)cause->code, "%s", cause->message);
-  context_warn(context, "%s", cause->message);
-  return true;
-}
-
 Transaction *seal_begin_change(CwbcContext *context, const RegistryEntry *entry, const char *folder,
                                Manifest **manifest, GError **error) {
   g_autoptr(Transaction) transaction = transaction_begin(context, folder, error);
-  if (!transaction || !load_for_change(context, folder, manifest, error)) return NULL;
+  g_autoptr(GError) damage = NULL;
+  if (!transaction || !manifest_load_if_whole(folder, manifest, &damage, error)) return NULL;
+  /* A damaged manifest stays as it is, so that check still reports it. */
+  if (damage) context_warn(context, "%s", damage->message);
   if (!*manifest) return g_steal_pointer(&transaction);
   transaction_keep_checksums(transaction);
   g_autoptr(RegistryEntry) of_files = entry ? NULL : entry_of_files(folder, error);

@@ -305,7 +305,7 @@ static Manifest *start_manifest(const CorpusWriter *writer, const Source *source
     g_propagate_error(error, g_steal_pointer(&cause));
     return NULL;
   }
-  if (manifest && manifest_is_stale(manifest, old)) g_ptr_array_set_size(manifest->inputs, 0);
+  if (manifest && manifest_is_stale(manifest, old)) g_clear_pointer(&manifest, manifest_free);
   if (!manifest) return manifest_new(source->schema, (uint32_t)source->tokens);
   manifest_set_schema(manifest, source->schema, (uint32_t)source->tokens);
   return manifest;

@@ -30,6 +30,7 @@ export -f from
 time_job() {
   local job=$1 runs=$2 path=$PATH run
   if [[ $job == cwb/* ]]; then path=$CWB_BIN:$PATH; fi
+  if [[ $job == release/* ]]; then path=$RELEASE_BIN:$PATH; fi
   rm -f measured
   for ((run = 0; run < runs; run++)); do
     rm -rf "$job"
@@ -93,6 +94,19 @@ figure() { record figure "$1" "$(calculate "$2")" "$3" "${4:-}"; }
 
 # ratio LABEL NAME OTHER LIMIT: the time of one of our jobs over that of another.
 ratio() { figure "$1" "${seconds[ours/$2]} / ${seconds[ours/$3]}" x "$4"; }
+
+# against_release LABEL LIMIT COMMAND [PREPARATION]: today's time over the release's. The two take
+# turns, and the median of the ratios counts, since the machine's speed drifts by more than they
+# differ.
+against_release() {
+  local turn job turns=$((4 * RUNS + 1)) jobs=(release/turn ours/turn)
+  for ((turn = 0; turn < turns; turn++)); do
+    for job in "${jobs[turn % 2]}" "${jobs[1 - turn % 2]}"; do time_job "$job" 1 "${@:3}"; done
+    calculate "${seconds[ours/turn]} / ${seconds[release/turn]}"
+  done >ratios
+  figure "$1, against the release" "$(sort -g ratios | sed -n "$((turns / 2 + 1))p")" x "$2"
+  rm -r "${jobs[@]}"
+}
 
 # peak LABEL NAME LIMIT
 peak() { figure "Peak memory of $1" "${megabytes[ours/$2]}" ' MB' "$3"; }

@@ -4,7 +4,8 @@ bench() { TOKENS=4000 RUNS=1 RESULTS=results REAL=absent TMPDIR=. "$TOP/tests/be
 
 test_every_row_runs() {
   needs_no_sanitizer
-  bench >tables
+  RELEASE_BIN=$BUILD/bin bench >tables
+  grep -F '| build, against the release |' tables
   cmp tables results/tables.md
   grep -F '| encode 4,000 tokens |' tables
   grep -F '>encode 4,000 tokens</text>' results/speed.svg

@@ -35,6 +35,9 @@ kill_at_each_call() {
 test_kills_in_encode() { kill_at_each_call encode; }
 test_kills_in_make() { kill_at_each_call make; }
 test_kills_in_s_encode() { kill_at_each_call s_encode; }
+test_kills_in_make_with_a_manifest() { kill_at_each_call sealed_make; }
+test_kills_in_s_encode_with_a_manifest() { kill_at_each_call sealed_s_encode; }
+test_kills_in_sealing() { kill_at_each_call seal; }
 test_kills_in_build() { kill_at_each_call build; }
 test_kills_in_setting_aside() { kill_at_each_call set_aside; }
 test_kills_in_append() { kill_at_each_call append; }

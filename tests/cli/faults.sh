@@ -18,7 +18,7 @@ fail_each_call() {
       [[ $now == "$new" || $(grep -v /.cwbc- <<<"$now") == "$new" && $name == unlink* ]] ||
         give_up 'it claims success, but the corpus is not the new one'
     else
-      [[ $status == 1 && $message == *?': '*"$cause"* ]] || give_up 'file or cause is not named'
+      [[ $status == "${failure_status:-1}" && $message == *?': '*"$cause"* ]] || give_up 'file or cause is not named'
       [[ $now == "$old" || $now == "$new" ]] || give_up 'the corpus is neither old nor new'
     fi
     [[ $now == "$old" ]] || restore
@@ -29,6 +29,9 @@ fail_each_call() {
 test_faults_in_encode() { fail_each_call encode; }
 test_faults_in_make() { fail_each_call make; }
 test_faults_in_s_encode() { fail_each_call s_encode; }
+test_faults_in_make_with_a_manifest() { fail_each_call sealed_make; }
+test_faults_in_s_encode_with_a_manifest() { fail_each_call sealed_s_encode; }
+test_faults_in_sealing() { fail_each_call seal; }
 test_faults_in_build() { fail_each_call build; }
 test_faults_in_setting_aside() { fail_each_call set_aside; }
 test_faults_in_append() { fail_each_call append; }

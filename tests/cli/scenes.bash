@@ -40,6 +40,26 @@ scene_set_aside() {
   state() { find data registry -type f -exec md5sum {} + | sort -k2; }
 }
 
+scene_sealed_make() {
+  cut -f1 old.vrt | cwbc build --name c -d data -r registry --no-compress --prefixes none -
+  change=(cwb-make -j1 C)
+}
+
+scene_sealed_s_encode() {
+  cut -f1 old.vrt | cwbc build --name c -d data -r registry --prefixes none -
+  printf '0\t0\tone\n' | cwb-s-encode -d data -V ne
+  echo 'STRUCTURE ne' >>registry/c
+  printf '1\t2\ttwo\n' >regions
+  change=(cwb-s-encode -j1 -d data -f regions -a -C c -V ne)
+}
+
+scene_seal() {
+  encode -f old.vrt -V s
+  cwb-make C
+  change=(cwbc check -j1 --seal c)
+  failure_status=2
+}
+
 scene_first_build() {
   echo 'no entry' >registry/other
   change=(cwbc build -j1 --name c -d data -r registry --prefixes none old.vrt)

@@ -40,6 +40,14 @@ row_check() {
   discard make check
 }
 
+row_checksums() {
+  row build
+  figure 'Checksums on one thread, against the time of `build --prefixes none`' \
+    "100 * $(checksums ours/build/data/*) / ${seconds[ours/build]}" % 5
+  alone sealed 'check with checksums' data 'cwbc check Z' 'from build'
+  discard sealed
+}
+
 row_low_memory() {
   row makeall
   alone low_memory '`makeall -M 64`' '../encode/data/*.{corpus,lexicon}' 'cwb-makeall -M 64 Z' \
