@@ -1,6 +1,7 @@
 #include "support/support.h"
 
 #include <ftw.h>
+#include <jansson.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -47,12 +48,33 @@ static int remove_one(const char *path, G_GNUC_UNUSED const struct stat *status,
 
 void remove_tree(const char *path) { (void)nftw(path, remove_one, 16, FTW_DEPTH | FTW_PHYS); }
 
+/* The manifest's own checksum covers the inputs, and so goes with them. */
+static json_t *load_without_inputs(const char *path) {
+  json_t *manifest = json_load_file(path, 0, NULL);
+  cr_assert(manifest, "cannot parse %s", path);
+  (void)json_object_del(manifest, "inputs");
+  (void)json_object_del(manifest, "crc32");
+  return manifest;
+}
+
+static void assert_same_manifests(const char *path, const char *other_path) {
+  json_t *one = load_without_inputs(path);
+  json_t *other = load_without_inputs(other_path);
+  cr_assert(json_equal(one, other), "%s differs from %s", path, other_path);
+  json_decref(one);
+  json_decref(other);
+}
+
 static void assert_all_found_in(const char *folder, const char *other) {
   g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
   cr_assert(listing, "cannot list %s", folder);
   for (const char *name; (name = g_dir_read_name(listing));) {
     g_autofree char *path = g_build_filename(folder, name, NULL);
     g_autofree char *other_path = g_build_filename(other, name, NULL);
+    if (strcmp(name, "cwbc.json") == 0) {
+      assert_same_manifests(path, other_path);
+      continue;
+    }
     size_t size = 0;
     size_t other_size = 0;
     g_autofree char *content = get_file(path, &size);

@@ -19,7 +19,8 @@ void put_text_file(const char *path, const char *text);
 /* The content, with a NUL after it; `size` may be NULL. */
 char *get_file(const char *path, size_t *size);
 void remove_tree(const char *path);
-/* Both folders hold files of the same names and bytes. */
+/* Both folders hold files of the same names and bytes, but their manifests may name other inputs.
+ */
 void assert_same_files(const char *folder, const char *other);
 /* `expected` is "NAME=CONTENT" for each file, hidden ones too, in order and with blanks. */
 void assert_holds(const char *folder, const char *expected);
