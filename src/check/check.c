@@ -34,6 +34,17 @@ static bool check_manifest_readable(const CheckRun *run, const CwbcCorpus *corpu
          fail(error, (CwbcError)cause->code, "%s", cause->message);
 }
 
+/* A charset that CWB does not know is a fault of the entry alone. Until it is corrected, protostems
+ * of any charset are right, and damaged ones are rebuilt for the charset that is meant. */
+static PrefixIndexSetup choose_prefix_index_setup(const CheckRun *run, const CwbcCorpus *corpus) {
+  PrefixIndexSetup setup = prefix_index_setup(run->context, corpus_entry(corpus));
+  if (setup.charset_guessed || charset_named(setup.charset)) return setup;
+  const Charset *meant = intended_charset(corpus);
+  if (meant) setup.charset = meant->name;
+  setup.charset_guessed = true;
+  return setup;
+}
+
 static bool has_staged_files(const Examination *examination) {
   for (guint i = 0; i < examination->entry->attributes->len; i++) {
     if (examination->attributes[i].repairable || examination->attributes[i].outdated) return true;
@@ -65,7 +76,7 @@ static bool change_corpus(const CheckRun *run, const Examination *examination, G
 static bool check_corpus(const CwbcCorpus *corpus, void *data, GError **error) {
   CheckRun *run = data;
   const CwbcCheckOptions *options = run->options;
-  const PrefixIndexSetup setup = prefix_index_setup(run->context, corpus_entry(corpus));
+  const PrefixIndexSetup setup = choose_prefix_index_setup(run, corpus);
   g_autoptr(Manifest) salvaged = NULL;
   g_auto(Examination) examination = {
       .context = run->context,

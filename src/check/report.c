@@ -67,19 +67,45 @@ static void tell_attribute(const RegistryEntry *entry, const ExaminedAttribute *
   }
 }
 
+/* ---- The entry ---- */
+
+const Charset *intended_charset(const CwbcCorpus *corpus) {
+  const RegistryEntry *entry = corpus_entry(corpus);
+  const Charset *meant = charset_meant_by(registry_entry_charset(entry));
+  const Manifest *manifest = NULL;
+  if (meant || !corpus_manifest(corpus, &manifest, NULL) || !manifest) return meant;
+  return manifest_is_stale(manifest, entry) ? NULL : charset_named(manifest->schema->charset);
+}
+
+/* CQP opens a corpus whose charset it does not know, but then refuses every query with a string.
+ * Returns the number of faults. */
+static uint32_t tell_charset_fault(const CwbcCorpus *corpus, GString *text) {
+  const RegistryEntry *entry = corpus_entry(corpus);
+  if (entry->charset_guessed || entry_charset(entry)) return 0;
+  g_autofree char *shown = backquoted(registry_entry_charset(entry));
+  g_string_append_printf(text, "%s%s: CQP knows no charset %s, and refuses to search the corpus\n",
+                         entry->path, entry->text ? "" : "/" MANIFEST_NAME, shown);
+  const Charset *meant = intended_charset(corpus);
+  g_string_append_printf(
+      text, "  Write ##:: charset = \"%s\" %s.\n", meant ? meant->name : "NAME",
+      entry->text ? "there" : "in the registry entry, and run cwbc check --seal on that");
+  if (!meant) {
+    tell_indented("NAME is " CHARSET_NAMES
+                  ".\n"
+                  "Text in another charset must be built again, with cwbc build --from ENCODING.",
+                  text);
+  }
+  return 1;
+}
+
 /* What is odd about the entry, but does not keep CQP from giving right answers. */
 static void tell_entry_notes(const RegistryEntry *entry, GString *text) {
-  const char *charset = registry_entry_charset(entry);
   if (strcmp(entry->id, entry->name) != 0) {
     g_string_append_printf(text, "note: %s has the ID %s, which is not its name\n", entry->path,
                            entry->id);
   }
   if (entry->charset_guessed) {
     g_string_append(text, "note: the charset is not on record, so the encoding was not verified\n");
-  } else if (!charset_named(charset)) {
-    g_autofree char *shown = backquoted(charset);
-    g_string_append_printf(
-        text, "note: CWB knows no charset %s, so the encoding was not verified\n", shown);
   }
   g_autoptr(RegistryEntry) found = entry_of_files(entry->home, NULL);
   for (guint i = 0; found && i < found->attributes->len; i++) {
@@ -227,6 +253,7 @@ uint32_t tell_findings(const Examination *examination, bool is_sealing, GString 
   }
   faults += tell_damage_outside_entry(examination, text);
   tell_how_to_overrule(examination, text);
+  faults += tell_charset_fault(examination->corpus, text);
   const bool will_be_sealed = is_sealing && faults == 0;
   faults += tell_manifest_state(examination->corpus, will_be_sealed, text);
   tell_entry_notes(entry, text);

@@ -4,6 +4,9 @@
 
 #include "verify/examine.h"
 
+/* The charset that the entry names, or else that which it probably means; or NULL. */
+const Charset *intended_charset(const CwbcCorpus *corpus);
+
 /* Appends the faults that the examination's transaction repairs. */
 void tell_repairs(const Examination *examination, GString *text);
 /* Appends all faults with their remedies, the notes, and a closing line. Returns the number of

@@ -46,6 +46,25 @@ const Charset *charset_named(const char *name) {
   return NULL;
 }
 
+static char *letters_and_digits(const char *name) {
+  GString *kept = g_string_new(NULL);
+  for (; *name; name++) {
+    if (g_ascii_isalnum(*name)) g_string_append_c(kept, g_ascii_tolower(*name));
+  }
+  return g_string_free(kept, FALSE);
+}
+
+const Charset *charset_meant_by(const char *name) {
+  const char *dot = strrchr(name, '.'); /* as in the locale de_DE.UTF-8 */
+  g_autofree char *given = letters_and_digits(dot ? dot + 1 : name);
+  if (strcmp(given, "usascii") == 0) return charset_named("ascii");
+  for (size_t i = 0; i < G_N_ELEMENTS(CHARSETS); i++) {
+    g_autofree char *standard = letters_and_digits(CHARSETS[i].iconv_name);
+    if (strcmp(given, CHARSETS[i].name) == 0 || strcmp(given, standard) == 0) return &CHARSETS[i];
+  }
+  return NULL;
+}
+
 const Charset *charset_at(size_t index) {
   return index < G_N_ELEMENTS(CHARSETS) ? &CHARSETS[index] : NULL;
 }
@@ -55,9 +74,7 @@ const Charset *charset_find(const char *name, GError **error) {
   if (charset) return charset;
   g_autofree char *shown = excerpt(name, strlen(name));
   error_set(error, CWBC_ERROR_USAGE,
-            "'%s' is not a character set that CWB knows\nChoose utf8, ascii, latin1 to latin9, "
-            "cyrillic, arabic, greek or hebrew, or one of their names iso-8859-N.",
-            shown);
+            "'%s' is not a character set that CWB knows\nChoose " CHARSET_NAMES ".", shown);
   return NULL;
 }
 

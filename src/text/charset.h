@@ -12,10 +12,18 @@ typedef struct {
   const char *refused;    /* pairs of a first and a last byte; NULL for UTF-8 */
 } Charset;
 
+#define CHARSET_NAMES                                                                        \
+  "utf8, ascii, latin1 to latin9, cyrillic, arabic, greek or hebrew, or one of their names " \
+  "iso-8859-N"
+
 /* Takes any letter case. NULL if there is none of that name. */
 const Charset *charset_named(const char *name);
 /* The same, with an error that lists the names. */
 CHECKED const Charset *charset_find(const char *name, GError **error);
+
+/* The charset that a name such as "UTF-8", "latin_1" or "us-ascii" means, though CWB does not know
+ * it by that name; or NULL. */
+const Charset *charset_meant_by(const char *name);
 
 /* Charset number `index`, or NULL after the last. */
 const Charset *charset_at(size_t index);

@@ -286,3 +286,46 @@ test_the_owner_can_say_that_a_boundary_was_moved_on_purpose() {
   same "$(regions text)" 0-2,3-5,6-7
   can_grow
 }
+
+# ---- The charset ----
+
+set_charset() { sed -i "s/^##:: charset .*/##:: charset = \"$1\"/" registry/c; }
+
+test_a_charset_that_cqp_does_not_know_is_named() {
+  printf 'café\nnoir\n' | build_c -
+  sed -i 's/"utf8"/"utf-8"/' registry/c
+  fails 'utf8' cwbc check c
+  local before=$(state)
+  fails 'registry/c: CQP knows no charset `utf-8`' cwbc check --repair --seal c
+  mentions '1 fault$'
+  same "$(state)" "$before"
+  rm data/c/word.lexicon.stems
+  fails Repaired cwbc check --repair c
+  same "$(state)" "$before"
+  set_charset utf8
+  cwbc check c
+}
+
+test_the_remedy_has_the_spelling_that_cqp_knows() {
+  echo word | build_c -
+  for pair in UTF_8=utf8 de_DE.UTF-8=utf8 Latin-2=latin2 iso8859-15=latin9 ISO_8859-1=latin1 \
+    us-ascii=ascii cp1252=utf8 =utf8; do
+    set_charset "${pair%=*}"
+    fails "charset = \"${pair#*=}\" there" cwbc check c
+  done
+  rm data/c/cwbc.json
+  set_charset iso-8859-11
+  fails 'NAME is utf8, ascii' cwbc check c
+  mentions '1 fault$'
+}
+
+test_check_accepts_just_the_charsets_that_cqp_accepts() {
+  needs_cwb
+  echo word | as_cwb
+  for name in utf8 UTF8 utf-8 'utf8 ' ASCII us-ascii latin{1..10} Latin-1 ISO-8859-{1..16} \
+    iso8859-1 cyrillic arabic greek hebrew unknown ''; do
+    set_charset "$name"
+    local hits=$(echo 'C; A = "word"; size A;' | "$CWB_BIN/cqp" -c -r registry 2>/dev/null | tail -n 1)
+    exits $((1 - hits)) cwbc check c
+  done
+}
