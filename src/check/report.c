@@ -204,7 +204,10 @@ static void tell_how_to_overrule(const Examination *examination, GString *text) 
         !(examined_lost(examined) && examined->coverage.may_be_intended)) {
       continue;
     }
-    tell_command(examination->entry, "Only if the files were changed on purpose",
+    const bool is_stale = examined->may_be_intended && examined->attribute->kind == CWBC_ALIGNMENT;
+    tell_command(examination->entry,
+                 is_stale ? "Only if the beads are still right"
+                          : "Only if the files were changed on purpose",
                  "--repair --seal --force", text);
     return;
   }

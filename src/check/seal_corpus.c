@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "corpus/stored_schema.h"
 #include "io/paths.h"
+#include "verify/word_sample.h"
 
 static gboolean is_gone(void *name, G_GNUC_UNUSED void *record, void *folder) {
   g_autofree char *path = g_build_filename(folder, name, NULL);
@@ -40,6 +41,16 @@ static void list_unrecorded(const Examination *examination, const ExaminedAttrib
   }
 }
 
+/* An alignment whose other corpus cannot be read keeps the record that it has. */
+static void record_targets(const Examination *examination, Manifest *manifest) {
+  for (guint i = 0; i < examination->entry->attributes->len; i++) {
+    const ExaminedAttribute *examined = &examination->attributes[i];
+    if (examined->target.tokens == 0) continue;
+    word_sample_record(examined->target, &examined->attribute->paths, examination->entry->home,
+                       manifest);
+  }
+}
+
 bool seal_corpus(const Examination *examination, GString *text, GError **error) {
   const RegistryEntry *entry = examination->entry;
   g_autoptr(Manifest) manifest = start_manifest(examination, error);
@@ -56,6 +67,7 @@ bool seal_corpus(const Examination *examination, GString *text, GError **error) 
   for (guint i = 0; i < paths->len; i++) {
     manifest_add_file(manifest, name_in_folder(paths->pdata[i], entry->home), checksums[i]);
   }
+  record_targets(examination, manifest);
   if (!manifest_commit(manifest, examination->transaction, error)) return false;
   const guint files = g_hash_table_size(manifest->files);
   g_string_append_printf(text, "Sealed: %s/" MANIFEST_NAME " has the checksum%s of %u file%s.\n",

@@ -7,6 +7,7 @@
 #include "edit/position_table.h"
 #include "io/lines.h"
 #include "verify/seal.h"
+#include "verify/word_sample.h"
 
 enum { SOURCE, TARGET, SIDES };
 
@@ -21,6 +22,8 @@ typedef struct {
   char *names[SIDES];
   RegistryEntry *source;
   uint32_t tokens[SIDES];
+  WordSample target;
+  ComponentPaths paths;
   Transaction *transaction;
   Manifest *manifest; /* of the folder that is written to, or NULL */
   Output *beads, *old_beads;
@@ -33,6 +36,7 @@ typedef struct {
 static void alignment_encoder_clear(AlignmentEncoder *encoder) {
   manifest_free(encoder->manifest);
   transaction_free(encoder->transaction);
+  component_paths_clear(&encoder->paths);
   registry_entry_free(encoder->source);
   for (size_t side = 0; side < SIDES; side++) g_free(encoder->names[side]);
   line_reader_free(encoder->lines);
@@ -67,8 +71,13 @@ static bool find_corpora(AlignmentEncoder *encoder, GError **error) {
   encoder->source = registry_lookup(registry, encoder->names[SOURCE], error);
   if (!encoder->source) return false;
   g_autoptr(RegistryEntry) target = registry_lookup(registry, encoder->names[TARGET], error);
-  return target && position_table_corpus_size(encoder->source, &encoder->tokens[SOURCE], error) &&
-         position_table_corpus_size(target, &encoder->tokens[TARGET], error);
+  if (!target || !position_table_corpus_size(encoder->source, &encoder->tokens[SOURCE], error))
+    return false;
+  g_autoptr(CwbcColumn) words = open_words(target, error);
+  if (!words) return false;
+  encoder->tokens[TARGET] = cwbc_column_tokens(words);
+  encoder->target = word_sample_of(target, words, encoder->tokens[TARGET]);
+  return true;
 }
 
 static const char *declared_folder(const RegistryEntry *entry, const char *name, GError **error) {
@@ -97,12 +106,12 @@ static bool create_files(AlignmentEncoder *encoder, GError **error) {
   if (!encoder->transaction) return false;
   /* CWB prints a slash after a folder that the user gave, even if that ends in one. */
   g_autofree char *stem = g_strconcat(folder, given ? "/" : "", NULL);
-  g_auto(ComponentPaths) paths = component_paths(stem, name, CWBC_ALIGNMENT);
-  encoder->beads = create(encoder, paths.of[COMPONENT_XALIGN], error);
+  encoder->paths = component_paths(stem, name, CWBC_ALIGNMENT);
+  encoder->beads = create(encoder, encoder->paths.of[COMPONENT_XALIGN], error);
   if (!encoder->beads) return false;
-  transaction_remove(encoder->transaction, paths.of[COMPONENT_ALIGN]);
+  transaction_remove(encoder->transaction, encoder->paths.of[COMPONENT_ALIGN]);
   if (!encoder->options->old_format_too) return true;
-  encoder->old_beads = create(encoder, paths.of[COMPONENT_ALIGN], error);
+  encoder->old_beads = create(encoder, encoder->paths.of[COMPONENT_ALIGN], error);
   return encoder->old_beads != NULL;
 }
 
@@ -171,6 +180,15 @@ static bool copy_beads(AlignmentEncoder *encoder, GError **error) {
   return false;
 }
 
+static bool commit_alignment(const AlignmentEncoder *encoder, GError **error) {
+  if (encoder->manifest) {
+    if (!manifest_note_changes(encoder->manifest, encoder->transaction, error)) return false;
+    word_sample_record(encoder->target, &encoder->paths, transaction_folder(encoder->transaction),
+                       encoder->manifest);
+  }
+  return manifest_commit(encoder->manifest, encoder->transaction, error);
+}
+
 bool cwbc_encode_alignment(CwbcContext *context, const CwbcAlignmentOptions *options,
                            GError **error) {
   if (!options->input) return fail(error, CWBC_ERROR_USAGE, "no input\nName the .align file.");
@@ -182,7 +200,7 @@ bool cwbc_encode_alignment(CwbcContext *context, const CwbcAlignmentOptions *opt
          create_files(&encoder, error) && copy_beads(&encoder, error) &&
          (!encoder.old_beads ||
           output_append_ints(encoder.old_beads, encoder.tokens, SIDES, error)) &&
-         manifest_commit(encoder.manifest, encoder.transaction, error) &&
+         commit_alignment(&encoder, error) &&
          position_table_report(options->report, options->data, error,
                                "I skipped %" PRIu64 " 0:1 alignments and %" PRIu64
                                " 1:0 alignments.\n",

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "corpus/corpus.h"
+#include "verify/word_sample.h"
 
 bool position_table_read_number(const char **text, int32_t *number) {
   const char *at = *text;
@@ -31,16 +31,7 @@ char *position_table_show_line(const char *line) {
 }
 
 bool position_table_corpus_size(const RegistryEntry *entry, uint32_t *tokens, GError **error) {
-  g_autoptr(GPtrArray) columns = registry_entry_attributes(entry, CWBC_COLUMN);
-  if (columns->len == 0) {
-    return fail(error, CWBC_ERROR_NOT_FOUND,
-                "%s: the corpus has no column, so its size is unknown\nEncode it with one.",
-                entry->path);
-  }
-  const RegistryAttribute *word = registry_entry_attribute(entry, CWBC_COLUMN, "word");
-  const RegistryAttribute *attribute = word ? word : columns->pdata[0];
-  g_autoptr(CwbcColumn) column =
-      column_open(attribute->name, &attribute->paths, COMPONENTS_ALL, error);
+  g_autoptr(CwbcColumn) column = open_words(entry, error);
   if (column) *tokens = cwbc_column_tokens(column);
   return column != NULL;
 }

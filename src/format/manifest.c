@@ -160,6 +160,17 @@ static bool read_crc(const char *digits, uint32_t *crc, json_error_t *fault) {
          set_fault(fault, "a checksum is not eight hexadecimal digits");
 }
 
+static bool read_target(json_t *object, WordSample *target, json_error_t *fault) {
+  json_int_t tokens = 0;
+  const char *digits = NULL;
+  if (json_unpack_ex(object, fault, 0, "{sI ss}", "tokens", &tokens, "crc32", &digits) != 0)
+    return false;
+  if (tokens < 1 || tokens > INT32_MAX)
+    return set_fault(fault, "the size of an aligned corpus is impossible");
+  target->tokens = (uint32_t)tokens;
+  return read_crc(digits, &target->crc, fault);
+}
+
 static bool read_file(const char *name, json_t *object, Manifest *manifest, json_error_t *fault) {
   json_int_t size = 0;
   const char *digits = NULL;
@@ -169,8 +180,9 @@ static bool read_file(const char *name, json_t *object, Manifest *manifest, json
     return false;
   }
   if (size < 0 || strchr(name, '/')) return set_fault(fault, "a listed file is impossible");
-  manifest_add_file(manifest, name, (Checksum){(uint64_t)size, crc});
-  return true;
+  FileRecord *record = manifest_add_file(manifest, name, (Checksum){(uint64_t)size, crc});
+  json_t *target = json_object_get(object, "target");
+  return !target || read_target(target, &record->target, fault);
 }
 
 static bool read_files(json_t *files, Manifest *manifest, json_error_t *fault) {
@@ -317,9 +329,16 @@ static json_t *crc_json(uint32_t crc) {
   return json_string(digits);
 }
 
+static json_t *target_json(WordSample target) {
+  return json_pack("{sI so}", "tokens", (json_int_t)target.tokens, "crc32", crc_json(target.crc));
+}
+
 static json_t *file_json(const FileRecord *record) {
-  return json_pack("{sI so}", "size", (json_int_t)record->checksum.size, "crc32",
-                   crc_json(record->checksum.crc));
+  g_autoptr(json_t) object = json_pack("{sI so}", "size", (json_int_t)record->checksum.size,
+                                       "crc32", crc_json(record->checksum.crc));
+  const bool complete = record->target.tokens == 0 ||
+                        json_object_set_new(object, "target", target_json(record->target)) == 0;
+  return complete ? g_steal_pointer(&object) : NULL;
 }
 
 static json_t *files_json(const Manifest *manifest) {

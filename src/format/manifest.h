@@ -9,8 +9,15 @@
 
 #define MANIFEST_NAME "cwbc.json"
 
+/* Stands for the first `tokens` words of a corpus; see verify/word_sample.h. {0} is none. */
+typedef struct {
+  uint32_t tokens;
+  uint32_t crc;
+} WordSample;
+
 typedef struct {
   Checksum checksum;
+  WordSample target; /* of an alignment's file: the other corpus, as the beads refer to it */
 } FileRecord;
 
 typedef struct {

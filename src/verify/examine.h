@@ -71,6 +71,23 @@ CHECKED bool examine_elements(const Examination *examination, GError **error);
 CHECKED bool examine_alignment(const Examination *examination, ExaminedAttribute *examined,
                                GError **error);
 
+/* The corpus that an alignment points into. */
+typedef struct {
+  CwbcCorpus *corpus;
+  CwbcColumn *words;
+  uint32_t tokens; /* CWBC_NONE if it cannot be opened */
+} AlignedCorpus;
+
+AlignedCorpus aligned_corpus_open(const Examination *examination, const char *name);
+void aligned_corpus_clear(AlignedCorpus *target);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AlignedCorpus, aligned_corpus_clear)
+
+/* Blames well-formed beads if their `target`, which is open, has changed under them. `stated` is
+ * its size according to the .alg, or CWBC_NONE. Returns the size that it had when it was aligned.
+ */
+uint32_t examine_target(const Examination *examination, ExaminedAttribute *examined,
+                        const AlignedCorpus *target, uint32_t stated);
+
 /* Gives the files that are staged for an attribute the times that suit those that stay. Fails if
  * one of them does not have the checksum that the manifest records for it. */
 CHECKED bool finish_repair(const Examination *examination, const ExaminedAttribute *examined,

@@ -1,31 +1,6 @@
-/* Examines an alignment's files, and holds them against the sizes of the two corpora. */
+/* Examines an alignment's files, and holds them against each other and the sizes of the corpora. */
 #include "verify/examine.h"
 #include "verify/record_file.h"
-
-/* Where to look for aligned corpora: also beside an entry that was given by its path. */
-static char *registries_of_targets(const char *registry, const RegistryEntry *entry) {
-  g_auto(GStrv) folders = registry_folders(registry);
-  g_autofree char *usual = g_strjoinv(":", folders);
-  g_autofree char *own = registry_folder_of(registry, entry);
-  const bool is_elsewhere = entry->text && !g_strv_contains((const char *const *)folders, own);
-  return is_elsewhere ? g_strjoin(":", own, usual, NULL) : g_steal_pointer(&usual);
-}
-
-/* The tokens of the aligned corpus, or CWBC_NONE if it cannot be opened. */
-static uint32_t size_of_target(const Examination *examination, const char *name) {
-  g_autofree char *registries = registries_of_targets(examination->registry, examination->entry);
-  /* An alignment is called by its target's name, which must not be taken for a path. */
-  g_autoptr(RegistryEntry) entry = registry_lookup(registries, name, NULL);
-  g_autoptr(CwbcCorpus) target = entry ? cwbc_corpus_open(NULL, entry->path, NULL) : NULL;
-  CwbcAttributeKind kind;
-  const char *attribute;
-  for (size_t i = 0; target && (attribute = cwbc_corpus_attribute(target, i, &kind)); i++) {
-    const CwbcColumn *column =
-        kind == CWBC_COLUMN ? cwbc_corpus_column(target, attribute, NULL) : NULL;
-    if (column) return cwbc_column_tokens(column);
-  }
-  return CWBC_NONE;
-}
 
 /* Beads may cross, so there is no order among their second pairs. */
 static bool verify_beads(const RecordFile *beads, uint32_t tokens, const char *target,
@@ -41,9 +16,9 @@ static bool verify_beads(const RecordFile *beads, uint32_t tokens, const char *t
   return true;
 }
 
-/* Verifies an .alg: pairs of starts that ascend, and lastly the sizes of the two corpora. Either
- * of `sizes` may be CWBC_NONE. */
-static bool verify_old_beads(const RecordFile *starts, CwbcRange sizes, GError **error) {
+/* Verifies an .alg: pairs of starts that ascend, and lastly the sizes of the two corpora. `tokens`,
+ * the first of those, may be CWBC_NONE. */
+static bool verify_old_beads(const RecordFile *starts, uint32_t tokens, GError **error) {
   if (!records_verify_size(starts, error)) return false;
   if (starts->count == 0) return file_fault(error, "is cut short: it is empty");
   for (size_t number = 1; number < starts->count; number++) {
@@ -53,8 +28,7 @@ static bool verify_old_beads(const RecordFile *starts, CwbcRange sizes, GError *
     return file_fault(error, "has entry %zu start no later than the one before", number);
   }
   const CwbcRange end = range_at(starts, starts->count - 1, 0);
-  return ((sizes.first == CWBC_NONE || end.first == sizes.first) &&
-          (sizes.last == CWBC_NONE || end.last == sizes.last)) ||
+  return tokens == CWBC_NONE || end.first == tokens ||
          file_fault(error,
                     "is cut short or stale: it ends with %u and %u, not with the corpora's sizes",
                     end.first, end.last);
@@ -88,26 +62,49 @@ static bool examine_derived_beads(const Examination *examination, ExaminedAttrib
                            expected.data, expected.size, error);
 }
 
+/* The two sizes that the .alg ends with; CWBC_NONE if it has none. */
+static CwbcRange stated_sizes(const RecordFile *starts) {
+  const bool has_end = starts->count > 0 && records_verify_size(starts, NULL);
+  return has_end ? range_at(starts, starts->count - 1, 0) : (CwbcRange){CWBC_NONE, CWBC_NONE};
+}
+
+/* The size of this corpus when it was aligned. A smaller one in the .alg is mostly the sign of a
+ * cut, but with its checksum it shows that text has been appended since. */
+static uint32_t aligned_size(const Examination *examination, const ExaminedAttribute *examined,
+                             CwbcRange stated) {
+  const bool is_vouched = examined->coverage.vouched & COMPONENT_BIT(COMPONENT_ALIGN);
+  return is_vouched ? MIN(stated.first, examination->tokens) : examination->tokens;
+}
+
 bool examine_alignment(const Examination *examination, ExaminedAttribute *examined,
                        GError **error) {
-  const char *target = examined->attribute->name;
-  const CwbcRange sizes = {examination->tokens, size_of_target(examination, target)};
+  const char *name = examined->attribute->name;
+  g_auto(AlignedCorpus) target = aligned_corpus_open(examination, name);
   const RecordFile beads = records_of(examination->context, examined, COMPONENT_XALIGN);
   const RecordFile starts = records_of(examination->context, examined, COMPONENT_ALIGN);
   const bool extended = examined_has(examined, COMPONENT_XALIGN);
+  const CwbcRange stated = stated_sizes(&starts);
+  CwbcRange sizes = {aligned_size(examination, examined, stated), CWBC_NONE};
   GError *outcome = NULL;
-  if (sizes.last == CWBC_NONE) {
+  if (target.tokens == CWBC_NONE) {
     examined->note =
         g_strdup("was not held against the corpus of that name, which cannot be opened");
   }
-  if (extended && !verify_beads(&beads, sizes.first, target, sizes.last, &outcome)) {
+  if (extended && !verify_beads(&beads, examination->tokens, name, target.tokens, &outcome))
     return catch_file_fault(outcome, &examined->faults.of[COMPONENT_XALIGN], error);
+  if (examined_has(examined, COMPONENT_ALIGN) &&
+      (!extended || sizes.first == CWBC_NONE || target.tokens == CWBC_NONE) &&
+      !verify_old_beads(&starts, sizes.first, &outcome)) {
+    return catch_file_fault(outcome, &examined->faults.of[COMPONENT_ALIGN], error);
   }
-  if (!((examined->stored.present | examined_lost(examined)) & COMPONENT_BIT(COMPONENT_ALIGN)))
-    return true;
-  if (extended && sizes.first != CWBC_NONE && sizes.last != CWBC_NONE) {
-    return examine_derived_beads(examination, examined, &beads, sizes, error);
-  }
-  return verify_old_beads(&starts, sizes, &outcome) ||
-         catch_file_fault(outcome, &examined->faults.of[COMPONENT_ALIGN], error);
+  if (target.tokens == CWBC_NONE || !examined->stored.present) return true;
+  /* An .alg that contradicts this corpus or the .alx says nothing about the other corpus. */
+  const bool is_credible = stated.last != CWBC_NONE && stated.first == sizes.first &&
+                           verify_beads(&beads, examination->tokens, name, stated.last, NULL);
+  sizes.last =
+      examine_target(examination, examined, &target, is_credible ? stated.last : CWBC_NONE);
+  const bool has_both = extended && (examined->stored.present | examined_lost(examined)) &
+                                        COMPONENT_BIT(COMPONENT_ALIGN);
+  return !has_both || examined->faults.of[COMPONENT_XALIGN] || sizes.first == CWBC_NONE ||
+         examine_derived_beads(examination, examined, &beads, sizes, error);
 }

@@ -25,8 +25,9 @@ void file_faults_clear(FileFaults *faults);
 typedef struct {
   const RegistryAttribute *attribute; /* NULL in validate_column() */
   Coverage coverage;
-  Stored stored;   /* without the files that their checksums show to be damaged */
-  uint32_t tokens; /* of a column that cwbc check trusts; else CWBC_NONE */
+  Stored stored;     /* without the files that their checksums show to be damaged */
+  uint32_t tokens;   /* of a column that cwbc check trusts; else CWBC_NONE */
+  WordSample target; /* of an alignment: the other corpus, for a seal to record */
 
   FileFaults faults;
   ComponentSet repairable; /* those of the faulty files that sound ones can replace */

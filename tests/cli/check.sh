@@ -309,7 +309,7 @@ test_a_charset_that_cqp_does_not_know_is_named() {
 test_the_remedy_has_the_spelling_that_cqp_knows() {
   echo word | build_c -
   for pair in UTF_8=utf8 de_DE.UTF-8=utf8 Latin-2=latin2 iso8859-15=latin9 ISO_8859-1=latin1 \
-    us-ascii=ascii cp1252=utf8 =utf8; do
+    us-ascii=ascii MacGreek=utf8 =utf8; do
     set_charset "${pair%=*}"
     fails "charset = \"${pair#*=}\" there" cwbc check c
   done
@@ -328,4 +328,131 @@ test_check_accepts_just_the_charsets_that_cqp_accepts() {
     local hits=$(echo 'C; A = "word"; size A;' | "$CWB_BIN/cqp" -c -r registry 2>/dev/null | tail -n 1)
     exits $((1 - hits)) cwbc check c
   done
+}
+
+# ---- The other corpus of an alignment ----
+
+# Each argument is a sentence, and each of its letters a token.
+sentences() { printf '%s\n' "$@" | sed 's/./&\n/g; s/^/<s>\n/; s/$/<\/s>/'; }
+build_b() { sentences "${@:2}" | cwbc build --name b $1 - >/dev/null 2>&1; }
+
+# Aligns C to B by their two sentences. The arguments are flags for cwb-align-encode.
+aligned() {
+  sentences ab cde | build_c -
+  build_b '' vwx yz
+  echo 'ALIGNED b' >>registry/c
+  printf 'C\ts\tB\ts\n0\t1\t0\t2\t1:1\n2\t4\t3\t4\t1:1\n' >beads.align
+  cwb-align-encode -D "$@" beads.align
+}
+
+# The same, made an hour ago, and without a manifest for C.
+aligned_unsealed() {
+  aligned "$@"
+  rm data/c/cwbc.json
+  touch -d '2 hours ago' data/b/*
+  touch -d '1 hour ago' data/c/*
+}
+
+is_quietly_sound() { same "$(cwbc check c 2>&1)" 'C is sound: 3 attributes, 5 tokens'; }
+overrule() { eval "$(sed -n 's/^  Only if the beads are still right: //p' message)"; }
+
+test_the_manifest_shows_that_the_other_corpus_has_changed() {
+  aligned -C
+  is_quietly_sound
+  build_b '' vwy xz
+  touch -d yesterday data/b/*
+  local before=$(state)
+  fails 'b.alx is stale: b has other words' cwbc check --repair --seal c
+  mentions 'Align the corpora again'
+  same "$(state)" "$before"
+  cwb-align-encode -D -C beads.align
+  is_quietly_sound
+  build_b '' vwx yz
+  fails 'b.alx is stale' cwbc check c
+  overrule
+  is_quietly_sound
+}
+
+test_the_same_text_or_more_of_it_is_no_change() {
+  aligned -C
+  build_b --no-compress vwx yz
+  is_quietly_sound
+  build_b --append uv
+  is_quietly_sound
+  cp data/c/b.alg sound.alg
+  poke data/c/b.alg 7 '\1'
+  says Repaired cwbc check --repair c
+  cmp data/c/b.alg sound.alg
+  sed -i /ALIGNED/d registry/c
+  sentences fg | build_c --append -
+  echo 'ALIGNED b' >>registry/c
+  cwbc check c
+  build_b '' uvw yz
+  fails 'b has other words' cwbc check c
+}
+
+test_a_target_that_has_shrunk_behind_the_last_bead_has_changed() {
+  aligned
+  build_b --append uv
+  cwb-align-encode -D -C beads.align
+  build_b '' vwx yz
+  fails 'b has 5 tokens, but had 7 when it was aligned' cwbc check --repair c
+  overrule
+  is_quietly_sound
+}
+
+test_the_sample_of_a_long_target_is_as_the_manual_says() {
+  sentences ab | build_c -
+  seq 10000 | sed 's/^/é/' >words
+  mkdir data/b
+  iconv -f utf8 -t latin1 words | cwb-encode -d "$PWD/data/b" -R registry/b -c latin1
+  echo 'ALIGNED b' >>registry/c
+  printf 'C\ts\tB\ts\n0\t1\t0\t2\t1:1\n' | cwb-align-encode -D -
+  local crc=$(awk 'BEGIN { for (i = 0; i < 4096; i++) print "é" int(i * 9999 / 4095) + 1 }' |
+    gzip | tail -c 8 | od -An -N4 -tx1 | awk '{ print $4 $3 $2 $1 }')
+  same "$(jq -c '.files["b.alx"].target' data/c/cwbc.json)" "{\"tokens\":10000,\"crc32\":\"$crc\"}"
+  cwbc build --name b - <words
+  cwbc check c
+  sed '9999d; $a more' words | cwbc build --name b -
+  fails 'b has other words' cwbc check c
+}
+
+test_a_seal_records_the_other_corpus_and_keeps_the_record() {
+  aligned_unsealed
+  cwbc check --seal c
+  mv registry/b away
+  says 'b was not held against' cwbc check --seal c
+  mv away registry/b
+  build_b '' vwy xz
+  fails 'b has other words' cwbc check c
+}
+
+test_without_a_record_a_fault_needs_both_times_and_content() {
+  aligned_unsealed
+  is_quietly_sound
+  build_b '' vwx yz
+  says '^note: b is older than the corpus of that name' cwbc check c
+  build_b '' uvwx yz
+  fails "b.alx is stale: bead 0 lies on the boundaries of 's' here, but not in b" cwbc check c
+  touch -d yesterday data/b/*
+  says '^note: b may not fit' cwbc check c
+  touch data/b/*
+  fails 'b.alx is stale' cwbc check c
+  overrule
+  is_quietly_sound
+}
+
+test_without_a_record_the_old_format_tells_the_size() {
+  aligned_unsealed -C
+  build_b --append uv
+  cwbc check c
+  build_b '' vwx yzu
+  local before=$(state)
+  fails 'b.alx is stale: b has 6 tokens, but had 5 according to b.alg' cwbc check --repair c
+  same "$(state)" "$before"
+  rm data/c/b.alx
+  fails 'b.alg is stale: b has 6 tokens' cwbc check c
+  build_b '' vwx yz uv
+  cwbc check --seal c
+  is_quietly_sound
 }
