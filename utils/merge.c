@@ -13,6 +13,21 @@ static const Option OPTIONS[] = {
     {0},
 };
 
+/* -r is chiefly where the result goes, and scripts rely on the usual places being searched too. But
+ * the user may have meant it for the corpora as well, and so is told. */
+static char *choose_search_path(Cli *cli, const char *given, const GPtrArray *corpora) {
+  const char *usual = cli_registry(cli, NULL);
+  if (!given || !*given) return g_strdup(usual);
+  for (const char *const *name = (const char *const *)corpora->pdata; *name; name++) {
+    if (cwbc_registry_has(given, *name, NULL) || !cwbc_registry_has(usual, *name, NULL)) continue;
+    cli_warn(cli,
+             "%s: this registry has no corpus '%s', so that of the usual registry is taken\nTo "
+             "leave no doubt, give the path of its entry.",
+             given, *name);
+  }
+  return g_strconcat(given, ":", usual, NULL);
+}
+
 static int run(Cli *cli) {
   CwbcMergeOptions options = {0};
   g_autoptr(GPtrArray) corpora = g_ptr_array_new();
@@ -25,7 +40,8 @@ static int run(Cli *cli) {
   if (corpora->len == 0) cli_usage_error(cli, "name the corpora to merge");
   if (!options.output.name) cli_usage_error(cli, "name the new corpus with --name");
   g_ptr_array_add(corpora, NULL);
-  options.registry = cli_registry(cli, options.output.registry);
+  g_autofree char *search_path = choose_search_path(cli, options.output.registry, corpora);
+  options.registry = search_path;
 
   cli_cancel_on_signals(cli);
   g_autoptr(GError) error = NULL;

@@ -98,7 +98,7 @@ static bool check_corpus(const CwbcCorpus *corpus, void *data, GError **error) {
 
 /* If the folder cannot be locked, the cause goes to `refusal`, and that is no failure. */
 static bool check_locked(CheckRun *run, GError **refusal, GError **error) {
-  g_autoptr(CwbcCorpus) opened = cwbc_corpus_open(run->query.registry, run->query.given, error);
+  g_autoptr(CwbcCorpus) opened = corpus_open(&run->query, error);
   if (!opened) return false;
   const RegistryEntry *entry = corpus_entry(opened);
   g_autoptr(Transaction) transaction = registry_check_not_copied(entry, refusal)
@@ -151,7 +151,7 @@ bool cwbc_check(CwbcContext *context, const char *corpus, const CwbcCheckOptions
   g_autoptr(GString) findings = g_string_new(NULL);
   CheckRun run = {context,
                   options,
-                  {.registry = options->registry, .given = corpus},
+                  {.registry = options->registry, .given = corpus, .may_have_moved = true},
                   .changes = text,
                   .findings = findings};
   if (!run_check(&run, error)) return false;

@@ -239,16 +239,25 @@ static bool is_folder_missing(const Examination *examination) {
   return !g_file_test(examination->entry->home, G_FILE_TEST_IS_DIR);
 }
 
-uint32_t tell_findings(const Examination *examination, bool is_sealing, GString *text) {
-  const RegistryEntry *entry = examination->entry;
-  const bool folder_missing = is_folder_missing(examination);
-  uint32_t faults = folder_missing ? 1 : 0;
-  if (folder_missing) {
+static void tell_missing_folder(const RegistryEntry *entry, GString *text) {
+  g_autoptr(GError) moved = NULL;
+  if (registry_check_not_moved(entry, &moved)) {
     g_string_append_printf(text,
                            "%s: the data folder %s is missing\n"
                            "  Correct HOME there, or restore the folder from a backup.\n",
                            entry->path, entry->home);
+    return;
   }
+  g_auto(GStrv) lines = g_strsplit(moved->message, "\n", 2);
+  g_string_append_printf(text, "%s\n", lines[0]);
+  tell_indented(lines[1], text);
+}
+
+uint32_t tell_findings(const Examination *examination, bool is_sealing, GString *text) {
+  const RegistryEntry *entry = examination->entry;
+  const bool folder_missing = is_folder_missing(examination);
+  uint32_t faults = folder_missing ? 1 : 0;
+  if (folder_missing) tell_missing_folder(entry, text);
   for (guint i = 0; !folder_missing && i < entry->attributes->len; i++) {
     const ExaminedAttribute *examined = &examination->attributes[i];
     tell_attribute(entry, examined, text);

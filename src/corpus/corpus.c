@@ -151,7 +151,7 @@ bool corpus_check_unchanged(const CwbcCorpus *corpus, GError **error) {
   return !changed;
 }
 
-static CwbcCorpus *open_query(const CorpusQuery *query, GError **error) {
+CwbcCorpus *corpus_open(const CorpusQuery *query, GError **error) {
   for (size_t attempt = 0; attempt < OPENING_ATTEMPTS; attempt++) {
     RegistryEntry *entry = corpus_find_entry(query, error);
     if (!entry) return NULL;
@@ -163,12 +163,12 @@ static CwbcCorpus *open_query(const CorpusQuery *query, GError **error) {
 }
 
 CwbcCorpus *cwbc_corpus_open(const char *registry, const char *name, GError **error) {
-  return open_query(&(CorpusQuery){.registry = registry, .given = name}, error);
+  return corpus_open(&(CorpusQuery){.registry = registry, .given = name}, error);
 }
 
 bool corpus_read(const CorpusQuery *query, CorpusReadFunc read, void *data, GError **error) {
   for (size_t attempt = 0; attempt < READING_ATTEMPTS; attempt++) {
-    g_autoptr(CwbcCorpus) corpus = open_query(query, error);
+    g_autoptr(CwbcCorpus) corpus = corpus_open(query, error);
     if (!corpus) return false;
     g_autoptr(GError) cause = NULL;
     const bool done = read(corpus, data, &cause);

@@ -13,6 +13,7 @@ typedef struct {
   const char *registry; /* the search path; see cwbc.h */
   const char *given;    /* a name, a registry file or a data folder */
   bool files_only;      /* a folder stands for its files, whatever registry and manifest say */
+  bool may_have_moved;  /* the caller reports a data folder that is now elsewhere */
 } CorpusQuery;
 
 /* The corpus's entry, after any commit in its folders has been waited for or finished. */
@@ -30,6 +31,8 @@ void corpus_report_change(const char *path, GError **error);
 
 /* ---- An opened corpus: corpus.c ---- */
 
+/* As cwbc_corpus_open(). */
+CHECKED CwbcCorpus *corpus_open(const CorpusQuery *query, GError **error);
 const RegistryEntry *corpus_entry(const CwbcCorpus *corpus);
 /* The charset in which to read its strings. As in CWB, an unknown one counts as latin1. */
 static inline const Charset *corpus_charset(const CwbcCorpus *corpus) {

@@ -211,7 +211,7 @@ static RegistryEntry *find_path(const CorpusQuery *query, GError **error) {
   return NULL;
 }
 
-RegistryEntry *corpus_find_entry(const CorpusQuery *query, GError **error) {
+static RegistryEntry *find_given(const CorpusQuery *query, GError **error) {
   if (strchr(query->given, '/')) return find_path(query, error);
   g_autoptr(GError) as_name = NULL;
   g_autoptr(GError) as_path = NULL;
@@ -225,4 +225,11 @@ RegistryEntry *corpus_find_entry(const CorpusQuery *query, GError **error) {
   error_set(error, (CwbcError)last->code, "%s%s%s", as_path ? as_name->message : "",
             as_path ? "\n" : "", last->message);
   return NULL;
+}
+
+RegistryEntry *corpus_find_entry(const CorpusQuery *query, GError **error) {
+  g_autoptr(RegistryEntry) entry = find_given(query, error);
+  return entry && (query->may_have_moved || registry_check_not_moved(entry, error))
+             ? g_steal_pointer(&entry)
+             : NULL;
 }

@@ -66,11 +66,16 @@ static bool read_header(AlignmentEncoder *encoder, GError **error) {
                                encoder->options->input);
 }
 
+static RegistryEntry *find_entry(const char *registry, const char *name, GError **error) {
+  g_autoptr(RegistryEntry) entry = registry_lookup(registry, name, error);
+  return entry && registry_check_not_moved(entry, error) ? g_steal_pointer(&entry) : NULL;
+}
+
 static bool find_corpora(AlignmentEncoder *encoder, GError **error) {
   const char *registry = encoder->options->registry;
-  encoder->source = registry_lookup(registry, encoder->names[SOURCE], error);
+  encoder->source = find_entry(registry, encoder->names[SOURCE], error);
   if (!encoder->source) return false;
-  g_autoptr(RegistryEntry) target = registry_lookup(registry, encoder->names[TARGET], error);
+  g_autoptr(RegistryEntry) target = find_entry(registry, encoder->names[TARGET], error);
   if (!target || !position_table_corpus_size(encoder->source, &encoder->tokens[SOURCE], error))
     return false;
   g_autoptr(CwbcColumn) words = open_words(target, error);

@@ -90,9 +90,7 @@ static bool recover_folders(const RegistryEntry *entry, bool *finished, GError *
 RegistryEntry *registry_entry_open(const char *path, GError **error) {
   g_autoptr(RegistryEntry) entry = registry_entry_load(path, error);
   bool finished = false;
-  if (!entry || !registry_check_not_moved(entry, error) ||
-      !recover_folders(entry, &finished, error))
-    return NULL;
+  if (!entry || !recover_folders(entry, &finished, error)) return NULL;
   return finished ? registry_entry_load(path, error) : g_steal_pointer(&entry);
 }
 

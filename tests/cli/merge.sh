@@ -121,8 +121,7 @@ test_a_merge_may_replace_an_input_and_read_other_registries() {
   cwbc merge --name a a other/b >/dev/null
   same "$(cwb-decode -C A -P word | xargs)" 'a b c'
   grep -q 'language = "de"' registry/a
-  refused "no corpus 'a'" cwbc merge --name both -r other b a
-  cwbc merge --name both -r other:registry b a >/dev/null
+  warned "other: this registry has no corpus 'a'" cwbc merge --name both -r other b a
   same "$(cwb-decode -r other -C BOTH -P word | xargs)" 'c a b c'
 }
 

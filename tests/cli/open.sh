@@ -303,7 +303,7 @@ test_a_moved_project_is_told_where_its_data_is() {
   cd deeper/moved
   local command
   while read -r command; do
-    stops 'moved to .*/deeper/moved/data/c$' $command
+    fails 'moved to .*/deeper/moved/data/c$' $command
     not grep -q 'leave it out' message
   done <<'END'
 cwbc check c
