@@ -456,3 +456,12 @@ test_without_a_record_the_old_format_tells_the_size() {
   cwbc check --seal c
   is_quietly_sound
 }
+
+test_an_impossible_record_of_the_other_corpus_is_damage_to_the_manifest() {
+  aligned
+  cp data/c/cwbc.json sound.json
+  for edit in 's/"tokens": 5/"tokens": -5/' 's/"tokens": 5/"tokens": "5"/' 's/"crc32": "/&0/'; do
+    sed "/\"target\"/,/}/ $edit" sound.json | sign_manifest >data/c/cwbc.json
+    fails 'the manifest is damaged' cwbc check c
+  done
+}
