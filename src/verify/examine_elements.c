@@ -10,10 +10,13 @@
  *
  * Of two altered files the wrong one is that which fewer others agree with; in a tie, both are
  * blamed. A file that the manifest vouches for is never blamed, nor is one that the records show to
- * come from another run of an encoder. Every other difference is at most a note. */
+ * come from another run of an encoder. Every other difference is at most a note.
+ *
+ * Nothing is repaired by these votes, as the odd file may hold a correction that its owner made. */
 #include <inttypes.h>
 
 #include "base/parallel.h"
+#include "text/escape.h"
 #include "verify/examine.h"
 
 enum {
@@ -55,10 +58,6 @@ static const char *file_name(const RegionCopy *copy) {
 
 static bool has_checksum(const RegionCopy *copy) {
   return copy->examined->coverage.vouched & COMPONENT_BIT(COMPONENT_STRUC);
-}
-
-static bool has_values(const RegionCopy *copy) {
-  return copy->examined->attribute->annotated || copy->examined->stored.present & COMPONENTS_VALUES;
 }
 
 /* An entry of the .avx is as wide as a region. */
@@ -173,6 +172,13 @@ static bool blame_if_altered(const RegionCopy *copy, const RegionCopy *model) {
   return true;
 }
 
+static char *remedy_by_copying(const RegionCopy *copy, const RegionCopy *model) {
+  GString *remedy = g_string_new("Restore it from a backup. Or, if the other file is right: cp -p");
+  shell_append(remedy, model->examined->attribute->paths.of[COMPONENT_STRUC]);
+  shell_append(remedy, copy->examined->attribute->paths.of[COMPONENT_STRUC]);
+  return g_string_free(remedy, FALSE);
+}
+
 /* The most credible version that shows the copy to be damaged is the one that the fault names. */
 static void judge_copy(const ElementLevel *level, const GPtrArray *versions,
                        const RegionCopy *copy) {
@@ -180,10 +186,13 @@ static void judge_copy(const ElementLevel *level, const GPtrArray *versions,
       level->examination->trusts_owner) {
     return;
   }
-  for (guint i = 0; i < versions->len && !copy->examined->may_be_intended; i++) {
+  for (guint i = 0; i < versions->len; i++) {
     const RegionCopy *model = versions->pdata[i];
-    copy->examined->may_be_intended =
-        model != copy->version && (blame_if_cut(copy, model) || blame_if_altered(copy, model));
+    if (model == copy->version || !(blame_if_cut(copy, model) || blame_if_altered(copy, model)))
+      continue;
+    copy->examined->may_be_intended = true;
+    if (!copy->examined->remedy) copy->examined->remedy = remedy_by_copying(copy, model);
+    return;
   }
 }
 
@@ -214,46 +223,6 @@ static void note_difference(const RegionCopy *copy, const RegionCopy *element) {
         g_strdup_printf("has other regions than %s, and counts as a structure of its own",
                         element->examined->attribute->name);
   }
-}
-
-/* ---- Repair without checksums ---- */
-
-/* The version that at least two copies have, unless another is sound or has two as well. */
-static const RegionCopy *undisputed_version(const GPtrArray *versions) {
-  const RegionCopy *found = NULL;
-  for (guint i = 0; i < versions->len; i++) {
-    const RegionCopy *version = versions->pdata[i];
-    if (!version->is_original || (is_blamed(version) && version->votes == 1)) continue;
-    if (found || version->votes == 1 || is_blamed(version)) return NULL;
-    found = version;
-  }
-  return found;
-}
-
-/* What is left of the file must show that it had the model's regions. One that has been altered
- * since it was sealed, by what may have been an encoder, may hold the owner's corrections. */
-static bool can_be_replaced(const RegionCopy *copy, const RegionCopy *model) {
-  if (!is_blamed(copy) || copy->is_separate ||
-      examined_lost(copy->examined) & COMPONENT_BIT(COMPONENT_STRUC) ||
-      (has_values(copy) && !values_fit(copy, &model->file)) || has_checksum(copy)) {
-    return false;
-  }
-  return looks_cut(&copy->file, &model->file) ||
-         (!copy->examined->coverage.rewritten && looks_altered(&copy->file, &model->file));
-}
-
-static bool repair_copies(const ElementLevel *level, const RegionCopy *model, GError **error) {
-  Transaction *transaction = level->examination->transaction;
-  for (const RegionCopy *copy = level->copies; copy < level->copies + level->count; copy++) {
-    if (!can_be_replaced(copy, model)) continue;
-    copy->examined->repairable |= COMPONENT_BIT(COMPONENT_STRUC);
-    if (transaction &&
-        !transaction_write(transaction, copy->examined->attribute->paths.of[COMPONENT_STRUC],
-                           model->file.data, model->file.size, error)) {
-      return false;
-    }
-  }
-  return true;
 }
 
 /* ---- The elements ---- */
@@ -288,13 +257,11 @@ static bool open_copies(const ElementSearch *search, const Element *element, uin
   return true;
 }
 
-static bool examine_level(const ElementLevel *level, GError **error) {
+static void examine_level(const ElementLevel *level) {
   count_votes(level);
   g_autoptr(GPtrArray) versions = list_versions(level);
   for (size_t i = 0; i < level->count; i++) judge_copy(level, versions, &level->copies[i]);
   for (size_t i = 1; i < level->count; i++) note_difference(&level->copies[i], level->copies);
-  const RegionCopy *model = undisputed_version(versions);
-  return !model || repair_copies(level, model, error);
 }
 
 static bool examine_element(void *data, size_t index, G_GNUC_UNUSED size_t worker, GError **error) {
@@ -303,9 +270,10 @@ static bool examine_element(void *data, size_t index, G_GNUC_UNUSED size_t worke
   for (uint32_t depth = 0; element->attributes->len > 0 && depth <= element->depth; depth++) {
     g_auto(ElementLevel) level = {.examination = search->examination};
     if (!context_continue(search->examination->context, error) ||
-        !open_copies(search, element, depth, &level, error) || !examine_level(&level, error)) {
+        !open_copies(search, element, depth, &level, error)) {
       return false;
     }
+    examine_level(&level);
   }
   return true;
 }

@@ -180,7 +180,7 @@ test_check_compares_a_structure_with_its_attributes_in_any_corpus() {
   fails 'text' cwbc check c
 }
 
-test_two_copies_of_the_regions_repair_the_third() {
+test_two_copies_of_the_regions_blame_the_third_and_repair_nothing() {
   bare_animals
   cp -a data sound
   for name in text text_id text_year; do
@@ -191,8 +191,9 @@ test_two_copies_of_the_regions_repair_the_third() {
       fails "^$name: .*/$name.rng" cwbc check c
       mentions '1 fault$'
       fails "$name.rng" cwbc merge --name both c c
-      says Repaired cwbc check --repair c
-      diff -r data sound
+      exits 1 cwbc check --repair c
+      mentions '1 fault$'
+      cp "sound/c/$name.rng" "$file"
     done
   done
 }
@@ -274,7 +275,8 @@ test_a_cut_with_a_new_time_does_not_pass_for_an_encoders_work() {
   truncate -s 16 data/c/text.rng
   touch -d '1 hour' data/c/text.rng
   fails 'text.rng is cut short' cwbc check c
-  says Repaired cwbc check --repair c
+  eval "$(sed -n 's/.*the other file is right: //p' message)"
+  same "$(cwbc check c)" 'C is sound: 7 attributes, 8 tokens'
   cmp data/c/text.rng sound.rng
 }
 
