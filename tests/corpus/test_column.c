@@ -60,7 +60,7 @@ static bool reads_index(const CwbcColumn *column, const uint32_t *numbers, GErro
 
 static void assert_reads_from_anywhere(const uint32_t *numbers, uint32_t tokens) {
   g_autoptr(GError) error = NULL;
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   const CwbcColumn *column = open_words(corpus);
   cr_assert_eq(cwbc_column_tokens(column), tokens);
   for (uint32_t first = 0; first < tokens; first += first < 260 ? 1 : 127) {
@@ -101,7 +101,7 @@ Test(column, threads_share_one_corpus) {
   g_autoptr(CwbcContext) context = cwbc_context_new();
   g_autofree uint32_t *numbers = encode_numbers(3000, 500);
   corpus_index(CWBC_INDEX_COMPLETE);
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   context->threads = 7;
   assert_ok(parallel_for(context, 21, read_everything, &(Shared){corpus, numbers}, &error));
 }
@@ -110,7 +110,7 @@ Test(column, strings_are_found_in_signed_order_and_numbers_are_checked) {
   g_autoptr(GError) error = NULL;
   corpus_encode("data", "-c utf8", "cafe\ncaf\ncafé\nZ\né\n");
   corpus_index(CWBC_INDEX_PLAIN);
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   const CwbcColumn *column = open_words(corpus);
   static const char *const WORDS[] = {"cafe", "caf", "café", "Z", "é", "ca", "", "cafès"};
   uint32_t id;
@@ -127,13 +127,13 @@ Test(column, strings_are_found_in_signed_order_and_numbers_are_checked) {
 Test(column, it_opens_with_tokens_or_with_an_index_alone) {
   g_autoptr(GError) error = NULL;
   g_autofree uint32_t *numbers = encode_numbers(300, 20);
-  g_autoptr(CwbcCorpus) unindexed = corpus_open();
+  g_autoptr(CwbcCorpus) unindexed = open_stored_corpus();
   assert_ok(reads_tokens(open_words(unindexed), numbers, 0, 300, &error));
   assert_refused(reads_index(open_words(unindexed), numbers, &error), "cwb-makeall");
 
   corpus_index(CWBC_INDEX_PLAIN);
   cr_assert_eq(g_unlink("data/word.corpus"), 0);
-  g_autoptr(CwbcCorpus) only_index = corpus_open();
+  g_autoptr(CwbcCorpus) only_index = open_stored_corpus();
   assert_ok(reads_index(open_words(only_index), numbers, &error));
   assert_refused(reads_tokens(open_words(only_index), numbers, 0, 1, &error), "word.corpus: ");
 }
@@ -143,14 +143,14 @@ Test(column, compressed_tokens_left_from_another_text_are_refused) {
   corpus_encode("data", "-x", "a\nb\n");
   corpus_index(CWBC_INDEX_COMPLETE);
   put_ints("data/word.corpus", (const uint32_t[]){0, 1, 1}, 3);
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   assert_refused(cwbc_corpus_column(corpus, "word", &error), "word.hcd: it codes 2 tokens");
 }
 
 /* Whether all could be read. If not, there must be an error that says so. */
 static bool survives(void) {
   g_autoptr(GError) error = NULL;
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   const CwbcColumn *column = cwbc_corpus_column(corpus, "word", &error);
   g_autofree uint32_t *ints = column ? g_new(uint32_t, cwbc_column_tokens(column) + 1) : NULL;
   bool read = column && cwbc_column_ids(column, 0, cwbc_column_tokens(column), ints, &error) &&

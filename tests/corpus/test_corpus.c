@@ -11,7 +11,7 @@ static const char TEXT[] = "a\n<s x>\nb\nc\n</s>\n<s yz>\nd\n</s>\ne\n<s x>\nf\n
 Test(corpus, it_lists_attributes_and_suggests_names) {
   g_autoptr(GError) error = NULL;
   corpus_encode("data", "-c utf8 -P lemma -S s", TEXT);
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   CwbcAttributeKind kind;
   cr_assert_str_eq(cwbc_corpus_attribute(corpus, 1, NULL), "lemma");
   cr_assert_str_eq(cwbc_corpus_attribute(corpus, 2, &kind), "s");
@@ -30,7 +30,7 @@ Test(corpus, it_lists_attributes_and_suggests_names) {
 Test(corpus, regions_are_found_by_number_and_by_position) {
   g_autoptr(GError) error = NULL;
   corpus_encode("data", "-V s", TEXT);
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   const CwbcStructure *s = cwbc_corpus_structure(corpus, "s", &error);
   assert_ok(s != NULL);
   cr_assert_eq(cwbc_structure_regions(s), 3);
@@ -47,7 +47,7 @@ Test(corpus, regions_are_found_by_number_and_by_position) {
 }
 
 static bool read_region(uint32_t number, GError **error) {
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   const CwbcStructure *s = cwbc_corpus_structure(corpus, "s", error);
   CwbcRange range;
   return s && cwbc_structure_region(s, number, &range, error) &&
@@ -85,7 +85,7 @@ Test(corpus, damaged_regions_and_values_give_errors) {
 
 static void assert_bead(uint32_t number, uint32_t count, const uint32_t *expected) {
   g_autoptr(GError) error = NULL;
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   const CwbcAlignment *alignment = cwbc_corpus_alignment(corpus, "de", &error);
   CwbcRange sides[2];
   assert_ok(alignment && cwbc_alignment_bead(alignment, number, &sides[0], &sides[1], &error));
@@ -105,7 +105,7 @@ Test(corpus, alignments_are_read_in_both_forms_and_the_newer_goes_first) {
   put_ints("data/de.alx", (const uint32_t[]){0, 2, 5, 7, 4, 5, 0, 1, 5, 6, 3, 3, 8, 8, 3, 2}, 16);
   assert_bead(0, 4, (const uint32_t[]){0, 2, 5, 7});
 
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   const CwbcAlignment *alignment = cwbc_corpus_alignment(corpus, "de", &error);
   CwbcRange sides[2];
   assert_refused(cwbc_alignment_bead(alignment, 2, &sides[0], &sides[1], &error), "starts before");
@@ -115,7 +115,7 @@ Test(corpus, alignments_are_read_in_both_forms_and_the_newer_goes_first) {
 Test(corpus, what_is_open_stays_and_what_was_replaced_is_refused) {
   g_autoptr(GError) error = NULL;
   corpus_encode("data", "-P pos", "old\tOLD\n");
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   corpus_index(CWBC_INDEX_PLAIN);
   assert_ok(corpus_check_unchanged(corpus, &error));
   const CwbcColumn *word = cwbc_corpus_column(corpus, "word", &error);

@@ -10,7 +10,7 @@ static const char DIVISIONS[] = "<div n=a>\n<div1 n=b>\nx\n</div1>\ny\n</div>\n"
 
 static Schema *read_schema(void) {
   g_autoptr(GError) error = NULL;
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   Schema *schema = corpus_schema(corpus, NULL, &error);
   assert_ok(schema != NULL);
   return schema;
@@ -204,7 +204,7 @@ Test(stored_schema, an_attribute_that_was_encoded_anew_is_what_its_files_show) {
   assert_flags("-P f -S np:1+h -V np_k:0 -V np_k1:0 -V s:0");
 
   g_autoptr(GError) error = NULL;
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   g_autoptr(Schema) claimed = corpus_claimed_schema(corpus, &error);
   assert_ok(claimed != NULL);
   assert_flags_of(claimed, "-P f/ -S np:1+h/+k -V s:0");
@@ -267,7 +267,7 @@ Test(stored_schema, a_damaged_manifest_is_an_error_unless_the_caller_takes_the_f
   size_t size = 0;
   g_autofree char *text = get_file("data/" MANIFEST_NAME, &size);
   put_file("data/" MANIFEST_NAME, text, size / 2);
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   assert_refused(corpus_schema(corpus, NULL, &error) != NULL, "the manifest is damaged");
 
   g_autoptr(Schema) schema = corpus_schema(corpus, &fault, &error);

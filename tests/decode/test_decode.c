@@ -21,7 +21,7 @@ static char *encode_long_text(void) {
 
 static bool decode(size_t threads, CwbcDecodeOptions options, GString *text, GError **error) {
   g_autoptr(CwbcContext) context = cwbc_context_new();
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   context->threads = threads;
   options.shown = ALL;
   options.shown_count = 1;
@@ -92,7 +92,7 @@ Test(decode, a_refusal_or_a_cancellation_ends_it) {
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcContext) context = cwbc_context_new();
   g_free(encode_long_text());
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   CwbcDecodeOptions options = {.shown = ALL, .shown_count = 1};
   int calls = 0;
   assert_refused(cwbc_decode(context, corpus, &options, refuse_text, &calls, &error), "no room");

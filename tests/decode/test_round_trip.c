@@ -9,7 +9,7 @@ SCRATCH_SUITE(round_trip);
 static char *decode(GString *warnings) {
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcContext) context = cwbc_context_new();
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   collect_warnings(context, warnings);
   GString *text = g_string_new(NULL);
   const CwbcDecodeOptions options = {.form = CWBC_FORM_ROUND_TRIP};
@@ -36,7 +36,7 @@ static void assert_encodes_back(const char *text) {
 static void assert_builds_back(const char *text) {
   g_autoptr(GError) error = NULL;
   g_autoptr(CwbcContext) context = cwbc_context_new();
-  g_autoptr(CwbcCorpus) corpus = corpus_open();
+  g_autoptr(CwbcCorpus) corpus = open_stored_corpus();
   if (cwbc_column_tokens(
           cwbc_corpus_column(corpus, cwbc_corpus_attribute(corpus, 0, NULL), NULL)) == 0)
     return;

@@ -41,7 +41,7 @@ void corpus_index(CwbcIndexGoal goal) {
   assert_ok(cwbc_index(context, "registry", "c", &(CwbcIndexOptions){.goal = goal}, &error));
 }
 
-CwbcCorpus *corpus_open(void) {
+CwbcCorpus *open_stored_corpus(void) {
   g_autoptr(GError) error = NULL;
   CwbcCorpus *corpus = cwbc_corpus_open("registry", "C", &error);
   assert_ok(corpus != NULL);

@@ -8,7 +8,7 @@
 void corpus_encode(const char *folder, const char *flags, const char *text);
 /* With CWBC_INDEX_COMPLETE, only the compressed files stay. */
 void corpus_index(CwbcIndexGoal goal);
-CwbcCorpus *corpus_open(void);
+CwbcCorpus *open_stored_corpus(void);
 
 /* Replaces int number `index` of a file. */
 void patch_int(const char *path, size_t index, uint32_t value);
