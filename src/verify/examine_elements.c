@@ -99,11 +99,13 @@ static bool are_equal(const RegionCopy *one, const RegionCopy *other) {
          difference_of(&one->file, &other->file).positions == 0;
 }
 
-/* Even in a small file two positions are few, since a boundary that moves changes two. */
+/* Even in a small file two positions are few, since a boundary that moves changes two. They are
+ * all that a single region has, so that one must have been zeroed. */
 static bool looks_altered(const MappedFile *file, const MappedFile *model) {
   if (file->size != model->size) return false;
   const size_t all = file->size / 4;
   const size_t altered = difference_of(file, model).positions;
+  if (all == 2 && load_be32(file->data) == 0 && load_be32(file->data + 4) == 0) return true;
   return altered < all && altered <= CLAMP(all / 4, 2, MOST_ALTERED);
 }
 
