@@ -9,7 +9,7 @@
 #include "encode/string_set.h"
 #include "io/lines.h"
 #include "text/value.h"
-#include "verify/seal.h"
+#include "verify/examine.h"
 
 /* ---- Reading the table ---- */
 
@@ -253,8 +253,11 @@ static bool collect_previous(RegionEncoder *encoder, GError **error) {
   const RegistryAttribute *attribute =
       registry_entry_attribute(encoder->corpus, CWBC_STRUCTURE, name);
   if (attribute) {
-    if (!seal_verify_attribute(encoder->context, encoder->corpus, attribute, COMPONENTS_ALL, error))
+    if (!seal_verify_attribute(encoder->context, encoder->corpus, attribute, COMPONENTS_ALL,
+                               error) ||
+        !verify_structure_source(encoder->context, encoder->corpus, attribute, error)) {
       return false;
+    }
     g_autoptr(GError) cause = NULL;
     g_autoptr(CwbcStructure) structure =
         structure_open(name, &attribute->paths, COMPONENTS_ALL, &cause);

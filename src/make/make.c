@@ -11,9 +11,8 @@
 #include "index/index.h"
 #include "index/scheduler.h"
 #include "make/cwb_messages.h"
-#include "verify/examined_attribute.h"
-#include "verify/seal.h"
-#include "verify/validate.h"
+#include "verify/examine.h"
+#include "verify/stale_files.h"
 
 enum { OPEN_COLUMN_BYTES = 512 << 10 }; /* of its tokens, which may stay resident */
 
@@ -126,74 +125,61 @@ static bool plan_columns(MakeRun *run, GError **error) {
 
 /* ---- Before indexing: files that look current, but may not be ---- */
 
-/* Sets `sound` to whether the files agree with one another. Damage is no error here. */
-static bool test_files(CwbcContext *context, const ColumnPlan *plan, ComponentSet files,
-                       bool *sound, GError **error) {
-  return column_files_agree(context, plan->attribute->name, &plan->files.paths, files, sound,
-                            error);
-}
-
 static void renew(ColumnPlan *plan, ComponentSet files) {
   plan->wanted |= files;
   plan->current &= ~files;
 }
 
-/* The plain tokens are about to go, so the compressed ones must be the same. If they are whole but
- * differ, nothing here tells which of the two are right. */
-static bool verify_huffman(CwbcContext *context, ColumnPlan *plan, GError **error) {
-  bool sound = false;
-  if (!test_files(context, plan, CORPUS | COMPONENTS_HUFFMAN, &sound, error)) return false;
-  if (sound) return true;
-  if (!test_files(context, plan, COMPONENTS_HUFFMAN, &sound, error)) return false;
-  renew(plan, COMPONENTS_HUFFMAN);
-  return !sound ||
-         fail(error, CWBC_ERROR_DAMAGED,
-              "%s: it holds other tokens than %s, which is not older\nRun 'cwbc check' "
-              "on the corpus, or remove the one that is wrong.",
-              plan->files.paths.of[COMPONENT_CORPUS], plan->files.paths.of[COMPONENT_CIS]);
+/* Whether the run would replace or remove a file that may be the last good copy, or the only
+ * evidence of damage. So it would if it made new counts for an old index. A file that is older than
+ * the encoding is neither. */
+static bool endangers_evidence(const MakeRun *run, const ColumnPlan *plan) {
+  const ComponentSet derived = plan->files.present & ~(ComponentSet)(CORPUS | COMPONENTS_LEXICON);
+  if (!derived || run->options->file_prefix || was_encoded_after(&plan->files, derived))
+    return false;
+  if (run->options->goal == CWBC_INDEX_COMPLETE) return plan->wanted || plan->obsolete;
+  return plan->wanted & derived || (plan->wanted & FREQS && derived & COMPONENTS_OF_TOKENS);
 }
 
-/* Copying a corpus changes its files' times. So before a plain file is removed, the compressed
- * files that look current are read and compared with the tokens. */
-static bool verify_compressed(CwbcContext *context, ColumnPlan *plan, GError **error) {
-  if (plan->obsolete & CORPUS && has_all(plan->current, COMPONENTS_HUFFMAN) &&
-      !verify_huffman(context, plan, error)) {
+/* Times say little once a corpus has been copied. So cwb-make also renews the files that look
+ * current, and turn out not to fit. */
+static bool verify_sources(const MakeRun *run, ColumnPlan *plan, GError **error) {
+  static const ComponentSet GROUPS[] = {LEXSRT, FREQS, COMPONENTS_HUFFMAN, COMPONENTS_GOLOMB};
+  ComponentSet faulty = 0;
+  if (!verify_column_sources(run->context, plan->attribute, column_plan_token_source(plan), &faulty,
+                             error)) {
     return false;
   }
-  if (!plan->obsolete || !has_all(plan->current, COMPONENTS_GOLOMB)) return true;
-  const ComponentSet files =
-      column_plan_token_source(plan) | COMPONENTS_GOLOMB | (plan->current & FREQS);
-  bool sound = false;
-  if (!test_files(context, plan, files, &sound, error)) return false;
-  if (!sound) renew(plan, COMPONENTS_GOLOMB);
+  if (run->options->goal != CWBC_INDEX_COMPLETE) return true;
+  for (size_t i = 0; i < G_N_ELEMENTS(GROUPS); i++) {
+    if (faulty & GROUPS[i]) renew(plan, GROUPS[i]);
+  }
+  if (faulty & COMPONENTS_PLAIN_INDEX) plan->current &= ~(ComponentSet)COMPONENTS_PLAIN_INDEX;
   return true;
 }
 
 /* Readers use the stored frequencies to read either index, so new files must agree with them. */
 static bool count_and_compare(const MakeRun *run, OpenColumn *opened, GError **error) {
-  ColumnPlan *plan = opened->plan;
   const TokenStream tokens = column_token_stream(opened->column);
   const uint32_t types = cwbc_column_types(opened->column);
   const MappedFile *stored = column_file(opened->column, COMPONENT_FREQS);
   opened->frequencies = count_tokens(run->context, &tokens, types, error);
   if (!opened->frequencies) return false;
-  if (!stored || expect_frequencies(stored, opened->frequencies, types, NULL)) return true;
-  renew(plan, FREQS | COMPONENTS_GOLOMB);
-  plan->current &= ~(ComponentSet)COMPONENTS_PLAIN_INDEX;
-  return run->options->goal == CWBC_INDEX_COMPLETE ||
+  return !stored || expect_frequencies(stored, opened->frequencies, types, NULL) ||
          fail(error, CWBC_ERROR_DAMAGED,
               "%s: these are not the frequencies of the tokens: a file is damaged, or left from an "
               "earlier encoding\nRun 'cwbc check --repair' on the corpus.",
-              plan->files.paths.of[COMPONENT_FREQS]);
+              opened->plan->files.paths.of[COMPONENT_FREQS]);
 }
 
 static bool prepare(const MakeRun *run, OpenColumn *opened, GError **error) {
   ColumnPlan *plan = opened->plan;
   const RegistryAttribute *attribute = plan->attribute;
+  if (endangers_evidence(run, plan) && !verify_sources(run, plan, error)) return false;
   const ComponentSet usable =
       COMPONENTS_LEXICON | column_plan_token_source(plan) | (plan->current & FREQS);
   opened->column = column_open(attribute->name, &attribute->paths, usable, error);
-  if (!opened->column || !verify_compressed(run->context, plan, error)) return false;
+  if (!opened->column) return false;
   const bool uses_tokens = plan->wanted & ~(ComponentSet)LEXSRT;
   return !uses_tokens || count_and_compare(run, opened, error);
 }
@@ -213,10 +199,20 @@ static void note_outcome(Transaction *transaction, const OpenColumn *opened) {
   remove_components(transaction, &plan->files.paths, plan->obsolete);
 }
 
+/* The compressed index is made from the tokens, but the user will delete the plain index for it. So
+ * it is held against that instead. If they differ, the tokens must be shown to be right. */
+static bool compare_indexes(const MakeRun *run, ColumnPlan *plan, const ComponentPaths *paths,
+                            bool *agree, GError **error) {
+  const ComponentSet files = COMPONENTS_PLAIN_INDEX | COMPONENTS_GOLOMB | FREQS;
+  if (!has_all(plan->current | plan->written, files)) return true;
+  return column_files_agree(run->context, plan->attribute->name, paths, files, agree, error) &&
+         (*agree || verify_sources(run, plan, error));
+}
+
 /* A compressor validates its own files. The other commands validate all that the column will
  * have. */
 static bool validate(const MakeRun *run, const OpenColumn *opened, GError **error) {
-  const ColumnPlan *plan = opened->plan;
+  ColumnPlan *plan = opened->plan;
   const ComponentSet compressed = goal_compressed_files(run->options->goal);
   const ComponentSet kept = plan->current & (FREQS | (compressed ? compressed : ~plan->obsolete));
   const ComponentSet files = plan->written | column_plan_token_source(plan) | kept;
@@ -225,7 +221,10 @@ static bool validate(const MakeRun *run, const OpenColumn *opened, GError **erro
     const Output *staged = opened->staged.of[component];
     if (staged) paths.of[component] = (char *)output_staged_path(staged);
   }
-  return validate_column(run->context, plan->attribute->name, &paths, files, error);
+  bool valid = false;
+  if (compressed == COMPONENTS_GOLOMB && !compare_indexes(run, plan, &paths, &valid, error))
+    return false;
+  return valid || validate_column(run->context, plan->attribute->name, &paths, files, error);
 }
 
 /* ---- Rounds of columns that are open at once ---- */

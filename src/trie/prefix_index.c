@@ -166,8 +166,17 @@ static bool verify_with_setup(const void *setup, const Lexicon *lexicon, const u
   return prefix_index_verify(setup, lexicon, sorted, component, path, error);
 }
 
+static bool is_of_other_lexicon(const void *setup, const Lexicon *lexicon, Component component,
+                                const Stored *files) {
+  const MappedFile *file = &files->files[component];
+  SectionedFile sectioned;
+  return sectioned_file_open(&sectioned, kind_of(component), files->paths.of[component], file->data,
+                             file->size, NULL) &&
+         !charset_of_file(setup, lexicon, component, &sectioned);
+}
+
 PrefixIndexCalls prefix_index_calls(const PrefixIndexSetup *setup) {
-  return (PrefixIndexCalls){setup, verify_with_setup, prefix_index_stage};
+  return (PrefixIndexCalls){setup, verify_with_setup, is_of_other_lexicon, prefix_index_stage};
 }
 
 /* ---- A stored corpus ---- */

@@ -38,7 +38,7 @@ static TokenView *start_view(Candidate *candidate, ViewKind kind) {
 static bool digest_view(const Candidate *candidate, const TokenView *view, TokenSummary *summary,
                         GError **error) {
   if (view_kind_info(view->kind)->inverted)
-    return digest_runs(candidate->digester, view, &summary->digest, error);
+    return digest_runs(candidate->digester, view, summary, error);
   return digest_tokens(candidate->digester, view, summary, error);
 }
 
@@ -75,6 +75,7 @@ static bool count_plain_tokens(Candidate *candidate, GError **error) {
   if (!digest_tokens(candidate->digester, view, &summary, error)) return false;
   candidate->frequencies = summary.frequencies;
   candidate->regular = summary.regular;
+  candidate->leader = COMPONENT_CORPUS;
   candidate->digest = summary.digest;
   candidate->source = view;
   candidate->agreeing_views = 1;
@@ -136,7 +137,7 @@ static bool find_frequencies(Candidate *candidate, GError **error) {
 Candidate *candidate_propose(Digester *digester, const ExaminedAttribute *examined, uint32_t types,
                              Component origin, GError **error) {
   g_autoptr(Candidate) candidate = g_new(Candidate, 1);
-  *candidate = (Candidate){digester, examined, origin, .types = types};
+  *candidate = (Candidate){digester, examined, origin, .types = types, .leader = COMPONENT_COUNT};
   return find_frequencies(candidate, error) ? g_steal_pointer(&candidate) : NULL;
 }
 
@@ -174,15 +175,22 @@ static bool digest_data(Candidate *candidate, TokenView *view, TokenSummary *sum
 }
 
 /* The first view that can be read with the frequencies sets the order of the tokens. */
-static bool compare_digest(Candidate *candidate, const TokenView *view, uint64_t digest,
+static bool compare_digest(Candidate *candidate, const TokenView *view, const TokenSummary *summary,
                            GError **error) {
+  const Component data = view_kind_info(view->kind)->data;
+  if (candidate->leader == COMPONENT_COUNT) {
+    candidate->leader = data;
+    candidate->digest = summary->digest;
+  }
+  if (summary->digest != candidate->digest) {
+    candidate->reordered |= COMPONENT_BIT(data);
+    candidate->digests[view->kind] = summary->digest;
+    return file_fault(error, "is damaged or stale: it has the tokens in another order than %s",
+                      stored_file_name(&candidate->examined->stored, candidate->leader));
+  }
   if (!candidate->source) {
     candidate->source = view;
-    candidate->digest = digest;
-  } else if (digest != candidate->digest) {
-    return file_fault(error, "is stale: it has the tokens in another order than %s",
-                      stored_file_name(&candidate->examined->stored,
-                                       view_kind_info(candidate->source->kind)->data));
+    candidate->regular = summary->regular;
   }
   candidate->agreeing_views++;
   return true;
@@ -223,7 +231,7 @@ static bool compare_data(Candidate *candidate, TokenView *view, GError **error) 
   GError *outcome = NULL;
   TokenSummary summary = {0};
   if (digest_data(candidate, view, &summary, &outcome) &&
-      compare_digest(candidate, view, summary.digest, &outcome)) {
+      compare_digest(candidate, view, &summary, &outcome)) {
     candidate->agreeing |= COMPONENT_BIT(data);
   }
   return catch_file_fault(outcome, &candidate->mismatches.of[data], error);
@@ -243,4 +251,84 @@ bool candidate_compare_files(Candidate *candidate, GError **error) {
     candidate->agreeing |= COMPONENT_BIT(COMPONENT_FREQS);
   }
   return true;
+}
+
+Candidate *candidate_in_order_of(const Candidate *candidate, ViewKind kind, GError **error) {
+  g_autoptr(Candidate) other = g_new(Candidate, 1);
+  *other = (Candidate){candidate->digester,
+                       candidate->examined,
+                       candidate->origin,
+                       candidate->types,
+                       candidate->tokens,
+                       array_new(candidate->types, sizeof(uint32_t), error),
+                       .leader = view_kind_info(kind)->data,
+                       .digest = candidate->digests[kind]};
+  if (!other->frequencies) return NULL;
+  memcpy(other->frequencies, candidate->frequencies, sizeof(uint32_t) * candidate->types);
+  return candidate_compare_files(other, error) ? g_steal_pointer(&other) : NULL;
+}
+
+/* ---- The offsets of coded data that cannot be read ---- */
+
+/* The length of one block of .huf, or of one run of .crc. */
+typedef struct {
+  uint64_t bits;
+  GolombCode code;   /* of a run */
+  uint32_t position; /* its last so far */
+} CodedLength;
+
+static void add_to_run(CodedLength *run, uint32_t position) {
+  const GolombCode code = run->code;
+  const uint32_t gap = position - run->position;
+  run->bits += gap / code.divisor + code.bits + (gap % code.divisor >= code.threshold);
+  run->position = position;
+}
+
+static bool measure_codes(const Candidate *candidate, ViewKind kind, CodedLength *lengths,
+                          GError **error) {
+  GolombCache codes = {.tokens = candidate->tokens};
+  for (uint32_t id = 0; kind == VIEW_GOLOMB && id < candidate->types; id++) {
+    lengths[id].code = golomb_cached_code(&codes, candidate->frequencies[id]);
+  }
+  g_auto(TokenReader) reader = {.view = candidate->source};
+  do {
+    if (!token_reader_next(candidate->digester->context, &reader, error)) return false;
+    for (uint32_t i = 0; i < reader.count; i++) {
+      const uint32_t id = reader.ids[i];
+      if (kind == VIEW_GOLOMB) {
+        add_to_run(&lengths[id], reader.first + i);
+      } else {
+        lengths[(reader.first + i) / HUFFMAN_BLOCK].bits +=
+            codeword_length(candidate->code.codewords[id]);
+      }
+    }
+  } while (reader.count > 0);
+  return true;
+}
+
+static bool compare_implied_offsets(Candidate *candidate, ViewKind kind, GError **error) {
+  const ViewKindInfo *info = view_kind_info(kind);
+  if (!examined_has(candidate->examined, info->offsets) ||
+      candidate->mismatches.of[info->offsets] ||
+      candidate->agreeing & COMPONENT_BIT(info->offsets)) {
+    return true;
+  }
+  const size_t count = view_offset_count(&candidate->views[kind]);
+  auto_array CodedLength *lengths = array_new(count, sizeof *lengths, error);
+  if (!lengths || !measure_codes(candidate, kind, lengths, error)) return false;
+  g_auto(Buffer) offsets = {0};
+  uint64_t offset = 0;
+  for (size_t i = 0; i < count; i++) {
+    push_be32(&offsets, (uint32_t)offset);
+    offset += (lengths[i].bits + 7) / 8;
+  }
+  if (!buffer_check(&offsets, error)) return false;
+  compare_table(candidate, info->offsets,
+                &(MappedFile){(const uint8_t *)offsets.data, offsets.size, true});
+  return true;
+}
+
+bool candidate_compare_offsets(Candidate *candidate, GError **error) {
+  return compare_implied_offsets(candidate, VIEW_HUFFMAN, error) &&
+         compare_implied_offsets(candidate, VIEW_GOLOMB, error);
 }

@@ -22,8 +22,9 @@ typedef struct {
   Component origin; /* the file that gave the frequencies */
   uint32_t types, tokens;
   uint32_t *frequencies;
-  bool regular; /* see TokenSummary; known only if the tokens themselves were read */
+  bool regular; /* see TokenSummary; false without a source */
 
+  Component leader; /* the file that gave the order, and `digest`; else COMPONENT_COUNT */
   uint64_t digest;
   const TokenView *source; /* the first of the views that agree, or NULL */
   size_t agreeing_views;   /* how many of them agree */
@@ -31,7 +32,9 @@ typedef struct {
   HuffmanCode code;
 
   ComponentSet agreeing;
-  FileFaults mismatches; /* the faults, if this candidate is right */
+  ComponentSet reordered; /* copies that are whole and have these frequencies, in another order */
+  uint64_t digests[VIEW_KIND_COUNT]; /* of those */
+  FileFaults mismatches;             /* the faults, if this candidate is right */
 } Candidate;
 
 void candidate_free(Candidate *candidate);
@@ -44,6 +47,13 @@ CHECKED Candidate *candidate_propose(Digester *digester, const ExaminedAttribute
 
 /* Compares each derived file with the candidate token sequence. */
 CHECKED bool candidate_compare_files(Candidate *candidate, GError **error);
+
+/* The candidate of a view that is among candidate->reordered, with all files compared. */
+CHECKED Candidate *candidate_in_order_of(const Candidate *candidate, ViewKind kind, GError **error);
+
+/* Compares the offsets of coded data that has a mismatch, or is missing, with those that the
+ * tokens imply. That takes a pass through the source, which must exist. */
+CHECKED bool candidate_compare_offsets(Candidate *candidate, GError **error);
 
 /* Records each mismatch as a fault of its file. */
 void candidate_blame_mismatches(const Candidate *candidate, ExaminedAttribute *examined);

@@ -132,6 +132,7 @@ typedef struct {
   const uint32_t *first_ids; /* of each task, and then the number of types */
   _Atomic uint64_t digest;
   _Atomic uint64_t hashes; /* the digest, if all weights were 1 */
+  _Atomic bool irregular;
 } IndexPass;
 
 static size_t run_offset(const TokenView *view, const RunCursor *run) {
@@ -147,14 +148,16 @@ static bool release_behind(const IndexPass *pass, const RunCursor *run, size_t *
   return context_continue(pass->digester->context, error);
 }
 
+/* `first` receives the run's first position, if it has one. */
 static bool hash_run(const IndexPass *pass, RunCursor *run, size_t *kept, uint64_t *hashes,
-                     GError **error) {
+                     int64_t *first, GError **error) {
   const uint64_t key = pass->digester->key;
   uint64_t sum = 0;
   for (size_t reads = 1; run->left > 0; reads++) {
     uint32_t positions[POSITIONS_AT_ONCE];
     const size_t count = MIN(POSITIONS_AT_ONCE, run->left);
     if (!view_read_run(pass->view, run, count, positions, error)) return false;
+    if (reads == 1) *first = positions[0];
     for (size_t i = 0; i < count; i++) sum += position_hash(key, positions[i]);
     if (reads % (TASK_POSITIONS / POSITIONS_AT_ONCE) == 0 &&
         !release_behind(pass, run, kept, error))
@@ -164,18 +167,31 @@ static bool hash_run(const IndexPass *pass, RunCursor *run, size_t *kept, uint64
   return true;
 }
 
+/* The first position of the type before `id`, or -1. A fault is left to that type's own task. */
+static int64_t first_before(const TokenView *view, GolombCache *codes, uint32_t id) {
+  RunCursor run;
+  uint32_t position = 0;
+  const bool found = id > 0 && view_start_run(view, codes, id - 1, &run, NULL) && run.left > 0 &&
+                     view_read_run(view, &run, 1, &position, NULL);
+  return found ? (int64_t)position : -1;
+}
+
 static bool digest_types(void *data, size_t task, G_GNUC_UNUSED size_t worker, GError **error) {
   IndexPass *pass = data;
   GolombCache codes = {.tokens = pass->view->tokens};
   uint64_t digest = 0;
   uint64_t hashes = 0;
   size_t kept = 0;
+  int64_t previous = first_before(pass->view, &codes, pass->first_ids[task]);
   for (uint32_t id = pass->first_ids[task]; id < pass->first_ids[task + 1]; id++) {
     RunCursor run;
     uint64_t sum = 0;
+    int64_t first = -1;
     if (!view_start_run(pass->view, &codes, id, &run, error)) return false;
     if (id == pass->first_ids[task]) kept = run_offset(pass->view, &run);
-    if (!hash_run(pass, &run, &kept, &sum, error)) return false;
+    if (!hash_run(pass, &run, &kept, &sum, &first, error)) return false;
+    if (first <= previous) pass->irregular = true;
+    previous = first;
     if (id + 1 == pass->first_ids[task + 1] && !release_behind(pass, &run, &kept, error))
       return false;
     hashes += sum;
@@ -213,12 +229,12 @@ static uint64_t all_hashes(Digester *digester, uint32_t tokens) {
   return digester->sum;
 }
 
-bool digest_runs(Digester *digester, const TokenView *view, uint64_t *digest, GError **error) {
+bool digest_runs(Digester *digester, const TokenView *view, TokenSummary *summary, GError **error) {
   g_autoptr(GArray) first_ids = split_types(view);
   IndexPass pass = {digester, view, .first_ids = &g_array_index(first_ids, uint32_t, 0)};
   if (!parallel_for(digester->context, first_ids->len - 1, digest_types, &pass, error))
     return false;
-  *digest = pass.digest;
+  *summary = (TokenSummary){pass.digest, .regular = !pass.irregular};
   return pass.hashes == all_hashes(digester, view->tokens) ||
          file_fault(error, "is damaged: it lists some positions twice, and others not at all");
 }

@@ -25,8 +25,9 @@ typedef struct {
 CHECKED bool digest_tokens(const Digester *digester, const TokenView *view, TokenSummary *summary,
                            GError **error);
 
-/* For an inverted view. It is a file fault unless every position is listed just once. */
-CHECKED bool digest_runs(Digester *digester, const TokenView *view, uint64_t *digest,
+/* For an inverted view. It is a file fault unless every position is listed just once. The
+ * summary gets no frequencies. */
+CHECKED bool digest_runs(Digester *digester, const TokenView *view, TokenSummary *summary,
                          GError **error);
 
 #endif

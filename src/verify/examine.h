@@ -14,6 +14,9 @@ typedef struct {
   const void *setup;
   bool (*verify)(const void *setup, const Lexicon *lexicon, const uint32_t *sorted,
                  Component component, const char *path, GError **error);
+  /* Whether the file is whole, and has the fingerprint of another lexicon. */
+  bool (*is_of_other_lexicon)(const void *setup, const Lexicon *lexicon, Component component,
+                              const Stored *files);
   bool (*stage)(const IndexJob *job, Transaction *transaction, const uint32_t *sorted,
                 GError **error);
 } PrefixIndexCalls;
@@ -33,12 +36,14 @@ typedef struct {
   const char *registry;     /* as the user gave it */
   const Manifest *manifest; /* whose checksums count; may be NULL */
   ExaminationScope scope;
-  bool trusts_owner; /* what may have been changed on purpose has been, and is no fault */
+  const char *structure; /* if not NULL, only this one's element need be examined */
+  bool trusts_owner;     /* what may have been changed on purpose has been, and is no fault */
   PrefixIndexCalls prefix_index;
   Transaction *transaction; /* if not NULL, repairs are staged in it */
 
   const RegistryEntry *entry;
-  Schema *schema; /* as records and names have it */
+  Schema *schema;      /* as records and names have it */
+  const char *element; /* the name of that of `structure` */
   Seal seal;
   Digester digester;
   ExaminedAttribute *attributes; /* one for each of the entry's */
@@ -48,6 +53,11 @@ typedef struct {
 CHECKED bool examine_corpus(Examination *examination, GError **error);
 void examination_clear(Examination *examination);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Examination, examination_clear)
+
+/* For a command that adds to a structure: fails if that is damaged. One without any file has yet to
+ * be encoded. */
+CHECKED bool verify_structure_source(CwbcContext *context, const RegistryEntry *entry,
+                                     const RegistryAttribute *attribute, GError **error);
 
 /* ---- Its parts ---- */
 
@@ -62,6 +72,11 @@ CHECKED bool examine_tokens(Examination *examination, ExaminedAttribute *examine
                             const Lexicon *lexicon, Candidate **trusted, GError **error);
 /* Does both of the above, stages the repairs, and sets examined->tokens if it can. */
 CHECKED bool examine_column(Examination *examination, ExaminedAttribute *examined, GError **error);
+/* For a command that is about to replace or remove some of a column's files, going by the tokens in
+ * `source`. Fails unless the other files show those and the lexicon to be right. Sets `faulty` to
+ * the files that do not fit them. */
+CHECKED bool verify_column_sources(CwbcContext *context, const RegistryAttribute *attribute,
+                                   ComponentSet source, ComponentSet *faulty, GError **error);
 
 CHECKED bool examine_structure(const Examination *examination, ExaminedAttribute *examined,
                                GError **error);

@@ -156,12 +156,15 @@ static bool trust_vouched_tokens(Examination *examination, ExaminedAttribute *ex
 
 /* ---- The column ---- */
 
-/* A file that has its checksum and yet does not fit shows that the evidence conflicts. */
+/* A file that has its checksum and yet does not fit shows that the evidence conflicts. So do
+ * tokens that cannot be trusted, for which a damaged lexicon may be the cause. */
 static ComponentSet find_repairable(const ExaminedAttribute *examined, const Candidate *trusted) {
   const ComponentSet faulty = faulty_files(&examined->faults);
-  if (faulty & examined->coverage.vouched & COMPONENTS_OF_TOKENS) return 0;
-  return (examined->faults.of[COMPONENT_LEXICON] ? 0 : faulty & FROM_LEXICON) |
-         (trusted ? faulty & COMPONENTS_OF_TOKENS : 0);
+  const ComponentSet vouched = examined->coverage.vouched;
+  if (faulty & vouched & COMPONENTS_OF_TOKENS || examined->lexicon_in_doubt) return 0;
+  const bool lexicon_is_sound = !examined->faults.of[COMPONENT_LEXICON] &&
+                                (trusted || vouched & COMPONENT_BIT(COMPONENT_LEXICON));
+  return faulty & ((lexicon_is_sound ? FROM_LEXICON : 0) | (trusted ? COMPONENTS_OF_TOKENS : 0));
 }
 
 bool examine_column(Examination *examination, ExaminedAttribute *examined, GError **error) {
@@ -181,4 +184,31 @@ bool examine_column(Examination *examination, ExaminedAttribute *examined, GErro
   examined->repairable = find_repairable(examined, trusted);
   return !examination->transaction || !(examined->repairable | examined->outdated) ||
          stage_repair(examination, examined, &lexicon, trusted, error);
+}
+
+/* ---- Before other files are derived ---- */
+
+/* CWB indexes a lexicon that has a type twice, and tokens in any numbering. So neither is refused,
+ * unless a derived file contradicts it. */
+bool verify_column_sources(CwbcContext *context, const RegistryAttribute *attribute,
+                           ComponentSet source, ComponentSet *faulty, GError **error) {
+  Examination examination = {context, .scope = SCOPE_SOURCE, .digester = digester_new(context)};
+  g_auto(ExaminedAttribute) examined = {.attribute = attribute};
+  g_auto(Buffer) offsets = {0};
+  Lexicon lexicon = {0};
+  g_autoptr(Candidate) trusted = NULL;
+  if (!stored_open(&examined.stored, attribute->name, &attribute->paths,
+                   ~(ComponentSet)COMPONENTS_OURS, error) ||
+      !examine_types(&examination, &examined, &offsets, &lexicon, error)) {
+    return false;
+  }
+  if (!lexicon.strings || examined.lexicon_in_doubt || examined.faults.of[COMPONENT_LEXIDX])
+    return examined_refuse(&examined, COMPONENTS_LEXICON, error);
+  if (examined.stored.present & COMPONENTS_OF_TOKENS & ~COMPONENT_BIT(COMPONENT_CORPUS) &&
+      !examine_tokens(&examination, &examined, &lexicon, &trusted, error)) {
+    return false;
+  }
+  *faulty = faulty_files(&examined.faults);
+  const ComponentSet suspects = trusted || *faulty & source ? source : COMPONENTS_OF_TOKENS;
+  return examined_refuse(&examined, suspects, error);
 }

@@ -89,7 +89,12 @@ static bool examine_columns(Examination *examination, GError **error) {
 
 /* ---- The other attributes: one for each thread ---- */
 
+/* The names of all structures of an element start with its own. */
 static bool is_out_of_scope(const Examination *examination, const ExaminedAttribute *examined) {
+  if (examination->element) {
+    return examined->attribute->kind != CWBC_STRUCTURE ||
+           !g_str_has_prefix(examined->attribute->name, examination->element);
+  }
   return examination->scope == SCOPE_SOURCE && examined->attribute->kind == CWBC_ALIGNMENT;
 }
 
@@ -125,6 +130,15 @@ static bool finish_repairs(const Examination *examination, GError **error) {
   return true;
 }
 
+static const char *element_of(const Schema *schema, const char *structure) {
+  g_autoptr(GArray) structures = schema_structures(schema);
+  for (guint i = 0; i < structures->len; i++) {
+    const StoredStructure *stored = &g_array_index(structures, StoredStructure, i);
+    if (strcmp(stored->name, structure) == 0) return stored->element->tag.name;
+  }
+  return structure;
+}
+
 bool examine_corpus(Examination *examination, GError **error) {
   const RegistryEntry *entry = examination->entry = corpus_entry(examination->corpus);
   const guint count = entry->attributes->len;
@@ -137,7 +151,10 @@ bool examine_corpus(Examination *examination, GError **error) {
   }
   examination->schema = corpus_claimed_schema(examination->corpus, error);
   if (!examination->schema) return false;
-  return compare_with_manifest(examination, error) && examine_columns(examination, error) &&
+  if (examination->structure)
+    examination->element = element_of(examination->schema, examination->structure);
+  return compare_with_manifest(examination, error) &&
+         (examination->element || examine_columns(examination, error)) &&
          parallel_for(examination->context, count, examine_other, examination, error) &&
          examine_elements(examination, error) && finish_repairs(examination, error);
 }
@@ -148,4 +165,33 @@ void examination_clear(Examination *examination) {
   }
   g_free(examination->attributes);
   schema_free(examination->schema);
+}
+
+/* A script may have added to text_id first, after which text looks cut. Without checksums nothing
+ * tells that from damage, so it earns only a warning. */
+static bool refuse_or_warn(CwbcContext *context, const ExaminedAttribute *examined,
+                           GError **error) {
+  if (!examined->may_be_intended || examined->coverage.rewritten)
+    return examined_refuse(examined, COMPONENTS_ALL, error);
+  context_warn(context, "%s: the file %s\nIt is taken as it is. If that was not meant, restore it.",
+               examined->stored.paths.of[COMPONENT_STRUC],
+               examined->faults.of[COMPONENT_STRUC]->message);
+  return examined_refuse(examined, COMPONENTS_VALUES, error);
+}
+
+bool verify_structure_source(CwbcContext *context, const RegistryEntry *entry,
+                             const RegistryAttribute *attribute, GError **error) {
+  g_autoptr(CwbcCorpus) corpus = cwbc_corpus_open(NULL, entry->path, error);
+  if (!corpus) return false;
+  g_auto(Examination) examination = {context, corpus, .scope = SCOPE_SOURCE,
+                                     .structure = attribute->name};
+  /* The command itself reports a manifest that cannot be read. */
+  if (!corpus_manifest(corpus, &examination.manifest, NULL)) examination.manifest = NULL;
+  if (!examine_corpus(&examination, error)) return false;
+  for (guint i = 0; i < examination.entry->attributes->len; i++) {
+    const ExaminedAttribute *examined = &examination.attributes[i];
+    if (examined->stored.present && strcmp(examined->attribute->name, attribute->name) == 0)
+      return refuse_or_warn(context, examined, error);
+  }
+  return true;
 }

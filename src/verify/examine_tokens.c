@@ -1,34 +1,33 @@
-/* Decides which candidate token sequence of a column is right, and blames the files that differ.
+/* Decides which token sequence of a column is right, and blames the files that differ.
  *
- * When files disagree, a repair from the wrong one would destroy the last good copy. So the
- * files are weighed first (see verify/candidate.h for what a candidate is):
+ * A repair from the wrong file would destroy the last good copy, so nothing is put to a vote. Every
+ * candidate that the files yield is gathered (see verify/candidate.h), and the best is trusted only
  *
- * 1. Candidates are made from .corpus, .corpus.cnt, .corpus.rdx and .hcd in turn, until one is
- *    beyond doubt: all files agree with it, or two that each hold all the tokens. A sound column
- *    needs only the first.
- * 2. Two are kept: the plain candidate, from .corpus, and the rival, which has the most support
- *    among those with other frequencies.
- * 3. The rival is chosen if it is credible and not left from an earlier encoding. Otherwise the
- *    plain candidate is.
- * 4. The chosen one is trusted for repairs only if a second file confirms it, or if no file
- *    contradicts it but those that are shown to be stale.
+ * 1. if no other copy of the tokens holds a text that makes sense too, and
+ * 2. if a second copy has the same tokens, or else no table contradicts them.
+ *
+ * The exception is a .corpus whose opponents are shown to be stale (see verify/stale_files.h).
  *
  * An encoder numbers the types in the order of their first occurrence; tokens for which that
- * holds are called regular. Damage seldom leaves them so. Say that .corpus was 0 1 0 2 when it
- * was indexed:
+ * holds are called regular. Beside regular tokens, irregular ones make no sense. Say that .corpus
+ * was 0 1 0 2 when it was indexed:
  *
  *     now         the rest                                     result
  *     0 1 0 2     .corpus.cnt alone differs                    .corpus.cnt is rebuilt
- *     0 2 0 2     index and counts agree with each other       irregular: .corpus is rebuilt
- *     0 1 1 2     the same, and they are older than the        the derived files are stale,
+ *     0 2 0 1     index and counts agree with each other       irregular: .corpus is rebuilt
+ *     0 0 1 2     the same, and they are older than the        the derived files are stale,
  *                 encoder's three files                        and are rebuilt
- *     0 1 1 2     the same, but they are not older             the user is asked to choose */
+ *     0 0 1 2     the same, but they are not older             the user is asked to choose */
 #include "verify/examine.h"
+#include "verify/stale_files.h"
 
 enum {
-  FROM_TOKENS = COMPONENTS_OF_TOKENS & ~(1 << COMPONENT_CORPUS),
-  /* Those of them that hold all the tokens. */
-  TOKEN_COPIES = 1 << COMPONENT_CIS | 1 << COMPONENT_REVCORP | 1 << COMPONENT_CRC,
+  PLAIN_TOKENS = 1 << COMPONENT_CORPUS,
+  FROM_TOKENS = COMPONENTS_OF_TOKENS & ~PLAIN_TOKENS,
+  /* The files that each hold all the tokens. The others are tables. */
+  COPIES = PLAIN_TOKENS | 1 << COMPONENT_CIS | 1 << COMPONENT_REVCORP | 1 << COMPONENT_CRC,
+  /* The tables that give every frequency. */
+  COUNTS = 1 << COMPONENT_FREQS | 1 << COMPONENT_REVCIDX,
 };
 
 /* The files from which frequencies can be had. The last needs a pass through .huf. */
@@ -39,59 +38,81 @@ typedef struct {
   Examination *examination;
   ExaminedAttribute *examined;
   const Lexicon *lexicon;
-  Candidate *plain;         /* the candidate from .corpus */
-  Candidate *rival;         /* the best of those with other frequencies */
+  Candidate *candidates[G_N_ELEMENTS(ORIGINS) * VIEW_KIND_COUNT];
+  size_t count;
+  Candidate *plain;         /* that of them which is from .corpus, or NULL */
   FileFaults origin_faults; /* why a file gave no candidate */
 } CandidateChoice;
 
 static void choice_clear(CandidateChoice *choice) {
-  candidate_free(choice->plain);
-  candidate_free(choice->rival);
+  for (size_t i = 0; i < choice->count; i++) candidate_free(choice->candidates[i]);
   file_faults_clear(&choice->origin_faults);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CandidateChoice, choice_clear)
 
+static Candidate *take(CandidateChoice *choice, const Candidate *candidate) {
+  size_t i = 0;
+  while (choice->candidates[i] != candidate) i++;
+  return g_steal_pointer(&choice->candidates[i]);
+}
+
+/* ---- What speaks for a candidate ---- */
+
+static ComponentSet disagreeing(const Candidate *candidate) {
+  return candidate->examined->stored.present & COMPONENTS_OF_TOKENS & ~candidate->agreeing;
+}
+
+/* The padding of Huffman codes can pass for a few tokens more or less, and a position in a plain
+ * index for one of the next type. So those two count only with a table that pins them down. */
+static bool has_second_copy(const Candidate *candidate) {
+  ComponentSet copies = candidate->agreeing & COPIES;
+  if (!(candidate->agreeing & (COUNTS | COMPONENT_BIT(COMPONENT_CISCODE))))
+    copies &= ~COMPONENT_BIT(COMPONENT_CIS);
+  if (!(candidate->agreeing & COUNTS)) copies &= ~COMPONENT_BIT(COMPONENT_REVCORP);
+  return __builtin_popcount(copies) > 1;
+}
+
+/* Encoders other than CWB may number their types in any order. So irregular tokens make sense too,
+ * if another file bears them out. */
+static bool makes_sense(const Candidate *candidate) {
+  return candidate->source && (candidate->regular || candidate->agreeing_views > 1 ||
+                               candidate->agreeing & (COUNTS | COMPONENT_BIT(COMPONENT_CISCODE)));
+}
+
+static int rank(const Candidate *candidate) {
+  const int standing = makes_sense(candidate) ? 2 + candidate->regular : !candidate->source;
+  return standing * COMPONENT_COUNT + __builtin_popcount(candidate->agreeing);
+}
+
 /* ---- Gathering the candidates ---- */
 
-static bool agrees_without(const Candidate *candidate, Component data, Component table) {
-  return candidate->agreeing & COMPONENT_BIT(data) && candidate->mismatches.of[table];
-}
-
-/* Whether two files that each hold all the tokens agree. The padding of Huffman codes can pass
- * for a few tokens more or less, and a position in a plain index for one of the next type. So
- * .huf does not count if .hcd has a mismatch, nor .corpus.rev if .corpus.rdx has one. */
-static bool has_second_copy(const Candidate *candidate) {
-  const size_t loose = (size_t)agrees_without(candidate, COMPONENT_CIS, COMPONENT_CISCODE) +
-                       (size_t)agrees_without(candidate, COMPONENT_REVCORP, COMPONENT_REVCIDX);
-  return candidate->agreeing_views > 1 + loose;
-}
-
-static bool is_beyond_doubt(const Candidate *candidate) {
-  if (!candidate) return false;
-  const ComponentSet all = candidate->examined->stored.present & COMPONENTS_OF_TOKENS;
-  return has_second_copy(candidate) || candidate->agreeing == all;
-}
-
-/* A file with all the tokens outweighs any number of tables. */
-static size_t support(const Candidate *candidate) {
-  if (!candidate) return 0;
-  return candidate->agreeing_views * COMPONENT_COUNT +
-         (size_t)__builtin_popcount(candidate->agreeing);
-}
-
 static bool is_new(const CandidateChoice *choice, const Candidate *candidate) {
-  return !(choice->plain && candidates_have_same_frequencies(candidate, choice->plain)) &&
-         !(choice->rival && candidates_have_same_frequencies(candidate, choice->rival));
+  for (size_t i = 0; i < choice->count; i++) {
+    if (candidates_have_same_frequencies(candidate, choice->candidates[i])) return false;
+  }
+  return true;
 }
 
-static bool outweighs(const Candidate *candidate, const Candidate *rival) {
-  /* A damaged .huf mostly still decodes, but to other frequencies. So unless a second file has
-   * the same tokens, it loses against a .corpus.cnt that adds up to the same number of tokens. */
-  if (candidate->origin == COMPONENT_CISCODE && candidate->agreeing_views < 2 && rival &&
-      rival->origin == COMPONENT_FREQS && rival->tokens == candidate->tokens) {
-    return false;
+/* A damaged .huf mostly still decodes, to as many tokens but with other frequencies. */
+static bool is_misread_huffman(const CandidateChoice *choice, const Candidate *candidate) {
+  if (candidate->origin != COMPONENT_CISCODE || candidate->agreeing_views > 1) return false;
+  for (size_t i = 0; i < choice->count; i++) {
+    if (choice->candidates[i]->tokens == candidate->tokens) return true;
   }
-  return support(candidate) > support(rival);
+  return false;
+}
+
+/* Adds a candidate for each copy that has the frequencies of `first`, but another order. */
+static bool add_other_orders(CandidateChoice *choice, const Candidate *first, GError **error) {
+  ComponentSet left = first->reordered;
+  for (ViewKind kind = 0; kind < VIEW_KIND_COUNT; kind++) {
+    if (!(left & COMPONENT_BIT(view_kind_info(kind)->data))) continue;
+    Candidate *other = candidate_in_order_of(first, kind, error);
+    if (!other) return false;
+    choice->candidates[choice->count++] = other;
+    left &= ~other->agreeing;
+  }
+  return true;
 }
 
 static bool try_origin(CandidateChoice *choice, Component origin, GError **error) {
@@ -102,126 +123,81 @@ static bool try_origin(CandidateChoice *choice, Component origin, GError **error
   if (!candidate) return catch_file_fault(outcome, &choice->origin_faults.of[origin], error);
   if (!is_new(choice, candidate)) return true;
   if (!candidate_compare_files(candidate, error)) return false;
-  if (origin == COMPONENT_CORPUS) {
-    choice->plain = g_steal_pointer(&candidate);
-  } else if (outweighs(candidate, choice->rival)) {
-    candidate_free(choice->rival);
-    choice->rival = g_steal_pointer(&candidate);
-  }
-  return true;
+  if (is_misread_huffman(choice, candidate)) return true;
+  if (origin == COMPONENT_CORPUS) choice->plain = candidate;
+  choice->candidates[choice->count++] = candidate;
+  return add_other_orders(choice, g_steal_pointer(&candidate), error);
 }
 
+/* A sound column needs only the first origin. */
 static bool gather_candidates(CandidateChoice *choice, GError **error) {
-  const ExaminedAttribute *examined = choice->examined;
   for (size_t i = 0; i < G_N_ELEMENTS(ORIGINS); i++) {
-    if (is_beyond_doubt(choice->plain) || is_beyond_doubt(choice->rival)) break;
-    if (examined_has(examined, ORIGINS[i]) && !try_origin(choice, ORIGINS[i], error)) return false;
+    if (!examined_has(choice->examined, ORIGINS[i])) continue;
+    if (!try_origin(choice, ORIGINS[i], error)) return false;
+    const Candidate *last = choice->count > 0 ? choice->candidates[choice->count - 1] : NULL;
+    if (last && !(disagreeing(last) & (has_second_copy(last) ? COPIES : COMPONENTS_ALL))) break;
   }
   return true;
 }
 
-/* ---- Weighing .corpus against its rival ----
- *
- * Either the column was encoded again and the derived files are stale, or .corpus is damaged and
- * they are the only good copy. The bytes can be the same in both cases. */
+/* ---- Weighing them ---- */
 
-/* Whether .corpus and the two files of the lexicon are all newer than `files`: an encoder writes
- * all three, but damage touches one. .lexicon.srt has to exist and be older too, because a copy
- * made in the order of the names also writes the lexicon after the index. */
-static bool was_encoded_after(const ExaminedAttribute *examined, ComponentSet files) {
-  if (!examined_has(examined, COMPONENT_LEXSRT)) return false;
-  const ComponentSet derived = files | COMPONENT_BIT(COMPONENT_LEXSRT);
-  const int64_t *modified = examined->stored.modified;
-  const int64_t encoded =
-      MIN(modified[COMPONENT_CORPUS], MIN(modified[COMPONENT_LEXICON], modified[COMPONENT_LEXIDX]));
-  for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (derived & COMPONENT_BIT(component) && modified[component] >= encoded) return false;
+static Candidate *find_best(const CandidateChoice *choice) {
+  Candidate *best = NULL;
+  for (size_t i = 0; i < choice->count; i++) {
+    if (!best || rank(choice->candidates[i]) > rank(best)) best = choice->candidates[i];
   }
-  return true;
+  return best;
 }
 
-/* Whether a cut, zeroed bytes or a few flipped bits can have turned the rival into .corpus. Other
- * damage leaves ids beyond the lexicon. Zeros are tokens of id 0, so those are not counted. */
-static bool resembles_damage(const Candidate *plain, const Candidate *rival) {
-  uint64_t surplus = 0;
-  for (uint32_t id = 1; id < plain->types; id++) {
-    surplus += plain->frequencies[id] - MIN(plain->frequencies[id], rival->frequencies[id]);
+/* The best of those that would lose a copy if `chosen` were right, and may be right themselves. */
+static const Candidate *find_rival(const CandidateChoice *choice, const Candidate *chosen) {
+  const Candidate *rival = NULL;
+  for (size_t i = 0; i < choice->count; i++) {
+    const Candidate *other = choice->candidates[i];
+    if (!(other->agreeing & COPIES & ~chosen->agreeing) || !makes_sense(other) ||
+        (chosen->regular && !other->regular)) {
+      continue;
+    }
+    if (!rival || rank(other) > rank(rival)) rival = other;
   }
-  if (plain->tokens != rival->tokens) return surplus == 0;
-  return surplus <= 2 + plain->tokens / 100;
+  return rival;
 }
 
-static bool fits_counts(const Candidate *candidate) {
-  return candidate->agreeing & COMPONENT_BIT(COMPONENT_FREQS);
+static bool faces_only_stale_files(const CandidateChoice *choice, const Candidate *plain) {
+  const Stored *stored = &choice->examined->stored;
+  return was_encoded_after(stored, disagreeing(plain)) ||
+         (!find_rival(choice, plain) && has_tables_of_other_lexicon(stored, plain->types));
 }
 
-/* Whether the rival has enough support to stand against .corpus. One table is more likely to be
- * damaged than regular tokens are, unless it is a .corpus.cnt with the right sum. */
-static bool is_credible(const Candidate *rival, const Candidate *plain) {
-  if (!rival) return false;
-  if (!plain) return true;
-  if (fits_counts(plain)) return false;
-  return rival->source || !plain->regular || __builtin_popcount(rival->agreeing) > 1 ||
-         (rival->origin == COMPONENT_FREQS && rival->tokens == plain->tokens);
-}
-
-static bool rival_is_stale(const CandidateChoice *choice) {
-  const ExaminedAttribute *examined = choice->examined;
-  const Candidate *plain = choice->plain;
-  if (was_encoded_after(examined, choice->rival->agreeing)) return true;
-  return plain && plain->regular && !resembles_damage(plain, choice->rival);
-}
-
-/* ---- Whether a candidate is fit to rebuild from ---- */
-
-/* Whether .corpus.cnt differs in one count at most. Then it is the damaged file: damage to
- * Huffman codes changes at least two counts. */
-static bool nearly_fits_counts(const Candidate *candidate) {
-  const Stored *stored = &candidate->examined->stored;
-  const size_t counts = MIN(candidate->types, stored->files[COMPONENT_FREQS].size / 4);
-  size_t unconfirmed = candidate->types - counts;
-  for (size_t id = 0; id < counts; id++) {
-    unconfirmed += stored_int(stored, COMPONENT_FREQS, id) != candidate->frequencies[id];
-  }
-  return counts > 0 && unconfirmed < 2;
-}
-
-/* The files that have other tokens or other counts. */
-static ComponentSet contradicting(const Candidate *candidate) {
-  return faulty_files(&candidate->mismatches) & (TOKEN_COPIES | COMPONENT_BIT(COMPONENT_FREQS));
-}
-
-/* Tokens that no second file confirms may be damaged, and then a file that contradicts them may
- * be the last good copy. */
-static bool is_confirmed(const Candidate *candidate) {
-  return has_second_copy(candidate) || fits_counts(candidate) || !contradicting(candidate) ||
-         (candidate->origin == COMPONENT_CISCODE && nearly_fits_counts(candidate));
-}
-
-/* Two tables that agree on another number of types were made for an earlier lexicon. */
-static bool has_earlier_tables(const ExaminedAttribute *examined, uint32_t types) {
-  const size_t size = examined->stored.files[COMPONENT_FREQS].size;
-  return size > 0 && size == examined->stored.files[COMPONENT_LEXSRT].size &&
-         size != 4 * (size_t)types;
-}
-
-/* Whether what contradicts .corpus is shown to be left from an earlier encoding. */
-static bool faces_only_stale_files(const CandidateChoice *choice) {
-  const Candidate *plain = choice->plain;
-  const Candidate *rival = choice->rival;
-  return was_encoded_after(choice->examined, contradicting(plain)) ||
-         has_earlier_tables(choice->examined, plain->types) ||
-         (rival && rival->source && is_confirmed(rival) && rival_is_stale(choice));
+/* Without a second copy the tokens may be damaged, and a file that differs may be the evidence. A
+ * copy that cannot be read is none, as long as the frequencies to read it with are certain. The
+ * candidate's mismatches have been blamed. */
+static bool can_stand_alone(const Candidate *candidate) {
+  const ComponentSet faulty = faulty_files(&candidate->examined->faults) & COMPONENTS_OF_TOKENS;
+  return !faulty ||
+         (candidate->regular && !(disagreeing(candidate) & faulty & ~(ComponentSet)COPIES) &&
+          (candidate->agreeing & COUNTS || !disagreeing(candidate)));
 }
 
 /* ---- Blaming ---- */
+
+static Component source_file(const Candidate *candidate) {
+  return view_kind_info(candidate->source->kind)->data;
+}
+
+/* The copy by which a candidate is known to the user: the first that `other` does not share. */
+static Component own_copy(const Candidate *candidate, const Candidate *other) {
+  const ComponentSet own = candidate->agreeing & COPIES & ~other->agreeing;
+  return own && !(own & COMPONENT_BIT(source_file(candidate))) ? (Component)__builtin_ctz(own)
+                                                               : source_file(candidate);
+}
 
 /* Where the tokens of two candidates first differ, as far as both have any. */
 static bool find_difference(const CandidateChoice *choice, const Candidate *here,
                             const Candidate *there, char **words, GError **error) {
   const CwbcContext *context = choice->examination->context;
-  const char *other =
-      stored_file_name(&choice->examined->stored, view_kind_info(there->source->kind)->data);
+  const char *other = stored_file_name(&choice->examined->stored, own_copy(there, here));
   g_auto(TokenReader) ours = {.view = here->source};
   g_auto(TokenReader) theirs = {.view = there->source};
   do {
@@ -240,57 +216,73 @@ static bool find_difference(const CandidateChoice *choice, const Candidate *here
   return true;
 }
 
-/* Names the files of the rival as stale, in clearer words than their mismatches have. */
-static bool blame_stale(CandidateChoice *choice, GError **error) {
-  const Candidate *rival = choice->rival;
+/* Names the files of the earlier text as stale, in clearer words than their mismatches have. */
+static bool blame_stale(const CandidateChoice *choice, const Candidate *earlier, GError **error) {
   g_autofree char *difference = NULL;
-  if (!find_difference(choice, rival, choice->plain, &difference, error)) return false;
+  if (!find_difference(choice, earlier, choice->plain, &difference, error)) return false;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!(rival->agreeing & ~choice->plain->agreeing & COMPONENT_BIT(component))) continue;
+    if (!(earlier->agreeing & ~choice->plain->agreeing & COMPONENT_BIT(component))) continue;
     examined_blame(
         choice->examined, component, "is stale: %s",
-        COMPONENT_BIT(component) & TOKEN_COPIES ? difference : "it was made from other tokens");
+        COMPONENT_BIT(component) & COPIES ? difference : "it was made from other tokens");
   }
   return true;
 }
 
-static char *remedy_in_doubt(const CandidateChoice *choice) {
-  g_autofree char *stale = examined_removal(choice->examined, FROM_TOKENS);
-  g_autofree char *damaged = examined_removal(choice->examined, COMPONENT_BIT(COMPONENT_CORPUS));
-  return g_strdup_printf(
-      "If the column was encoded again on purpose: %s; then run cwbc make.\nIf not: %s%s.", stale,
-      choice->rival->source ? damaged : "restore the file from a backup",
-      choice->rival->source ? "; then run cwbc check --repair" : "");
-}
-
-static char *remedy_unconfirmed(const ExaminedAttribute *examined) {
-  g_autofree char *stale = examined_removal(examined, FROM_TOKENS);
-  return g_strdup_printf(
-      "No other file bears out %s, which may be the damaged one. Restore from a backup.\n"
-      "If it is known to be right: %s; then run cwbc make.",
-      stored_file_name(&examined->stored, COMPONENT_CORPUS), stale);
+/* The commands after which the column has the candidate's tokens. */
+static char *way_to(const Candidate *candidate) {
+  const bool plain = candidate->agreeing & PLAIN_TOKENS;
+  g_autofree char *removal =
+      examined_removal(candidate->examined, plain ? FROM_TOKENS : disagreeing(candidate));
+  return g_strdup_printf("%s; then run cwbc %s", removal, plain ? "make" : "check --repair");
 }
 
 /* Both candidates make sense, so only the user can know which is meant. */
-static bool blame_in_doubt(CandidateChoice *choice, GError **error) {
+static bool blame_in_doubt(const CandidateChoice *choice, const Candidate *best,
+                           const Candidate *rival, GError **error) {
   ExaminedAttribute *examined = choice->examined;
+  const Candidate *suspect = best == choice->plain && rank(rival) == rank(best) ? best : rival;
+  const Candidate *other = suspect == best ? rival : best;
+  const char *suspect_name = stored_file_name(&examined->stored, own_copy(suspect, other));
+  const char *other_name = stored_file_name(&examined->stored, own_copy(other, suspect));
   g_autofree char *difference = NULL;
-  if (!choice->rival->source) {
-    difference = g_strdup_printf("its frequencies are not those in %s",
-                                 stored_file_name(&examined->stored, choice->rival->origin));
-  } else if (!find_difference(choice, choice->plain, choice->rival, &difference, error)) {
-    return false;
+  if (!find_difference(choice, suspect, other, &difference, error)) return false;
+  examined_blame(examined, own_copy(suspect, other), "is damaged, or %s is damaged or stale: %s",
+                 other_name, difference);
+  g_autofree char *to_suspect = way_to(suspect);
+  g_autofree char *to_other = way_to(other);
+  if (!examined->remedy) {
+    examined->remedy =
+        g_strdup_printf("If %s is right%s: %s.\nIf %s is right: %s.", suspect_name,
+                        suspect == choice->plain ? ", because the column was encoded again" : "",
+                        to_suspect, other_name, to_other);
   }
-  examined_blame(examined, COMPONENT_CORPUS,
-                 "is damaged, or the files derived from it are all stale: %s", difference);
-  if (!examined->remedy) examined->remedy = remedy_in_doubt(choice);
   return true;
 }
 
-static void blame_irregular(ExaminedAttribute *examined) {
-  examined_blame(
-      examined, COMPONENT_CORPUS,
-      "is cut short or damaged: some types never occur, or not in the order of their ids");
+/* Irregular tokens are believed only from .corpus, so for those of another copy there is no way. */
+static void explain_distrust(ExaminedAttribute *examined, const Candidate *candidate) {
+  if (examined->remedy || !(candidate->regular || candidate->agreeing & PLAIN_TOKENS)) return;
+  g_autofree char *way = way_to(candidate);
+  examined->remedy = g_strdup_printf(
+      "No other file bears out %s, which may be the damaged one. Restore from a backup.\n"
+      "If it is known to be right: %s.",
+      stored_file_name(&examined->stored, source_file(candidate)), way);
+}
+
+/* For a .corpus whose tokens are irregular, and have lost. */
+static bool blame_plain(const CandidateChoice *choice, const Candidate *best, GError **error) {
+  g_autofree char *difference = NULL;
+  if (!makes_sense(best)) {
+    examined_blame(
+        choice->examined, COMPONENT_CORPUS,
+        "is cut short or damaged: some types never occur, or not in the order of their ids");
+  } else if (find_difference(choice, choice->plain, best, &difference, error)) {
+    examined_blame(choice->examined, COMPONENT_CORPUS, "is damaged: %s", difference);
+  } else {
+    return false;
+  }
+  return true;
 }
 
 /* Without any candidate, only the files that failed to give one can be blamed. */
@@ -308,8 +300,7 @@ static void blame_origins(const CandidateChoice *choice) {
 
 /* ---- The verdict ---- */
 
-/* A column that another encoder has written, and nobody has indexed, must still serve as a source.
- */
+/* A column that another encoder has written, and nobody has indexed, must serve as a source. */
 static bool takes_irregular(const CandidateChoice *choice) {
   const Stored *stored = &choice->examined->stored;
   if (choice->examination->scope != SCOPE_SOURCE || stored->present & FROM_TOKENS) return false;
@@ -321,37 +312,40 @@ static bool takes_irregular(const CandidateChoice *choice) {
   return true;
 }
 
-static bool choose_plain(CandidateChoice *choice, Candidate **trusted, GError **error) {
+/* Whether .corpus is right whatever the other files say. */
+static bool plain_prevails(const CandidateChoice *choice) {
   const Candidate *plain = choice->plain;
-  const bool confirmed = plain->agreeing_views > 1 || fits_counts(plain);
-  /* Encoders other than CWB may number their types in any order. So irregular tokens are a fault
-   * only if no derived file agrees with them. */
-  if (!plain->regular && !confirmed && !takes_irregular(choice)) {
-    blame_irregular(choice->examined);
-    return true;
-  }
-  const Candidate *rival = choice->rival;
-  if (rival && rival->source && fits_counts(rival) && !blame_stale(choice, error)) return false;
-  candidate_blame_mismatches(plain, choice->examined);
-  if (is_confirmed(plain) || faces_only_stale_files(choice)) {
-    *trusted = g_steal_pointer(&choice->plain);
-  } else if (!choice->examined->remedy) {
-    choice->examined->remedy = remedy_unconfirmed(choice->examined);
-  }
+  if (!plain) return false;
+  if (!makes_sense(plain)) return takes_irregular(choice);
+  return disagreeing(plain) && faces_only_stale_files(choice, plain);
+}
+
+static bool choose_plain(CandidateChoice *choice, Candidate **trusted, GError **error) {
+  const Candidate *earlier = find_rival(choice, choice->plain);
+  if (earlier && !blame_stale(choice, earlier, error)) return false;
+  candidate_blame_mismatches(choice->plain, choice->examined);
+  *trusted = take(choice, choice->plain);
   return true;
 }
 
-static bool choose_rival(CandidateChoice *choice, Candidate **trusted, GError **error) {
-  if (choice->plain && choice->plain->regular) return blame_in_doubt(choice, error);
-  if (choice->plain && choice->rival->source) {
-    g_autofree char *difference = NULL;
-    if (!find_difference(choice, choice->plain, choice->rival, &difference, error)) return false;
-    examined_blame(choice->examined, COMPONENT_CORPUS, "is damaged: %s", difference);
-  }
-  if (choice->plain) blame_irregular(choice->examined);
-  candidate_blame_mismatches(choice->rival, choice->examined);
-  if (choice->rival->source && is_confirmed(choice->rival)) {
-    *trusted = g_steal_pointer(&choice->rival);
+/* A .corpus that an encoder has written since is never overwritten, even if it is damaged. */
+static bool is_outdated(const Candidate *candidate) {
+  return !(candidate->agreeing & PLAIN_TOKENS) &&
+         was_encoded_after(&candidate->examined->stored, candidate->agreeing);
+}
+
+static bool choose(CandidateChoice *choice, Candidate *best, Candidate **trusted, GError **error) {
+  const Candidate *plain = choice->plain;
+  if (plain && (plain != best || !makes_sense(best)) && !blame_plain(choice, best, error))
+    return false;
+  const bool alone = makes_sense(best) && !has_second_copy(best);
+  if (alone && !candidate_compare_offsets(best, error)) return false;
+  candidate_blame_mismatches(best, choice->examined);
+  if (!makes_sense(best)) return true;
+  if (is_outdated(best) || (alone && !can_stand_alone(best))) {
+    explain_distrust(choice->examined, best);
+  } else {
+    *trusted = take(choice, best);
   }
   return true;
 }
@@ -363,10 +357,13 @@ bool examine_tokens(Examination *examination, ExaminedAttribute *examined, const
   if (!gather_candidates(&choice, error)) return false;
   const GError *fault = choice.origin_faults.of[COMPONENT_CORPUS];
   if (fault) examined_blame(examined, COMPONENT_CORPUS, "%s", fault->message);
-  if (is_credible(choice.rival, choice.plain) && !rival_is_stale(&choice)) {
-    return choose_rival(&choice, trusted, error);
+  if (plain_prevails(&choice)) return choose_plain(&choice, trusted, error);
+  Candidate *best = find_best(&choice);
+  if (!best) {
+    blame_origins(&choice);
+    return true;
   }
-  if (choice.plain) return choose_plain(&choice, trusted, error);
-  blame_origins(&choice);
-  return true;
+  const Candidate *rival = find_rival(&choice, best);
+  return rival ? blame_in_doubt(&choice, best, rival, error)
+               : choose(&choice, best, trusted, error);
 }

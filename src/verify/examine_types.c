@@ -1,9 +1,13 @@
-/* Examines a lexicon, and the files that derive from it alone. */
+/* Examines a lexicon, and the files that derive from it alone.
+ *
+ * No file can restore a type. So a derived file that is well-formed, and yet does not fit, may be
+ * the only evidence that the lexicon has been altered. Such a file is said to dissent. It counts as
+ * faulty, and is rebuilt, only if it is shown to be stale, or the lexicon to be right: by its
+ * checksum, or by the fingerprint in its prefix index. */
 #include "index/index.h"
 #include "text/escape.h"
 #include "verify/examine.h"
-
-enum { FEW_TYPES = 8 }; /* among fewer, any order resembles any other */
+#include "verify/stale_files.h"
 
 char *examined_removal(const ExaminedAttribute *examined, ComponentSet files) {
   GString *command = g_string_new("rm");
@@ -61,9 +65,8 @@ static bool others_have_types(const ExaminedAttribute *examined, size_t types) {
   return false;
 }
 
-/* Finds the types in .lexicon, and compares their offsets with .lexicon.idx. A flipped bit in
- * the lexicon leaves the offsets alone or changes their number. So the lexicon is blamed only if
- * no other file has its number of types; any other difference is a fault of .lexicon.idx. */
+/* Finds the types in .lexicon, and compares their offsets with .lexicon.idx. If their number
+ * differs, the other files decide which is right. */
 static bool examine_offsets(ExaminedAttribute *examined, Buffer *offsets, Lexicon *lexicon,
                             GError **error) {
   const MappedFile *strings = &examined->stored.files[COMPONENT_LEXICON];
@@ -85,6 +88,20 @@ static bool examine_offsets(ExaminedAttribute *examined, Buffer *offsets, Lexico
   return true;
 }
 
+/* Whether the stored offsets could be those of other strings, and are not just fewer or more. */
+static bool offsets_dissent(const ExaminedAttribute *examined, const Lexicon *lexicon) {
+  const size_t size = examined->stored.files[COMPONENT_LEXIDX].size;
+  bool differ = false;
+  size_t least = 0;
+  for (uint32_t id = 0; id < MIN(size / 4, lexicon->types); id++) {
+    const size_t offset = stored_int(&examined->stored, COMPONENT_LEXIDX, id);
+    if (offset < least || offset >= lexicon->size || (id == 0 && offset > 0)) return false;
+    differ |= offset != lexicon_offset(lexicon, id);
+    least = offset + 1;
+  }
+  return differ && size % 4 == 0;
+}
+
 /* ---- The order ---- */
 
 static bool expect_unique(const Lexicon *lexicon, const uint32_t *sorted, GError **error) {
@@ -98,42 +115,17 @@ static bool expect_unique(const Lexicon *lexicon, const uint32_t *sorted, GError
   return true;
 }
 
-/* Blames the lexicon, and not the `derived` files that show its change: no file can restore a
- * type, and rebuilding them would destroy the evidence. */
-static void blame_altered(ExaminedAttribute *examined, const char *evidence, ComponentSet derived) {
-  g_autofree char *command = examined_removal(examined, derived);
-  examined_blame(examined, COMPONENT_LEXICON, "has been altered since it was indexed: %s",
-                 evidence);
-  examined->remedy = g_strdup_printf(
-      "Restore it from a backup, or encode the corpus again.\n"
-      "If it was edited on purpose: %s; then run cwbc make.",
-      command);
-}
-
-/* Whether .lexicon.srt is the true order but for one type that has moved past several others, as
- * happens when that type's string is changed. Damage to .lexicon.srt would repeat or lose an id
- * instead, and a stale one would have few ids in place. */
-static bool one_type_has_moved(const ExaminedAttribute *examined, uint32_t types,
-                               const uint32_t *sorted) {
-  const MappedFile *file = &examined->stored.files[COMPONENT_LEXSRT];
-  if (types < FEW_TYPES || file->size != 4 * (size_t)types ||
-      examined->stored.modified[COMPONENT_LEXIDX] > examined->stored.modified[COMPONENT_LEXSRT]) {
-    return false;
+/* Whether .lexicon.srt has each id once. Damage to it mostly repeats or loses one. */
+static bool is_some_order(const ExaminedAttribute *examined, uint32_t types, bool *result,
+                          GError **error) {
+  *result = examined->stored.files[COMPONENT_LEXSRT].size == 4 * (size_t)types;
+  auto_array bool *seen = array_new(types, sizeof *seen, error);
+  for (uint32_t rank = 0; seen && *result && rank < types; rank++) {
+    const uint32_t id = stored_int(&examined->stored, COMPONENT_LEXSRT, rank);
+    *result = id < types && !seen[id];
+    if (*result) seen[id] = true;
   }
-  size_t first = 0;
-  size_t last = types - 1;
-  while (first < last && stored_int(&examined->stored, COMPONENT_LEXSRT, first) == sorted[first])
-    first++;
-  while (last > first && stored_int(&examined->stored, COMPONENT_LEXSRT, last) == sorted[last])
-    last--;
-  bool forward = true;
-  bool backward = true;
-  for (size_t rank = first; rank <= last; rank++) {
-    const uint32_t stored = stored_int(&examined->stored, COMPONENT_LEXSRT, rank);
-    forward &= stored == sorted[rank == first ? last : rank - 1];
-    backward &= stored == sorted[rank == last ? first : rank + 1];
-  }
-  return last - first > 1 && (forward || backward);
+  return seen != NULL;
 }
 
 /* Sets `sorted` to the true order. */
@@ -149,51 +141,120 @@ static bool examine_order(CwbcContext *context, ExaminedAttribute *examined, con
   expect_unique(lexicon, *sorted, &examined->faults.of[COMPONENT_LEXICON]);
   /* A faulty lexicon explains any disorder. */
   if (!disorder || examined->faults.of[COMPONENT_LEXICON]) return true;
-  if (is_file_fault(disorder) && !is_lexicon_vouched(examined) &&
-      one_type_has_moved(examined, lexicon->types, *sorted)) {
-    g_autofree char *evidence = g_strdup_printf(
-        "%s %s", stored_file_name(&examined->stored, COMPONENT_LEXSRT), disorder->message);
-    blame_altered(examined, evidence, COMPONENT_BIT(COMPONENT_LEXSRT) | COMPONENTS_OURS);
-    return true;
-  }
   return catch_file_fault(g_steal_pointer(&disorder), &examined->faults.of[COMPONENT_LEXSRT],
                           error);
 }
 
 /* ---- The prefix index ---- */
 
+/* Sets `fitting` to those of its files that are what the lexicon gives, and blames the others. */
 static bool examine_prefix_index(const Examination *examination, ExaminedAttribute *examined,
-                                 const Lexicon *lexicon, const uint32_t *sorted, GError **error) {
+                                 const Lexicon *lexicon, const uint32_t *sorted,
+                                 ComponentSet *fitting, GError **error) {
   const PrefixIndexCalls *calls = &examination->prefix_index;
-  ComponentSet misfits = 0;
   for (Component component = COMPONENT_TRIE; component <= COMPONENT_STEMS; component++) {
     const char *path = examined->stored.paths.of[component];
     GError *outcome = NULL;
     if (!examined_require(examined, COMPONENT_BIT(component))) continue;
-    if (calls->verify(calls->setup, lexicon, sorted, component, path, &outcome)) continue;
+    if (calls->verify(calls->setup, lexicon, sorted, component, path, &outcome)) {
+      *fitting |= COMPONENT_BIT(component);
+      continue;
+    }
     if (!catch_file_fault(outcome, NULL, error)) return false;
-    misfits |= COMPONENT_BIT(component);
-  }
-  /* Files of one commit have one time, so these two cannot be left from an earlier encoding. */
-  const int64_t *modified = examined->stored.modified;
-  if (misfits == COMPONENTS_OURS && !is_lexicon_vouched(examined) &&
-      !faulty_files(&examined->faults) && modified[COMPONENT_TRIE] == modified[COMPONENT_LEXIDX] &&
-      modified[COMPONENT_STEMS] == modified[COMPONENT_LEXIDX]) {
-    blame_altered(examined, "its prefix index no longer fits", COMPONENTS_OURS);
-    return true;
-  }
-  /* CWB's encoder leaves the prefix index behind, and readers notice that. */
-  if (misfits &&
-      (examined->coverage.uncovered & COMPONENTS_OURS || examination->scope == SCOPE_SOURCE)) {
-    examined->outdated = COMPONENTS_OURS;
-    return true;
-  }
-  for (Component component = COMPONENT_TRIE; component <= COMPONENT_STEMS; component++) {
-    if (!(misfits & COMPONENT_BIT(component))) continue;
     examined_blame(examined, component, "is damaged or stale: it is not what %s gives",
                    stored_file_name(&examined->stored, COMPONENT_LEXICON));
   }
   return true;
+}
+
+static ComponentSet dissenting_prefix_files(const Examination *examination,
+                                            const ExaminedAttribute *examined,
+                                            const Lexicon *lexicon) {
+  const PrefixIndexCalls *calls = &examination->prefix_index;
+  ComponentSet files = 0;
+  for (Component component = COMPONENT_TRIE; component <= COMPONENT_STEMS; component++) {
+    if (examined_has(examined, component) && examined->faults.of[component] &&
+        calls->is_of_other_lexicon(calls->setup, lexicon, component, &examined->stored)) {
+      files |= COMPONENT_BIT(component);
+    }
+  }
+  return files;
+}
+
+/* CWB's tools leave the prefix index behind even when they renew all else. */
+static bool is_left_behind(const ExaminedAttribute *examined, ComponentSet prefix_files) {
+  const Stored *stored = &examined->stored;
+  int64_t made = INT64_MIN;
+  int64_t renewed = INT64_MAX;
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    const ComponentSet file = stored->present & COMPONENT_BIT(component);
+    if (file & COMPONENTS_OURS) made = MAX(made, stored->modified[component]);
+    if (file & ~(ComponentSet)COMPONENTS_OURS) renewed = MIN(renewed, stored->modified[component]);
+  }
+  return examined->coverage.uncovered & COMPONENTS_OURS || made < renewed ||
+         was_encoded_after(stored, prefix_files);
+}
+
+/* A misfit is no fault where the manifest shows CWB to have caused it, since readers notice it too,
+ * nor where no copy would inherit it. */
+static void excuse_prefix_index(const Examination *examination, ExaminedAttribute *examined) {
+  if (!(examined->coverage.uncovered & COMPONENTS_OURS) && examination->scope != SCOPE_SOURCE)
+    return;
+  for (Component component = COMPONENT_TRIE; component <= COMPONENT_STEMS; component++) {
+    if (!examined_has(examined, component) || !examined->faults.of[component]) continue;
+    g_clear_error(&examined->faults.of[component]);
+    examined->outdated = COMPONENTS_OURS;
+  }
+}
+
+/* ---- Dissent ---- */
+
+/* Sets `files` to those that dissent, and are not shown to be stale. */
+static bool find_dissent(const Examination *examination, const ExaminedAttribute *examined,
+                         const Lexicon *lexicon, ComponentSet *files, GError **error) {
+  const Stored *stored = &examined->stored;
+  if (examined->faults.of[COMPONENT_LEXIDX] && offsets_dissent(examined, lexicon))
+    *files |= COMPONENT_BIT(COMPONENT_LEXIDX);
+  if (!examined->faults.of[COMPONENT_LEXIDX] && has_tables_of_other_lexicon(stored, lexicon->types))
+    return true;
+  bool reordered = false;
+  if (examined->faults.of[COMPONENT_LEXSRT] && examined_has(examined, COMPONENT_LEXSRT) &&
+      !is_some_order(examined, lexicon->types, &reordered, error)) {
+    return false;
+  }
+  if (reordered && !was_encoded_after(stored, COMPONENT_BIT(COMPONENT_LEXSRT)))
+    *files |= COMPONENT_BIT(COMPONENT_LEXSRT);
+  const ComponentSet prefix_files = dissenting_prefix_files(examination, examined, lexicon);
+  if (prefix_files && !is_left_behind(examined, prefix_files)) *files |= COMPONENTS_OURS;
+  return true;
+}
+
+/* Replaces the faults of the dissenting files by one that leaves the question open. */
+static void blame_in_doubt(ExaminedAttribute *examined, ComponentSet dissent) {
+  const Stored *stored = &examined->stored;
+  const char *lexicon = stored_file_name(stored, COMPONENT_LEXICON);
+  const Component first = (Component)__builtin_ctz(dissent);
+  g_autofree char *fault =
+      dissent & COMPONENTS_OURS ? NULL : g_strdup(examined->faults.of[first]->message);
+  for (Component component = 0; component < COMPONENT_COUNT; component++) {
+    if (dissent & COMPONENT_BIT(component)) g_clear_error(&examined->faults.of[component]);
+  }
+  if (!fault) {
+    examined_blame(examined, COMPONENT_LEXICON,
+                   "has been altered since it was indexed: its prefix index no longer fits");
+  } else if (dissent == COMPONENT_BIT(COMPONENT_LEXIDX)) {
+    examined_blame(examined, first, "%s, unless %s has been altered", fault, lexicon);
+  } else {
+    examined_blame(examined, COMPONENT_LEXICON,
+                   "has been altered since it was indexed, or else %s is damaged: that %s",
+                   stored_file_name(stored, first), fault);
+  }
+  g_autofree char *removal = examined_removal(examined, dissent);
+  examined->lexicon_in_doubt = true;
+  examined->remedy = g_strdup_printf(
+      "If %s is right, as when it was edited on purpose: %s; then run cwbc check --repair.\n"
+      "If not: restore it from a backup, or encode the corpus again.",
+      lexicon, removal);
 }
 
 bool examine_types(const Examination *examination, ExaminedAttribute *examined, Buffer *offsets,
@@ -205,7 +266,19 @@ bool examine_types(const Examination *examination, ExaminedAttribute *examined, 
   examine_encoding(examination, examined, COMPONENT_LEXICON, lexicon, "types");
   auto_array uint32_t *sorted = NULL;
   if (!examine_order(examination->context, examined, lexicon, &sorted, error)) return false;
-  if (examined->faults.of[COMPONENT_LEXICON] || !(examined->stored.present & COMPONENTS_OURS))
-    return true;
-  return examine_prefix_index(examination, examined, lexicon, sorted, error);
+  if (examined->faults.of[COMPONENT_LEXICON]) return true;
+  ComponentSet fitting = 0;
+  if (examined->stored.present & COMPONENTS_OURS &&
+      !examine_prefix_index(examination, examined, lexicon, sorted, &fitting, error)) {
+    return false;
+  }
+  const bool is_right = fitting || is_lexicon_vouched(examined) || examination->trusts_owner;
+  ComponentSet dissent = 0;
+  if (!is_right && !find_dissent(examination, examined, lexicon, &dissent, error)) return false;
+  if (dissent) {
+    blame_in_doubt(examined, dissent);
+  } else {
+    excuse_prefix_index(examination, examined);
+  }
+  return true;
 }

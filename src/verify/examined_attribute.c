@@ -40,6 +40,15 @@ void examined_blame_lost(ExaminedAttribute *examined) {
   }
 }
 
+bool examined_refuse(const ExaminedAttribute *examined, ComponentSet files, GError **error) {
+  const ComponentSet faulty = faulty_files(&examined->faults) & files;
+  if (!faulty) return true;
+  const Component component = (Component)__builtin_ctz(faulty);
+  return fail(error, CWBC_ERROR_DAMAGED, "%s: the file %s\n%s",
+              examined->stored.paths.of[component], examined->faults.of[component]->message,
+              examined->remedy ? examined->remedy : DAMAGE_REMEDY);
+}
+
 bool catch_file_fault(GError *outcome, GError **fault, GError **error) {
   if (!outcome) return true;
   if (!is_file_fault(outcome)) {

@@ -32,6 +32,7 @@ typedef struct {
   FileFaults faults;
   ComponentSet repairable; /* those of the faulty files that sound ones can replace */
   ComponentSet outdated;   /* a prefix index that CWB has left behind: no fault, but renewed too */
+  bool lexicon_in_doubt;   /* it may have been altered, so nothing is rebuilt */
   char *remedy;            /* for the others, if there is a better one than encoding again */
   bool may_be_intended;    /* a fault that no checksum shows, and that --force would accept */
   char *note;              /* worth knowing, but no fault */
@@ -56,6 +57,8 @@ static inline ComponentSet examined_lost(const ExaminedAttribute *examined) {
 void examined_blame_lost(ExaminedAttribute *examined);
 /* Blames those of `needed` that do not exist. Tells whether all do. */
 bool examined_require(ExaminedAttribute *examined, ComponentSet needed);
+/* For a command that relies on `files`: fails with the fault of the first of them that has one. */
+CHECKED bool examined_refuse(const ExaminedAttribute *examined, ComponentSet files, GError **error);
 
 #define file_fault(error, ...) fail((error), CWBC_ERROR_DAMAGED, __VA_ARGS__)
 

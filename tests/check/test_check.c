@@ -1,3 +1,4 @@
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -102,6 +103,8 @@ Test(check, blames_every_cut) {
     for (char **path = paths; *path; path++) {
       size_t size = 0;
       g_autofree char *content = get_file(*path, &size);
+      struct stat old;
+      cr_assert_eq(stat(*path, &old), 0);
       for (size_t kept = size; kept-- > 0;) {
         cr_assert_eq(truncate(*path, (off_t)kept), 0);
         assert_blamed_alone(*path, "cut to", kept);
@@ -109,6 +112,8 @@ Test(check, blames_every_cut) {
       put_file(*path, content, size + 1);
       assert_blamed_alone(*path, "grown to", size + 1);
       put_file(*path, content, size);
+      /* Else the files that have had their turn might look like a new encoding. */
+      cr_assert_eq(utimensat(AT_FDCWD, *path, (struct timespec[]){old.st_atim, old.st_mtim}, 0), 0);
     }
   }
 }

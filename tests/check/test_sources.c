@@ -8,6 +8,14 @@
 
 SCRATCH_SUITE(sources);
 
+/* A repair finds so many faults, says these words, and changes nothing. */
+static void assert_left_alone(uint32_t faults, const char *words) {
+  copy_data("damaged");
+  cr_assert_eq(repair_corpus(), faults, "%s", said);
+  assert_said(words);
+  assert_same_files("data", "damaged");
+}
+
 /* ---- Stale files ---- */
 
 static void set_age(const char *path, time_t seconds) {
@@ -41,17 +49,24 @@ static void assert_stale_is_repaired(const char *text, time_t age) {
   if (*text) assert_same_files("data", "sound");
 }
 
-Test(sources, a_stale_index_is_found_whatever_its_age) {
-  static const char *const TEXTS[] = {
-      "x\ny\n",                      /* other types */
-      "a\nb\nc\nb\nc\nc\nc\n",       /* the same counts */
-      "a\nb\nc\nc\nc\nc\nb\nb\nb\n", /* more tokens */
-      "a\nb\nb\nb\nb\nb\nc\n",       /* many other tokens */
-      "",
-  };
-  for (size_t i = 0; i < G_N_ELEMENTS(TEXTS); i++) {
-    assert_stale_is_repaired(TEXTS[i], 60);
-    assert_stale_is_repaired(TEXTS[i], -60);
+static const char *const WITH_SAME_TYPES[] = {
+    "a\nb\nc\nb\nc\nc\nc\n",       /* the same counts */
+    "a\nb\nc\nc\nc\nc\nb\nb\nb\n", /* more tokens */
+    "a\nb\nb\nb\nb\nb\nc\n",       /* many other tokens */
+};
+
+Test(sources, an_index_of_other_types_is_stale_whatever_its_age) {
+  for (time_t age = -60; age <= 60; age += 120) {
+    assert_stale_is_repaired("x\ny\n", age);
+    assert_stale_is_repaired("", age);
+  }
+}
+
+Test(sources, an_index_of_the_same_types_is_stale_only_if_it_is_older) {
+  for (size_t i = 0; i < G_N_ELEMENTS(WITH_SAME_TYPES); i++) {
+    assert_stale_is_repaired(WITH_SAME_TYPES[i], 60);
+    encode_over_index("a\nb\nc\nc\nc\nc\nb\n", -60);
+    assert_left_alone(1, "If word.corpus is right, because the column was encoded again: rm ");
   }
 }
 
@@ -98,9 +113,7 @@ Test(sources, two_tables_keep_cut_tokens_from_being_believed) {
   corpus_encode("data", "-c latin1", "a\nb\nb\na\n");
   corpus_index(CWBC_INDEX_PLAIN);
   cr_assert(truncate("data/word.corpus", 12) == 0 && unlink("data/word.corpus.rev") == 0);
-  copy_data("damaged");
-  cr_assert_eq(repair_corpus(), 2, "%s", said);
-  assert_same_files("data", "damaged");
+  assert_left_alone(3, "No other file bears out word.corpus");
 }
 
 Test(sources, huffman_codes_need_the_counts_to_overrule_an_index) {
@@ -109,6 +122,8 @@ Test(sources, huffman_codes_need_the_counts_to_overrule_an_index) {
   copy_data("sound");
   flip_bit("data/word.crc", 1);
   flip_bit("data/word.corpus.cnt", 20);
+  assert_left_alone(2, "rm data/word.corpus.cnt data/word.crc; then run cwbc check --repair");
+  cr_assert(unlink("data/word.corpus.cnt") == 0 && unlink("data/word.crc") == 0);
   assert_repaired("index and counts");
   flip_bit("data/word.huf", 3);
   flip_bit("data/word.corpus.cnt", 20);
@@ -135,8 +150,59 @@ Test(sources, times_prove_nothing_without_the_sorted_lexicon) {
   set_age("data/word.corpus.cnt", 60);
   set_age("data/word.corpus.rdx", 60);
   set_age("data/word.corpus.rev", 60);
-  cr_assert_eq(repair_corpus(), 1, "%s", said);
-  cr_assert_eq(file_size_of("data/word.corpus.rev"), 28);
+  assert_left_alone(2, "it has 6 tokens, but word.corpus.rev has 7");
+}
+
+static void make_seven_tokens(Layout layout) {
+  corpus_encode("data", "-c latin1", "a\nb\nc\nc\nc\nc\nb\n");
+  index_as(layout);
+  copy_data("sound");
+}
+
+Test(sources, swapped_tokens_replace_no_copy) {
+  make_seven_tokens(SIDE_BY_SIDE);
+  put_ints("data/word.corpus", (const uint32_t[]){0, 1, 2, 2, 2, 1, 2}, 7);
+  assert_left_alone(1, "If word.huf is right: rm data/word.corpus; then run cwbc check --repair");
+  put_ints("data/word.corpus", (const uint32_t[]){1, 0, 2, 2, 2, 2, 1}, 7);
+  assert_repaired("types out of order");
+}
+
+Test(sources, the_offsets_of_a_lost_index_still_speak_against_the_tokens) {
+  g_autoptr(GString) text = g_string_new("a\n");
+  for (int i = 0; i < 99; i++) g_string_append(text, i < 9 ? "b\n" : "c\n");
+  corpus_encode("data", "-c latin1", text->str);
+  index_as(SIDE_BY_SIDE);
+  static const char *const LOST[] = {"data/word.huf", "data/word.crc", "data/word.corpus.rev"};
+  for (size_t i = 0; i < G_N_ELEMENTS(LOST); i++) cr_assert_eq(unlink(LOST[i]), 0);
+  patch_int("data/word.corpus", 9, 2);
+  patch_int("data/word.corpus", 99, 1);
+  assert_left_alone(3, "data/word.crx has ");
+}
+
+Test(sources, offsets_that_could_be_right_are_not_rebuilt_from_the_lexicon) {
+  corpus_encode("data", "-c latin1", "ab\ncd\nef\n");
+  corpus_index(CWBC_INDEX_COMPLETE);
+  put_file("data/word.lexicon", "a\0bcd\0ef", 9);
+  assert_left_alone(1, "has 3 at byte 4, where 2 belongs, unless word.lexicon has been altered");
+  assert_said("rm data/word.lexicon.idx; then run cwbc check --repair");
+  cr_assert_eq(unlink("data/word.lexicon.idx"), 0);
+  cr_assert_eq(repair_corpus(), 0, "%s", said);
+}
+
+Test(sources, a_prefix_index_speaks_for_or_against_the_lexicon) {
+  g_autoptr(CwbcContext) context = cwbc_context_new();
+  g_autoptr(GError) error = NULL;
+  make_seven_tokens(COMPRESSED);
+  put_ints("data/word.lexicon.srt", (const uint32_t[]){1, 0, 2}, 3);
+  assert_left_alone(1, "or else word.lexicon.srt is damaged");
+  put_ints("data/word.lexicon.srt", (const uint32_t[]){0, 1, 2}, 3);
+  assert_ok(cwbc_store_prefixes(context, "registry", "c", NULL, &error));
+  copy_data("sound");
+  put_ints("data/word.lexicon.srt", (const uint32_t[]){1, 0, 2}, 3);
+  assert_repaired("the order");
+  put_file("data/word.lexicon", "a\0b\0d", 6);
+  flip_bit("data/word.lexicon.trie", 300);
+  assert_left_alone(1, "its prefix index no longer fits");
 }
 
 Test(sources, padding_does_not_bear_out_cut_tokens) {

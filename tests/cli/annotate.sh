@@ -77,6 +77,27 @@ test_adding_to_a_corpus() {
   refused 'name' cwb-s-encode -S ../r
 }
 
+test_nothing_is_added_to_a_damaged_structure() {
+  printf '%s\n' '<ne x>' a '</ne>' '<ne y>' b '</ne>' c | encode -V ne
+  printf '\0' | dd of=data/ne.avx bs=1 seek=15 conv=notrunc status=none
+  cp -r data damaged
+  printf '2\t2\tz\n' | refused 'ne.avx: the file gives no region the value `y`' \
+    cwb-s-encode -a -C c -d data -V ne
+  diff -r damaged data
+}
+
+test_an_element_that_looks_cut_is_added_to_only_without_checksums() {
+  printf '%s\n' '<t n="x">' a '</t>' '<t n="y">' b '</t>' c | encode -S t+n
+  cp -r data sound
+  printf '2\t2\tz\n' | cwb-s-encode -q -a -C c -d data -V t_n
+  printf '2\t2\n' | warned 't.rng: the file is cut short' cwb-s-encode -q -a -C c -d data -S t
+  cp sound/* data
+  cwbc check --seal c >/dev/null
+  touch -d yesterday data/*
+  truncate -s 8 data/t.rng
+  printf '2\t2\n' | refused 't.rng: the file is cut short' cwb-s-encode -a -C c -d data -S t
+}
+
 test_regions_are_those_of_cwb() {
   needs_cwb
   printf '%s\n' a '<ne x>' b '</ne>' c | encode -c utf8 -V ne

@@ -238,8 +238,54 @@ test_make_does_not_choose_between_two_sound_token_files() {
   cwb-make C
   printf '\0\0\0\0\0\0\0\1\0\0\0\1\0\0\0\0' >data/word.corpus
   touch -r data/word.huf data/word.corpus
-  refused 'other tokens' cwb-make C
+  refused 'position 2 is `b` in it, but `a` in word.huf' cwb-make C
   test -e data/word.corpus
+}
+
+test_damaged_tokens_replace_no_good_copy() {
+  printf '%s\n' a b a b | encode
+  cwb-makeall C >/dev/null
+  cp -r data sound
+  printf '\0\0\0\0\0\0\0\1\0\0\0\1\0\0\0\0' >data/word.corpus
+  before=$(stamps)
+  refused 'in word.corpus.rev' cwb-compress-rdx C
+  refused 'If word.corpus.rev is right: rm [^ ]*/word.corpus; then' cwb-make C
+  same "$(stamps)" "$before"
+  rm data/word.corpus
+  cwbc check --repair c >/dev/null
+  diff -r sound data
+}
+
+test_a_damaged_plain_index_is_not_passed_on() {
+  remember_made
+  cwb-makeall C >/dev/null
+  flip data/word.corpus.rev 403
+  cwb-compress-rdx C >/dev/null
+  cmp made/word.crc data/word.crc
+}
+
+test_make_does_not_sort_an_altered_lexicon_anew() {
+  printf '%s\n' a b c | encode
+  cwb-make C
+  touch -d '1 hour ago' data/*
+  printf 'a\0x\0c\0' >data/word.lexicon
+  refused 'word.lexicon: the file has been altered' cwb-make C
+}
+
+test_the_tools_follow_cwbs_encoder_over_a_stale_index() {
+  needs_cwb
+  for tools in 'cwb-make C' 'cwb-huffcode C; cwb-compress-rdx C; rm data/word.corpus{,.rev,.rdx}'; do
+    printf '%s\n' a b a b | encode
+    cwb-makeall C >/dev/null
+    cwb-huffcode C >/dev/null
+    cwb-compress-rdx C >/dev/null
+    sleep 0.02
+    printf '%s\n' a b b a | "$CWB_BIN/cwb-encode" -d data
+    sleep 0.02
+    eval "$tools" >/dev/null
+    same "$(cwb-decode -C C -P word | xargs)" 'a b b a'
+    cwbc check c >/dev/null
+  done
 }
 
 test_attributes_in_other_folders() {
