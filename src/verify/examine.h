@@ -47,6 +47,7 @@ typedef struct {
   Seal seal;
   Digester digester;
   ExaminedAttribute *attributes; /* one for each of the entry's */
+  guint count;                   /* of those */
   uint32_t tokens;               /* CWBC_NONE while or if that is unknown */
 } Examination;
 

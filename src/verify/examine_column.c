@@ -185,30 +185,3 @@ bool examine_column(Examination *examination, ExaminedAttribute *examined, GErro
   return !examination->transaction || !(examined->repairable | examined->outdated) ||
          stage_repair(examination, examined, &lexicon, trusted, error);
 }
-
-/* ---- Before other files are derived ---- */
-
-/* CWB indexes a lexicon that has a type twice, and tokens in any numbering. So neither is refused,
- * unless a derived file contradicts it. */
-bool verify_column_sources(CwbcContext *context, const RegistryAttribute *attribute,
-                           ComponentSet source, ComponentSet *faulty, GError **error) {
-  Examination examination = {context, .scope = SCOPE_SOURCE, .digester = digester_new(context)};
-  g_auto(ExaminedAttribute) examined = {.attribute = attribute};
-  g_auto(Buffer) offsets = {0};
-  Lexicon lexicon = {0};
-  g_autoptr(Candidate) trusted = NULL;
-  if (!stored_open(&examined.stored, attribute->name, &attribute->paths,
-                   ~(ComponentSet)COMPONENTS_OURS, error) ||
-      !examine_types(&examination, &examined, &offsets, &lexicon, error)) {
-    return false;
-  }
-  if (!lexicon.strings || examined.lexicon_in_doubt || examined.faults.of[COMPONENT_LEXIDX])
-    return examined_refuse(&examined, COMPONENTS_LEXICON, error);
-  if (examined.stored.present & COMPONENTS_OF_TOKENS & ~COMPONENT_BIT(COMPONENT_CORPUS) &&
-      !examine_tokens(&examination, &examined, &lexicon, &trusted, error)) {
-    return false;
-  }
-  *faulty = faulty_files(&examined.faults);
-  const ComponentSet suspects = trusted || *faulty & source ? source : COMPONENTS_OF_TOKENS;
-  return examined_refuse(&examined, suspects, error);
-}

@@ -59,7 +59,7 @@ static uint32_t usual_size(const ExaminedAttribute *attributes, size_t count) {
 static void blame_odd_sizes(const Examination *examination) {
   const ExaminedAttribute *model = examination->attributes;
   while (model->tokens != examination->tokens) model++;
-  for (guint i = 0; i < examination->entry->attributes->len; i++) {
+  for (guint i = 0; i < examination->count; i++) {
     ExaminedAttribute *examined = &examination->attributes[i];
     if (examined->tokens == CWBC_NONE || examined->tokens == model->tokens) continue;
     const bool coded =
@@ -71,7 +71,7 @@ static void blame_odd_sizes(const Examination *examination) {
 }
 
 static bool examine_columns(Examination *examination, GError **error) {
-  const guint count = examination->entry->attributes->len;
+  const guint count = examination->count;
   g_autoptr(GPtrArray) columns = registry_entry_attributes(examination->entry, CWBC_COLUMN);
   uint64_t done = 0;
   for (guint i = 0; i < count; i++) {
@@ -110,7 +110,7 @@ static bool examine_other(void *data, size_t index, G_GNUC_UNUSED size_t worker,
 static bool compare_with_manifest(Examination *examination, GError **error) {
   const RegistryEntry *entry = examination->entry;
   examination->seal = seal_of(examination->context, entry, entry->home, examination->manifest);
-  for (guint i = 0; examination->seal.manifest && i < entry->attributes->len; i++) {
+  for (guint i = 0; examination->seal.manifest && i < examination->count; i++) {
     ExaminedAttribute *examined = &examination->attributes[i];
     if (is_out_of_scope(examination, examined)) continue;
     if (!seal_compare(&examination->seal, examined->attribute, &examined->coverage, error))
@@ -120,7 +120,7 @@ static bool compare_with_manifest(Examination *examination, GError **error) {
 }
 
 static bool finish_repairs(const Examination *examination, GError **error) {
-  for (guint i = 0; i < examination->entry->attributes->len; i++) {
+  for (guint i = 0; i < examination->count; i++) {
     ExaminedAttribute *examined = &examination->attributes[i];
     if (!repair_from_copies(examination, examined, error) ||
         (examination->transaction && !finish_repair(examination, examined, error))) {
@@ -141,18 +141,18 @@ static const char *element_of(const Schema *schema, const char *structure) {
 
 bool examine_corpus(Examination *examination, GError **error) {
   const RegistryEntry *entry = examination->entry = corpus_entry(examination->corpus);
-  const guint count = entry->attributes->len;
+  examination->schema = corpus_claimed_schema(examination->corpus, error);
+  if (!examination->schema) return false;
+  if (examination->structure)
+    examination->element = element_of(examination->schema, examination->structure);
   examination->digester = digester_new(examination->context);
   examination->tokens = CWBC_NONE;
+  const guint count = examination->count = entry->attributes->len;
   examination->attributes = g_new(ExaminedAttribute, count + 1);
   for (guint i = 0; i < count; i++) {
     examination->attributes[i] =
         (ExaminedAttribute){entry->attributes->pdata[i], .tokens = CWBC_NONE};
   }
-  examination->schema = corpus_claimed_schema(examination->corpus, error);
-  if (!examination->schema) return false;
-  if (examination->structure)
-    examination->element = element_of(examination->schema, examination->structure);
   return compare_with_manifest(examination, error) &&
          (examination->element || examine_columns(examination, error)) &&
          parallel_for(examination->context, count, examine_other, examination, error) &&
@@ -160,38 +160,9 @@ bool examine_corpus(Examination *examination, GError **error) {
 }
 
 void examination_clear(Examination *examination) {
-  for (guint i = 0; examination->attributes && i < examination->entry->attributes->len; i++) {
+  for (guint i = 0; i < examination->count; i++) {
     examined_clear(&examination->attributes[i]);
   }
   g_free(examination->attributes);
   schema_free(examination->schema);
-}
-
-/* A script may have added to text_id first, after which text looks cut. Without checksums nothing
- * tells that from damage, so it earns only a warning. */
-static bool refuse_or_warn(CwbcContext *context, const ExaminedAttribute *examined,
-                           GError **error) {
-  if (!examined->may_be_intended || examined->coverage.rewritten)
-    return examined_refuse(examined, COMPONENTS_ALL, error);
-  context_warn(context, "%s: the file %s\nIt is taken as it is. If that was not meant, restore it.",
-               examined->stored.paths.of[COMPONENT_STRUC],
-               examined->faults.of[COMPONENT_STRUC]->message);
-  return examined_refuse(examined, COMPONENTS_VALUES, error);
-}
-
-bool verify_structure_source(CwbcContext *context, const RegistryEntry *entry,
-                             const RegistryAttribute *attribute, GError **error) {
-  g_autoptr(CwbcCorpus) corpus = cwbc_corpus_open(NULL, entry->path, error);
-  if (!corpus) return false;
-  g_auto(Examination) examination = {context, corpus, .scope = SCOPE_SOURCE,
-                                     .structure = attribute->name};
-  /* The command itself reports a manifest that cannot be read. */
-  if (!corpus_manifest(corpus, &examination.manifest, NULL)) examination.manifest = NULL;
-  if (!examine_corpus(&examination, error)) return false;
-  for (guint i = 0; i < examination.entry->attributes->len; i++) {
-    const ExaminedAttribute *examined = &examination.attributes[i];
-    if (examined->stored.present && strcmp(examined->attribute->name, attribute->name) == 0)
-      return refuse_or_warn(context, examined, error);
-  }
-  return true;
 }
