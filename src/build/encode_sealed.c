@@ -34,7 +34,6 @@ static void replace_items(Schema *recorded, const Schema *encoded) {
     if (!item) continue;
     g_clear_pointer(&item->source_name, g_free);
     item->holds_sets = column->holds_sets;
-    item->added_later = true;
   }
   for (guint i = 0; i < encoded->elements->len; i++) {
     const SchemaItem *element = encoded->elements->pdata[i];
@@ -55,7 +54,13 @@ bool note_encoding(Manifest *manifest, const RegistryEntry *entry, const Schema 
     return false;
   }
   replace_items(manifest->schema, schema);
-  if (!replaces_words || any_stays) return true;
+  if (!replaces_words || any_stays) {
+    for (guint i = 0; i < entry->attributes->len; i++) {
+      manifest_note_edited(manifest,
+                           ((const RegistryAttribute *)entry->attributes->pdata[i])->name);
+    }
+    return true;
+  }
   schema_free(manifest->schema);
   manifest->schema = schema_new(registry_entry_charset(entry));
   for (guint i = 0; i < schema->columns->len; i++) {
@@ -64,5 +69,6 @@ bool note_encoding(Manifest *manifest, const RegistryEntry *entry, const Schema 
   }
   manifest->tokens = tokens;
   g_ptr_array_set_size(manifest->inputs, 0);
+  g_ptr_array_set_size(manifest->edited, 0);
   return true;
 }

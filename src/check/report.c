@@ -174,7 +174,8 @@ static void tell_coverage(const Examination *examination, GString *text) {
     g_string_append_printf(text, "note: %s has an outdated prefix index, which sealing renews\n",
                            examined->attribute->name);
   }
-  if (can_be_sealed) tell_command(examination->entry, "To seal them", "--seal", text);
+  if (can_be_sealed)
+    tell_command(examination->entry, "If they are as they should be, seal them", "--seal", text);
 }
 
 /* A structure is often encoded before the entry gets its line. Returns the number of faults. */
@@ -239,6 +240,18 @@ static bool is_folder_missing(const Examination *examination) {
   return !g_file_test(examination->entry->home, G_FILE_TEST_IS_DIR);
 }
 
+/* Whoever checks a backup must not take the original's verdict for that of the copy. */
+static void tell_if_copied(const RegistryEntry *entry, GString *text) {
+  g_autofree char *copy = may_exist(entry->home) ? registry_data_beside(entry) : NULL;
+  if (!copy) return;
+  g_string_append_printf(text,
+                         "note: %s is a copy, and still leads to the original: it is %s that was "
+                         "checked\n  To check the copy: cwbc check",
+                         entry->path, entry->home);
+  shell_append(text, copy);
+  g_string_append_c(text, '\n');
+}
+
 static void tell_missing_folder(const RegistryEntry *entry, GString *text) {
   g_autoptr(GError) moved = NULL;
   if (registry_check_not_moved(entry, &moved)) {
@@ -269,6 +282,7 @@ uint32_t tell_findings(const Examination *examination, bool is_sealing, GString 
   const bool will_be_sealed = is_sealing && faults == 0;
   faults += tell_manifest_state(examination->corpus, will_be_sealed, text);
   tell_entry_notes(entry, text);
+  tell_if_copied(entry, text);
   if (!will_be_sealed) tell_coverage(examination, text);
   tell_verdict(examination, faults, text);
   return faults;

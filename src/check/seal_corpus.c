@@ -24,21 +24,52 @@ static Manifest *start_manifest(const Examination *examination, GError **error) 
   if (!old || manifest_is_stale(old, entry)) return manifest_new(schema, tokens);
   manifest_set_schema(old, schema, tokens);
   g_hash_table_foreach_remove(old->files, is_gone, entry->home);
-  if (!examination->manifest) g_hash_table_remove_all(old->files);
   return g_steal_pointer(&old);
 }
 
-/* Adds the paths of an attribute's files that lack a valid record. */
-static void list_unrecorded(const Examination *examination, const ExaminedAttribute *examined,
-                            const Manifest *manifest, GPtrArray *paths) {
+/* Lists those of an attribute's files in the data folder that the manifest does not vouch for. */
+static bool record_files(const Examination *examination, const RegistryAttribute *attribute,
+                         ComponentSet vouched, Manifest *manifest, GError **error) {
+  const char *paths[COMPONENT_COUNT];
+  const char *names[COMPONENT_COUNT];
+  Checksum checksums[COMPONENT_COUNT];
+  size_t count = 0;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    char *path = examined->attribute->paths.of[component];
-    const char *name =
-        examined_has(examined, component) ? name_in_folder(path, examination->entry->home) : NULL;
-    const bool is_vouched = examined->coverage.vouched & COMPONENT_BIT(component);
-    if (name && g_utf8_validate(name, -1, NULL) && !(is_vouched && manifest_file(manifest, name)))
-      g_ptr_array_add(paths, path);
+    const char *path = attribute->paths.of[component];
+    const char *name = may_exist(path) ? name_in_folder(path, examination->entry->home) : NULL;
+    if (!name || !g_utf8_validate(name, -1, NULL)) continue;
+    if (vouched & COMPONENT_BIT(component) && manifest_file(manifest, name)) continue;
+    paths[count] = path;
+    names[count++] = name;
   }
+  if (!checksum_files(examination->context, paths, count, checksums, error)) return false;
+  for (size_t i = 0; i < count; i++) {
+    const FileRecord *old = manifest_file(manifest, names[i]);
+    const bool is_main = paths[i] == attribute->paths.of[COMPONENT_LEXICON] ||
+                         paths[i] == attribute->paths.of[COMPONENT_STRUC];
+    /* Of a corpus whose inputs are unknown, nothing is known to have come later. */
+    if (manifest->inputs->len > 0 &&
+        (old ? !checksums_equal(old->checksum, checksums[i]) : is_main))
+      manifest_note_edited(manifest, attribute->name);
+    manifest_add_file(manifest, names[i], checksums[i]);
+  }
+  for (size_t i = 0; i < count; i++) {
+    if (!manifest_add_prefixes(manifest, names[i], paths[i], error)) return false;
+  }
+  return true;
+}
+
+/* Files that the entry does not list were not examined, so the owner's word only ends their
+ * records. */
+static bool forget_unlisted(const Examination *examination, Manifest *manifest, GError **error) {
+  g_autoptr(RegistryEntry) found = entry_of_files(examination->entry->home, error);
+  for (guint i = 0; found && i < found->attributes->len; i++) {
+    const RegistryAttribute *attribute = found->attributes->pdata[i];
+    if (!registry_entry_attribute(examination->entry, attribute->kind, attribute->name)) {
+      seal_forget(&examination->seal, attribute, manifest);
+    }
+  }
+  return found != NULL;
 }
 
 /* An alignment whose other corpus cannot be read keeps the record that it has. */
@@ -55,17 +86,13 @@ bool seal_corpus(const Examination *examination, GString *text, GError **error) 
   const RegistryEntry *entry = examination->entry;
   g_autoptr(Manifest) manifest = start_manifest(examination, error);
   if (!manifest) return false;
-  g_autoptr(GPtrArray) paths = g_ptr_array_new();
+  if (examination->trusts_owner && !forget_unlisted(examination, manifest, error)) return false;
   for (guint i = 0; i < entry->attributes->len; i++) {
-    list_unrecorded(examination, &examination->attributes[i], manifest, paths);
-  }
-  g_autofree Checksum *checksums = g_new(Checksum, paths->len + 1);
-  if (!checksum_files(examination->context, (const char *const *)paths->pdata, paths->len,
-                      checksums, error)) {
-    return false;
-  }
-  for (guint i = 0; i < paths->len; i++) {
-    manifest_add_file(manifest, name_in_folder(paths->pdata[i], entry->home), checksums[i]);
+    const ExaminedAttribute *examined = &examination->attributes[i];
+    if (examined->coverage.rewritten) manifest_note_edited(manifest, examined->attribute->name);
+    if (!record_files(examination, examined->attribute, examined->coverage.vouched, manifest,
+                      error))
+      return false;
   }
   record_targets(examination, manifest);
   if (!manifest_commit(manifest, examination->transaction, error)) return false;

@@ -350,6 +350,7 @@ bool cwbc_encode_regions(CwbcContext *context, const CwbcRegionOptions *options,
                  line_reader_name(table.lines), options->name);
     return true;
   }
+  if (encoder.manifest) manifest_note_edited(encoder.manifest, options->name);
   return region_writer_finish(encoder.writer, error) &&
          manifest_commit(encoder.manifest, encoder.transaction, error);
 }

@@ -20,6 +20,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(json_t, json_decref)
 static Manifest *empty_manifest(void) {
   Manifest *manifest = g_new(Manifest, 1);
   *manifest = (Manifest){.inputs = g_ptr_array_new_with_free_func(g_free),
+                         .edited = g_ptr_array_new_with_free_func(g_free),
                          .files = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free)};
   return manifest;
 }
@@ -40,6 +41,7 @@ void manifest_free(Manifest *manifest) {
   if (!manifest) return;
   schema_free(manifest->schema);
   g_ptr_array_unref(manifest->inputs);
+  g_ptr_array_unref(manifest->edited);
   g_hash_table_unref(manifest->files);
   g_free(manifest);
 }
@@ -49,10 +51,47 @@ FileRecord *manifest_file(const Manifest *manifest, const char *name) {
 }
 
 FileRecord *manifest_add_file(Manifest *manifest, const char *name, Checksum checksum) {
-  FileRecord *record = g_new(FileRecord, 1);
+  FileRecord *record = manifest_file(manifest, name);
+  if (record && checksums_equal(record->checksum, checksum)) return record;
+  record = g_new(FileRecord, 1);
   *record = (FileRecord){.checksum = checksum};
   g_hash_table_replace(manifest->files, g_strdup(name), record);
   return record;
+}
+
+/* Beads, and regions without values. Any other file has one beside it that shows a cut. */
+static bool stands_alone(const Manifest *manifest, const char *name) {
+  const char *regions = component_info(COMPONENT_STRUC)->suffix;
+  if (!g_str_has_suffix(name, regions))
+    return g_str_has_suffix(name, component_info(COMPONENT_XALIGN)->suffix);
+  g_autofree char *values = g_strdup_printf("%.*s%s", (int)(strlen(name) - strlen(regions)), name,
+                                            component_info(COMPONENT_STRAVX)->suffix);
+  return !manifest_file(manifest, values);
+}
+
+bool manifest_add_prefixes(Manifest *manifest, const char *name, const char *path, GError **error) {
+  FileRecord *record = manifest_file(manifest, name);
+  g_auto(MappedFile) file = {0};
+  if (!record || record->prefix_count > 0 || !stands_alone(manifest, name)) return true;
+  if (!mapped_file_open(&file, path, error)) return false;
+  Checksum prefix = {0};
+  for (size_t end = FIRST_PREFIX; end < file.size && record->prefix_count < MOST_PREFIXES;
+       end *= 2) {
+    const size_t start = (size_t)prefix.size;
+    prefix = checksum_join(prefix, checksum_of(file.data + start, end - start));
+    record->prefixes[record->prefix_count++] = prefix.crc;
+    mapped_file_release(&file, start, end - start);
+  }
+  return true;
+}
+
+bool manifest_was_edited(const Manifest *manifest, const char *attribute) {
+  return g_ptr_array_find_with_equal_func(manifest->edited, attribute, g_str_equal, NULL);
+}
+
+void manifest_note_edited(Manifest *manifest, const char *attribute) {
+  if (!manifest_was_edited(manifest, attribute) && g_utf8_validate(attribute, -1, NULL))
+    g_ptr_array_add(manifest->edited, g_strdup(attribute));
 }
 
 /* ---- Its own checksum: that of all the text before it. Every version must end so. ---- */
@@ -171,6 +210,17 @@ static bool read_target(json_t *object, WordSample *target, json_error_t *fault)
   return read_crc(digits, &target->crc, fault);
 }
 
+static bool read_prefixes(const json_t *list, FileRecord *record, json_error_t *fault) {
+  if (!json_is_array(list) || json_array_size(list) > MOST_PREFIXES)
+    return set_fault(fault, "the checksums of a file's prefixes are no list, or too many");
+  for (; record->prefix_count < json_array_size(list); record->prefix_count++) {
+    const char *digits = json_string_value(json_array_get(list, record->prefix_count));
+    if (!read_crc(digits ? digits : "", &record->prefixes[record->prefix_count], fault))
+      return false;
+  }
+  return true;
+}
+
 static bool read_file(const char *name, json_t *object, Manifest *manifest, json_error_t *fault) {
   json_int_t size = 0;
   const char *digits = NULL;
@@ -182,7 +232,9 @@ static bool read_file(const char *name, json_t *object, Manifest *manifest, json
   if (size < 0 || strchr(name, '/')) return set_fault(fault, "a listed file is impossible");
   FileRecord *record = manifest_add_file(manifest, name, (Checksum){(uint64_t)size, crc});
   json_t *target = json_object_get(object, "target");
-  return !target || read_target(target, &record->target, fault);
+  const json_t *prefixes = json_object_get(object, "prefixes");
+  return (!target || read_target(target, &record->target, fault)) &&
+         (!prefixes || read_prefixes(prefixes, record, fault));
 }
 
 static bool read_files(json_t *files, Manifest *manifest, json_error_t *fault) {
@@ -194,12 +246,12 @@ static bool read_files(json_t *files, Manifest *manifest, json_error_t *fault) {
   return true;
 }
 
-static bool read_inputs(const json_t *inputs, Manifest *manifest, json_error_t *fault) {
-  if (!json_is_array(inputs)) return set_fault(fault, "its inputs are not listed");
-  for (size_t i = 0; i < json_array_size(inputs); i++) {
-    const char *input = json_string_value(json_array_get(inputs, i));
-    if (!input) return set_fault(fault, "the name of an input is not text");
-    g_ptr_array_add(manifest->inputs, g_strdup(input));
+static bool read_names(const json_t *list, GPtrArray *names, json_error_t *fault) {
+  if (!json_is_array(list)) return set_fault(fault, "a list of names is missing");
+  for (size_t i = 0; i < json_array_size(list); i++) {
+    const char *name = json_string_value(json_array_get(list, i));
+    if (!name) return set_fault(fault, "a name is not text");
+    g_ptr_array_add(names, g_strdup(name));
   }
   return true;
 }
@@ -229,8 +281,10 @@ static bool read_manifest(json_t *root, Manifest *manifest, json_error_t *fault)
     g_ptr_array_add(schema->elements, element);
     if (!read_element(json_array_get(elements, i), element, &room, fault)) return false;
   }
+  const json_t *edited = json_object_get(root, "edited");
   return check_names(schema, fault) &&
-         read_inputs(json_object_get(root, "inputs"), manifest, fault) &&
+         read_names(json_object_get(root, "inputs"), manifest->inputs, fault) &&
+         (!edited || read_names(edited, manifest->edited, fault)) &&
          read_files(json_object_get(root, "files"), manifest, fault);
 }
 
@@ -321,7 +375,7 @@ static json_t *element_json(const void *data) {
   return json_object_update(object, rest) == 0 ? g_steal_pointer(&object) : NULL;
 }
 
-static json_t *input_json(const void *input) { return json_string(input); }
+static json_t *name_json(const void *name) { return json_string(name); }
 
 static json_t *crc_json(uint32_t crc) {
   char digits[CRC_DIGITS + 1];
@@ -333,11 +387,21 @@ static json_t *target_json(WordSample target) {
   return json_pack("{sI so}", "tokens", (json_int_t)target.tokens, "crc32", crc_json(target.crc));
 }
 
+static json_t *prefixes_json(const FileRecord *record) {
+  g_autoptr(json_t) array = json_array();
+  for (size_t i = 0; i < record->prefix_count; i++) {
+    if (json_array_append_new(array, crc_json(record->prefixes[i])) != 0) return NULL;
+  }
+  return g_steal_pointer(&array);
+}
+
 static json_t *file_json(const FileRecord *record) {
   g_autoptr(json_t) object = json_pack("{sI so}", "size", (json_int_t)record->checksum.size,
                                        "crc32", crc_json(record->checksum.crc));
-  const bool complete = record->target.tokens == 0 ||
-                        json_object_set_new(object, "target", target_json(record->target)) == 0;
+  const bool complete = (record->prefix_count == 0 ||
+                         json_object_set_new(object, "prefixes", prefixes_json(record)) == 0) &&
+                        (record->target.tokens == 0 ||
+                         json_object_set_new(object, "target", target_json(record->target)) == 0);
   return complete ? g_steal_pointer(&object) : NULL;
 }
 
@@ -364,11 +428,12 @@ static bool format_manifest(const Manifest *manifest, Buffer *text, GError **err
   /* The name of an unknown charset is whatever bytes the registry had. */
   g_autofree char *charset = g_utf8_make_valid(schema->charset, -1);
   g_autoptr(json_t) root = json_pack(
-      "{ss si sI ss sb so so so so so}", "format", MANIFEST_FORMAT, "version", MANIFEST_VERSION,
+      "{ss si sI ss sb so so so so so so}", "format", MANIFEST_FORMAT, "version", MANIFEST_VERSION,
       "tokens", (json_int_t)manifest->tokens, "charset", charset, "entities_decoded",
-      schema->entities_decoded, "inputs", list_json(manifest->inputs, input_json), "columns",
-      list_json(schema->columns, item_json), "elements", list_json(schema->elements, element_json),
-      "files", files_json(manifest), "crc32", crc_json(0));
+      schema->entities_decoded, "inputs", list_json(manifest->inputs, name_json), "edited",
+      list_json(manifest->edited, name_json), "columns", list_json(schema->columns, item_json),
+      "elements", list_json(schema->elements, element_json), "files", files_json(manifest), "crc32",
+      crc_json(0));
   if (!root || json_dump_callback(root, append_json, text, JSON_INDENT(2)) != 0)
     return fail_memory(error);
   buffer_append_byte(text, '\n');
@@ -400,9 +465,14 @@ bool manifest_note_changes(Manifest *manifest, Transaction *transaction, GError 
     }
     if (!output_checksum(transaction_context(transaction), change->output, &checksum, error))
       return false;
-    const FileRecord *record = manifest_file(manifest, change->name);
-    if (!record || !checksums_equal(record->checksum, checksum))
-      manifest_add_file(manifest, change->name, checksum);
+    manifest_add_file(manifest, change->name, checksum);
+  }
+  for (guint i = 0; changes && i < changes->len; i++) {
+    const FileChange *change = &g_array_index(changes, FileChange, i);
+    if (change->output &&
+        !manifest_add_prefixes(manifest, change->name, output_staged_path(change->output), error)) {
+      return false;
+    }
   }
   return changes != NULL;
 }

@@ -15,8 +15,14 @@ typedef struct {
   uint32_t crc;
 } WordSample;
 
+enum { FIRST_PREFIX = 8 /* bytes */, MOST_PREFIXES = 32 };
+
 typedef struct {
   Checksum checksum;
+  /* Of a file that stands alone: the CRCs of its first 8, 16, 32, ... bytes, short of the whole.
+   * They show whether a shorter file is what a cut has left of it. */
+  uint32_t prefixes[MOST_PREFIXES];
+  size_t prefix_count;
   WordSample target; /* of an alignment's file: the other corpus, as the beads refer to it */
 } FileRecord;
 
@@ -24,6 +30,7 @@ typedef struct {
   uint32_t tokens;
   Schema *schema;
   GPtrArray *inputs; /* what the corpus was made from, in UTF-8; empty if that is not known */
+  GPtrArray *edited; /* the attributes that were added or rewritten after that, by stored name */
   GHashTable *files; /* the name of a file in the data folder, to its FileRecord */
 } Manifest;
 
@@ -37,8 +44,14 @@ void manifest_set_schema(Manifest *manifest, const Schema *schema, uint32_t toke
 
 /* The record of the file with this name, or NULL. */
 FileRecord *manifest_file(const Manifest *manifest, const char *name);
-/* Lists a file, in place of any record that it had. */
+/* Lists a file. Its record stays if it has this checksum, and is replaced otherwise. */
 FileRecord *manifest_add_file(Manifest *manifest, const char *name, Checksum checksum);
+/* Once all files are listed: completes the record of one that can now be read at `path`. */
+CHECKED bool manifest_add_prefixes(Manifest *manifest, const char *name, const char *path,
+                                   GError **error);
+
+void manifest_note_edited(Manifest *manifest, const char *attribute);
+bool manifest_was_edited(const Manifest *manifest, const char *attribute);
 
 /* Reads the members, and does not look at the manifest's own checksum. `path` is for messages.
  * Nothing in the text is trusted: every name in the result is one that the registry can hold, and

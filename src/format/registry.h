@@ -89,6 +89,9 @@ CHECKED char *registry_entry_format(const RegistryEntry *entry, GError **error);
 /* Whether that can write this title or value of a property. */
 bool registry_can_hold(const char *text);
 
+/* For advice: the line that makes `folder` the data folder, with quotes if it needs them. */
+char *registry_home_line(const RegistryEntry *entry, const char *folder);
+
 /* Whether a name is usable in the registry and as part of a file name. */
 CHECKED bool registry_check_corpus_name(const char *name, GError **error);
 CHECKED bool registry_check_attribute_name(const char *name, GError **error);

@@ -89,18 +89,21 @@ char *registry_data_beside(const RegistryEntry *entry) {
 
 bool registry_check_not_moved(const RegistryEntry *entry, GError **error) {
   g_autofree char *data = may_exist(entry->home) ? NULL : registry_data_beside(entry);
-  return !data || fail(error, CWBC_ERROR_NOT_FOUND,
-                       "%s: the data folder %s does not exist; it seems to have moved to %s\nWrite "
-                       "that path after HOME in this file, and likewise after INFO.",
-                       entry->path, entry->home, data);
+  if (!data) return true;
+  g_autofree char *line = registry_home_line(entry, data);
+  return fail(error, CWBC_ERROR_NOT_FOUND,
+              "%s: the data folder %s does not exist; it seems to have moved to %s\nIn this file, "
+              "correct INFO, and make the line with HOME read: %s",
+              entry->path, entry->home, data, line);
 }
 
 bool registry_check_not_copied(const RegistryEntry *entry, GError **error) {
   g_auto(Project) project = {0};
   if (!may_exist(entry->home) || !find_project(entry, &project)) return true;
+  g_autofree char *line = registry_home_line(entry, project.data);
   return fail(error, CWBC_ERROR_USAGE,
-              "%s: this entry is a copy, and still leads to the original's data in %s\nTo change "
-              "the copy, write %s after HOME in this file, and likewise after INFO. To change the "
-              "original, give -r %s.",
-              entry->path, entry->home, project.data, project.old_registry);
+              "%s: this entry is a copy, and still leads to the original's data in %s\nFor the "
+              "original, give -r %s. For the copy, correct INFO in this file, and make the line "
+              "with HOME read: %s",
+              entry->path, entry->home, project.old_registry, line);
 }

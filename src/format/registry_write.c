@@ -49,6 +49,12 @@ static bool put_path(EntryWriter *writer, const char *before, const char *path) 
   return check_one_line(writer, path);
 }
 
+char *registry_home_line(const RegistryEntry *entry, const char *folder) {
+  EntryWriter writer = {entry, g_string_new(NULL), NULL};
+  if (!put_path(&writer, "HOME ", folder)) g_string_printf(writer.text, "HOME %s", folder);
+  return g_string_free(writer.text, FALSE);
+}
+
 static bool put_other_properties(EntryWriter *writer) {
   GHashTable *properties = writer->entry->properties;
   guint count = 0;

@@ -108,10 +108,13 @@ uint32_t examine_target(const Examination *examination, ExaminedAttribute *exami
  * one of them does not have the checksum that the manifest records for it. */
 CHECKED bool finish_repair(const Examination *examination, const ExaminedAttribute *examined,
                            GError **error);
-/* Marks a structure's damaged files as repairable if another structure has the same ones whole,
- * as text_id has the regions of text, and stages the copies. */
+/* Marks lost files as repairable, and stages them, if their recorded bytes are still to be had:
+ * text_id has the regions of text, and a file that is too long may start with them. */
 CHECKED bool repair_from_copies(const Examination *examination, ExaminedAttribute *examined,
                                 GError **error);
+
+/* Files that are read together are made together: adds the rest of their groups. */
+ComponentSet whole_groups(ComponentSet components);
 
 /* The shell command that removes those of `files` that exist. */
 char *examined_removal(const ExaminedAttribute *examined, ComponentSet files);

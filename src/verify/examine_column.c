@@ -31,16 +31,6 @@ static void require_files(ExaminedAttribute *examined, uint32_t types) {
 
 /* ---- Repairing ---- */
 
-/* Files that are read together are made together. */
-static ComponentSet whole_groups(ComponentSet components) {
-  static const ComponentSet GROUPS[] = {COMPONENTS_HUFFMAN, COMPONENTS_PLAIN_INDEX,
-                                        COMPONENTS_GOLOMB, COMPONENTS_OURS};
-  for (size_t i = 0; i < G_N_ELEMENTS(GROUPS); i++) {
-    if (components & GROUPS[i]) components |= GROUPS[i];
-  }
-  return components;
-}
-
 static bool read_view(const void *view, uint32_t first, size_t count, uint32_t *ids,
                       GError **error) {
   return view_read_tokens(view, first, count, ids, error);

@@ -198,8 +198,9 @@ static bool is_left_behind(const ExaminedAttribute *examined, ComponentSet prefi
 /* A misfit is no fault where the manifest shows CWB to have caused it, since readers notice it too,
  * nor where no copy would inherit it. */
 static void excuse_prefix_index(const Examination *examination, ExaminedAttribute *examined) {
-  if (!(examined->coverage.uncovered & COMPONENTS_OURS) && examination->scope != SCOPE_SOURCE)
-    return;
+  const bool is_by_cwb = examined->coverage.uncovered & COMPONENTS_OURS ||
+                         (examination->manifest && !examination->seal.manifest);
+  if (!is_by_cwb && examination->scope != SCOPE_SOURCE) return;
   for (Component component = COMPONENT_TRIE; component <= COMPONENT_STEMS; component++) {
     if (!examined_has(examined, component) || !examined->faults.of[component]) continue;
     g_clear_error(&examined->faults.of[component]);

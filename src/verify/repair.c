@@ -2,6 +2,15 @@
  * and giving the new files their times and their last test. */
 #include "verify/examine.h"
 
+ComponentSet whole_groups(ComponentSet components) {
+  static const ComponentSet GROUPS[] = {COMPONENTS_HUFFMAN, COMPONENTS_PLAIN_INDEX,
+                                        COMPONENTS_GOLOMB, COMPONENTS_OURS};
+  for (size_t i = 0; i < G_N_ELEMENTS(GROUPS); i++) {
+    if (components & GROUPS[i]) components |= GROUPS[i];
+  }
+  return components;
+}
+
 /* ---- Copies ---- */
 
 static const char *find_copy(const Examination *examination, Component component, Checksum wanted) {
@@ -15,19 +24,36 @@ static const char *find_copy(const Examination *examination, Component component
   return NULL;
 }
 
+/* Maps a file that starts with the recorded content of a lost one, if there is any: a copy, or the
+ * file itself if something was only added at its end, as editors add a line feed. */
+static bool map_original(const Examination *examination, const ExaminedAttribute *examined,
+                         Component component, MappedFile *file, GError **error) {
+  const Checksum wanted = examined->coverage.recorded[component];
+  const char *copy = examined->attribute->kind == CWBC_STRUCTURE
+                         ? find_copy(examination, component, wanted)
+                         : NULL;
+  if (copy) return mapped_file_open(file, copy, error);
+  if (examined->coverage.found[component].size <= wanted.size || wanted.size == 0) return true;
+  if (!mapped_file_open(file, examined->attribute->paths.of[component], error)) return false;
+  if (file->size < wanted.size || !checksums_equal(checksum_of(file->data, wanted.size), wanted))
+    mapped_file_close(file);
+  return true;
+}
+
 bool repair_from_copies(const Examination *examination, ExaminedAttribute *examined,
                         GError **error) {
-  if (examined->attribute->kind != CWBC_STRUCTURE) return true;
+  /* A file may be rebuilt already, also as one of a group. */
+  const ComponentSet lost = examined_lost(examined) & faulty_files(&examined->faults) &
+                            ~whole_groups(examined->repairable | examined->outdated);
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!(examined_lost(examined) & faulty_files(&examined->faults) & COMPONENT_BIT(component)))
-      continue;
-    const char *path = find_copy(examination, component, examined->coverage.recorded[component]);
-    if (path) examined->repairable |= COMPONENT_BIT(component);
-    if (!path || !examination->transaction) continue;
-    g_auto(MappedFile) copy = {0};
-    if (!mapped_file_open(&copy, path, error) ||
+    g_auto(MappedFile) original = {0};
+    if (!(lost & COMPONENT_BIT(component))) continue;
+    if (!map_original(examination, examined, component, &original, error)) return false;
+    if (!original.data) continue;
+    examined->repairable |= COMPONENT_BIT(component);
+    if (examination->transaction &&
         !transaction_write(examination->transaction, examined->attribute->paths.of[component],
-                           copy.data, copy.size, error)) {
+                           original.data, examined->coverage.recorded[component].size, error)) {
       return false;
     }
   }

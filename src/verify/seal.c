@@ -51,6 +51,7 @@ void seal_forget(const Seal *seal, const RegistryAttribute *attribute, Manifest 
     const char *name = listed_name(seal, attribute, component);
     if (name) g_hash_table_remove(manifest->files, name);
   }
+  manifest_note_edited(manifest, attribute->name);
 }
 
 /* ---- Comparing ---- */
@@ -190,12 +191,26 @@ static bool sizes_show_encoder(const Coverage *coverage) {
           regions == coverage->found[COMPONENT_STRAVX].size);
 }
 
-/* A file that stands alone gets a new time from any program that writes to it. So it is not taken
- * for an encoder's if it is empty, ends within a record, or may differ in just one byte. */
-static bool looks_tampered_with(const Stored *files, const Coverage *coverage) {
+/* Whether the file is shorter than it was, and has the longest recorded prefix that fits in it. */
+static bool may_be_cut(const char *path, const FileRecord *record) {
+  g_auto(MappedFile) file = {0};
+  if (!mapped_file_open(&file, path, NULL)) return true;
+  if (file.size >= record->checksum.size) return false;
+  size_t fitting = 0;
+  while (fitting < record->prefix_count && (size_t)FIRST_PREFIX << fitting <= file.size) fitting++;
+  return fitting == 0 || checksum_of(file.data, (size_t)FIRST_PREFIX << (fitting - 1)).crc ==
+                             record->prefixes[fitting - 1];
+}
+
+/* A file that stands alone gets a new time from any program that writes to it, such as a copy that
+ * is interrupted. So it is not taken for an encoder's if it ends within a record, may be cut, or
+ * may differ in just one byte. */
+static bool looks_damaged(const Seal *seal, const Stored *files, const Coverage *coverage) {
   if (__builtin_popcount(files->present) != 1) return false;
   const Component only = (Component)__builtin_ctz(files->present);
-  return coverage->found[only].size == 0 || coverage->found[only].size % 8 != 0 ||
+  return coverage->found[only].size % FIRST_PREFIX != 0 ||
+         may_be_cut(files->paths.of[only],
+                    manifest_file(seal->manifest, stored_file_name(files, only))) ||
          checksums_are_one_byte_apart(coverage->found[only], coverage->recorded[only]);
 }
 
@@ -228,7 +243,7 @@ static bool judge_regions(Seal *seal, const RegistryAttribute *attribute, const 
   coverage->rewritten =
       seal->first_column == ENCODING_REPLACED ||
       ((sizes_show_encoder(coverage) || was_encoded_later(seal, attribute, files)) &&
-       !looks_tampered_with(files, coverage));
+       !looks_damaged(seal, files, coverage));
   return true;
 }
 
@@ -281,17 +296,23 @@ bool seal_verify_attribute(CwbcContext *context, const RegistryEntry *entry,
 
 /* ---- Changing a sealed folder ---- */
 
+bool seal_compare_if_later(Seal *seal, const RegistryAttribute *attribute, Coverage *coverage,
+                           GError **error) {
+  g_auto(Stored) files = {0};
+  *coverage = (Coverage){0};
+  if (!seal->manifest) return true;
+  return stored_list(&files, attribute->name, &attribute->paths, COMPONENTS_ALL, error) &&
+         (widen(NO_TIMES, &files, encoder_files(attribute, &files)).earliest <= seal->time ||
+          seal_compare(seal, attribute, coverage, error));
+}
+
 /* The new manifest will be later than what CWB has rewritten, which would then pass for damage. So
- * those records go now. Only files that are later than the old manifest need to be read. */
+ * those records go now. */
 static bool forget_rewritten(Seal *seal, Manifest *manifest, GError **error) {
-  for (guint i = 0; seal->manifest && i < seal->entry->attributes->len; i++) {
+  for (guint i = 0; i < seal->entry->attributes->len; i++) {
     const RegistryAttribute *attribute = seal->entry->attributes->pdata[i];
-    g_auto(Stored) files = {0};
     Coverage coverage;
-    if (!stored_list(&files, attribute->name, &attribute->paths, COMPONENTS_ALL, error))
-      return false;
-    if (encoding_time(attribute, &files) <= seal->time) continue;
-    if (!seal_compare(seal, attribute, &coverage, error)) return false;
+    if (!seal_compare_if_later(seal, attribute, &coverage, error)) return false;
     if (coverage.rewritten) seal_forget(seal, attribute, manifest);
   }
   return true;

@@ -37,6 +37,11 @@ Seal seal_of(CwbcContext *context, const RegistryEntry *entry, const char *folde
 CHECKED bool seal_compare(Seal *seal, const RegistryAttribute *attribute, Coverage *coverage,
                           GError **error);
 
+/* The same if all the encoder's files are later than the manifest, as they are once it has run
+ * again. Otherwise nothing is read, and all sets are empty. */
+CHECKED bool seal_compare_if_later(Seal *seal, const RegistryAttribute *attribute,
+                                   Coverage *coverage, GError **error);
+
 /* What is wrong with a changed or missing file, to follow its name in a sentence. */
 char *coverage_describe_damage(const Coverage *coverage, Component component);
 
@@ -46,7 +51,7 @@ CHECKED bool seal_verify_attribute(CwbcContext *context, const RegistryEntry *en
                                    const RegistryAttribute *attribute, ComponentSet files,
                                    GError **error);
 
-/* Takes an attribute's files out of a manifest. */
+/* Takes the files of a rewritten attribute out of a manifest, and notes it as edited. */
 void seal_forget(const Seal *seal, const RegistryAttribute *attribute, Manifest *manifest);
 
 /* Begins the transaction of a command that changes some files of a folder, and loads the manifest

@@ -75,6 +75,10 @@ GPtrArray *input_names_join(const Manifest *old, const GPtrArray *added) {
 
 /* ---- Comparing and wording ---- */
 
+bool input_names_are_complete(const GPtrArray *names) {
+  return names->len > 0 && strcmp(names->pdata[0], UNKNOWN) != 0;
+}
+
 GPtrArray *input_names_missing(const GPtrArray *old, const GPtrArray *names) {
   g_autoptr(GHashTable) present = g_hash_table_new(g_str_hash, g_str_equal);
   for (guint i = 0; i < names->len; i++) g_hash_table_add(present, names->pdata[i]);

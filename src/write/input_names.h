@@ -11,6 +11,9 @@ GPtrArray *input_names_new(const char *folder, const char *const *named);
 /* The record of a corpus that has grown. Its manifest, `old`, may be NULL. */
 GPtrArray *input_names_join(const Manifest *old, const GPtrArray *added);
 
+/* Whether the record names all that the corpus was made from. */
+bool input_names_are_complete(const GPtrArray *names);
+
 /* The names in `old` that `names` has neither themselves nor by their folder; not copies. */
 GPtrArray *input_names_missing(const GPtrArray *old, const GPtrArray *names);
 

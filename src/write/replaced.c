@@ -8,12 +8,14 @@
 #include "base/text.h"
 #include "corpus/stored_schema.h"
 #include "io/paths.h"
+#include "verify/seal.h"
 #include "write/input_names.h"
 
 struct ReplacedCorpus {
   CwbcCorpus *corpus;
   const RegistryEntry *entry;
   const Manifest *manifest;
+  Seal seal;
   Schema *schema;
   uint32_t tokens; /* CWBC_NONE if no column can be read */
 
@@ -121,6 +123,23 @@ static Origin structure_origin(const RegistryEntry *entry, const StoredStructure
   return structure->item->guessed && !entry_is_by_cwb(entry) ? ORIGIN_UNKNOWN : FROM_TEXT;
 }
 
+/* A seal or an append puts every attribute on record, wherever it came from. So the records count
+ * only if the manifest knows the inputs, and only for what has not been written since. */
+static Origin correct_origin(ReplacedCorpus *replaced, CwbcAttributeKind kind, const char *name,
+                             Origin origin) {
+  if (!replaced->manifest) return origin;
+  const RegistryAttribute *attribute = registry_entry_attribute(replaced->entry, kind, name);
+  Coverage coverage;
+  if (manifest_was_edited(replaced->manifest, name) ||
+      !seal_compare_if_later(&replaced->seal, attribute, &coverage, NULL) || coverage.rewritten ||
+      coverage.changed) {
+    return ADDED_LATER;
+  }
+  return origin == FROM_TEXT && !input_names_are_complete(replaced->manifest->inputs)
+             ? ORIGIN_UNKNOWN
+             : origin;
+}
+
 /* `successor` is what has the attribute's name in the new corpus, or NULL. */
 static bool would_be_lost(const ReplacedCorpus *replaced, const Replacement *replacement,
                           Origin origin, const SchemaItem *successor) {
@@ -145,12 +164,13 @@ static void keep_if_unlisted(const ReplacedCorpus *replaced, const char *name, C
     keep(replaced, kind, name);
 }
 
-static void choose_columns(const ReplacedCorpus *replaced, const Replacement *replacement) {
+static void choose_columns(ReplacedCorpus *replaced, const Replacement *replacement) {
   const GPtrArray *successors = replacement->schema->columns;
   for (guint i = 0; i < replaced->schema->columns->len; i++) {
     const Column *column = replaced->schema->columns->pdata[i];
-    if (would_be_lost(replaced, replacement, column_origin(replaced->schema, column),
-                      schema_item_find(successors, column->name))) {
+    const Origin origin = correct_origin(replaced, CWBC_COLUMN, column->name,
+                                         column_origin(replaced->schema, column));
+    if (would_be_lost(replaced, replacement, origin, schema_item_find(successors, column->name))) {
       keep(replaced, CWBC_COLUMN, column->name);
     }
   }
@@ -158,7 +178,7 @@ static void choose_columns(const ReplacedCorpus *replaced, const Replacement *re
     keep_if_unlisted(replaced, ((const Column *)successors->pdata[i])->name, COMPONENT_LEXICON);
 }
 
-static void choose_structures(const ReplacedCorpus *replaced, const Replacement *replacement) {
+static void choose_structures(ReplacedCorpus *replaced, const Replacement *replacement) {
   g_autoptr(GArray) old = schema_structures(replaced->schema);
   g_autoptr(GArray) fresh = schema_structures(replacement->schema);
   g_autoptr(GHashTable) successors = g_hash_table_new(g_str_hash, g_str_equal);
@@ -169,7 +189,9 @@ static void choose_structures(const ReplacedCorpus *replaced, const Replacement 
   }
   for (guint i = 0; i < old->len; i++) {
     const StoredStructure *structure = &g_array_index(old, StoredStructure, i);
-    if (would_be_lost(replaced, replacement, structure_origin(replaced->entry, structure),
+    const Origin origin = correct_origin(replaced, CWBC_STRUCTURE, structure->name,
+                                         structure_origin(replaced->entry, structure));
+    if (would_be_lost(replaced, replacement, origin,
                       g_hash_table_lookup(successors, structure->name))) {
       keep(replaced, CWBC_STRUCTURE, structure->name);
     }
@@ -192,7 +214,9 @@ static char *choose_subfolder(const char *home) {
   }
 }
 
-void replaced_corpus_compare(ReplacedCorpus *replaced, const Replacement *replacement) {
+void replaced_corpus_compare(CwbcContext *context, ReplacedCorpus *replaced,
+                             const Replacement *replacement) {
+  replaced->seal = seal_of(context, replaced->entry, replaced->entry->home, replaced->manifest);
   const GPtrArray *inputs = old_inputs(replaced);
   if (inputs) replaced->given_up = input_names_missing(inputs, replacement->inputs);
   /* Nothing is known of such a corpus, and --force has asked for its end. */

@@ -29,7 +29,8 @@ typedef struct {
 
 /* Works out which inputs are given up, and which attributes would be lost. Call it once, before the
  * next two. */
-void replaced_corpus_compare(ReplacedCorpus *replaced, const Replacement *replacement);
+void replaced_corpus_compare(CwbcContext *context, ReplacedCorpus *replaced,
+                             const Replacement *replacement);
 
 /* Stages copies of those attributes and of the old entry in a new subfolder, which it adds to
  * `created`. No other thread may be staging files. */

@@ -361,7 +361,8 @@ static bool stage_history(const CorpusWriter *writer, const WrittenCorpus *part,
   bool includes_old = false;
   g_autoptr(GPtrArray) names = name_inputs(part, inputs, &includes_old);
   if (part->replaced)
-    replaced_corpus_compare(part->replaced, &(Replacement){schema, names, includes_old});
+    replaced_corpus_compare(writer->context, part->replaced,
+                            &(Replacement){schema, names, includes_old});
   if (writer->dry_run) return true;
   GPtrArray *record =
       writer->old_corpus ? input_names_join(part->manifest, names) : g_steal_pointer(&names);

@@ -258,7 +258,7 @@ test_a_copied_project_does_not_write_to_the_original() {
   cd ../copy
   while read -r command; do
     stops "original/data/[cd]" $command
-    mentions "copy/data/[cd] after HOME"
+    mentions "HOME /.*/copy/data/[cd]$"
   done <<'END'
 cwbc build --append --name d in.vrt
 cwbc build --name d in.vrt

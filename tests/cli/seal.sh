@@ -83,6 +83,28 @@ test_check_finds_missing_regions() {
   fails 's\.rng is cut short: it has 8 bytes, but had 32' cwbc check c
 }
 
+test_an_interrupted_copy_does_not_pass_for_an_encoders_work() {
+  for number in {1..100}; do printf '<s>\n%s\n</s>\n' "$number"; done | build_c -
+  cp data/c/s.rng whole
+  for size in 0 8 16 24 512 792; do
+    head -c $size whole >data/c/s.rng
+    touch -d '1 hour' data/c/s.rng
+    fails "s\.rng is cut short: it has $size bytes" cwbc check c
+  done
+}
+
+test_a_copied_project_is_not_called_sound_for_its_original() {
+  mkdir original
+  (cd original && animals | CORPUS_REGISTRY= build_c -)
+  cp -a original 'the copy'
+  poke 'the copy/data/c/text_year.avs' 1 8
+  says '^note: .* is a copy' cwbc check -r 'the copy/registry' c
+  eval "fails 'text_year\.avs' $(sed -n 's/.*To check the copy: //p' message)"
+  exits 2 cwbc check --seal -r 'the copy/registry' c
+  sed -i "s|^HOME .*|$(sed -n 's/.*HOME read: //p' message)|" 'the copy/registry/c'
+  fails 'the copy/data/c/text_year\.avs' cwbc check -r 'the copy/registry' c
+}
+
 test_a_lost_index_and_lost_values_are_faults() {
   animals | build_c -
   local before=$(files)
@@ -248,7 +270,7 @@ rewritten_attributes_are_no_fault() {
   printf '0\t0\n' | cwb-s-encode -d data/c -S later
   echo 'STRUCTURE later' >>registry/c
   says 'text_year has files that no checksum covers' cwbc check c
-  eval "$(sed -n 's/.*To seal them: //p' message)"
+  eval "$(sed -n 's/.*seal them: //p' message)"
   same "$(cwbc check --full c)" 'C is sound: 8 attributes, 8 tokens'
   all_is_listed
 }
@@ -300,6 +322,41 @@ test_a_rewriting_is_known_in_a_copy_too() {
   mentions 'text_year was rewritten'
 }
 
+test_a_corpus_that_the_real_cwb_has_replaced_can_be_sealed_again() {
+  needs_cwb
+  animals | build_c -
+  rm data/c/*.{huf*,hcd,cr?,cnt,srt}
+  animals a b | grep -v '^<!' | by_cwb cwb-encode -d "$PWD/data/c" -R registry/c "${DECLARED[@]}"
+  by_cwb cwb-makeall c >/dev/null
+  says 'describes an earlier corpus' cwbc check c
+  cwbc check --seal c
+  same "$(cwbc check --full c)" 'C is sound: 7 attributes, 6 tokens'
+}
+
+test_a_rebuild_sets_later_work_aside_whoever_did_it_and_whatever_came_between() {
+  animals >in.vrt
+  for runner in env unaware; do
+    for between in : 'cwbc check --seal c' 'cwbc check --seal --force c'; do
+      rm -rf data/c registry/c
+      build_c in.vrt
+      printf '0\t1\tmine\n2\t5\tmine\n6\t7\tmine\n' | $runner cwb-s-encode -d data/c -V text_year
+      seq 8 | $runner cwb-encode -d data/c -p - -P n
+      seq 8 | $runner cwb-encode -d data/c -p - -P pos
+      echo 'ATTRIBUTE n' >>registry/c
+      cwb-make c
+      $between >/dev/null
+      warned 'set aside here: pos, n, text_year$' build_c in.vrt
+      grep -qa mine data/c/replaced-1/text_year.avs
+    done
+  done
+}
+
+test_sealing_does_not_claim_that_a_column_came_from_the_text() {
+  animals | as_cwb "${DECLARED[@]}"
+  cwbc check --seal c
+  printf 'x\n' | warned 'set aside here: pos, lemma, text' build_c -
+}
+
 # ---- Repairing ----
 
 test_repair_restores_the_damaged_copy_and_not_the_others() {
@@ -335,6 +392,27 @@ test_repair_does_not_bless_a_changed_lexicon() {
   fails 'word\.lexicon' cwbc check --repair c
   exits 1 cwbc check c
   same "$(state)" "$before"
+}
+
+test_what_an_editor_has_added_at_the_end_is_taken_off() {
+  animals | build_c -
+  local before=$(files)
+  for file in word.lexicon text_id.avs pos.crc; do echo >>data/c/$file; done
+  says 'word\.lexicon is too long' cwbc check --repair c
+  same "$(files)" "$before"
+  echo >>data/c/word.lexicon
+  poke data/c/word.lexicon 0 o
+  exits 1 cwbc check --repair c
+}
+
+test_a_lexicon_that_was_edited_on_purpose_is_accepted_in_one_step() {
+  animals | build_c -
+  sleep 0.02
+  sed -i s/Foxes/Zoxes/ data/c/word.lexicon
+  exits 1 cwbc check c
+  eval "$(sed -n 's/.*on purpose: //p' message)"
+  cwbc check --full c
+  same "$(words)" Owls,hoot,Zoxes,bark,Owls,flee,Moles,dig
 }
 
 test_regions_are_restored_from_a_tag_attribute() {
