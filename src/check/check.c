@@ -52,15 +52,12 @@ static bool has_staged_files(const Examination *examination) {
   return false;
 }
 
-/* The records of what CWB has rewritten go, as in any other change of the folder. */
 static bool commit_repairs(const CheckRun *run, const Examination *examination, GError **error) {
+  const RegistryEntry *entry = examination->entry;
   g_autoptr(Manifest) manifest = NULL;
-  if (!manifest_load_if_whole(examination->entry->home, &manifest, NULL, error)) return false;
-  for (guint i = 0; manifest && i < examination->entry->attributes->len; i++) {
-    const ExaminedAttribute *examined = &examination->attributes[i];
-    if (examined->coverage.rewritten)
-      seal_forget(&examination->seal, examined->attribute, manifest);
-  }
+  if (!manifest_load_if_whole(entry->home, &manifest, NULL, error)) return false;
+  if (manifest && !seal_forget_rewritten(run->context, entry, entry->home, manifest, error))
+    return false;
   tell_repairs(examination, run->changes);
   return manifest_commit(manifest, run->transaction, error);
 }

@@ -22,6 +22,7 @@ static Manifest *start_manifest(const Examination *examination, GError **error) 
   g_autoptr(Manifest) old = NULL;
   if (!manifest_load_if_whole(entry->home, &old, NULL, error)) return NULL;
   if (!old || manifest_is_stale(old, entry)) return manifest_new(schema, tokens);
+  if (!seal_forget_rewritten(examination->context, entry, entry->home, old, error)) return NULL;
   manifest_set_schema(old, schema, tokens);
   g_hash_table_foreach_remove(old->files, is_gone, entry->home);
   return g_steal_pointer(&old);
@@ -89,7 +90,6 @@ bool seal_corpus(const Examination *examination, GString *text, GError **error) 
   if (examination->trusts_owner && !forget_unlisted(examination, manifest, error)) return false;
   for (guint i = 0; i < entry->attributes->len; i++) {
     const ExaminedAttribute *examined = &examination->attributes[i];
-    if (examined->coverage.rewritten) manifest_note_edited(manifest, examined->attribute->name);
     if (!record_files(examination, examined->attribute, examined->coverage.vouched, manifest,
                       error))
       return false;

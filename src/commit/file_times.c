@@ -26,7 +26,7 @@ static const char *const GENERATIONS[][5] = {
 static bool read_time(const char *path, int64_t *time, GError **error) {
   struct stat status;
   if (lstat(path, &status) != 0) return fail_system(error, errno, "examine", path);
-  *time = status.st_mtim.tv_sec * INT64_C(1000000000) + status.st_mtim.tv_nsec;
+  *time = nanoseconds_of(status.st_mtim);
   return true;
 }
 

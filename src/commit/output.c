@@ -184,9 +184,8 @@ void output_free(Output *output) {
 void output_keep_checksum(Output *output) { output->pieces = checksum_pieces_new(); }
 
 void output_set_time(Output *output, int64_t time) {
-  const int64_t second = 1000000000;
-  const int64_t fraction = (time % second + second) % second;
-  output->own_time = (struct timespec){(time - fraction) / second, fraction};
+  const int64_t fraction = (time % SECOND + SECOND) % SECOND;
+  output->own_time = (struct timespec){(time - fraction) / SECOND, fraction};
   output->has_own_time = true;
 }
 

@@ -6,12 +6,6 @@
 
 #include "corpus/corpus.h"
 
-int64_t nanoseconds_of(struct timespec time) {
-  const int64_t second = 1000000000;
-  const int64_t limit = INT64_MAX / second - 1;
-  return CLAMP((int64_t)time.tv_sec, -limit, limit) * second + time.tv_nsec;
-}
-
 bool stored_list(Stored *stored, const char *name, const ComponentPaths *paths, ComponentSet usable,
                  GError **error) {
   *stored = (Stored){.name = g_strdup(name)};

@@ -2,8 +2,6 @@
 #ifndef CWBC_CORPUS_STORED_H
 #define CWBC_CORPUS_STORED_H
 
-#include <time.h>
-
 #include "base/bytes.h"
 #include "format/component.h"
 #include "io/file.h"
@@ -16,9 +14,6 @@ typedef struct {
   int64_t modified[COMPONENT_COUNT];      /* in nanoseconds */
   MappedFile files[COMPONENT_COUNT];
 } Stored;
-
-/* 64 bits of nanoseconds reach 292 years from 1970. A time beyond that is taken as the limit. */
-int64_t nanoseconds_of(struct timespec time);
 
 /* Finds which of the files in `usable` exist, with their sizes and times, and opens none of them.
  * Clear `stored` even after a failure. */

@@ -303,9 +303,10 @@ static void report_damage(const char *path, const char *line, const char *cause,
 }
 
 Manifest *manifest_parse(const char *path, const char *text, size_t size, GError **error) {
+  /* What follows the object concerns only its checksum, and must not hinder a salvage. */
+  const size_t flags = JSON_REJECT_DUPLICATES | JSON_DISABLE_EOF_CHECK;
   json_error_t fault = {.text = "it is too large"};
-  g_autoptr(json_t) root =
-      size <= LARGEST_MANIFEST ? json_loadb(text, size, JSON_REJECT_DUPLICATES, &fault) : NULL;
+  g_autoptr(json_t) root = size <= LARGEST_MANIFEST ? json_loadb(text, size, flags, &fault) : NULL;
   json_int_t version = 0;
   const bool has_version = root && read_version(root, &version, &fault);
   if (has_version && version > MANIFEST_VERSION) {

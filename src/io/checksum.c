@@ -33,20 +33,6 @@ Checksum checksum_join(Checksum first, Checksum second) {
                     (uint32_t)crc32_combine(first.crc, second.crc, (z_off_t)second.size)};
 }
 
-/* A CRC is linear: the difference of two is the CRC register after the difference of their files.
- * If that is one byte among zeros, running the register backwards comes to just that byte. */
-bool checksums_are_one_byte_apart(Checksum one, Checksum other) {
-  const uint32_t polynomial = 0xEDB88320;
-  uint32_t difference = one.crc ^ other.crc;
-  for (uint64_t left = one.size == other.size && difference ? one.size : 0; left > 0; left--) {
-    for (size_t bit = 0; bit < 8; bit++) {
-      difference = difference >> 31 ? (difference ^ polynomial) << 1 | 1 : difference << 1;
-    }
-    if (difference <= UINT8_MAX) return true;
-  }
-  return false;
-}
-
 /* ---- Files. They are read and not mapped, so that a bad sector is an error with a name. ---- */
 
 enum { TASK_SIZE = 8 << 20, READ_SIZE = 128 << 10 /* stays in the processor's cache */ };

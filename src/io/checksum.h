@@ -18,10 +18,6 @@ static inline bool checksums_equal(Checksum one, Checksum other) {
 Checksum checksum_of(const void *bytes, size_t size);
 Checksum checksum_join(Checksum first, Checksum second);
 
-/* Whether a change to a single byte can turn a file with one checksum into one with the other. From
- * some tens of megabytes on, that holds for any two of the same size. */
-bool checksums_are_one_byte_apart(Checksum one, Checksum other);
-
 /* Reads `count` files on all threads, and sets one of `checksums` for each. */
 CHECKED bool checksum_files(const CwbcContext *context, const char *const *paths, size_t count,
                             Checksum *checksums, GError **error);

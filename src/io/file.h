@@ -2,7 +2,18 @@
 #ifndef CWBC_IO_FILE_H
 #define CWBC_IO_FILE_H
 
+#include <time.h>
+
 #include "base/error.h"
+
+/* Files' times are kept in nanoseconds. */
+#define SECOND INT64_C(1000000000)
+
+/* 64 bits reach 292 years from 1970. A time beyond that is taken as the limit. */
+static inline int64_t nanoseconds_of(struct timespec time) {
+  const int64_t limit = INT64_MAX / SECOND - 1;
+  return CLAMP((int64_t)time.tv_sec, -limit, limit) * SECOND + time.tv_nsec;
+}
 
 /* A descriptor whose closing can lose nothing, for g_auto(). */
 typedef int Descriptor;

@@ -22,21 +22,33 @@
 #include "io/paths.h"
 #include "verify/validate.h"
 
-#define SECOND INT64_C(1000000000)
+enum { CWB_FILES = COMPONENTS_ALL & ~COMPONENTS_OURS };
 
-enum {
-  CWB_FILES = COMPONENTS_ALL & ~COMPONENTS_OURS,
-  ENCODED_COLUMN = COMPONENTS_LEXICON | 1 << COMPONENT_CORPUS,
-};
+static const RegistryAttribute *first_column(const RegistryEntry *entry) {
+  g_autoptr(GPtrArray) columns = registry_entry_attributes(entry, CWBC_COLUMN);
+  return columns->len > 0 ? columns->pdata[0] : NULL;
+}
+
+/* An entry by CWB may just have been copied from another corpus, so the words must be new too. */
+static bool is_of_earlier_corpus(const Manifest *manifest, int64_t time,
+                                 const RegistryEntry *entry) {
+  const RegistryAttribute *first = first_column(entry);
+  const char *path = first ? first->paths.of[COMPONENT_LEXICON] : NULL;
+  struct stat status;
+  if (!manifest_predates_entry(manifest, entry) || !path || stat(path, &status) != 0) return false;
+  g_autofree char *name = g_path_get_basename(path);
+  const FileRecord *record = manifest_file(manifest, name);
+  return !record || nanoseconds_of(status.st_mtim) > time;
+}
 
 Seal seal_of(CwbcContext *context, const RegistryEntry *entry, const char *folder,
              const Manifest *manifest) {
   Seal seal = {context, entry, .folder = folder};
-  if (!manifest || manifest_predates_entry(manifest, entry)) return seal;
+  if (!manifest) return seal;
   g_autofree char *path = g_build_filename(folder, MANIFEST_NAME, NULL);
   struct stat status;
-  seal.manifest = manifest;
   seal.time = stat(path, &status) == 0 ? nanoseconds_of(status.st_mtim) : INT64_MAX;
+  if (!is_of_earlier_corpus(manifest, seal.time, entry)) seal.manifest = manifest;
   return seal;
 }
 
@@ -120,7 +132,7 @@ static TimeSpan widen(TimeSpan span, const Stored *files, ComponentSet chosen) {
 
 /* What one run of an encoder writes. */
 static ComponentSet encoder_files(const RegistryAttribute *attribute, const Stored *files) {
-  return attribute->kind == CWBC_COLUMN ? ENCODED_COLUMN : files->present;
+  return attribute->kind == CWBC_COLUMN ? COMPONENTS_ENCODED : files->present;
 }
 
 /* When the encoder would have begun to write; the earliest of all times if a file is missing. */
@@ -130,22 +142,18 @@ static int64_t encoding_time(const RegistryAttribute *attribute, const Stored *f
   return widen(NO_TIMES, files, written).earliest;
 }
 
-static const RegistryAttribute *first_column(const RegistryEntry *entry) {
-  g_autoptr(GPtrArray) columns = registry_entry_attributes(entry, CWBC_COLUMN);
-  return columns->len > 0 ? columns->pdata[0] : NULL;
-}
-
 /* The rest of the corpus is represented by the first column, and by the attribute's own derived
  * files. Where the corpus was sealed, none of those is later than the manifest. In a copy they
  * follow one another, and so only a pause that is longer than the copying shows a later run. */
-static bool was_encoded_later(const Seal *seal, const RegistryAttribute *attribute,
-                              const Stored *files) {
+static bool is_later_than_rest(const Seal *seal, const RegistryAttribute *attribute,
+                               const Stored *files) {
   TimeSpan rest = {seal->time, seal->time};
   const ComponentSet derived = files->present & ~encoder_files(attribute, files);
   const RegistryAttribute *first = first_column(seal->entry);
   g_auto(Stored) words = {0};
-  if (first && first != attribute &&
-      stored_list(&words, first->name, &first->paths, COMPONENTS_ALL, NULL)) {
+  const bool is_first =
+      first && attribute->kind == CWBC_COLUMN && strcmp(first->name, attribute->name) == 0;
+  if (first && !is_first && stored_list(&words, first->name, &first->paths, COMPONENTS_ALL, NULL)) {
     rest = widen(rest, &words, COMPONENTS_ALL);
   }
   rest = widen(rest, files, derived);
@@ -170,8 +178,8 @@ static bool judge_column(const Seal *seal, const RegistryAttribute *attribute, c
   const bool encoder_has_run = encoding_time(attribute, files) > seal->time &&
                                (coverage->uncovered & COMPONENT_BIT(COMPONENT_CORPUS) ||
                                 coverage->changed & COMPONENT_BIT(COMPONENT_LEXIDX) ||
-                                was_encoded_later(seal, attribute, files));
-  if (encoder_has_run && !files_agree(seal, files, ENCODED_COLUMN, &coverage->rewritten, error))
+                                is_later_than_rest(seal, attribute, files));
+  if (encoder_has_run && !files_agree(seal, files, COMPONENTS_ENCODED, &coverage->rewritten, error))
     return false;
   return coverage->rewritten || !(coverage->changed & derived) ||
          files_agree(seal, files, CWB_FILES, &coverage->rewritten, error);
@@ -203,15 +211,15 @@ static bool may_be_cut(const char *path, const FileRecord *record) {
 }
 
 /* A file that stands alone gets a new time from any program that writes to it, such as a copy that
- * is interrupted. So it is not taken for an encoder's if it ends within a record, may be cut, or
- * may differ in just one byte. */
+ * is interrupted. So it is not taken for an encoder's if it has kept its size, ends within a
+ * record, or may be cut. */
 static bool looks_damaged(const Seal *seal, const Stored *files, const Coverage *coverage) {
   if (__builtin_popcount(files->present) != 1) return false;
   const Component only = (Component)__builtin_ctz(files->present);
-  return coverage->found[only].size % FIRST_PREFIX != 0 ||
+  const uint64_t size = coverage->found[only].size;
+  return size == coverage->recorded[only].size || size % FIRST_PREFIX != 0 ||
          may_be_cut(files->paths.of[only],
-                    manifest_file(seal->manifest, stored_file_name(files, only))) ||
-         checksums_are_one_byte_apart(coverage->found[only], coverage->recorded[only]);
+                    manifest_file(seal->manifest, stored_file_name(files, only)));
 }
 
 /* ---- The verdict ---- */
@@ -242,7 +250,7 @@ static bool judge_regions(Seal *seal, const RegistryAttribute *attribute, const 
   if (!find_state_of_first_column(seal, error)) return false;
   coverage->rewritten =
       seal->first_column == ENCODING_REPLACED ||
-      ((sizes_show_encoder(coverage) || was_encoded_later(seal, attribute, files)) &&
+      ((sizes_show_encoder(coverage) || is_later_than_rest(seal, attribute, files)) &&
        !looks_damaged(seal, files, coverage));
   return true;
 }
@@ -255,7 +263,7 @@ bool seal_compare(Seal *seal, const RegistryAttribute *attribute, Coverage *cove
     return false;
   }
   coverage->may_be_intended =
-      coverage->missing || widen(NO_TIMES, &files, coverage->changed).latest > seal->time;
+      coverage->missing || widen(NO_TIMES, &files, coverage->changed).latest != seal->time;
   if (!has_news(coverage)) return true;
   if (!(attribute->kind == CWBC_COLUMN ? judge_column(seal, attribute, &files, coverage, error)
                                        : judge_regions(seal, attribute, &files, coverage, error))) {
@@ -306,15 +314,20 @@ bool seal_compare_if_later(Seal *seal, const RegistryAttribute *attribute, Cover
           seal_compare(seal, attribute, coverage, error));
 }
 
-/* The new manifest will be later than what CWB has rewritten, which would then pass for damage. So
- * those records go now. */
-static bool forget_rewritten(Seal *seal, Manifest *manifest, GError **error) {
-  for (guint i = 0; i < seal->entry->attributes->len; i++) {
-    const RegistryAttribute *attribute = seal->entry->attributes->pdata[i];
+/* All attributes are judged before any record goes, since the verdict on a structure depends on
+ * that on the first column. */
+bool seal_forget_rewritten(CwbcContext *context, const RegistryEntry *entry, const char *folder,
+                           Manifest *manifest, GError **error) {
+  g_autoptr(RegistryEntry) found = entry_of_files(folder, error);
+  if (!found) return false;
+  Seal seal = seal_of(context, entry ? entry : found, folder, manifest);
+  g_autoptr(GPtrArray) rewritten = g_ptr_array_new();
+  for (guint i = 0; i < found->attributes->len; i++) {
     Coverage coverage;
-    if (!seal_compare_if_later(seal, attribute, &coverage, error)) return false;
-    if (coverage.rewritten) seal_forget(seal, attribute, manifest);
+    if (!seal_compare_if_later(&seal, found->attributes->pdata[i], &coverage, error)) return false;
+    if (coverage.rewritten) g_ptr_array_add(rewritten, found->attributes->pdata[i]);
   }
+  for (guint i = 0; i < rewritten->len; i++) seal_forget(&seal, rewritten->pdata[i], manifest);
   return true;
 }
 
@@ -327,8 +340,7 @@ Transaction *seal_begin_change(CwbcContext *context, const RegistryEntry *entry,
   if (damage) context_warn(context, "%s", damage->message);
   if (!*manifest) return g_steal_pointer(&transaction);
   transaction_keep_checksums(transaction);
-  g_autoptr(RegistryEntry) of_files = entry ? NULL : entry_of_files(folder, error);
-  if (!entry && !of_files) return NULL;
-  Seal seal = seal_of(context, entry ? entry : of_files, folder, *manifest);
-  return forget_rewritten(&seal, *manifest, error) ? g_steal_pointer(&transaction) : NULL;
+  return seal_forget_rewritten(context, entry, folder, *manifest, error)
+             ? g_steal_pointer(&transaction)
+             : NULL;
 }

@@ -12,7 +12,7 @@ typedef struct {
   ComponentSet missing;   /* listed, and gone without a compressed file in their place */
   ComponentSet uncovered; /* there, but not listed, or rewritten */
   bool rewritten;         /* an encoder of another program has been at work since */
-  bool may_be_intended;   /* a file is missing, or has changed and is later than the manifest */
+  bool may_be_intended;   /* a file is missing, or has changed and lost the time of the commit */
   Checksum recorded[COMPONENT_COUNT];
   Checksum found[COMPONENT_COUNT]; /* of the listed files that are there */
 } Coverage;
@@ -53,6 +53,12 @@ CHECKED bool seal_verify_attribute(CwbcContext *context, const RegistryEntry *en
 
 /* Takes the files of a rewritten attribute out of a manifest, and notes it as edited. */
 void seal_forget(const Seal *seal, const RegistryAttribute *attribute, Manifest *manifest);
+
+/* Does that for all that CWB has rewritten in the folder. Whoever writes a manifest anew must do it
+ * first: the new one will be later than those files, which would then pass for damaged. `entry` may
+ * be NULL. */
+CHECKED bool seal_forget_rewritten(CwbcContext *context, const RegistryEntry *entry,
+                                   const char *folder, Manifest *manifest, GError **error);
 
 /* Begins the transaction of a command that changes some files of a folder, and loads the manifest
  * if there is one. The command ends with manifest_commit(). `entry` may be NULL. */

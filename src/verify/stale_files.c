@@ -3,15 +3,11 @@
 
 #include "format/huffman.h"
 
-#define SECOND INT64_C(1000000000)
-
-enum { ENCODED = COMPONENTS_LEXICON | 1 << COMPONENT_CORPUS };
-
 /* An encoder finishes its three files together, but damage gives one file a new time, and a copy
  * mixes them with the others. A copy in the order of the names is given away by .lexicon.srt, which
  * therefore has to exist. */
 bool was_encoded_after(const Stored *column, ComponentSet files) {
-  if (!stored_has(column, ENCODED | COMPONENT_BIT(COMPONENT_LEXSRT))) return false;
+  if (!stored_has(column, COMPONENTS_ENCODED | COMPONENT_BIT(COMPONENT_LEXSRT))) return false;
   const int64_t *modified = column->modified;
   const int64_t first =
       MIN(modified[COMPONENT_CORPUS], MIN(modified[COMPONENT_LEXICON], modified[COMPONENT_LEXIDX]));
@@ -19,7 +15,7 @@ bool was_encoded_after(const Stored *column, ComponentSet files) {
       MAX(modified[COMPONENT_CORPUS], MAX(modified[COMPONENT_LEXICON], modified[COMPONENT_LEXIDX]));
   const int64_t seconds_taken = last / SECOND - first / SECOND;
   for (Component component = 0; component < COMPONENT_COUNT; component++) {
-    if (!(column->present & ~(ComponentSet)ENCODED & COMPONENT_BIT(component))) continue;
+    if (!(column->present & ~(ComponentSet)COMPONENTS_ENCODED & COMPONENT_BIT(component))) continue;
     const int64_t time = modified[component];
     const bool before = time < first && first / SECOND - time / SECOND + 1 >= seconds_taken;
     if (!before && (files & COMPONENT_BIT(component) || time <= last)) return false;

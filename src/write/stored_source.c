@@ -151,7 +151,7 @@ static bool read_regions(Source *source, const RegionQuery *query, RegionFunc fu
 
 static bool refuse_faults(const Examination *examination, const ExaminedAttribute *examined,
                           GError **error) {
-  const ComponentSet faulty = faulty_files(&examined->faults);
+  const ComponentSet faulty = faulty_files(&examined->faults) & ~(ComponentSet)COMPONENTS_OURS;
   if (!faulty) return true;
   const Component component = (Component)__builtin_ctz(faulty);
   /* A writer may have been at work on a corpus that is not locked. */

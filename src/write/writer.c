@@ -6,6 +6,7 @@
 #include "base/parallel.h"
 #include "index/index.h"
 #include "io/paths.h"
+#include "verify/seal.h"
 #include "write/attributes.h"
 #include "write/cuts.h"
 #include "write/input_names.h"
@@ -300,15 +301,16 @@ static GArray *open_parts(const CorpusWriter *writer, Source *source, GError **e
 static Manifest *start_manifest(const CorpusWriter *writer, const Source *source, GError **error) {
   const RegistryEntry *old = writer->old_corpus ? corpus_entry(writer->old_corpus) : NULL;
   g_autoptr(GError) cause = NULL;
-  Manifest *manifest = old ? manifest_load(old->home, &cause) : NULL;
+  g_autoptr(Manifest) manifest = old ? manifest_load(old->home, &cause) : NULL;
   if (cause) {
     g_propagate_error(error, g_steal_pointer(&cause));
     return NULL;
   }
-  if (manifest && manifest_is_stale(manifest, old)) g_clear_pointer(&manifest, manifest_free);
-  if (!manifest) return manifest_new(source->schema, (uint32_t)source->tokens);
+  if (!manifest || manifest_is_stale(manifest, old))
+    return manifest_new(source->schema, (uint32_t)source->tokens);
+  if (!seal_forget_rewritten(writer->context, old, old->home, manifest, error)) return NULL;
   manifest_set_schema(manifest, source->schema, (uint32_t)source->tokens);
-  return manifest;
+  return g_steal_pointer(&manifest);
 }
 
 /* The structures of all parts are staged before any column, so that their values can be given up

@@ -210,6 +210,8 @@ test_without_a_majority_both_files_are_named_and_none_is_repaired() {
   before=$(state)
   fails 'text.rng is cut short' cwbc check --repair c
   same "$(state)" "$before"
+  eval "$(sed -n 's/.*the other file is right: //p' message)"
+  cwbc check c
 }
 
 test_regions_are_not_copied_against_other_evidence() {
@@ -275,8 +277,7 @@ test_a_cut_with_a_new_time_does_not_pass_for_an_encoders_work() {
   truncate -s 16 data/c/text.rng
   touch -d '1 hour' data/c/text.rng
   fails 'text.rng is cut short' cwbc check c
-  eval "$(sed -n 's/.*the other file is right: //p' message)"
-  same "$(cwbc check c)" 'C is sound: 7 attributes, 8 tokens'
+  says Repaired cwbc check --repair c
   cmp data/c/text.rng sound.rng
 }
 

@@ -74,9 +74,9 @@ test_a_bad_one_stops_writers_but_no_reader() {
 
 test_that_of_a_build_is_not_believed_beside_an_entry_by_cwb() {
   printf 'word\tfeats\nR&amp;D\tb|a\n' | tee in.vrt | build_c -
-  cp data/c/cwbc.json .
+  cp -p data/c/cwbc.json .
   tail -n 1 in.vrt | as_cwb -c utf8 -P feats/
-  cp cwbc.json data/c
+  cp -p cwbc.json data/c
   echo '## s-attributes (structural markup)' >>registry/c
   warned 'undecoded entities' cwbc build --append --name c in.vrt
   same "$(column feats)" '|a|b|,|a|b|'

@@ -164,7 +164,7 @@ test_a_damaged_manifest_is_a_fault_and_stops_no_reader() {
 
 test_what_is_left_of_a_manifest_still_guards_the_seal() {
   animals | build_c -
-  echo >>data/c/cwbc.json
+  echo x >>data/c/cwbc.json
   poke data/c/text_year.avs 1 8
   fails 'text_year\.avs' cwbc check --seal c
 }
@@ -309,6 +309,33 @@ test_a_column_that_the_real_encoder_replaced_is_indexed_and_sealed() {
   says 'lemma has an outdated prefix index' cwbc check c
   cwbc check --seal c
   same "$(cwbc check --full c)" 'C is sound: 7 attributes, 8 tokens'
+}
+
+test_our_writers_do_not_turn_a_rewriting_into_damage() {
+  animals | build_c -
+  animals a b | unaware cwb-encode -d data/c "${DECLARED[@]}"
+  cwbc make c
+  cwbc check c
+
+  animals >in.vrt
+  build_c in.vrt 2>/dev/null
+  printf '0\t0\tx\n' | cwb-s-encode -d data/c -V ne
+  printf '0\t0\ty\n1\t1\tz\n' | unaware cwb-s-encode -d data/c -V ne
+  build_c --append in.vrt 2>/dev/null
+  cwbc check c
+}
+
+test_a_comment_of_cwbs_does_not_switch_the_checksums_off() {
+  animals | build_c -
+  echo '## s-attributes (structural markup)' >>registry/c
+  poke data/c/text_year.avs 1 8
+  fails 'text_year\.avs' cwbc merge --name m c
+}
+
+test_a_lost_prefix_index_does_not_stop_a_merge() {
+  animals | build_c -
+  rm data/c/word.lexicon.trie
+  cwbc merge --name m c >/dev/null
 }
 
 test_a_rewriting_is_known_in_a_copy_too() {
