@@ -41,12 +41,15 @@ static bool refuse_or_warn(CwbcContext *context, const ExaminedAttribute *examin
 
 bool verify_structure_source(CwbcContext *context, const RegistryEntry *entry,
                              const RegistryAttribute *attribute, GError **error) {
-  g_autoptr(CwbcCorpus) corpus = cwbc_corpus_open(NULL, entry->path, error);
-  if (!corpus) return false;
+  RegistryEntry *current = corpus_reload_entry(entry, error);
+  if (!current) return false;
+  g_autoptr(CwbcCorpus) corpus = corpus_from_entry(current);
   g_auto(Examination) examination = {context, corpus, .scope = SCOPE_SOURCE,
                                      .structure = attribute->name};
-  /* The command itself reports a manifest that cannot be read. */
-  if (!corpus_manifest(corpus, &examination.manifest, NULL)) examination.manifest = NULL;
+  g_autoptr(GError) cause = NULL;
+  /* The command itself reports a damaged manifest. */
+  if (!corpus_manifest(corpus, &examination.manifest, &cause) && !is_file_fault(cause))
+    return fail(error, (CwbcError)cause->code, "%s", cause->message);
   if (!examine_corpus(&examination, error)) return false;
   for (guint i = 0; i < examination.entry->attributes->len; i++) {
     const ExaminedAttribute *examined = &examination.attributes[i];
