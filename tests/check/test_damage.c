@@ -160,7 +160,6 @@ typedef struct {
   GPtrArray *files; /* after the damage */
   GString *story;
   bool reported;
-  bool noted; /* check says that another program has rewritten an attribute */
   Excuse excuse;
 } Trial;
 
@@ -275,13 +274,8 @@ static bool has_checksums(const Trial *trial) {
 }
 
 static Excuse excuse_for(const Trial *trial, const AttributeContent *content) {
-  const Excuse unsealed = find_excuse(trial->files, content, trial->corpus->tokens);
-  if (!has_checksums(trial)) return unsealed;
-  const bool lone = !content->is_column && !files_find(trial->files, content->name, ".avs");
-  return lone && files_find(trial->files, content->name, ".rng")->has_new_time && trial->noted &&
-                 unsealed != EXCUSE_NONE
-             ? EXCUSE_LONE_FILE
-             : EXCUSE_NONE;
+  return has_checksums(trial) ? EXCUSE_NONE
+                              : find_excuse(trial->files, content, trial->corpus->tokens);
 }
 
 static void fail_trial(Trial *trial, const char *command, const char *fault, const char *subject) {
@@ -309,7 +303,6 @@ static bool judge_content(Trial *trial, const TriedCommand *command) {
 /* Only the loss of a file that a corpus can do without may go unreported. */
 static void judge_first_check(Trial *trial) {
   trial->reported = !is_sound(trial->corpus->context, "c");
-  trial->noted = strstr(said, "was rewritten by another program") != NULL;
   if (trial->reported || judge_content(trial, &(TriedCommand){"check", .result = "c"})) return;
   for (guint i = 0; i < trial->files->len; i++) {
     const SavedFile *file = trial->files->pdata[i];
@@ -365,7 +358,6 @@ static void print_tally(const Tally *tally, uint32_t trials, bool sealed) {
       [EXCUSE_FILES_AGREE] = "all files of the attribute agree on other content",
       [EXCUSE_WITNESSES_HIT] = "every file that disagrees is damaged too",
       [EXCUSE_TIMES] = "the times are those of a new encoding",
-      [EXCUSE_LONE_FILE] = "a lone .rng passes for rewritten, with a note",
       [EXCUSE_NONE] = "FAILED"};
   printf("%u trials %s a manifest; check reported %u\n", trials, sealed ? "with" : "without",
          tally->reported);

@@ -193,7 +193,6 @@ static void copy_without_times(GPtrArray *files, GRand *random, GString *story) 
   for (guint i = 0; i < order->len; i++) {
     SavedFile *file = order->pdata[i];
     file->time = time += (int64_t)below(random, pace);
-    file->has_new_time = true;
   }
   g_string_append_printf(story, "copied in %s order, under %zu us a file; ",
                          shuffled ? "random" : "name", pace);
@@ -219,7 +218,6 @@ void files_damage(GPtrArray *files, GRand *random, GString *story) {
     file->damaged = true;
     const bool touched = g_rand_boolean(random);
     if (touched) file->time = after_a_pause(files);
-    file->has_new_time |= touched;
     g_string_append_printf(story, "%s: %s%s; ", file->name, harm(file, random),
                            touched ? ", new time" : "");
   }

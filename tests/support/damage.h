@@ -9,7 +9,6 @@ typedef struct {
   GString *bytes; /* NULL once the file is deleted */
   int64_t time;   /* in microseconds */
   bool damaged;
-  bool has_new_time;
 } SavedFile;
 
 /* An array of SavedFile, in the order of the names. */

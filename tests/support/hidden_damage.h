@@ -23,7 +23,6 @@ typedef enum {
   EXCUSE_FILES_AGREE,   /* every file is what that content gives */
   EXCUSE_WITNESSES_HIT, /* every file that says otherwise is itself damaged or gone */
   EXCUSE_TIMES,         /* those that say otherwise are older than all the encoder's files */
-  EXCUSE_LONE_FILE,     /* sealed: a lone .rng with a new time passes for cwb-s-encode's work */
   EXCUSE_NONE,
 } Excuse;
 
