@@ -9,6 +9,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "commit/journal.h"
 #include "corpus/corpus.h"
@@ -104,14 +105,25 @@ static void guess_charset(RegistryEntry *entry) {
   g_hash_table_replace(entry->properties, g_strdup("charset"), g_strdup("utf8"));
 }
 
+/* A shortcut, since opening a column reads its whole lexicon. */
+static bool tokens_have_recorded_size(const Manifest *manifest, const RegistryAttribute *column) {
+  const char *plain = column->paths.of[COMPONENT_CORPUS];
+  const char *path = may_exist(plain) ? plain : column->paths.of[COMPONENT_CIS];
+  g_autofree char *name = g_path_get_basename(path);
+  const FileRecord *record = manifest_file(manifest, name);
+  struct stat status;
+  return record && stat(path, &status) == 0 && (uint64_t)status.st_size == record->checksum.size;
+}
+
 /* One column of the manifest's length is enough, since the others may be damaged. */
-static bool has_other_length(const RegistryEntry *entry, uint64_t tokens) {
+static bool has_other_length(const RegistryEntry *entry, const Manifest *manifest) {
   g_autoptr(GPtrArray) columns = registry_entry_attributes(entry, CWBC_COLUMN);
   bool any_opened = false;
   for (guint i = 0; i < columns->len; i++) {
     const RegistryAttribute *listed = columns->pdata[i];
+    if (i == 0 && tokens_have_recorded_size(manifest, listed)) return false;
     g_autoptr(CwbcColumn) column = column_open(listed->name, &listed->paths, COMPONENTS_ALL, NULL);
-    if (column && cwbc_column_tokens(column) == tokens) return false;
+    if (column && cwbc_column_tokens(column) == manifest->tokens) return false;
     any_opened |= column != NULL;
   }
   return any_opened;
@@ -128,7 +140,7 @@ bool manifest_predates_entry(const Manifest *manifest, const RegistryEntry *entr
 }
 
 bool manifest_is_stale(const Manifest *manifest, const RegistryEntry *entry) {
-  return manifest_predates_entry(manifest, entry) || has_other_length(entry, manifest->tokens);
+  return manifest_predates_entry(manifest, entry) || has_other_length(entry, manifest);
 }
 
 /* Takes over `files`, a result of list_folder(). A manifest that cannot be read counts as none. */

@@ -19,9 +19,21 @@ static void blame_absent(const RegistryEntry *entry, ExaminedAttribute *examined
           : g_strdup_printf("Encode the attribute, or take it out of %s/" MANIFEST_NAME ".", path);
 }
 
+/* Its files are as they were written, and whoever reads a source checks that the lengths fit. */
+static bool is_vouched_source(const Examination *examination, const ExaminedAttribute *examined) {
+  const Coverage *coverage = &examined->coverage;
+  return examination->scope == SCOPE_SOURCE && coverage->vouched && !coverage->uncovered &&
+         !examined_lost(examined);
+}
+
 static bool examine_attribute(Examination *examination, ExaminedAttribute *examined,
                               GError **error) {
   const RegistryAttribute *attribute = examined->attribute;
+  if (is_vouched_source(examination, examined)) {
+    if (attribute->kind == CWBC_COLUMN) examined->tokens = examination->manifest->tokens;
+    return stored_list(&examined->stored, attribute->name, &attribute->paths, COMPONENTS_ALL,
+                       error);
+  }
   if (!stored_open(&examined->stored, attribute->name, &attribute->paths, COMPONENTS_ALL, error))
     return false;
   if (!examined->stored.present) {

@@ -8,8 +8,8 @@
  *                     corpus, and not just as the files of a copy follow one another
  *     a column        a derived file has changed, and yet fits what it derives from;
  *                     or there is a .corpus that the manifest does not list
- *     regions, beads  the files are later than the manifest, and have grown, or have changed in
- * step
+ *     regions, beads  the files are later than the manifest, and their sizes have changed as no cut
+ *                     would change them
  *
  * The records of a rewritten attribute are void, and it is examined as in an unsealed corpus. Any
  * other change is damage. So a doubt is reported as a fault, which the user can overrule. */
