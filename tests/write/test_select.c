@@ -21,7 +21,9 @@ static void write_corpus(CwbcContext *context, const char *name, Source *source)
   const CwbcOutput output = {.name = name, .registry = "registry"};
   g_autoptr(CorpusWriter) writer = corpus_writer_create(context, &output, false, &error);
   g_autoptr(GString) summary = g_string_new(NULL);
-  assert_ok(writer && corpus_writer_stage(writer, source, (const char *[]){NULL}, &error) &&
+  /* Without known inputs, the next seed's rebuild would set the old attributes aside. */
+  const char *const inputs[] = {"data/one", "data/two", NULL};
+  assert_ok(writer && corpus_writer_stage(writer, source, inputs, &error) &&
             corpus_writer_commit(writer, summary, &error));
 }
 
