@@ -271,8 +271,8 @@ static bool finish_change(void *changes, size_t task, G_GNUC_UNUSED size_t worke
 GArray *transaction_changes(Transaction *transaction, GError **error) {
   g_autoptr(GArray) changes = g_array_new(FALSE, FALSE, sizeof(FileChange));
   for (guint i = 0; i < transaction->removals->len; i++) {
-    const FileChange change = {
-        name_in_folder(transaction->removals->pdata[i], transaction->folder), NULL};
+    const FileChange change = {name_in_folder(transaction->removals->pdata[i], transaction->folder),
+                               NULL};
     if (change.name && !g_hash_table_contains(transaction->targets, change.name))
       g_array_append_val(changes, change);
   }

@@ -121,6 +121,7 @@ Test(build, a_split_takes_more_tokens_than_one_corpus_can) {
   assert_refused(cwbc_build(context, inputs, &options, &error), "--split-at");
   options.output.split_at = 1000;
   g_autofree char *summary = cwbc_build(context, inputs, &options, &error);
+  assert_ok(summary);
   g_autoptr(CwbcCorpus) second = cwbc_corpus_open("registry", "c_02", &error);
   assert_ok(second);
   cr_assert_eq(cwbc_column_tokens(cwbc_corpus_column(second, "word", &error)), 3);

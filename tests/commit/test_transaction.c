@@ -88,7 +88,7 @@ Test(transaction, without_a_commit_nothing_changes) {
 Test(transaction, abandoning_removes_all_that_is_staged) {
   cr_assert(mkdir("other", 0777) == 0);
   transaction_free(begin());
-  g_autoptr(Transaction) first = stage_a_change();
+  G_GNUC_UNUSED g_autoptr(Transaction) first = stage_a_change();
   g_autoptr(Transaction) second = transaction_begin(context, "other", &error);
   stage(second, "other/a", "2");
   cwbc_context_abandon(context);
