@@ -61,8 +61,7 @@ void cwbc_context_cancel(CwbcContext *context) {
 }
 
 bool context_continue(const CwbcContext *context, GError **error) {
-  if (!atomic_load_explicit(&context->cancelled, memory_order_relaxed)) return true;
-  return fail(error, CWBC_ERROR_CANCELLED, "interrupted");
+  return !atomic_load_explicit(&context->cancelled, memory_order_relaxed) || fail_cancelled(error);
 }
 
 void context_warn(CwbcContext *context, const char *format, ...) {

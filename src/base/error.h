@@ -26,6 +26,10 @@ static inline bool fail_memory(GError **error) {
               "limit for indexing (-M).");
 }
 
+static inline bool fail_cancelled(GError **error) {
+  return fail(error, CWBC_ERROR_CANCELLED, "interrupted");
+}
+
 /* The start of a user's text for a message: valid UTF-8 without control characters. */
 char *excerpt(const char *text, size_t length);
 

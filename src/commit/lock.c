@@ -73,14 +73,12 @@ static int open_lock_file(const char *path, bool *created) {
   return file_open_at(AT_FDCWD, path, O_RDWR | O_CREAT | O_NOFOLLOW | O_NONBLOCK, DEFFILEMODE);
 }
 
-static bool write_host_name(const FolderLock *lock, GError **error) {
-  const char *host = g_get_host_name();
-  return file_write_at(lock->fd, lock->path, 0, host, strlen(host), error);
-}
-
 /* Gives no lock and no error if the file was removed meanwhile. */
 static bool try_lock(const char *folder, LockPurpose purpose, FolderLock **lock, GError **error) {
+  /* All is allocated before the file exists, which would stay if memory ran out here. */
   g_autofree char *path = g_build_filename(folder, LOCK_NAME, NULL);
+  g_autofree FolderLock *taken = g_new(FolderLock, 1);
+  const char *host = g_get_host_name();
   bool created = false;
   g_auto(Descriptor) fd = open_lock_file(path, &created);
   if (fd < 0) return fail_system(error, errno, "write to the folder", folder);
@@ -93,10 +91,11 @@ static bool try_lock(const char *folder, LockPurpose purpose, FolderLock **lock,
   }
   /* The last holder may have removed the file between our opening and our locking it. */
   if (!file_has_name(fd, path)) return true;
-  *lock = g_new(FolderLock, 1);
-  **lock = (FolderLock){g_steal_pointer(&path), descriptor_steal(&fd)};
+  *taken = (FolderLock){g_steal_pointer(&path), descriptor_steal(&fd)};
+  *lock = g_steal_pointer(&taken);
   /* Recovery must not need room on the disk. */
-  return !created || purpose != LOCK_TO_WRITE || write_host_name(*lock, error);
+  return !created || purpose != LOCK_TO_WRITE ||
+         file_write_at((*lock)->fd, (*lock)->path, 0, host, strlen(host), error);
 }
 
 FolderLock *folder_lock(const char *folder, LockPurpose purpose, GError **error) {

@@ -128,17 +128,20 @@ static const char *shown_path(const Output *output) {
   return output->target ? output->target : output->staged;
 }
 
-static int create_staged(const Output *output) {
+static int create_staged(StagingArea *staging, const Output *output) {
   const uint32_t mode = output->target ? access_first_mode(&output->access) : S_IRUSR | S_IWUSR;
-  const int flags = O_RDWR | O_CREAT | O_EXCL;
-  const int fd = file_open_at(AT_FDCWD, output->staged, flags, mode);
+  const int fd = staging_create(staging, output->staged, mode);
   if (fd >= 0 || errno != EEXIST || file_has_case_twin(output->staged)) return fd;
   /* The name belongs to whoever holds our lock, so a file that has it is a leftover. */
-  return unlink(output->staged) == 0 ? file_open_at(AT_FDCWD, output->staged, flags, mode) : -1;
+  return unlink(output->staged) == 0 ? staging_create(staging, output->staged, mode) : -1;
+}
+
+static bool fail_to_name(GError **error, int number, const char *action, const char *path) {
+  return number == ECANCELED ? fail_cancelled(error) : fail_system(error, number, action, path);
 }
 
 static bool fail_to_create(Output *output, GError **error) {
-  if (errno != EEXIST) return fail_system(error, errno, "create", shown_path(output));
+  if (errno != EEXIST) return fail_to_name(error, errno, "create", shown_path(output));
   output->handed_over = true; /* the other file is not ours to remove */
   return fail(error, CWBC_ERROR_USAGE,
               "%s: another new file has this name in another case, and the file system takes the "
@@ -146,8 +149,8 @@ static bool fail_to_create(Output *output, GError **error) {
               shown_path(output));
 }
 
-Output *output_new(const char *staged, const char *target, Access wanted, Flusher *flusher,
-                   GError **error) {
+Output *output_new(StagingArea *staging, const char *staged, const char *target, Access wanted,
+                   Flusher *flusher, GError **error) {
   g_autoptr(Output) output = g_new0(Output, 1);
   output->staged = g_strdup(staged);
   output->target = g_strdup(target);
@@ -155,7 +158,7 @@ Output *output_new(const char *staged, const char *target, Access wanted, Flushe
   output->flusher = flusher;
   output->fd = -1;
   if (target && !access_inherit(&output->access, target, error)) return NULL;
-  const int fd = create_staged(output);
+  const int fd = create_staged(staging, output);
   if (fd < 0) {
     fail_to_create(output, error);
     return NULL;
@@ -334,16 +337,16 @@ bool output_sync(Output *output, GError **error) {
   return return_descriptor(output, fd, done, error);
 }
 
-bool file_install(const char *staged, const char *target, Access wanted, const void *bytes,
-                  size_t size, GError **error) {
-  g_autoptr(Output) output = output_new(staged, target, wanted, NULL, error);
+bool file_install(StagingArea *staging, const char *staged, const char *target, Access wanted,
+                  const void *bytes, size_t size, GError **error) {
+  g_autoptr(Output) output = output_new(staging, staged, target, wanted, NULL, error);
   AccessLosses lost = {0};
   if (!output || !output_write_at(output, 0, bytes, size, error) ||
       !output_set_metadata(output, NULL, &lost, error) || !output_sync(output, error)) {
     return false;
   }
-  if (!file_rename_at(AT_FDCWD, staged, target)) {
-    return fail_system(error, errno, "rename the new file", target);
+  if (!staging_rename(staging, staged, target)) {
+    return fail_to_name(error, errno, "rename the new file", target);
   }
   output_hand_over(output);
   return true;
@@ -378,6 +381,6 @@ bool file_replace(const char *path, const void *bytes, size_t size, GError **err
   g_autofree char *folder = g_path_get_dirname(target);
   g_autofree char *unique = g_uuid_string_random();
   g_autofree char *staged = g_strconcat(folder, "/.cwbc-", unique, NULL);
-  return file_install(staged, target, ACCESS_DEFAULT, bytes, size, error) &&
+  return file_install(NULL, staged, target, ACCESS_DEFAULT, bytes, size, error) &&
          folder_sync(folder, error);
 }

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "commit/access.h"
+#include "commit/staging.h"
 #include "io/checksum.h"
 
 typedef struct Output Output;
@@ -51,9 +52,9 @@ void flusher_free(Flusher *flusher);
 CHECKED bool flusher_stop(Flusher *flusher, GError **error);
 
 /* Creates the file `staged`, to become `target`, or to be thrown away if that is NULL. `wanted`
- * overrides the access that the file would inherit. `flusher` may be NULL. */
-CHECKED Output *output_new(const char *staged, const char *target, Access wanted, Flusher *flusher,
-                           GError **error);
+ * overrides the access that the file would inherit. `staging` and `flusher` may be NULL. */
+CHECKED Output *output_new(StagingArea *staging, const char *staged, const char *target,
+                           Access wanted, Flusher *flusher, GError **error);
 /* Before the first write: has the checksum computed while the bytes are at hand. */
 void output_keep_checksum(Output *output);
 /* Removes the staged file too, unless it was handed over. */
@@ -69,8 +70,8 @@ CHECKED bool output_sync(Output *output, GError **error);
 void output_hand_over(Output *output);
 
 /* Writes a small file as `staged`, syncs it, and renames it to `target`. */
-CHECKED bool file_install(const char *staged, const char *target, Access wanted, const void *bytes,
-                          size_t size, GError **error);
+CHECKED bool file_install(StagingArea *staging, const char *staged, const char *target,
+                          Access wanted, const void *bytes, size_t size, GError **error);
 
 /* ---- Files that the user names, which may be links, devices or pipes ---- */
 

@@ -1,6 +1,5 @@
-/* Ends a commit either way: removes its staged files, or carries out its journal. Every step can be
- * repeated, so the same code runs after a crash. transaction.c shows what is on disk at each
- * moment.
+/* Carries out a commit's journal. Every step can be repeated, so the same code runs after a crash.
+ * transaction.c shows what is on disk at each moment.
  *
  * A journal is not trusted: anyone who can write to a data folder can put one there, and root may
  * be the next reader. So a step in another folder needs a staged file beside its target, and named
@@ -8,7 +7,6 @@
  * help. */
 #include "commit/recovery.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -28,88 +26,6 @@ enum {
   /* How long a reader waits for a commit that is under way. */
   PATIENCE_MICROSECONDS = 60 * G_USEC_PER_SEC,
 };
-
-/* ---- Removing the staged files of a commit that will not happen ----
- *
- * The sweep also runs in signal handlers and when memory has run out, so it makes only system
- * calls. */
-
-struct StagingArea {
-  CwbcContext *context;
-  _Atomic(StagingArea *) next;
-  int folder;
-  char *outer_prefix;
-};
-
-StagingArea *staging_new(CwbcContext *context, const char *folder, GError **error) {
-  g_autofree char *canonical = realpath(folder, NULL);
-  const int fd = canonical ? file_open_at(AT_FDCWD, folder, O_PATH | O_DIRECTORY, 0) : -1;
-  if (fd < 0) {
-    fail_system(error, errno, "open", folder);
-    return NULL;
-  }
-  /* The token comes from the folder's own path, so a copy cannot sweep for the original. */
-  g_autoptr(Journal) journal = journal_new(canonical);
-  StagingArea *staging = g_new(StagingArea, 1);
-  *staging = (StagingArea){context, NULL, fd, journal_outer_prefix(journal)};
-  if (!context) return staging;
-  pthread_mutex_lock(&context->callback_lock);
-  atomic_store(&staging->next, atomic_load(&context->stagings));
-  atomic_store(&context->stagings, staging);
-  pthread_mutex_unlock(&context->callback_lock);
-  return staging;
-}
-
-void staging_free(StagingArea *staging) {
-  if (!staging) return;
-  if (staging->context) {
-    pthread_mutex_lock(&staging->context->callback_lock);
-    _Atomic(StagingArea *) *link = &staging->context->stagings;
-    while (atomic_load(link) != staging) link = &atomic_load(link)->next;
-    atomic_store(link, atomic_load(&staging->next));
-    pthread_mutex_unlock(&staging->context->callback_lock);
-  }
-  descriptor_close(staging->folder);
-  g_free(staging->outer_prefix);
-  g_free(staging);
-}
-
-static void sweep(int base, const char *path, const char *prefix) {
-  g_auto(Descriptor) folder = file_open_at(base, path, O_RDONLY | O_DIRECTORY, 0);
-  struct dirent64 batch[16];
-  for (ssize_t size; folder >= 0 && (size = getdents64(folder, batch, sizeof batch)) > 0;) {
-    for (ssize_t at = 0; at < size;) {
-      const struct dirent64 *file = (const void *)((const char *)batch + at);
-      if (strncmp(file->d_name, prefix, strlen(prefix)) == 0)
-        (void)unlinkat(folder, file->d_name, 0);
-      at += file->d_reclen;
-    }
-  }
-}
-
-void staging_sweep(const StagingArea *staging) {
-  g_auto(Descriptor) list =
-      file_open_at(staging->folder, OUTER_FOLDERS_NAME, O_RDONLY | O_NOFOLLOW | O_NONBLOCK, 0);
-  char path[PATH_MAX];
-  ssize_t size = 0;
-  for (off_t at = 0; list >= 0 && (size = pread(list, path, sizeof path, at)) > 0;) {
-    if (path[0] != '/' || !memchr(path, '\0', (size_t)size)) break;
-    sweep(AT_FDCWD, path, staging->outer_prefix);
-    at += (off_t)strlen(path) + 1;
-  }
-  sweep(staging->folder, ".", STAGED_PREFIX);
-}
-
-void cwbc_context_abandon(CwbcContext *context) {
-  cwbc_context_cancel(context);
-  for (const StagingArea *staging = atomic_load(&context->stagings); staging;
-       staging = atomic_load(&staging->next)) {
-    /* A commit that has its journal is for the next command to finish. */
-    if (faccessat(staging->folder, JOURNAL_NAME, F_OK, 0) == 0 || errno != ENOENT) continue;
-    staging_sweep(staging);
-    (void)unlinkat(staging->folder, LOCK_NAME, 0);
-  }
-}
 
 /* ---- Carrying out a journal ---- */
 
@@ -271,7 +187,7 @@ static bool has_journal(const char *folder) {
 
 static bool lock_and_clear_up(const char *folder, GError **error) {
   g_autoptr(FolderLock) lock = folder_lock(folder, LOCK_TO_CLEAR_UP, error);
-  g_autoptr(StagingArea) staging = lock ? staging_new(NULL, folder, error) : NULL;
+  g_autoptr(StagingArea) staging = lock ? staging_new(folder, error) : NULL;
   return staging && clear_up(staging, folder, error);
 }
 

@@ -83,9 +83,13 @@ Transaction *transaction_begin(CwbcContext *context, const char *folder, GError 
     fail_unreachable(folder, errno, error);
     return NULL;
   }
-  g_autoptr(FolderLock) lock = folder_lock(folder, LOCK_TO_WRITE, error);
-  g_autoptr(StagingArea) staging = lock ? staging_new(context, folder, error) : NULL;
-  if (!staging || !clear_up(staging, folder, error)) return NULL;
+  /* Declared first to be released last: a registered staging area needs the lock. */
+  g_autoptr(FolderLock) lock = NULL;
+  g_autoptr(StagingArea) staging = staging_new(folder, error);
+  lock = staging ? folder_lock(folder, LOCK_TO_WRITE, error) : NULL;
+  if (!lock) return NULL;
+  staging_register(staging, context);
+  if (!clear_up(staging, folder, error)) return NULL;
   Transaction *transaction = g_new(Transaction, 1);
   *transaction = (Transaction){
       .context = context,
@@ -141,7 +145,7 @@ const char *transaction_folder(const Transaction *transaction) { return transact
 
 static Output *new_own_file(const Transaction *transaction, const char *name, GError **error) {
   g_autofree char *path = g_build_filename(transaction->folder, name, NULL);
-  return output_new(path, NULL, ACCESS_DEFAULT, NULL, error);
+  return output_new(transaction->staging, path, NULL, ACCESS_DEFAULT, NULL, error);
 }
 
 /* Lists a folder other than the data folder, so that recovery finds the files staged there. */
@@ -183,7 +187,6 @@ static Output *keep(Transaction *transaction, Output *output, StepKind kind, con
 }
 
 static Output *stage(Transaction *transaction, StepKind kind, const char *path, GError **error) {
-  if (!context_continue(transaction->context, error)) return NULL;
   g_autofree char *listed = path_in_journal(transaction, path, error);
   if (!listed) return NULL;
   if (!journal_accepts(listed) || g_hash_table_contains(transaction->targets, listed)) {
@@ -194,7 +197,8 @@ static Output *stage(Transaction *transaction, StepKind kind, const char *path, 
   g_autofree char *parent = g_path_get_dirname(path);
   g_autofree char *name = journal_staged_name(transaction->journal, kind, listed);
   g_autofree char *staged = g_build_filename(parent, name, NULL);
-  Output *output = output_new(staged, path, transaction->access, transaction->flusher, error);
+  Output *output = output_new(transaction->staging, staged, path, transaction->access,
+                              transaction->flusher, error);
   if (output && transaction->keeps_checksums) output_keep_checksum(output);
   return keep(transaction, output, kind, listed);
 }
@@ -356,8 +360,7 @@ static bool write_journal(const Transaction *transaction, GError **error) {
   g_autofree char *staged = g_build_filename(transaction->folder, STAGED_PREFIX "commit", NULL);
   /* Whoever may write to the folder must be able to finish the commit. */
   const Access readable = {.mode = S_IRUSR | S_IWUSR | S_IRGRP | S_IROTH, .owner = -1, .group = -1};
-  return context_continue(transaction->context, error) &&
-         file_install(staged, path, readable, text, strlen(text), error);
+  return file_install(transaction->staging, staged, path, readable, text, strlen(text), error);
 }
 
 /* ---- After the journal ----

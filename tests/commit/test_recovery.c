@@ -127,7 +127,7 @@ Test(recovery, root_does_not_lend_its_rights_in_a_sticky_folder) {
 
 static void *finish_slowly(void *lock) {
   g_usleep(30000);
-  g_autoptr(StagingArea) staging = staging_new(NULL, "data", NULL);
+  g_autoptr(StagingArea) staging = staging_new("data", NULL);
   const bool done = clear_up(staging, "data", NULL);
   folder_unlock(lock);
   return GINT_TO_POINTER(done);

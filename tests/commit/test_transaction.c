@@ -88,10 +88,12 @@ Test(transaction, without_a_commit_nothing_changes) {
 Test(transaction, abandoning_removes_all_that_is_staged) {
   cr_assert(mkdir("other", 0777) == 0);
   transaction_free(begin());
-  G_GNUC_UNUSED g_autoptr(Transaction) first = stage_a_change();
+  g_autoptr(Transaction) first = stage_a_change();
   g_autoptr(Transaction) second = transaction_begin(context, "other", &error);
   stage(second, "other/a", "2");
   cwbc_context_abandon(context);
+  assert_refused(transaction_scratch(first, &error), "interrupted");
+  assert_refused(transaction_create(second, "other/b", &error), "interrupted");
   assert_holds("data", ".info=mine a=1 b=1");
   assert_holds("registry", "c=1 d=1");
   assert_holds("other", "");
@@ -260,5 +262,43 @@ Test(transaction, threads_write_more_files_than_there_are_descriptors) {
     g_autofree char *path = g_strdup_printf("data/%zu", i);
     g_autofree char *content = get_file(path, NULL);
     cr_assert_str_eq(content, "abcd");
+  }
+}
+
+/* ---- Abandoning while another thread goes on ---- */
+
+/* Several threads make it likely that one is in the midst of creating a file. */
+enum { RACES = 100, CREATORS = 4, MOST_FILES = 1000 };
+
+typedef struct {
+  StagingArea *staging;
+  atomic_size_t files;
+} Race;
+
+static void *create_until_refused(void *argument) {
+  Race *race = argument;
+  for (size_t number; (number = atomic_fetch_add(&race->files, 1)) < MOST_FILES;) {
+    g_autofree char *path = g_strdup_printf("data/" STAGED_PREFIX "%zu", number);
+    const int fd = staging_create(race->staging, path, S_IRUSR | S_IWUSR);
+    if (fd < 0 || close(fd) != 0) break;
+  }
+  return NULL;
+}
+
+Test(transaction, threads_that_run_on_leave_no_file_after_abandoning) {
+  for (size_t round = 0; round < RACES; round++) {
+    atomic_store(&context->cancelled, false);
+    g_autoptr(StagingArea) staging = staging_new("data", &error);
+    assert_ok(staging);
+    staging_register(staging, context);
+    Race race = {.staging = staging};
+    pthread_t threads[CREATORS];
+    for (size_t i = 0; i < CREATORS; i++) {
+      cr_assert(pthread_create(&threads[i], NULL, create_until_refused, &race) == 0);
+    }
+    while (atomic_load(&race.files) < CREATORS) g_thread_yield();
+    cwbc_context_abandon(context);
+    for (size_t i = 0; i < CREATORS; i++) pthread_join(threads[i], NULL);
+    assert_holds("data", "");
   }
 }
