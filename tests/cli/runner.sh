@@ -101,3 +101,13 @@ test_the_functions_that_read_a_corpus() {
   printf '<s n="1">\na\tA\nb\tB\n</s>\n' | as_cwb -c utf8 -P pos -S s:0+n
   same "$(words) $(column pos) $(regions s_n) $(attributes)" 'a,b A,B 0-1-1 word,pos,s,s_n'
 }
+
+test_the_end_of_a_long_log_names_what_failed() {
+  printf 'FAIL one.sh test_it\nthe cause\n2 passed, 1 failed\n' >broken
+  echo 'no such compiler' >unbuilt
+  seq -f 'SKIP %g' 100 >sound
+  exits 1 bash -c '. "$TOP/tests/tally.sh"
+    tally first 1 broken; tally second 2 unbuilt; tally third 0 sound; total'
+  same "$(tail -n 8 message | paste -sd,)" \
+    'What failed:,first,  | FAIL one.sh test_it,  | the cause,  | 2 passed, 1 failed,second,  | no such compiler,3 passed, 2 failed'
+}
