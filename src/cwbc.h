@@ -70,7 +70,8 @@ CWBC_API void cwbc_context_on_progress(CwbcContext *context, CwbcProgressFunc fu
 /* Makes the running call, and all later ones, clean up and fail. Safe in a signal handler. */
 CWBC_API void cwbc_context_cancel(CwbcContext *context);
 /* For a process that cannot go on, as when GLib aborts for lack of memory: removes the running
- * call's unfinished files and locks. Safe in a signal handler. The process must then exit. */
+ * call's unfinished files and locks, unless its commit can be finished. It may wait briefly for
+ * other threads, and is safe in a signal handler. The process must then exit. */
 CWBC_API void cwbc_context_abandon(CwbcContext *context);
 
 /* Receives the text that a call produces, in order, piece by piece. */

@@ -27,8 +27,13 @@ static void say(const char *text) {
   G_GNUC_UNUSED const ssize_t written = write(STDERR_FILENO, text, strlen(text));
 }
 
-/* The first thread to come here ends the process, and any other waits for that. */
-static const Cli *abandon(void) {
+/* The first thread to come here ends the process, and any other waits for that. It blocks all
+ * signals, since their handler would bring it here again, to wait for itself. `mask`, if not NULL,
+ * gets those that were blocked before. */
+static const Cli *abandon(sigset_t *mask) {
+  sigset_t all;
+  (void)sigfillset(&all);
+  (void)pthread_sigmask(SIG_BLOCK, &all, mask);
   const Cli *cli = atomic_exchange(&running, NULL);
   while (!cli) pause();
   cwbc_context_abandon(cli->context);
@@ -36,7 +41,7 @@ static const Cli *abandon(void) {
 }
 
 G_NORETURN static void give_up(const char *message) {
-  const Cli *cli = abandon();
+  const Cli *cli = abandon(NULL);
   say(message);
   say(cli->called);
   say(": failed\n");
@@ -48,8 +53,10 @@ static void restore_signals(void) {
 }
 
 void die_of_broken_pipe(void) {
-  abandon();
+  sigset_t mask;
+  abandon(&mask);
   restore_signals();
+  (void)pthread_sigmask(SIG_SETMASK, &mask, NULL);
   (void)raise(SIGPIPE);
   _exit(EXIT_SUCCESS); /* our parent has us ignore the signal */
 }
@@ -61,7 +68,7 @@ static void on_signal(int number, siginfo_t *info, G_GNUC_UNUSED void *machine) 
   const bool may_be_glib = number == SIGABRT || number == SIGTRAP || number == SIGSEGV;
   if (may_be_glib && errno == ENOMEM) give_up(NO_MEMORY);
   if (number == SIGBUS && info->si_code == BUS_ADRERR) give_up(LOST_FILE);
-  abandon();
+  abandon(NULL); /* returning from the handler unblocks the signals */
   restore_signals();
   /* A faulty instruction runs again by itself, and so shows a debugger the true place. */
   if (number != SIGSEGV || info->si_code <= 0) (void)raise(number);

@@ -136,13 +136,12 @@ static int create_staged(StagingArea *staging, const Output *output) {
   return unlink(output->staged) == 0 ? staging_create(staging, output->staged, mode) : -1;
 }
 
-static bool fail_to_name(GError **error, int number, const char *action, const char *path) {
-  return number == ECANCELED ? fail_cancelled(error) : fail_system(error, number, action, path);
-}
-
 static bool fail_to_create(Output *output, GError **error) {
-  if (errno != EEXIST) return fail_to_name(error, errno, "create", shown_path(output));
-  output->handed_over = true; /* the other file is not ours to remove */
+  if (errno != EEXIST && errno != ECANCELED) {
+    return fail_system(error, errno, "create", shown_path(output));
+  }
+  output->handed_over = true; /* a file of that name is not ours to remove */
+  if (errno == ECANCELED) return fail_cancelled(error);
   return fail(error, CWBC_ERROR_USAGE,
               "%s: another new file has this name in another case, and the file system takes the "
               "two for one\nRename one of the attributes, or choose another place.",
@@ -346,7 +345,8 @@ bool file_install(StagingArea *staging, const char *staged, const char *target, 
     return false;
   }
   if (!staging_rename(staging, staged, target)) {
-    return fail_to_name(error, errno, "rename the new file", target);
+    return errno == ECANCELED ? fail_cancelled(error)
+                              : fail_system(error, errno, "rename the new file", target);
   }
   output_hand_over(output);
   return true;

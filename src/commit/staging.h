@@ -22,8 +22,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(StagingArea, staging_free)
 int staging_create(StagingArea *staging, const char *path, uint32_t mode);
 CHECKED bool staging_rename(StagingArea *staging, const char *from, const char *to);
 
-/* Removes all staged files. A leftover only wastes room, so a failure is ignored. Needs the lock.
- */
+/* Removes all staged files, under the lock. A leftover only wastes room, so faults are ignored. */
 void staging_sweep(const StagingArea *staging);
 
 #endif

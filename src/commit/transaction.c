@@ -21,7 +21,8 @@
  * may find files missing, but never old and new ones mixed. The folders are synced between the
  * stages, so that a power cut cannot keep a later change and lose an earlier one.
  *
- * This file does 1 to 3. recovery.c does 4 to 6, for the commit and after a crash alike. */
+ * This file does 1 to 3. recovery.c does 4 to 6, for the commit and after a crash alike. staging.c
+ * removes the staged files if the commit does not come about. */
 #include "commit/transaction.h"
 
 #include <errno.h>

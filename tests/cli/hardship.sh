@@ -60,6 +60,20 @@ test_a_signal_at_any_step_of_the_commit_leaves_a_whole_corpus() {
   done < <(traced_calls)
 }
 
+test_a_second_signal_does_not_stop_the_clean_up() {
+  local status=0
+  needs_strace
+  old_corpus
+  ulimit -c 0
+  # Only the clean-up looks for the journal with faccessat().
+  timeout -s KILL 60 env --default-signal=QUIT,XCPU strace -o trace -P "$PWD/data" \
+    -e inject=fsync:signal=QUIT:when=1 -e inject='/^faccessat:signal=XCPU:when=1' \
+    "${writing[@]}" -j1 <<<x || status=$?
+  grep -q faccessat trace
+  [[ $(kill -l $status) =~ QUIT|XCPU ]]
+  same "$(state)" "$old"
+}
+
 test_closed_streams_and_a_broken_pipe_do_no_harm() {
   printf 'a\tsurplus\n' >in.vrt
   encode -f in.vrt 2>/dev/null
