@@ -21,8 +21,8 @@ test_columns_can_be_skipped_and_sets() {
   same "$(cat message)" ''
   same "$(shown -P word -P feats)" 'a/|x|y|'
   printf 'a\t\xff\n' | refused ':1: .*--from' build --columns word,- -
-  echo a | refused 'twice' build --columns word,word -
-  echo a | refused 'no column' build --columns - -
+  refused 'twice' build --columns word,word - <<<a
+  refused 'no column' build --columns - - <<<a
   echo a | warned 'no column is called word' build --columns form -
 }
 
@@ -107,7 +107,7 @@ test_tables_without_a_header() {
   same "$(shown -ALL)" 'a/A'
   printf '%s\n' We paid 1,5 , '"' in 'New York' ';' | build -
   same "$(declared)" word
-  echo a | refused 'not a separator' build --separator ab -
+  refused 'not a separator' build --separator ab - <<<a
 }
 
 test_tables_from_r_and_pandas() {
@@ -161,7 +161,7 @@ test_columns_among_blanks() {
 
 test_doubts_about_the_columns_are_told() {
   printf '1\ta\tA\n2\tb\tB\n' | warned 'holds numbers' build -
-  printf 'Wort;Lemma\nist;sein\n' | cwbc build --dry-run --name c -d data - | grep -q 'add --header'
+  printf 'Wort;Lemma\nist;sein\n' | says 'add --header' cwbc build --dry-run --name c -d data -
   printf '1990\ta\tb\tc\td\te\tf\tg\th\ti\n' | build -
   same "$(shown -P word -P col10)" '1990/i'
 }
@@ -334,7 +334,7 @@ test_a_dry_run_writes_nothing_and_shows_commands_that_work() {
   eval "$(grep -E '^(mkdir|cwb-)' summary)"
   cwbc build --name c -d data --prefixes none "it's \$a.vrt" >/dev/null
   diff -r -x cwbc.json data 'new data'
-  cwbc build --dry-run "$INPUTS/sample.conllu" | grep -q 'cannot keep the comments'
+  says 'cannot keep the comments' cwbc build --dry-run "$INPUTS/sample.conllu"
 }
 
 test_building_again_leaves_nothing_of_the_old_corpus() {

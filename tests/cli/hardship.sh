@@ -219,6 +219,7 @@ test_work_goes_on_without_threads() {
 # command go on. Succeeds if it then exits with 1.
 fails_if_cut() {
   local status=0
+  rm -f trace # the strace of an earlier call may still write to it
   : >trace
   strace -D -o trace -P "$PWD/$2" -e inject="$1:signal=STOP:when=1" "${@:3}" >/dev/null 2>message &
   until grep -q 'stopped by\|exited' trace; do sleep 0.01; done

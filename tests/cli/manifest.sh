@@ -63,7 +63,7 @@ test_a_bad_one_stops_writers_but_no_reader() {
   for edit in '3,$d=cwbc.json:.*damaged' 's/"version": 1/"version": 2/=has version 2' \
     's/"np"/"..\/np"/=cwbc.json.*not valid' 's/"depth": 1/"depth": 999/=cwbc.json.*depth'; do
     sed "${edit%=*}" "$SAMPLE" | sign_manifest >data/c/cwbc.json
-    printf 'x\t_\n' | refused "${edit#*=}" cwbc build --append --name c -
+    refused "${edit#*=}" cwbc build --append --name c - <<<$'x\t_'
     refused "${edit#*=}" cwbc merge --name m c
     same "$(words)" Owls,hoot
   done

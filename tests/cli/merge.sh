@@ -205,7 +205,7 @@ test_append_refuses_what_the_text_cannot_supply() {
   refused 'cannot split' add --split-at 9 new.vrt
   refused 'leave it out to make one' add --name other new.vrt
   lines '<s n="y">' '<ne>' $'b\tB' '</ne>' '</s>' >new.vrt
-  add --dry-run new.vrt | grep -q 'can be appended'
+  says 'can be appended' add --dry-run new.vrt
   same "$(snapshot)" "$before"
   add new.vrt >/dev/null
   same "$(spans c s_n)$(spans c ne)" '0 0 x;1 1 y;0 0;1 1;'
@@ -243,7 +243,7 @@ test_names_and_folders_of_other_corpora() {
   refused 'holds another corpus \(A\)' cwbc build --name b -d shared missing.vrt
   echo a | warned 'holds another corpus' cwbc build --dry-run --name b -d shared -
   echo junk >registry/junk
-  echo a | refused 'cannot be read as a registry entry' cwbc build --name junk -
+  refused 'cannot be read as a registry entry' cwbc build --name junk - <<<a
   rm registry/junk
   same "$(snapshot; ls shared)" "$before"
   echo b | warned 'data of A is replaced' cwbc build --name b -d shared --force -
@@ -257,7 +257,7 @@ test_folders_appear_only_with_a_corpus() {
   refused 'no tokens|empty' cwbc build -d new/deep/data -r other/registry -
   echo a | cwbc build --dry-run -d new/data -r other - >/dev/null
   same "$(ls | xargs)" 'data message registry'
-  echo a | refused 'this is a file' cwbc build -d message/data -
+  refused 'this is a file' cwbc build -d message/data - <<<a
   mkdir -p real/inner
   ln -s real/inner link
   echo a | cwbc build --name C -d link/../here/ -r "it's here" - >summary
@@ -443,7 +443,7 @@ test_append_knows_the_corpus_s_own_header() {
 test_append_to_a_corpus_that_has_moved() {
   lines a | part c
   mv data/c moved
-  lines b | refused 'correct HOME' cwbc build --append --name c -
+  refused 'correct HOME' cwbc build --append --name c - <<<b
 }
 
 test_without_a_manifest_numbered_names_are_matched_in_order() {

@@ -76,7 +76,8 @@ test_a_latin1_corpus_takes_either_spelling() {
   cwbc index c >/dev/null
   same "$(cwbc prefix c café $'caf\xE9' caf€ | cut -f2,3)" "$(rows '0 1' '0 1' '-1 -1')"
   same "$(cwbc prefix --list c cafés)" $'caf\xE9s\t1'
-  cwbc prefix --list --json c $'caf\xE9s' | grep -q '"prefix": "cafés".*"word": "cafés"'
+  cwbc prefix --list --json c $'caf\xE9s' >found
+  grep -q '"prefix": "cafés".*"word": "cafés"' found
 }
 
 test_indexing_again_touches_nothing_and_encoding_again_removes_the_files() {

@@ -343,6 +343,7 @@ test_a_rewriting_is_known_in_a_copy_too() {
   copy_anew
   printf '0\t1\t1890s\n2\t5\t2001\n6\t7\t2002\n' | unaware cwb-s-encode -d data/c -V text_year
   printf '0\t7\n' | unaware cwb-s-encode -d data/c -S s
+  touch -r data/c/word.lexicon.trie data/c/s.rng # the copy's last file, however long that took
   fails 's\.rng is cut short' cwbc check c
   touch -d '1 minute' data/c/s.rng
   says 's was rewritten' cwbc check c
