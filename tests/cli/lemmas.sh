@@ -86,7 +86,7 @@ test_tables() {
     "$(rows '1,5 NUM x"y')"
   printf 'go went\ngo on went on\n' | refused ':2: the line has 4 fields' dump_of --columns lemma,form -
   same "$(printf 'form ; lemma\n;\nwent ; go\n' | dump_of --columns form,lemma -)" "$(rows 'went _ go')"
-  printf 'lemma\tpos\tform\ngo\tV\twent\n' | refused ':1: the header puts' dump_of -
+  refused ':1: the header puts' dump_of - <<<$'lemma\tpos\tform\ngo\tV\twent'
   refused 'one form and one lemma' dump_of --columns form,lema /dev/null
 }
 
