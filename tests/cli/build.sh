@@ -161,7 +161,8 @@ test_columns_among_blanks() {
 
 test_doubts_about_the_columns_are_told() {
   printf '1\ta\tA\n2\tb\tB\n' | warned 'holds numbers' build -
-  printf 'Wort;Lemma\nist;sein\n' | says 'add --header' cwbc build --dry-run --name c -d data -
+  printf 'Wort;Lemma\nist;sein\n' | cwbc build --dry-run --name c -d data - >plan
+  grep -q 'add --header' plan
   printf '1990\ta\tb\tc\td\te\tf\tg\th\ti\n' | build -
   same "$(shown -P word -P col10)" '1990/i'
 }
@@ -334,7 +335,8 @@ test_a_dry_run_writes_nothing_and_shows_commands_that_work() {
   eval "$(grep -E '^(mkdir|cwb-)' summary)"
   cwbc build --name c -d data --prefixes none "it's \$a.vrt" >/dev/null
   diff -r -x cwbc.json data 'new data'
-  says 'cannot keep the comments' cwbc build --dry-run "$INPUTS/sample.conllu"
+  cwbc build --dry-run "$INPUTS/sample.conllu" >plan
+  grep -q 'cannot keep the comments' plan
 }
 
 test_building_again_leaves_nothing_of_the_old_corpus() {

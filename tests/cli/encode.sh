@@ -8,7 +8,8 @@ test_a_clean_run_is_silent_and_leaves_only_the_corpus() {
 test_long_options_and_verbose() {
   same "$(printf 'a\tA\n' | cwbc encode --data data --column pos --verbose)" 'Total size: 1 tokens (0.0M)'
   same "$(tr '\0' ' ' <data/pos.lexicon)" 'A '
-  says 'ordered step: [0-9.]*% of CPU time' cwb-encode -d data -D <<<a
+  exits 0 cwb-encode -d data -D <<<a
+  grep -q 'ordered step: [0-9.]*% of CPU time' message
 }
 
 test_warnings_are_summed_up_with_their_first_places() {

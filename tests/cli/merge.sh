@@ -205,7 +205,8 @@ test_append_refuses_what_the_text_cannot_supply() {
   refused 'cannot split' add --split-at 9 new.vrt
   refused 'leave it out to make one' add --name other new.vrt
   lines '<s n="y">' '<ne>' $'b\tB' '</ne>' '</s>' >new.vrt
-  says 'can be appended' add --dry-run new.vrt
+  add --dry-run new.vrt >plan
+  grep -q 'can be appended' plan
   same "$(snapshot)" "$before"
   add new.vrt >/dev/null
   same "$(spans c s_n)$(spans c ne)" '0 0 x;1 1 y;0 0;1 1;'
