@@ -82,7 +82,7 @@ static bool begin_naming(StagingArea *staging, sigset_t *earlier) {
   (void)sigfillset(&all);
   (void)pthread_sigmask(SIG_BLOCK, &all, earlier);
   atomic_fetch_add(&staging->naming, 1);
-  if (!staging->context || !atomic_load(&staging->context->cancelled)) return true;
+  if (!atomic_load(&staging->context->cancelled)) return true;
   errno = ECANCELED;
   return false;
 }

@@ -18,7 +18,7 @@ void staging_free(StagingArea *staging);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(StagingArea, staging_free)
 
 /* file_open_at() for a new file, and file_rename_at(), from any thread. They fail with ECANCELED
- * once the context is cancelled. `staging` is NULL for a file that belongs to no corpus. */
+ * once the context is cancelled. `staging` is registered, or NULL for a file of no corpus. */
 int staging_create(StagingArea *staging, const char *path, uint32_t mode);
 CHECKED bool staging_rename(StagingArea *staging, const char *from, const char *to);
 
